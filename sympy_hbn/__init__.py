@@ -1,0 +1,1 @@
+"""Exact arithmetic in SymPy with integers far too large to write out."""

@@ -1,0 +1,46 @@
+"""The ways in which the package says no. Every layer but the paper's may import them."""
+
+from __future__ import annotations
+
+
+class TooLargeError(OverflowError):
+    """The answer exists, but reaching it or holding it would exceed a limit."""
+
+
+class UndecidedError(ArithmeticError):
+    """No proof of the answer was found within the limits, and a guess is no answer."""
+
+
+class ParseError(ValueError):
+    """Text that cannot be read. `position` is the index in `text` of the place at fault."""
+
+    def __init__(self, reason: str, text: str = "", position: int = 0) -> None:
+        super().__init__(reason, text, position)
+        self.reason = reason
+        self.text = text
+        self.position = position
+
+    def __str__(self) -> str:
+        if not self.text.strip():
+            return self.reason
+        start = max(0, self.position - 40)
+        before = ("..." if start else "") + self.text[start : self.position]
+        after = self.text[self.position : self.position + 30]
+        if self.position + 30 < len(self.text):
+            after += "..."
+        excerpt = "".join(char if char.isprintable() else " " for char in before + after)
+        pointer = " " * len(before) + "^"
+        return f"{self.reason} (at character {self.position + 1})\n  {excerpt}\n  {pointer}"
+
+
+class CrossCheckError(AssertionError):
+    """A referee disagrees with the core about `expression`, the smallest part that shows it."""
+
+    def __init__(self, referee: str, expression: str, detail: str) -> None:
+        super().__init__(referee, expression, detail)
+        self.referee = referee
+        self.expression = expression
+        self.detail = detail
+
+    def __str__(self) -> str:
+        return f"{self.referee} disagrees about {self.expression}: {self.detail}"
