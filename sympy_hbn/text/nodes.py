@@ -1,0 +1,55 @@
+"""The syntax tree: what was written, with nothing evaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+RELATIONS = frozenset({"lt", "le", "gt", "ge", "eq", "ne"})
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Node:
+    """One operation, written at `text[start:end]`. A node is equal only to itself.
+
+    ==================================================  ========  ===========================
+    op                                                  args      value
+    ==================================================  ========  ===========================
+    number                                              none      an `mpz`, never negative
+    name                                                none      the identifier
+    term                                                none      the paper's notation
+    neg                                                 one       None
+    add, sub, mul, div, floordiv, mod, pow              two       None
+    lshift, rshift, lt, le, gt, ge, eq, ne              two       None
+    arrow                                               two       the arrows, an `int` over 1
+    call                                                any       the name, in lower case
+    and                                                 several   None
+    ==================================================  ========  ===========================
+
+    The relations under an `and` share their inner operands. No other node has two parents.
+    """
+
+    op: str
+    args: tuple[Node, ...]
+    value: Any
+    start: int
+    end: int
+
+    def __repr__(self) -> str:
+        return f"<{self.op} at {self.start}:{self.end}>"
+
+
+def postorder(root: Node) -> Iterator[Node]:
+    """Every node once, after its arguments, from left to right."""
+    opened: set[Node] = set()
+    stack = [(root, False)]
+    while stack:
+        node, ready = stack.pop()
+        if ready:
+            yield node
+        elif node not in opened:
+            opened.add(node)
+            stack.append((node, True))
+            for argument in reversed(node.args):
+                stack.append((argument, False))

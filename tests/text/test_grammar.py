@@ -1,0 +1,224 @@
+import operator
+import time
+from fractions import Fraction
+
+import pytest
+from gmpy2 import mpz
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sympy_hbn.bounds import limits
+from sympy_hbn.errors import ParseError, TooLargeError
+from sympy_hbn.text import grammar
+from sympy_hbn.text.grammar import postorder
+
+FUNCTIONS = {"tower", "power", "mod", "gcd", "mersenne", "arrow", "solve", "sqrt", "n"}
+
+
+def read(text):
+    return grammar.read(text, FUNCTIONS)
+
+
+def shape(text):
+    shapes = {}
+    for node in postorder(read(text)):
+        head = {"call": node.value, "arrow": f"arrow{node.value}"}.get(node.op, node.op)
+        inside = " ".join(shapes[argument] for argument in node.args)
+        shapes[node] = f"({head} {inside})" if node.args else str(node.value)
+    return shapes[node]
+
+
+READINGS = {
+    "(neg (pow 2 2))": ["-2^2", "−2²", "-2**2", "－２＾２", "-2↑2", "+-2^{2}"],
+    "(mul (pow 2 (neg 1)) 3)": ["2^-1*3", "2⁻¹×3", r"2^{-1}\cdot3", "2^{-1} 3", "2^-1(3)"],
+    "(pow 2 (pow 3 2))": ["2^3^2", "2^3²", r"$\boxed{2^{3^{2}}}$", r"\[2^\left(3^2\right)\]"],
+    "(arrow2 2 6)": [" 2 ^^ 6\n", "2↑↑6", "2⇈6", r"2 \uparrow \uparrow 6", "2↑²6", "2↑^2 6"],
+    "(arrow3 3 (arrow2 2 2))": ["3^^^2^^2", r"3\uparrow^{3}2\upuparrows2"],
+    "(sub (pow 2 57885161) 1)": [
+        "2^57,885,161 - 1",
+        "2^57_885_161-1",
+        "2⁵⁷⁸⁸⁵¹⁶¹ − 1",
+        "2⁵⁷,⁸⁸⁵,¹⁶¹ − 1",
+        "2^57885161\u00a0–\u00a01",
+        "2^57 885 161 - 1",
+        "2^57\u202f885\u202f161 - 1",
+        r"2^{57{,}885{,}161}-1",
+        r"2^{57\,885\,161}-1",
+        r"2^{57,\!885,\!161}-1",
+    ],
+    "255": ["0xff", "0XF_F", "0o377", "0b1111_1111", "0255", "255.", "255.00", "2.55e2"],
+    "(mul 15 (pow 10 2))": ["1.5e3", "15E+2"],
+    "(div 5 (pow 10 2))": [".05", "5e-2", "0.5e-01"],
+    "(pow 10 1000000000000)": ["1e1000000000000"],
+    "(mod (add 1 2) (add 3 4))": ["1+2 mod 3+4", r"1+2\bmod 3+4", "1+2 (mod 3+4)", "1+2MOD(3+4)"],
+    "(add 1 (mod 2 3))": ["1+2%3", "1+Mod(2,3)", r"1+(2\pmod{3})", "1+(2mod3)"],
+    "(mod 5 1234)": ["5 mod (1,234)", "mod(5, 1,234)"],
+    "(rshift (lshift 1 (add 2 3)) 4)": ["1<<2+3>>4"],
+    "(mul 2 (pow x 2))": ["2x^2", "2 x²", "2(x^2)", "(2)(x**2)"],
+    "(mul (mul 2 pi) r)": ["2πr", r"2\pi r", "2 pi r"],
+    "(mul (pow 2 (sub p 1)) q)": ["2^(p-1)(q)", "2ᵖ⁻¹q"],
+    "(mul (div 1 2) x_1)": [r"\frac{1}{2}x_{1}", r"\tfrac12 x_1", "1÷2*x_1"],
+    "(pow 2 (factorial 3))": ["2^3!", "2^{3!}"],
+    "(factorial (pow 2 3))": ["2³!", "2^{3}!"],
+    "(eq (factorial 5) 120)": ["5! = 120", "5!==120"],
+    "(add (sqrt 2) 1)": ["√2+1", r"\sqrt{2}+1", "√(2)+1", "SQRT(2)+1"],
+    "(abs (sub (abs x) 1))": ["||x|-1|", r"\left|\lvert x\rvert-1\right|"],
+    "(mul (floor x) (ceiling oo))": ["⌊x⌋⌈∞⌉", r"\left\lfloor x\right\rfloor\lceil\infty\rceil"],
+    "(binomial n 2)": [r"\binom{n}{2}"],
+    "(gcd 12 345)": ["gcd(12,345)", r"\gcd(12, 345)", r"\operatorname{GCD}\left(12,345\right)"],
+    "(power 2 100)": ["power(2,100)"],
+    "(mersenne 57885161)": ["mersenne(57,885,161)"],
+    "(tower 5000)": ["Tower(5,000)", "tower(5 000)"],
+    "(and (lt 1 x) (le x 3) (ne 3 y))": ["1 < x <= 3 != y", r"1<x≤3\neq y"],
+    "(solve (eq x 1) x)": ["solve(x = 1, x)"],
+    "(add w(v(e,[]),[e,e,e]) e)": ["w(v(e, []), [e, e, e]) + e"],
+}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"), [(text, tree) for tree, texts in READINGS.items() for text in texts]
+)
+def test_readings(text, expected):
+    assert shape(text) == expected
+
+
+# The ‸ marks the place at which the error must point.
+@pytest.mark.parametrize(
+    ("marked", "cause"),
+    [
+        ("‸", "no expression"),
+        ("2^‸", "ends"),
+        ("2 ^^^‸", "ends"),
+        ("‸(2", "never closed"),
+        ("2‸)", "never opened"),
+        ("(2‸}", "expected '\\)'"),
+        ("2 *‸/ 3", "expected a value"),
+        ("1‸,5 + 2", "comma is ambiguous"),
+        ("0‸,123", "comma is ambiguous"),
+        ("1,234‸,56", "comma is ambiguous"),
+        ("tower(5‸,100)", "comma is ambiguous"),
+        ("power(1‸,234,567)", "comma is ambiguous"),
+        ("(x‸, y)", "between the arguments"),
+        ("1 ‸2", "side by side"),
+        ("2^3 ‸100", "side by side"),
+        ("1‸{2}", "side by side"),
+        ("0b1‸2", "side by side"),
+        ("1.2‸.3", "operator is missing"),
+        ("0xf‸g", "not a digit"),
+        ("1/2‸x", "ambiguous"),
+        ("6/2^2‸(1+2)", "ambiguous"),
+        ("√2‸x", "ambiguous"),
+        ("2^3‸x", "exponent"),
+        ("2^-3‸x", "exponent"),
+        ("3‸x2^10", "times sign"),
+        ("3 x ‸2", "operator is missing"),
+        ("10 ‸million", "million"),
+        (r"2‸\frac{1}{2}", "before a fraction"),
+        (r"\frac{1}‸2", "braces"),
+        ("5‸!!", "ambiguous"),
+        ("5‸!=120", "ambiguous"),
+        ("1 ‸| 2 | x", "absolute"),
+        ("2‸↑^23", "number of arrows"),
+        ("‸f(2)", "unknown function 'f'"),
+        ("‸sqrt 4", "needs brackets"),
+        (r"1+‸\int x", "unknown LaTeX"),
+        ("‸(1 < 2) + 1", "comparison"),
+        ("9 = 2 (‸mod 7)", "congruence"),
+        ("123‸...789", "abbreviated"),
+        ("2**(‸…) + 1", "abbreviated"),
+        ("x‸.__class__", "point"),
+        ("‸__import__('os')", "no meaning"),
+        ("‸[1][0]", "square brackets"),
+        ("1 + v(e,[e‸)", "not a term"),
+    ],
+)
+def test_refusals_name_the_cause_and_the_place(marked, cause):
+    text = marked.replace("‸", "")
+    with pytest.raises(ParseError, match=cause) as refusal:
+        read(text)
+    assert (refusal.value.text, refusal.value.position) == (text, marked.index("‸"))
+
+
+def test_spans_refer_to_the_original_text():
+    text = r"$(１ + 2³) × \frac{x}{4}$"
+    spans = [text[node.start : node.end] for node in postorder(read(text))]
+    assert spans == ["１", "2", "³", "2³", "１ + 2³", "x", "4", r"\frac{x}{4}", text[1:-1]]
+
+
+def test_an_operand_shared_by_two_relations_is_visited_once():
+    assert [node.op for node in postorder(read("1 < x < 2"))].count("name") == 1
+
+
+def test_a_tall_tower_is_read_walked_shown_and_freed_quickly():
+    started = time.process_time()
+    root = read("9^" * 50_000 + "9")
+    assert sum(1 for _ in postorder(root)) == 100_001
+    assert repr(root) == "<pow at 0:100001>"
+    del root
+    assert time.process_time() - started < 2
+
+
+def test_limits():
+    with limits(max_text=3, max_nesting=1):
+        assert read("(" + "1" * 50_000 + "+1)").args[0].value == mpz(10) ** 50_000 // 9
+        with pytest.raises(TooLargeError, match="max_text"):
+            read("1+1+1+1+1")
+    with limits(max_nesting=2):
+        assert read("v(v(v(e,[]),[]),[])").op == "term"
+        assert read("((1))").value == 1
+        with pytest.raises(TooLargeError, match="max_nesting"):
+            read("(|{1}|)")
+    with limits(max_bits=100), pytest.raises(TooLargeError, match="max_bits"):
+        read("9" * 40)
+
+
+PIECES = [
+    *"0129 .,_exvw()[]{}|+-*/^%!<>=$↑²⁻⁽√⌊⌋π\\",
+    *["mod", "gcd(", "tower(", ",123", "0x", "v(e,[])", r"\frac", r"\binom", r"\pmod", r"\left"],
+]
+
+
+@settings(max_examples=1000)
+@given(st.lists(st.sampled_from(PIECES), max_size=10).map("".join) | st.text(max_size=8))
+def test_any_text_is_read_or_refused(text):
+    try:
+        root = read(text)
+    except ParseError as error:
+        assert 0 <= error.position <= len(text)
+    else:
+        for node in postorder(root):
+            assert 0 <= node.start < node.end <= len(text)
+            assert all(node.start <= part.start and part.end <= node.end for part in node.args)
+
+
+def expressions(inner):
+    signs = st.sampled_from(["+", "-", "*", " / ", "//", " % ", "**2*", "**-1-"])
+    joined = st.tuples(inner, signs, inner).map("".join)
+    return joined | inner.map("({})".format) | inner.map("-{}".format)
+
+
+@settings(max_examples=300)
+@given(st.recursive(st.sampled_from("abc"), expressions, max_leaves=10))
+def test_agreement_with_python(text):
+    class Exact(Fraction):  # stays a fraction under //, so that ** and / never make floats
+        pass
+
+    def closed(operation):
+        return lambda *operands: Exact(operation(*map(Fraction, operands)))
+
+    operations = {"div": closed(operator.truediv)}
+    for name in ["neg", "add", "sub", "mul", "truediv", "floordiv", "mod", "pow"]:
+        operations[name] = closed(getattr(operator, name))
+        setattr(Exact, f"__{name}__", operations[name])
+    names = {"a": Exact(17, 3), "b": Exact(5), "c": Exact(-29, 7)}
+    try:
+        expected = eval(text, dict(names))
+    except ZeroDivisionError:
+        return
+    values = {}
+    for node in postorder(read(text)):
+        if node.args:
+            values[node] = operations[node.op](*(values[part] for part in node.args))
+        else:
+            values[node] = names[node.value] if node.op == "name" else int(node.value)
+    assert values[node] == expected
