@@ -1,0 +1,1 @@
+"""Second opinions on a computation, from referees that share no arithmetic with the core."""

@@ -1,0 +1,318 @@
+"""The referee that works modulo a few primes, from the expression alone.
+
+A first pass turns each node into a formula, with proofs that it is defined, of whether it is an
+integer, and of bounds on it. A second reduces the formulas, asking of each part whichever modulus
+the whole needs: Carmichael's function of it for an exponent, a multiple for a dividend.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpq, mpz
+
+from ..text.nodes import Node
+from . import ranges
+from .carmichael import carmichael, power_work
+from .ranges import Range
+from .referee import OutOfReach, Referee
+
+# Each is 2q + 1 for a prime q, so that no base but 1 and -1 has a short period.
+PRIMES = (1_000_000_007, 2_147_483_579, 4_294_967_087)
+
+# Work is in rough microseconds, and each of the two passes has this much.
+_WORK = 500_000
+_WORK_PER_NODE = 3
+_WORK_PER_FORMULA = 10
+_WORK_PER_RESIDUE = 4
+
+# Values and moduli up to this size are written out. Carmichael's function takes such a modulus
+# to 1 in fewer than _ENDLESS steps, so towers taller than that all have the same residues.
+_ORDINARY_BITS = 1 << 14
+_ENDLESS = 2 * _ORDINARY_BITS
+_GIANT_HEIGHT = 6  # from here on, a tower exceeds every finite bound in `ranges`
+_LARGEST_FACTORIAL = 1500
+
+
+def residues(root: Node) -> dict[Node, dict[int, int]]:
+    """For each node within reach, its residue modulo those `PRIMES` that divide no denominator."""
+    referee = _Residues()
+    formulas = referee.evaluate(root)
+    referee.work = _WORK
+    opinions: dict[Node, dict[int, int]] = {}
+    for node, formula in reversed(formulas.items()):  # the whole matters most, if work runs out
+        if referee.work < _WORK_PER_RESIDUE:
+            break
+        for prime in PRIMES:
+            with suppress(OutOfReach):
+                residue = int(referee.residue(formula, mpz(prime)))
+                opinions.setdefault(node, {})[prime] = residue
+    return dict(reversed(opinions.items()))
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class _Formula:
+    """A rational number. `integer` is true only with a proof."""
+
+    op: str
+    parts: tuple[_Formula, ...]
+    bounds: Range
+    integer: bool
+    constant: Any = None  # the value of a "known", or the levels of a "tower" under its top
+
+    @property
+    def ordinary(self) -> bool:
+        return self.op == "known" and _bits(self.constant) <= _ORDINARY_BITS
+
+
+_Question = tuple[_Formula, mpz]
+
+
+def _bits(x: mpq) -> int:
+    return int(max(x.numerator.bit_length(), x.denominator.bit_length()))
+
+
+def _ordinary_integer(x: _Formula) -> mpz:
+    if not (x.ordinary and x.integer):
+        raise OutOfReach
+    return x.constant.numerator
+
+
+def _inverse(residue: mpz, modulus: mpz) -> mpz:
+    if gmpy2.gcd(residue, modulus) != 1:
+        raise OutOfReach
+    return gmpy2.invert(residue, modulus)
+
+
+class _Residues(Referee[_Formula]):
+    def __init__(self) -> None:
+        super().__init__(_WORK, _WORK_PER_NODE)
+        self.answers: dict[_Question, mpz] = {}
+        self.periods: dict[mpz, mpz] = {}
+
+    # The first pass
+
+    def known(self, value: Any) -> _Formula:
+        value = mpq(value)
+        integer = value.denominator == 1
+        self.spend(_WORK_PER_NODE + _bits(value) // (1000 if integer else 40))
+        return _Formula("known", (), ranges.around(value), integer, value)
+
+    def number(self, natural: Any) -> _Formula:
+        return self.known(natural)
+
+    def formula(self, op: str, bounds: Range, *parts: _Formula) -> _Formula:
+        self.spend(_WORK_PER_FORMULA)
+        return _Formula(op, parts, bounds, all(part.integer for part in parts))
+
+    def capped(self, x: _Formula, cap: int) -> int:
+        if x.integer and x.bounds.low >= cap:
+            return cap
+        if _ordinary_integer(x) < 0:
+            raise OutOfReach
+        return int(x.constant)
+
+    def neg(self, x: _Formula) -> _Formula:
+        if x.ordinary:
+            return self.known(-x.constant)
+        return self.mul(x, self.known(-1))
+
+    def abs(self, x: _Formula) -> _Formula:
+        if x.bounds.low >= 0:
+            return x
+        if x.bounds.high <= 0:
+            return self.neg(x)
+        raise OutOfReach
+
+    def add(self, x: _Formula, y: _Formula) -> _Formula:
+        if x.ordinary and y.ordinary:
+            return self.known(x.constant + y.constant)
+        return self.formula("add", ranges.total(x.bounds, y.bounds), x, y)
+
+    def mul(self, x: _Formula, y: _Formula) -> _Formula:
+        if x.ordinary and y.ordinary:
+            return self.known(x.constant * y.constant)
+        if x.ordinary:
+            x, y = y, x
+        if y.ordinary and not y.integer:  # as a division, it may prove to be exact
+            top, bottom = self.known(y.constant.numerator), self.known(y.constant.denominator)
+            return self.div(self.mul(x, top), bottom)
+        return self.formula("mul", ranges.product(x.bounds, y.bounds), x, y)
+
+    def div(self, x: _Formula, y: _Formula) -> _Formula:
+        if not (y.bounds.sign or self.residue(y, mpz(PRIMES[0]))):
+            raise OutOfReach  # it may be zero
+        if x.ordinary and y.ordinary:
+            return self.known(x.constant / y.constant)
+        bounds = ranges.product(x.bounds, ranges.reciprocal(y.bounds))
+        quotient = self.formula("div", bounds, x, y)
+        quotient.integer = False
+        with suppress(OutOfReach):
+            quotient.integer = self.mod(x, y).constant == 0
+        return quotient
+
+    def mod(self, x: _Formula, y: _Formula) -> _Formula:
+        if not y.bounds.sign:
+            raise OutOfReach
+        if x.ordinary and y.ordinary:
+            return self.known(x.constant % y.constant)
+        modulus = _ordinary_integer(y)
+        if not x.integer:
+            raise OutOfReach
+        return self.known(self.residue(x, abs(modulus)) % modulus)
+
+    def floordiv(self, x: _Formula, y: _Formula) -> _Formula:
+        return self.div(self.sub(x, self.mod(x, y)), y)
+
+    def floor(self, x: _Formula) -> _Formula:
+        if x.integer:
+            return x
+        return self.floordiv(*x.parts) if x.op == "div" else super().floor(x)
+
+    def ceiling(self, x: _Formula) -> _Formula:
+        if x.op == "div":
+            return self.neg(self.floordiv(self.neg(x.parts[0]), x.parts[1]))
+        return super().ceiling(x)
+
+    def pow(self, base: _Formula, exponent: _Formula) -> _Formula:
+        if not exponent.integer:
+            raise OutOfReach
+        if exponent.bounds.sign < 0:
+            return self.div(self.known(1), self.pow(base, self.neg(exponent)))
+        if exponent.bounds.low < 0:
+            raise OutOfReach
+        if exponent.ordinary and exponent.constant == 0:
+            return self.known(1)
+        if base.bounds.sign < 0:
+            magnitude = self.pow(self.neg(base), exponent)
+            return self.neg(magnitude) if self.residue(exponent, mpz(2)) else magnitude
+        if base.ordinary and base.constant in (0, 1):
+            if not exponent.bounds.sign:
+                raise OutOfReach
+            return base
+        if base.ordinary and exponent.ordinary:
+            count = exponent.constant.numerator
+            if (_bits(base.constant) - 1) * count <= _ORDINARY_BITS:
+                return self.known(base.constant**count)
+        return self.formula("pow", ranges.power(base.bounds, exponent.bounds), base, exponent)
+
+    def proper_tower(self, height: _Formula, base: _Formula) -> _Formula:
+        levels = self.capped(height, _ENDLESS)
+        top = super().proper_tower(self.known(min(levels, _GIANT_HEIGHT)), base)
+        if levels <= _GIANT_HEIGHT:
+            return top
+        bounds = Range(top.bounds.low, ranges.UNKNOWN.high)
+        return _Formula("tower", (base, top), bounds, True, levels - _GIANT_HEIGHT)
+
+    def very_tall_tower(self, base: _Formula) -> _Formula:
+        return self.proper_tower(self.known(_ENDLESS), base)
+
+    def gcd(self, x: _Formula, y: _Formula) -> _Formula:
+        if not y.ordinary:
+            x, y = y, x
+        divisor = _ordinary_integer(y)
+        if divisor == 0 and x.integer:
+            return self.abs(x)
+        return self.known(gmpy2.gcd(_ordinary_integer(self.mod(x, y)), divisor))
+
+    def lcm(self, x: _Formula, y: _Formula) -> _Formula:
+        return self.div(self.abs(self.mul(x, y)), self.gcd(x, y))
+
+    def isqrt(self, x: _Formula) -> _Formula:
+        self.capped(x, 0)
+        return self.known(gmpy2.isqrt(_ordinary_integer(x)))
+
+    def factorial(self, x: _Formula) -> _Formula:
+        n = self.capped(x, _LARGEST_FACTORIAL)
+        if n == _LARGEST_FACTORIAL:
+            raise OutOfReach
+        self.spend(n // 10)
+        return self.known(gmpy2.fac(n))
+
+    def binomial(self, n: _Formula, k: _Formula) -> _Formula:
+        self.capped(n, 0)
+        divisor, falling = self.factorial(k), self.known(1)
+        for step in range(self.capped(k, _LARGEST_FACTORIAL)):
+            falling = self.mul(falling, self.plus(n, -step))
+        return self.div(falling, divisor)
+
+    # The second pass
+
+    def residue(self, formula: _Formula, modulus: mpz) -> mpz:
+        """Runs `reduce` on an explicit stack, and remembers each answer."""
+        stack: list[tuple[_Question, Generator[_Question, mpz, mpz]]] = []
+        question: _Question | None = (formula, modulus)
+        answer = None
+        while True:
+            if question is not None:
+                self.spend(_WORK_PER_RESIDUE)
+                answer = self.answers.get(question)
+                if answer is None:
+                    stack.append((question, self.reduce(*question)))
+            if not stack:
+                return answer
+            try:
+                question = stack[-1][1].send(answer)
+            except StopIteration as finished:
+                answer = self.answers[stack.pop()[0]] = finished.value
+                question = None
+
+    def reduce(self, x: _Formula, modulus: mpz) -> Generator[_Question, mpz, mpz]:
+        """The residue of `x`. Here `yield part, m` asks for that of a part."""
+        if modulus == 1:
+            return mpz(0)
+        if modulus.bit_length() > _ORDINARY_BITS:
+            raise OutOfReach
+        self.spend(power_work(1, modulus.bit_length()))
+        if x.op == "known":
+            self.spend(_bits(x.constant) * (3 + modulus.bit_length() // 64) // 30_000)
+            top = x.constant.numerator % modulus
+            return top if x.integer else top * _inverse(x.constant.denominator, modulus) % modulus
+        left, right = x.parts
+        if x.op == "add":
+            return ((yield left, modulus) + (yield right, modulus)) % modulus
+        if x.op == "mul":
+            return (yield left, modulus) * (yield right, modulus) % modulus
+        if x.op == "div" and x.integer:
+            divisor = right.constant.numerator
+            return (yield left, modulus * abs(divisor)) // divisor % modulus
+        if x.op == "div":
+            return (yield left, modulus) * _inverse((yield right, modulus), modulus) % modulus
+        if x.op == "tower":
+            return (yield from self.reduce_tower(x, modulus))
+        base = yield left, modulus
+        if right.op == "known":
+            return self.powmod(base, right.constant.numerator, modulus)
+        if right.bounds.low < modulus.bit_length() and gmpy2.gcd(base, modulus) != 1:
+            raise OutOfReach
+        return self.large_power(base, (yield right, self.period(modulus)), modulus)
+
+    def reduce_tower(self, x: _Formula, modulus: mpz) -> Generator[_Question, mpz, mpz]:
+        base, top = x.parts
+        moduli = [modulus]
+        while len(moduli) <= x.constant and moduli[-1] > 1:
+            moduli.append(self.period(moduli[-1]))
+        result = yield top, moduli.pop()
+        for each in reversed(moduli):
+            result = self.large_power((yield base, each), result, each)
+        return result
+
+    def large_power(self, base: mpz, reduced_exponent: mpz, modulus: mpz) -> mpz:
+        """Powers repeat once the exponent has used up every prime shared with the modulus."""
+        period = self.period(modulus)
+        exponent = reduced_exponent + period * (modulus.bit_length() // period + 1)
+        return self.powmod(base, exponent, modulus)
+
+    def powmod(self, base: mpz, exponent: mpz, modulus: mpz) -> mpz:
+        self.spend(power_work(exponent.bit_length(), modulus.bit_length()))
+        return gmpy2.powmod(base, exponent, modulus)
+
+    def period(self, modulus: mpz) -> mpz:
+        if modulus not in self.periods:
+            self.spend(20 + modulus.bit_length() // 50)
+            self.periods[modulus] = carmichael(modulus, self.spend)
+        return self.periods[modulus]

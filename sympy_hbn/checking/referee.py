@@ -1,0 +1,225 @@
+"""What the referees have in common: the walk, the work allowance and the textbook definitions.
+
+Each supplies its own arithmetic. A method is named after the node or function that it evaluates.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from contextlib import suppress
+from typing import Any, Generic, TypeVar
+
+from .. import paper
+from ..text.nodes import Node, postorder
+
+Value = TypeVar("Value")
+
+_OPERATORS = frozenset(
+    {"neg", "add", "sub", "mul", "div", "floordiv", "mod", "pow", "lshift", "rshift"}
+)
+_ARGUMENT_COUNTS = {
+    **dict.fromkeys(["abs", "floor", "ceiling", "sqrt", "isqrt", "factorial"], (1,)),
+    **dict.fromkeys(["fermat", "mersenne", "perfect", "best_case", "worst_case"], (1,)),
+    **dict.fromkeys(["power", "mod", "ackermann", "binomial"], (2,)),
+    "tower": (1, 2),
+    "arrow": (3,),
+}
+_TALLEST_BUILT = 1 << 17
+_LONGEST_TERM = 200_000
+
+
+class OutOfReach(Exception):
+    """The referee has no opinion: the value is undefined, too large or too costly for it."""
+
+
+class Referee(ABC, Generic[Value]):
+    """One evaluation of one expression. `work` is in units of the referee's own choosing."""
+
+    def __init__(self, work: int, work_per_node: int) -> None:
+        self.work = work
+        self.work_per_node = work_per_node
+
+    def spend(self, work: int) -> None:
+        """Pay before working. A refusal is free, so that cheaper nodes still get their turn."""
+        if work > self.work:
+            raise OutOfReach
+        self.work -= work
+
+    def evaluate(self, root: Node) -> dict[Node, Value]:
+        values: dict[Node, Value] = {}
+        for node in postorder(root):
+            if self.work < self.work_per_node:
+                break
+            if all(argument in values for argument in node.args):
+                self.spend(self.work_per_node)
+                with suppress(OutOfReach):
+                    values[node] = self.apply(node, [values[part] for part in node.args])
+        return values
+
+    def apply(self, node: Node, arguments: list[Value]) -> Value:
+        if node.op == "number":
+            return self.number(node.value)
+        if node.op == "term":
+            if len(node.value) > _LONGEST_TERM:
+                raise OutOfReach
+            self.spend(len(node.value) * self.work_per_node // 2)
+            return self.term(paper.read(node.value))
+        if node.op == "arrow":
+            return self.arrow(arguments[0], self.number(node.value), arguments[1])
+        if node.op in _OPERATORS:
+            return self.call(node.op, *arguments)
+        if node.op != "call":
+            raise OutOfReach
+        if node.value in ("gcd", "lcm") and len(arguments) > 1:
+            result = arguments[0]
+            for argument in arguments[1:]:
+                result = self.call(node.value, result, argument)
+            return result
+        if len(arguments) not in _ARGUMENT_COUNTS.get(node.value, ()):
+            raise OutOfReach
+        return self.call(node.value, *arguments)
+
+    def call(self, name: str, *arguments: Value) -> Value:
+        if not hasattr(self, name):
+            raise OutOfReach
+        result: Value = getattr(self, name)(*arguments)
+        return result
+
+    @abstractmethod
+    def number(self, natural: Any) -> Value: ...
+
+    @abstractmethod
+    def capped(self, x: Value, cap: int) -> int:
+        """`min(x, cap)`. Out of reach unless `x` is known to be a natural number."""
+
+    @abstractmethod
+    def neg(self, x: Value) -> Value: ...
+
+    @abstractmethod
+    def add(self, x: Value, y: Value) -> Value: ...
+
+    @abstractmethod
+    def mul(self, x: Value, y: Value) -> Value: ...
+
+    @abstractmethod
+    def div(self, x: Value, y: Value) -> Value: ...
+
+    @abstractmethod
+    def floordiv(self, x: Value, y: Value) -> Value: ...
+
+    @abstractmethod
+    def pow(self, base: Value, exponent: Value) -> Value: ...
+
+    def sub(self, x: Value, y: Value) -> Value:
+        return self.add(x, self.neg(y))
+
+    def plus(self, x: Value, offset: int) -> Value:
+        return (self.sub if offset < 0 else self.add)(x, self.number(abs(offset)))
+
+    def mod(self, x: Value, y: Value) -> Value:
+        return self.sub(x, self.mul(y, self.floordiv(x, y)))
+
+    def floor(self, x: Value) -> Value:
+        return self.floordiv(x, self.number(1))
+
+    def ceiling(self, x: Value) -> Value:
+        return self.neg(self.floor(self.neg(x)))
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        return self.pow(base, exponent)
+
+    def exp2(self, natural: Value) -> Value:
+        self.capped(natural, 0)
+        return self.pow(self.number(2), natural)
+
+    def lshift(self, x: Value, count: Value) -> Value:
+        return self.mul(x, self.exp2(count))
+
+    def rshift(self, x: Value, count: Value) -> Value:
+        return self.floordiv(x, self.exp2(count))
+
+    def tower(self, height: Value, base: Value | None = None) -> Value:
+        two = self.number(2)
+        return self.arrow(two if base is None else base, two, height)
+
+    def arrow(self, a: Value, arrows: Value, b: Value) -> Value:
+        count = self.capped(arrows, 4)
+        if count == 1:
+            return self.pow(a, b)
+        base, times = self.capped(a, 3), self.capped(b, 4)
+        if count == 0 or base == 0:
+            raise OutOfReach
+        if base == 1 or times == 0:
+            return self.number(1)
+        if times == 1:
+            return a
+        if base == times == 2:
+            return self.number(4)
+        if count == 2:
+            return self.proper_tower(b, a)
+        if count == 4 or times == 4:  # the least of these is 2^^^4 = 2^^^^3 = 2^^65536
+            return self.very_tall_tower(a)
+        result = a
+        for _ in range(times - 1):
+            result = self.proper_tower(result, a)
+        return result
+
+    def proper_tower(self, height: Value, base: Value) -> Value:
+        """A tower whose height and base are integers over 1."""
+        levels = self.capped(height, _TALLEST_BUILT)
+        if levels == _TALLEST_BUILT:
+            raise OutOfReach
+        result = base
+        for _ in range(levels - 1):
+            result = self.pow(base, result)
+        return result
+
+    def very_tall_tower(self, base: Value) -> Value:
+        """A tower of which it is only known that its height is at least 65536."""
+        raise OutOfReach
+
+    def ackermann(self, m: Value, n: Value) -> Value:
+        self.capped(n, 0)
+        row, two = self.capped(m, 3), self.number(2)
+        if row < 2:
+            return self.plus(n, row + 1)
+        if row == 2:
+            return self.plus(self.mul(two, n), 3)
+        return self.plus(self.arrow(two, self.plus(m, -2), self.plus(n, 3)), -3)
+
+    def fermat(self, n: Value) -> Value:
+        return self.plus(self.exp2(self.exp2(n)), 1)
+
+    def mersenne(self, p: Value) -> Value:
+        return self.plus(self.exp2(p), -1)
+
+    def perfect(self, p: Value) -> Value:
+        if self.capped(p, 2) < 2:
+            raise OutOfReach
+        return self.lshift(self.mersenne(p), self.plus(p, -1))
+
+    def best_case(self, k: Value) -> Value:
+        self.capped(k, 0)
+        return self.plus(self.tower(self.plus(k, 1)), -2)
+
+    def worst_case(self, k: Value) -> Value:
+        self.capped(k, 0)
+        four = self.number(4)
+        return self.div(self.plus(self.pow(four, self.plus(k, 1)), -4), self.number(3))
+
+    def term(self, root: paper.Term) -> Value:
+        """By `o^k(u) = (u + 1) 2^k - 1` and `i^k(u) = (u + 2) 2^k - 2`, from the top block down."""
+        terms = [root]
+        for term in terms:  # grows as it goes, so that a block comes after its parent
+            terms.extend(term.blocks)
+        values = {paper.e: self.number(0)}
+        for term in reversed(terms):
+            if term in values:
+                continue
+            value = values[paper.e]
+            for index, block in reversed(list(enumerate(term.blocks))):
+                digit = 1 + (index + (term.kind == "w")) % 2
+                shifted = self.lshift(self.plus(value, digit), self.plus(values[block], 1))
+                value = self.plus(shifted, -digit)
+            values[term] = value
+        return values[root]
