@@ -1,1 +1,7 @@
 """Exact arithmetic in SymPy with integers far too large to write out."""
+
+from .bounds import limits
+from .core.hbn import HBN
+from .errors import CrossCheckError, ParseError, TooLargeError, UndecidedError
+
+__all__ = ["HBN", "CrossCheckError", "ParseError", "TooLargeError", "UndecidedError", "limits"]

@@ -1,0 +1,83 @@
+"""The two's complement view of a number: lengths, counts, runs and bitwise operators.
+
+Chunks are signed, so a negative one borrows from the next. Once that borrow is taken off, a
+chunk's own two's complement gives the number's bits there, and its sign fills the gap above.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from gmpy2 import mpz
+
+from . import arithmetic as num
+from . import chunks
+from .arithmetic import NOUGHT, Num
+from .chunks import Anchor, Chunk, Chunks
+
+
+def _borrowed(a: Chunks) -> Iterator[tuple[Anchor, int, mpz, bool]]:
+    """Each chunk less its borrow, and whether the bits just below it are ones."""
+    borrow = False
+    for anchor, offset, value in a:
+        yield anchor, offset, value - borrow, borrow
+        borrow = value < 0
+
+
+def bit_length(a: Num) -> Num:
+    if not isinstance(a, tuple):
+        return mpz(a.bit_length())
+    anchor, offset, value = a[-1]
+    borrow = len(a) > 1 and (a[-2][2] < 0) != (value < 0)
+    return num.number_at(anchor, offset + (abs(value) - borrow).bit_length())
+
+
+def bit_count(a: Num) -> Num:
+    """The number of ones in ``abs(a)``."""
+    if not isinstance(a, tuple):
+        return mpz(abs(a).bit_count())
+    counts: list[Num] = []
+    for anchor, offset, value, ones_below in _borrowed(num.absolute(a)):
+        if ones_below:  # a run of ones ends here
+            counts.append(num.number_at(anchor, offset))
+        if value < 0:  # one begins here, with some holes in it
+            counts.append(num.negate(num.number_at(anchor, offset + (~value).bit_count())))
+        else:
+            counts.append(mpz(value.bit_count()))
+    return num.total(counts)
+
+
+def edges(a: Num) -> Iterator[tuple[Anchor, int, mpz]]:
+    """Where the bits of a natural number differ from the bit below, as a mask for each chunk."""
+    if not isinstance(a, tuple):
+        yield chunks.ZERO, 0, a ^ a << 1
+        return
+    for anchor, offset, value, ones_below in _borrowed(a):
+        yield anchor, offset, value ^ (2 * value + ones_below)
+
+
+def bitwise(operation: Callable[[mpz, mpz], mpz], a: Num, b: Num) -> Num:
+    """And, or or exclusive or: any operation that takes two zero bits to zero."""
+    if not (isinstance(a, tuple) or isinstance(b, tuple)):
+        return operation(a, b)
+    pieces: list[Chunk] = []
+    x = y = result = NOUGHT
+    for anchor, offset, next_x, next_y in _zones(num.chunks_of(a), num.chunks_of(b)):
+        x, y, carry = next_x - (x < 0), next_y - (y < 0), result < 0
+        result = operation(x, y)
+        pieces += chunks.cut(anchor, offset, result + carry)
+    return num.gather(pieces)
+
+
+def _zones(a: Chunks, b: Chunks) -> Iterator[tuple[Anchor, int, mpz, mpz]]:
+    """The stretches where either number has chunks, with what each number holds there."""
+    tagged = sorted((chunk, side) for side, operand in enumerate((a, b)) for chunk in operand)
+    anchor, offset, _ = tagged[0][0]
+    held = [NOUGHT, NOUGHT]
+    for chunk, side in tagged:
+        distance = chunks.distance((anchor, offset, max(held, key=abs)), chunk)
+        if distance is None:
+            yield anchor, offset, held[0], held[1]
+            (anchor, offset, _), held, distance = chunk, [NOUGHT, NOUGHT], 0
+        held[side] += chunk[2] << distance
+    yield anchor, offset, held[0], held[1]

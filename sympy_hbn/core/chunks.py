@@ -1,0 +1,278 @@
+"""The representation: an integer as a sorted tuple of chunks.
+
+A chunk ``(anchor, offset, value)`` stands for ``value * 2**(anchor + offset)``:
+
+- ``value`` is an odd GMP integer of either sign;
+- ``anchor`` is a multiple of SPAN, held as interned chunks again;
+- ``offset`` is an int in ``[-HALF, HALF)``, so a small shift never touches an anchor.
+
+The chunks of a number are its non-adjacent form (NAF), cut wherever two successive non-zero
+digits lie more than GAP apart. The NAF is unique, so equal numbers have equal tuples.
+
+Nothing here recurses on height. A sum only *compares* anchors, and a comparison is a loop.
+"""
+
+from __future__ import annotations
+
+import itertools
+from bisect import bisect_left
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from gmpy2 import f_mod_2exp, mpz
+
+from ..bounds import current, exceeded
+from .interning import Interner
+
+GAP = 2048  # zeros that take about as much memory as one more chunk
+SPAN_BITS = 62  # no chunk in memory is this long, so few ever cross from one anchor to the next
+SPAN = 1 << SPAN_BITS
+HALF = SPAN >> 1
+
+Chunk: TypeAlias = "tuple[Anchor, int, mpz]"
+Chunks: TypeAlias = "tuple[Chunk, ...]"
+Position: TypeAlias = "tuple[Anchor, int]"
+
+_serials = itertools.count()
+
+
+class Anchor:
+    """The giant part of a position. Equal anchors are the same object.
+
+    `rank` never falls as the value rises, so it settles most comparisons at once. It is SPAN
+    for each level of exponents, plus the place of the leading digit at the bottom level.
+    """
+
+    __slots__ = ("__weakref__", "chunks", "ordinary", "rank", "serial", "weight")
+
+    def __init__(self, chunks: Chunks) -> None:
+        self.chunks = chunks
+        self.serial = next(_serials)
+        self.rank: int = _rank(chunks[-1]) if chunks else 0
+        self.weight = len(chunks)  # about the cost of adding it, in chunks
+        for _, _, value in chunks:
+            self.weight += value.bit_length() >> 10
+        self.ordinary: int | None = None  # its value, if that many bits could be written out
+        if self.rank < min(48, HALF):
+            self.ordinary = sum(int(value) << offset for _, offset, value in chunks)
+
+    def __lt__(self, other: Anchor) -> bool:
+        if self.rank != other.rank:
+            return self.rank < other.rank
+        return compare(self.chunks, other.chunks) < 0
+
+
+def _rank(top: Chunk) -> int:
+    anchor, offset, value = top
+    offset += (3 * value).bit_length() - 2
+    # Moving a taller anchor on by SPAN cannot change its leading digit, nor so its rank.
+    if offset >= HALF and anchor.rank < 2 * SPAN:
+        anchor, offset = place(anchor, offset)
+    if anchor is ZERO:
+        return offset
+    if anchor.rank // SPAN >= current().max_height:
+        raise exceeded("max_height", "the height of the result")
+    return anchor.rank + SPAN
+
+
+anchors: Interner[Chunks, Anchor] = Interner()
+ZERO = anchors.get((), Anchor)
+
+
+def intern(chunks: Chunks) -> Anchor:
+    return anchors.get(chunks, Anchor)
+
+
+def place(anchor: Anchor, offset: int) -> Position:
+    """The position ``anchor + offset``, with the offset brought into its range."""
+    excess = (offset + HALF) & -SPAN
+    if not excess:
+        return anchor, offset
+    return intern(add_small(anchor.chunks, excess)), offset - excess
+
+
+def add_small(chunks: Chunks, amount: int) -> Chunks:
+    """A sum that looks only at the low chunks it changes, so that `place` cannot recurse."""
+    head = cut(ZERO, 0, mpz(amount))
+    for index, chunk in enumerate(chunks):
+        if not head or (head[-1] < chunk and distance(head[-1], chunk) is None):
+            return (*head, *chunks[index:])
+        head = list(normalise(sorted((*head, chunk))))
+    return tuple(head)
+
+
+def _step_to(anchor: Anchor, reach: int, other: Anchor) -> int | None:
+    """``other - anchor``, if `other` is the anchor of a position up to ``anchor + reach``."""
+    for step in range(SPAN, reach + HALF + 1, SPAN):
+        if add_small(anchor.chunks, step) == other.chunks:
+            return step
+    return None
+
+
+def distance(lower: Chunk, upper: Chunk) -> int | None:
+    """How far apart two chunks start, or None if there is surely a gap between them."""
+    anchor, offset, value = lower
+    reach = offset + value.bit_length() + GAP
+    step = 0 if upper[0] is anchor else _step_to(anchor, reach, upper[0])
+    if step is None or step + upper[1] > reach:
+        return None
+    return step + upper[1] - offset
+
+
+def _chunk_starts(value: mpz) -> list[int]:
+    """The places in the NAF of a positive number where a digit follows a gap."""
+    digits = (3 * value ^ value) >> 1
+    stride = GAP // 2
+    starts = []
+    known = digits.bit_scan1()
+    while (following := digits.bit_scan1(known + stride)) is not None:
+        if following - known > GAP:
+            window = range(known + 1, known + stride + 1)
+            last = known + bisect_left(window, following, key=digits.bit_scan1)
+            if following - last > GAP:
+                starts.append(following)
+        known = following
+    return starts
+
+
+def cut(anchor: Anchor, offset: int, value: mpz) -> list[Chunk]:
+    """The chunks of ``value * 2**(anchor + offset)``, for any value and offset."""
+    if not value:
+        return []
+    twos = value.bit_scan1()
+    if twos:
+        value >>= twos
+        offset += twos
+    if value.bit_length() < GAP and -HALF <= offset < HALF:
+        return [(anchor, offset, value)]
+    found: list[Chunk] = []
+    pending = [(0, value, _chunk_starts(abs(value)))]
+    while pending:  # halving keeps the cost near linear however many gaps there are
+        start, value, starts = pending.pop()
+        if not starts:
+            found.append((*place(anchor, offset + start), value))
+            continue
+        middle = len(starts) // 2
+        width = starts[middle] - start
+        low = f_mod_2exp(value, width)
+        if low.bit_test(width - 1):
+            low -= mpz(1) << width
+        pending.append((starts[middle], (value - low) >> width, starts[middle + 1 :]))
+        pending.append((start, low, starts[:middle]))
+    return found
+
+
+def normalise(ordered: Sequence[Chunk]) -> Chunks:
+    """The sum of one or more chunks, given in rising order of position."""
+    done: list[Chunk] = []
+    remaining = iter(ordered)
+    intact: Chunk | None
+    anchor, offset, value = intact = next(remaining)
+    for chunk in remaining:
+        reach = offset + value.bit_length() + GAP
+        if chunk[0] is anchor:
+            lead = chunk[1] - offset if chunk[1] <= reach else None
+        else:
+            lead = None if reach < HALF else distance((anchor, offset, value), chunk)
+        if lead is not None:
+            value += chunk[2] << lead
+            intact = None
+            continue
+        if intact:
+            done.append(intact)
+        else:
+            done += cut(anchor, offset, value)
+        anchor, offset, value = intact = chunk
+    if intact:
+        done.append(intact)
+    else:
+        done += cut(anchor, offset, value)
+    if len(done) > current().max_blocks:
+        raise exceeded("max_blocks", f"a result of {len(done)} blocks")
+    return tuple(done)
+
+
+def add(a: Chunks, b: Chunks) -> Chunks:
+    return normalise(sorted(a + b)) if a and b else a or b
+
+
+def negate(a: Chunks) -> Chunks:
+    return tuple([(anchor, offset, -value) for anchor, offset, value in a])
+
+
+# Towers that differ only at the bottom would cost their height at every comparison, and a walk
+# down them the square of it. So a descent records its verdict at every sixteenth level.
+_CHECKPOINT = 16
+_MAX_VERDICTS = 1 << 16
+_verdicts: dict[tuple[int, int], int] = {}
+
+
+def compare(a: Chunks, b: Chunks) -> int:
+    """The sign of ``a - b``.
+
+    NAFs are ordered as their digit strings are, so the highest chunks that differ decide. If
+    their anchors are far apart, the question becomes the same one about the anchors.
+    """
+    flip = 1
+    passed = []
+    while True:
+        i, j = len(a) - 1, len(b) - 1
+        while i >= 0 and j >= 0 and a[i] == b[j]:
+            i, j = i - 1, j - 1
+        x, y = a[i][2] if i >= 0 else 0, b[j][2] if j >= 0 else 0
+        if not (x > 0 < y or x < 0 > y):
+            verdict = (x > y) - (x < y)
+            break
+        if x < 0:
+            flip = -flip
+        verdict = _compare_nearby(a[i], b[j])
+        if verdict:
+            break
+        first, second = a[i][0], b[j][0]
+        if first.rank != second.rank:
+            verdict = 1 if first.rank > second.rank else -1
+            break
+        if first.rank // SPAN % _CHECKPOINT == _CHECKPOINT - 1:
+            pair = first.serial, second.serial
+            verdict = _verdicts.get(pair, 0)
+            if verdict:
+                break
+            passed.append((pair, flip))
+        a, b = first.chunks, second.chunks
+    verdict *= flip
+    if passed:
+        if len(_verdicts) > _MAX_VERDICTS:
+            _verdicts.clear()
+        _verdicts.update((pair, verdict * flip) for pair, flip in passed)
+    return verdict
+
+
+def _compare_nearby(first: Chunk, second: Chunk) -> int:
+    """Which of two unequal chunks is larger in magnitude, or 0 if the anchors must decide."""
+    (anchor, start, x), (other, other_start, y) = first, second
+    end, other_end = start + x.bit_length(), other_start + y.bit_length()
+    if anchor is other:
+        step = 0
+    elif end < HALF and other_end < HALF:
+        return 0
+    else:
+        step = _step_to(anchor, end, other) or -(_step_to(other, other_end, anchor) or 0)
+        if not step:
+            return 0
+    if end != other_end + step:
+        return 1 if end > other_end + step else -1
+    lead = start - other_start - step
+    return 1 if abs(x) << max(lead, 0) > abs(y) << max(-lead, 0) else -1
+
+
+def split_offset(chunks: Chunks) -> tuple[Chunks, int]:
+    """A number as a multiple of SPAN plus an int in ``[-HALF, HALF)``."""
+    low = count = 0
+    for anchor, offset, value in chunks:
+        if anchor is not ZERO or offset >= SPAN_BITS:
+            break
+        low += value << offset
+        count += 1
+    excess = (low + HALF) & -SPAN
+    rest = chunks[count:]
+    return add_small(rest, excess) if excess else rest, int(low - excess)

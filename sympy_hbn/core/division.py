@@ -1,0 +1,225 @@
+"""Floor division, remainders and square roots.
+
+Long division works from the top, a chunk at a time, as it would on polynomials. If the leading
+chunks do not divide, the quotient goes on as a periodic binary fraction down to the next chunk.
+GMP takes over when that stretch can be written out; otherwise there is no short form.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+
+import gmpy2
+from gmpy2 import mpz
+
+from ..bounds import current, exceeded
+from ..errors import TooLargeError
+from . import arithmetic as num
+from . import chunks
+from .arithmetic import NOUGHT, ONE, Num
+from .bits import bit_length
+from .chunks import Chunk, Chunks
+from .residues import residue
+
+_MAX_FOLDS = 24  # remainders of exponents of exponents...
+
+
+def _no_short_form(what: str, instead: str = "") -> TooLargeError:
+    return exceeded("max_bits", f"{what} has no short binary form, and its length", instead)
+
+
+def _both_small(a: Num, b: Num) -> bool:
+    if not (isinstance(a, tuple) or isinstance(b, tuple)):
+        return True
+    return max(num.extent(a), num.extent(b)) <= min(num.DENSE_BITS, current().max_bits)
+
+
+def divide(a: Num, b: Num) -> tuple[Num, Num]:
+    """``divmod(a, b)``."""
+    if not b:
+        raise ZeroDivisionError("integer division or modulo by zero")
+    if _both_small(a, b):
+        quotient, rest = divmod(num.write_out(a), num.write_out(b))
+        return quotient, rest
+    if num.sign(b) < 0:
+        quotient, rest = divide(num.negate(a), num.negate(b))
+        return quotient, num.negate(rest)
+    odd, twos = num.split_twos(b)
+    if odd == 1:
+        quotient = num.shift_right(a, twos)
+        return quotient, num.subtract(a, num.shift_left(quotient, twos))
+    quotient, rest = _long_division(a, b, current().max_blocks, current().max_bits)
+    last, rest = _short_division(rest, b)
+    return num.add(quotient, last), rest
+
+
+def exact_quotient(a: Num, b: Num) -> Num | None:
+    """``a / b`` if a brief attempt shows it to be an integer of few chunks, else None."""
+    if _both_small(a, b):
+        quotient, rest = divmod(num.write_out(a), num.write_out(b))
+        return None if rest else quotient
+    if not a:
+        return a
+    if num.compare(num.trailing_zeros(a), num.trailing_zeros(b)) < 0:
+        return None
+    size = len(num.chunks_of(a)) + len(num.chunks_of(b))
+    reach = num.DENSE_BITS + num.stored_bits(a)
+    try:
+        quotient, rest = _long_division(a, b, 400 + 8 * size * len(num.chunks_of(b)), reach)
+        if num.compare(_excess(rest, b), mpz(reach)) > 0:
+            return None
+        last, rest = _short_division(rest, b)
+    except TooLargeError:
+        return None
+    return None if rest else num.add(quotient, last)
+
+
+def _excess(a: Num, b: Num) -> Num:
+    """How many bits longer `a` is than `b`."""
+    return num.subtract(bit_length(a), bit_length(b))
+
+
+def _long_division(a: Num, b: Num, allowance: int, reach: int) -> tuple[Num, Num]:
+    """As much of the quotient as comes in exact pieces, and the rest of `a`."""
+    divisor = num.chunks_of(b)
+    rest = list(num.chunks_of(a))
+    pieces: list[Chunk] = []
+    # In (2**giant - 1) / (2**5000 - 1) single chunks divide for ever. Clusters tell at once.
+    narrow_steps = 64 + len(rest)
+    while rest and allowance > 0:
+        piece = _exact_piece(rest[-1:], divisor[-1:]) if narrow_steps > 0 else None
+        piece = piece or _exact_piece(_cluster(rest, reach), _cluster(divisor, reach))
+        if not piece:
+            break
+        pieces += num.chunks_of(piece)
+        product = num.chunks_of(num.multiply(piece, divisor))
+        untouched = max(bisect_left(rest, product[0]) - 1, 0)
+        allowance -= 2 + len(product) + (len(rest) - untouched) // 4
+        narrow_steps -= 1
+        rest[untouched:] = chunks.add(tuple(rest[untouched:]), chunks.negate(product))
+    return num.gather(pieces), num.tidy(tuple(rest))
+
+
+def _cluster(a: Chunks | list[Chunk], reach: int) -> Chunks:
+    """The chunks that start within half the reach of the top one."""
+    anchor, offset, _ = a[-1]
+    floor = num.number_at(anchor, offset - reach // 2)
+    return tuple(a[bisect_left(a, num.position(floor)) :] if num.sign(floor) > 0 else a)
+
+
+def _exact_piece(a: Chunks | list[Chunk], b: Chunks) -> Num | None:
+    (x, x_twos), (y, y_twos) = num.split_twos(tuple(a)), num.split_twos(b)
+    lead = num.subtract(x_twos, y_twos)
+    if num.sign(lead) < 0 or not (num.fits(x) and num.fits(y)):
+        return None
+    quotient, rest = divmod(num.write_out(x), num.write_out(y))
+    return None if rest else num.shift_left(quotient, lead)
+
+
+def _short_division(a: Num, b: Num) -> tuple[Num, Num]:
+    """``divmod(a, b)`` through GMP, if the quotient can be written out."""
+    excess = _excess(a, b)
+    if num.compare(excess, mpz(current().max_bits)) > 0:
+        raise _no_short_form("the quotient", "hold it as a SymPy number with sympify()")
+    # Leading bits give the quotient to within one, if the divisor keeps more than its length.
+    kept = (excess if num.sign(excess) > 0 else NOUGHT, mpz(8))
+    dropped = num.subtract(bit_length(b), num.add(*kept))
+    if num.sign(dropped) < 0:
+        dropped = NOUGHT
+    quotient = num.write_out(num.shift_right(a, dropped))
+    quotient //= num.write_out(num.shift_right(b, dropped))
+    rest = num.subtract(a, num.multiply(quotient, b))
+    while rest and num.sign(rest) != num.sign(b):
+        quotient, rest = quotient - 1, num.add(rest, b)
+    while num.compare(rest, b) * num.sign(b) >= 0:
+        quotient, rest = quotient + 1, num.subtract(rest, b)
+    return quotient, rest
+
+
+def remainder(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
+    """``a % b``, often where the quotient has no short form."""
+    if not b:
+        raise ZeroDivisionError("integer division or modulo by zero")
+    if _both_small(a, b):
+        return num.write_out(a) % num.write_out(b)
+    if num.sign(b) < 0:
+        return num.negate(remainder(num.negate(a), num.negate(b), folds))
+    if num.extent(b) <= num.DENSE_BITS and num.fits(b):
+        try:
+            return residue(a, num.write_out(b))
+        except TooLargeError as refusal:
+            try:
+                return divide(folded(a, b, folds), b)[1]
+            except TooLargeError:
+                raise refusal from None
+    odd, twos = num.split_twos(b)
+    if twos:
+        high = num.shift_right(a, twos)
+        taken = num.subtract(high, remainder(high, odd, folds))
+        return num.subtract(a, num.shift_left(taken, twos))
+    try:
+        return divide(folded(a, b, folds), b)[1]
+    except TooLargeError:
+        if not num.fits(b):
+            raise exceeded("max_bits", "the modulus, which must be written out here,") from None
+    return residue(a, num.write_out(b))
+
+
+def folded(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
+    """A number congruent to `a`. It is below about ``b**2`` if b is ``2**n - 1`` or ``2**n + 1``.
+
+    Modulo either, ``2**(2*n)`` is 1, so only each position modulo ``2*n`` matters.
+    """
+    b = num.chunks_of(b)
+    if not (folds and len(b) == 2 and num.is_odd(b) and abs(b[0][2]) == b[1][2] == 1):
+        return a
+    period = num.shift_left(num.start(b[1]), ONE)
+    try:
+        return num.total(
+            num.shift_left(chunk[2], remainder(num.start(chunk), period, folds - 1))
+            for chunk in num.chunks_of(a)
+        )
+    except TooLargeError:
+        return a
+
+
+def isqrt(a: Num) -> Num:
+    """The floor of the square root of a natural number, a piece at a time as in division."""
+    if _both_small(a, NOUGHT):
+        return gmpy2.isqrt(num.write_out(a))
+    try:
+        return _sparse_root(a)
+    except TooLargeError:
+        if not num.fits(a):
+            raise _no_short_form("the square root") from None
+    return gmpy2.isqrt(num.write_out(a))
+
+
+def _sparse_root(a: Chunks) -> Num:
+    root = _exact_root(a[-1:]) or _exact_root(_cluster(a, current().max_bits))
+    if not root:
+        raise _no_short_form("the square root")
+    rest = num.subtract(a, num.multiply(root, root))
+    allowance = current().max_blocks // 4
+    while True:
+        twice = num.shift_left(root, ONE)
+        if num.sign(rest) >= 0 and num.compare(rest, twice) <= 0:
+            return root
+        # Newton's step, or its leading piece. Whole steps never go below the floor of the root.
+        step = _exact_piece(num.chunks_of(rest)[-1:], num.chunks_of(twice)[-1:])
+        step = step or _short_division(rest, twice)[0]
+        rest = num.subtract(rest, num.multiply(step, num.add(twice, step)))
+        root = num.add(root, step)
+        allowance -= (
+            len(num.chunks_of(rest)) + len(num.chunks_of(root)) + num.stored_bits(rest) // 1024
+        )
+        if allowance < 0:
+            raise exceeded("max_blocks", "the square root")
+
+
+def _exact_root(a: Chunks) -> Num | None:
+    odd, twos = num.split_twos(a)
+    if num.is_odd(twos) or not num.fits(odd):
+        return None
+    root, rest = gmpy2.isqrt_rem(num.write_out(odd))
+    return None if rest else num.shift_left(root, num.shift_right(twos, ONE))

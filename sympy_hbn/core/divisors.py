@@ -1,0 +1,160 @@
+"""Greatest common divisors.
+
+Euclid's quotients are seldom short, so giants go through a primitive remainder sequence, as
+polynomials do: cancel the leading chunks by cross-multiplying, then drop the common factor of
+the chunks. Every common divisor divides the last remainder times the factors dropped, and
+residues modulo those ordinary factors settle the rest.
+"""
+
+from __future__ import annotations
+
+import gmpy2
+from gmpy2 import mpz
+
+from ..bounds import current, exceeded
+from ..errors import TooLargeError
+from . import arithmetic as num
+from . import chunks, division
+from .arithmetic import ONE, Num
+from .residues import residue
+
+
+def content(a: Num) -> mpz:
+    """The odd gcd of the chunks: a divisor that can be taken out chunk by chunk."""
+    common = mpz(0)
+    for _, _, value in num.chunks_of(a):
+        common = dense_gcd(common, value)
+        if common == 1:
+            break
+    return common
+
+
+def without_content(a: Num, divisor: mpz) -> Num:
+    """``a / divisor``, for a divisor of its content."""
+    if not isinstance(a, tuple):
+        return a // divisor
+    return num.gather([piece for p, k, value in a for piece in chunks.cut(p, k, value // divisor)])
+
+
+def dense_gcd(a: mpz, b: mpz) -> mpz:
+    # GMP's gcd takes some twenty products' time, so it gets a smaller share of the limit.
+    if min(a.bit_length(), b.bit_length()) > max(current().max_bits // 16, num.DENSE_BITS):
+        raise exceeded("max_bits", "the work of this gcd, 16 times the operands' length,")
+    return gmpy2.gcd(a, b)
+
+
+def gcd(a: Num, b: Num) -> Num:
+    if not (a and b):
+        return num.absolute(a or b)
+    if not (isinstance(a, tuple) or isinstance(b, tuple)):
+        return dense_gcd(a, b)
+    a, b, twos = _odd_parts(a, b)
+    return num.shift_left(_odd_gcd(a, b), twos)
+
+
+def lcm(a: Num, b: Num) -> Num:
+    if not (a and b):
+        return num.NOUGHT
+    common = gcd(a, b)
+    a, b = num.absolute(a), num.absolute(b)
+    if (part := division.exact_quotient(a, common)) is not None:
+        return num.multiply(part, b)
+    return num.multiply(a, division.divide(b, common)[0])
+
+
+def cancel(a: Num, b: Num) -> tuple[Num, Num]:
+    """Two non-zero numbers without the common factors that are cheap to find and remove."""
+    if max(num.extent(a), num.extent(b)) <= num.DENSE_BITS and num.fits(a) and num.fits(b):
+        a, b = num.write_out(a), num.write_out(b)
+        common = gmpy2.gcd(a, b)
+        return a // common, b // common
+    twos = _least(num.trailing_zeros(a), num.trailing_zeros(b))
+    a, b = num.shift_right(a, twos), num.shift_right(b, twos)
+    try:
+        common = dense_gcd(content(a), content(b))
+        if common > 1:
+            a, b = without_content(a, common), without_content(b, common)
+        sizes = len(num.chunks_of(a)), len(num.chunks_of(b))
+        if min(sizes) == 1:
+            return a, b
+        if (whole := division.exact_quotient(a, b)) is not None:
+            return whole, ONE
+        common, _ = _last_remainder(*_odd_parts(a, b)[:2], allowance=200 + 20 * sum(sizes))
+    except TooLargeError:
+        return a, b
+    if common != 1:
+        x, y = division.exact_quotient(a, common), division.exact_quotient(b, common)
+        if x is not None and y is not None:
+            return x, y
+    return a, b
+
+
+def _least(a: Num, b: Num) -> Num:
+    return a if num.compare(a, b) < 0 else b
+
+
+def _odd_parts(a: Num, b: Num) -> tuple[Num, Num, Num]:
+    """Both odd parts, made positive, and the exponent of two that the numbers share."""
+    (a, a_twos), (b, b_twos) = num.split_twos(a), num.split_twos(b)
+    return num.absolute(a), num.absolute(b), _least(a_twos, b_twos)
+
+
+def _odd_gcd(a: Num, b: Num) -> Num:
+    if num.compare(a, b) < 0:
+        a, b = b, a
+    try:
+        if num.extent(b) <= num.DENSE_BITS and num.fits(b):
+            return dense_gcd(num.write_out(b), num.write_out(division.remainder(a, b)))
+        return _sparse_gcd(a, b)
+    except TooLargeError:
+        if not num.fits(b) or num.extent(b) <= num.DENSE_BITS:
+            raise
+    return dense_gcd(num.write_out(b), num.write_out(division.remainder(a, b)))
+
+
+def _sparse_gcd(a: Num, b: Num) -> Num:
+    last, dropped = _last_remainder(a, b, current().max_blocks // 4)
+    if num.extent(last) <= num.DENSE_BITS:
+        last, dropped = ONE, dropped * num.write_out(last)
+    else:
+        (a, a_rest), (b, b_rest) = division.divide(a, last), division.divide(b, last)
+        if a_rest or b_rest:
+            raise exceeded("max_bits", "the gcd has no short binary form, and its length")
+    dropped = dense_gcd(dropped, residue(a, dropped))
+    return num.multiply(last, dense_gcd(dropped, residue(b, dropped)))
+
+
+def _last_remainder(a: Num, b: Num, allowance: int) -> tuple[Num, mpz]:
+    """For odd positive numbers, two factors whose product their gcd divides."""
+    dropped = ONE
+    while b:
+        b = num.absolute(num.split_twos(b)[0])
+        common = content(b)
+        if common > 1:
+            b, dropped = without_content(b, common), dropped * common
+        if b == 1:
+            return b, dropped
+        if num.compare(a, b) < 0:
+            a, b = b, a
+            common = content(b)
+            b, dropped = without_content(b, common), dropped * common
+        allowance -= len(num.chunks_of(a)) + len(num.chunks_of(b))
+        allowance -= (num.stored_bits(a) + num.stored_bits(b) + dropped.bit_length() // 16) >> 9
+        if allowance < 0:
+            raise exceeded("max_blocks", "the work of this gcd")
+        a, b = b, _reduced(a, b)
+    return a, dropped
+
+
+def _reduced(a: Num, b: Num) -> Num:
+    """A combination of a and b that is shorter than `a`, the larger."""
+    shorter = division.folded(a, b)
+    if num.compare(num.absolute(shorter), a) < 0:
+        return shorter
+    top, other = num.chunks_of(a)[-1], num.chunks_of(b)[-1]
+    common = dense_gcd(top[2], other[2])
+    a, b = num.multiply(a, other[2] // common), num.multiply(b, top[2] // common)
+    lead = num.subtract(num.start(top), num.start(other))
+    if num.sign(lead) < 0:
+        return num.subtract(num.shift_left(a, num.negate(lead)), b)
+    return num.subtract(a, num.shift_left(b, lead))

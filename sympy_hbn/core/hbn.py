@@ -1,0 +1,311 @@
+"""`HBN`: the plain numbers of this layer with the manners of a Python integer."""
+
+from __future__ import annotations
+
+import numbers
+import operator
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, ClassVar, Literal, SupportsIndex
+
+from gmpy2 import mpq, mpz
+
+from ..errors import TooLargeError
+from . import arithmetic as num
+from . import bits, division, divisors, operators, rows, shapes, tree
+from .arithmetic import Num
+from .residues import hash_of
+from .spelling import Speller
+from .watching import report, watchers
+
+_allocate = object.__new__
+
+
+def wrap(value: Num) -> HBN:
+    result = _allocate(HBN)
+    result._value = value
+    return result
+
+
+def unwrap(other: object) -> Num | None:
+    """The plain number of an integer. A type with `_hbn_` knows more than we do, so it leads."""
+    if isinstance(other, HBN):
+        return other._value
+    if isinstance(other, int):
+        return mpz(other)
+    if hasattr(other, "_hbn_") or not isinstance(other, SupportsIndex):
+        return None
+    try:
+        return other if isinstance(other, mpz) else mpz(operator.index(other))
+    except TypeError:  # an array has __index__ too
+        return None
+
+
+def _mixed(name: str, left: object, right: object) -> Any:
+    """An operation between an HBN and something that is not an integer."""
+    operation: Any = divmod if name == "divmod" else getattr(operator, name, None)
+    other = right if isinstance(left, HBN) else left
+    if operation is None or name in ("lshift", "rshift", "xor"):
+        return NotImplemented
+    if isinstance(other, (Fraction, mpq)):
+        return operation(HBN._fraction(left), HBN._fraction(right))
+    if isinstance(other, (float, complex)):
+        return operation(*(float(x) if isinstance(x, HBN) else x for x in (left, right)))
+    return NotImplemented
+
+
+def _binary(name: str, kernel: Callable[[Num, Num], Num]) -> tuple[Any, Any]:
+    """An operator and its reflection."""
+
+    def forward(self: HBN, other: object) -> Any:
+        b = other._value if type(other) is HBN else unwrap(other)
+        if b is None:
+            return _mixed(name, self, other)
+        result = _allocate(HBN)
+        result._value = kernel(self._value, b)
+        if watchers():
+            report(name, (self._value, b), result._value)
+        return result
+
+    def reflected(self: HBN, other: object) -> Any:
+        a = unwrap(other)
+        return _mixed(name, other, self) if a is None else forward(wrap(a), self)
+
+    return forward, reflected
+
+
+def _comparison(name: str) -> Callable[[HBN, object], bool]:
+    holds = getattr(operator, name)
+
+    def method(self: HBN, other: object) -> Any:
+        b = unwrap(other)
+        if b is None:
+            if not isinstance(other, float):
+                return _mixed(name, self, other)
+            # Every finite float is shorter than this, so the comparison is exact.
+            short = int(self) if num.extent(self._value) < 1100 else num.sign(self._value) << 1100
+            return holds(short, other)
+        if name == "eq":
+            result = num.equal(self._value, b)
+        else:
+            result = holds(num.compare(self._value, b), 0)
+        if watchers():
+            report(name, (self._value, b), result)
+        return result
+
+    return method
+
+
+def _apply(name: str, kernel: Callable[..., Num], *operands: Num) -> HBN:
+    result = kernel(*operands)
+    if watchers():
+        report(name, operands, result)
+    return wrap(result)
+
+
+class HBN:
+    """A signed, immutable integer whose cost follows its structure, not its length.
+
+    It is made from an `int`, an `mpz`, a NumPy or SymPy integer, or a `Giant` with a short
+    binary form. Its operators are those of `int`, except that ``/`` and negative powers give
+    exact fractions. A result with no short form raises `TooLargeError`.
+    """
+
+    __module__ = "sympy_hbn"  # pickles name the class, so it must never seem to move
+    __slots__ = ("_hash", "_value")
+
+    _value: Num
+    _hash: int
+    # Fractions belong to the layer above, which puts its constructor here.
+    _fraction: ClassVar[Callable[[object], Any]]
+
+    def __new__(cls, value: object = 0) -> HBN:
+        plain = value._hbn_() if hasattr(value, "_hbn_") else unwrap(value)
+        if plain is None:
+            hint = "; parse() reads text" if isinstance(value, str) else ""
+            raise TypeError(f"HBN needs an integer, not {type(value).__name__}{hint}")
+        self = _allocate(cls)
+        self._value = plain
+        return self
+
+    __add__, __radd__ = _binary("add", num.add)
+    __sub__, __rsub__ = _binary("sub", num.subtract)
+    __mul__, __rmul__ = _binary("mul", num.multiply)
+    __floordiv__, __rfloordiv__ = _binary("floordiv", operators.floordiv)
+    __mod__, __rmod__ = _binary("mod", division.remainder)
+    __lshift__, __rlshift__ = _binary("lshift", operators.lshift)
+    __rshift__, __rrshift__ = _binary("rshift", operators.rshift)
+    __and__, __rand__ = _binary("and", operators.bit_and)
+    __or__, __ror__ = _binary("or", operators.bit_or)
+    __xor__, __rxor__ = _binary("xor", operators.bit_xor)
+    __eq__ = _comparison("eq")
+    __lt__, __le__, __gt__, __ge__ = map(_comparison, ("lt", "le", "gt", "ge"))
+
+    def __divmod__(self, other: object) -> Any:
+        b = unwrap(other)
+        if b is None:
+            return _mixed("divmod", self, other)
+        quotient, rest = division.divide(self._value, b)
+        report("floordiv", (self._value, b), quotient)
+        report("mod", (self._value, b), rest)
+        return wrap(quotient), wrap(rest)
+
+    def __rdivmod__(self, other: object) -> Any:
+        a = unwrap(other)
+        return _mixed("divmod", other, self) if a is None else divmod(wrap(a), self)
+
+    def __truediv__(self, other: object) -> Any:
+        if unwrap(other) is None:
+            return _mixed("truediv", self, other)
+        return HBN._fraction(self) / HBN._fraction(other)
+
+    def __rtruediv__(self, other: object) -> Any:
+        a = unwrap(other)
+        return _mixed("truediv", other, self) if a is None else wrap(a) / self
+
+    def __pow__(self, other: object, modulus: object = None) -> Any:
+        exponent = unwrap(other)
+        if modulus is not None:
+            plain = (HBN(operand)._value for operand in (self, other, modulus))
+            return _apply("powmod", operators.powmod, *plain)
+        if exponent is None:
+            return _mixed("pow", self, other)
+        if num.sign(exponent) < 0:
+            return 1 / self ** wrap(num.negate(exponent))
+        return _apply("pow", num.power, self._value, exponent)
+
+    def __rpow__(self, other: object, modulus: object = None) -> Any:
+        base = unwrap(other)
+        return _mixed("pow", other, self) if base is None else wrap(base).__pow__(self, modulus)
+
+    def __neg__(self) -> HBN:
+        return _apply("neg", num.negate, self._value)
+
+    def __abs__(self) -> HBN:
+        return _apply("abs", num.absolute, self._value)
+
+    def __invert__(self) -> HBN:
+        return _apply("invert", operators.invert, self._value)
+
+    def __pos__(self) -> HBN:
+        return self
+
+    __trunc__ = __floor__ = __ceil__ = __copy__ = conjugate = __pos__
+
+    def __round__(self, places: SupportsIndex | None = None) -> HBN:
+        if places is None or operator.index(places) >= 0:
+            return self
+        unit = HBN(10) ** -operator.index(places)
+        odd, rest = divmod(self % (2 * unit), unit)
+        result: HBN = self - rest + (unit if (2 * rest, odd) > (unit, 0) else 0)
+        return result
+
+    def __bool__(self) -> bool:
+        return bool(self._value)
+
+    def __hash__(self) -> int:
+        if not hasattr(self, "_hash"):
+            self._hash = hash_of(self._value)
+        return self._hash
+
+    def __index__(self) -> int:
+        return int(num.write_out(self._value))
+
+    __int__ = __index__
+
+    def __float__(self) -> float:
+        if num.extent(self._value) > 1025:
+            raise TooLargeError("this integer exceeds the range of a float; use N() or magnitude()")
+        return float(int(self))
+
+    numerator = real = property(__pos__)
+
+    @property
+    def denominator(self) -> int:
+        return 1
+
+    @property
+    def imag(self) -> int:
+        return 0
+
+    def as_integer_ratio(self) -> tuple[HBN, int]:
+        return self, 1
+
+    def to_bytes(
+        self, length: int = 1, byteorder: Literal["little", "big"] = "big", *, signed: bool = False
+    ) -> bytes:
+        return int(self).to_bytes(length, byteorder, signed=signed)
+
+    def bit_length(self) -> HBN:
+        """The number of binary digits of the absolute value."""
+        return _apply("bit_length", bits.bit_length, self._value)
+
+    def bit_count(self) -> HBN:
+        """The number of ones among the binary digits of the absolute value."""
+        return _apply("bit_count", bits.bit_count, self._value)
+
+    def trailing_zeros(self) -> HBN:
+        """The exponent of the largest power of two that divides this non-zero number."""
+        return _apply("trailing_zeros", operators.trailing_zeros, self._value)
+
+    def isqrt(self) -> HBN:
+        """The floor of the square root."""
+        return _apply("isqrt", operators.isqrt, self._value)
+
+    def gcd(self, other: object) -> HBN:
+        """The greatest common divisor, which is never negative."""
+        return _apply("gcd", divisors.gcd, self._value, HBN(other)._value)
+
+    def lcm(self, other: object) -> HBN:
+        """The least common multiple, which is never negative."""
+        return _apply("lcm", divisors.lcm, self._value, HBN(other)._value)
+
+    def bitsize(self) -> HBN:
+        """The paper's bitsize: the number of digits in bijective base 2."""
+        return _apply("bitsize", operators.bitsize, self._value)
+
+    def ilog2(self) -> HBN:
+        """The floor of the binary logarithm."""
+        return _apply("ilog2", operators.ilog2, self._value)
+
+    def tsize(self) -> HBN:
+        """The paper's structural complexity: the number of nodes below the root of the tree."""
+        return wrap(operators.tsize(self._value))
+
+    def to_term(self) -> str:
+        """The paper's notation, such as ``w(v(e,[]),[e,e,e])`` for 42."""
+        return tree.to_term(operators.natural(self._value, "to_term"))
+
+    @classmethod
+    def from_term(cls, text: str) -> HBN:
+        """The number written in the paper's notation. White space is ignored."""
+        if not isinstance(text, str):
+            raise TypeError(f"from_term needs a str, not {type(text).__name__}")
+        return wrap(tree.from_term(text))
+
+    def __str__(self) -> str:
+        return shapes.render(Speller().number(self._value))
+
+    __repr__ = __str__
+
+    def __format__(self, specification: str) -> str:
+        return format(int(self), specification) if specification else str(self)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {shapes.render(Speller().number(self._value), latex=True)}$"
+
+    def __deepcopy__(self, memo: object) -> HBN:
+        return self
+
+    def __reduce__(self) -> tuple[object, ...]:
+        table = rows.Table()
+        table.binary(self._value)
+        return HBN._restore, (rows.VERSION, table.rows)
+
+    @classmethod
+    def _restore(cls, version: int, table: Sequence[rows.Row]) -> HBN:
+        rows.check_version(version)
+        return wrap(rows.binary_from_rows(table))
+
+
+numbers.Integral.register(HBN)

@@ -1,0 +1,110 @@
+"""The operations of `int` on plain numbers, with `int`'s checks on their arguments."""
+
+from __future__ import annotations
+
+import functools
+import operator
+
+import gmpy2
+
+from ..bounds import exceeded
+from . import arithmetic as num
+from . import bits, division, tree
+from .arithmetic import ONE, Num
+from .moduli import Effort
+from .residues import power_residue
+
+bit_and = functools.partial(bits.bitwise, operator.and_)
+bit_or = functools.partial(bits.bitwise, operator.or_)
+bit_xor = functools.partial(bits.bitwise, operator.xor)
+
+
+def natural(a: Num, operation: str) -> Num:
+    if num.sign(a) < 0:
+        raise ValueError(f"{operation} is not defined for a negative number")
+    return a
+
+
+def _count(a: Num) -> Num:
+    if num.sign(a) < 0:
+        raise ValueError("negative shift count")
+    return a
+
+
+def lshift(a: Num, count: Num) -> Num:
+    return num.shift_left(a, _count(count))
+
+
+def rshift(a: Num, count: Num) -> Num:
+    return num.shift_right(a, _count(count))
+
+
+def invert(a: Num) -> Num:
+    return num.subtract(-ONE, a)
+
+
+def floordiv(a: Num, b: Num) -> Num:
+    return division.divide(a, b)[0]
+
+
+def powmod(base: Num, exponent: Num, modulus: Num) -> Num:
+    if not modulus:
+        raise ValueError("pow() 3rd argument cannot be 0")
+    size = num.absolute(modulus)
+    base = division.remainder(base, size)
+    if num.extent(size) <= num.DENSE_BITS or (num.fits(size) and num.extent(exponent) > 16):
+        size, base = num.write_out(size), num.write_out(base)
+        if num.sign(exponent) < 0:
+            base = _inverse(base, size)
+        result = power_residue(base, num.absolute(exponent), size, Effort())
+    elif num.sign(exponent) < 0:
+        result = powmod(
+            _inverse(num.write_out(base), num.write_out(size)), num.negate(exponent), size
+        )
+    else:
+        result = _giant_powmod(base, exponent, size)
+    return division.remainder(result, modulus)
+
+
+def _inverse(a: gmpy2.mpz, modulus: gmpy2.mpz) -> gmpy2.mpz:
+    if gmpy2.gcd(a, modulus) != 1:
+        raise ValueError("base is not invertible for the given modulus")
+    return gmpy2.invert(a, modulus) if modulus > 1 else num.NOUGHT
+
+
+def _giant_powmod(base: Num, exponent: Num, modulus: Num) -> Num:
+    """Square and multiply, for as long as the remainders keep a short form."""
+    if len(num.chunks_of(base)) <= 1 and (not base or num.split_twos(base)[0] == 1):
+        return num.power(base, exponent)
+    if num.extent(exponent) > 1024:
+        raise exceeded("max_bits", "the modulus, which must be written out for this exponent,")
+    result: Num = ONE
+    for digit in num.write_out(exponent).digits(2):
+        result = division.remainder(num.multiply(result, result), modulus)
+        if digit == "1":
+            result = division.remainder(num.multiply(result, base), modulus)
+    return result
+
+
+def trailing_zeros(a: Num) -> Num:
+    if not a:
+        raise ValueError("trailing_zeros is not defined for zero")
+    return num.trailing_zeros(a)
+
+
+def isqrt(a: Num) -> Num:
+    return division.isqrt(natural(a, "isqrt"))
+
+
+def bitsize(a: Num) -> Num:
+    return num.subtract(bits.bit_length(num.add(natural(a, "bitsize"), ONE)), ONE)
+
+
+def ilog2(a: Num) -> Num:
+    if num.sign(a) <= 0:
+        raise ValueError("ilog2 is defined only for a positive number")
+    return num.subtract(bits.bit_length(a), ONE)
+
+
+def tsize(a: Num) -> Num:
+    return tree.tsize(natural(a, "tsize"))

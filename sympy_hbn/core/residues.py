@@ -1,0 +1,124 @@
+"""Remainders by ordinary moduli, without writing the number out.
+
+Modulo ``m = odd * 2**s``, a power ``2**p`` with ``p >= s`` is ``2**s * (2**(p - s) % odd)``,
+and only ``p`` modulo Carmichael's function of ``odd`` matters. That is the same question one
+level down with a smaller modulus, and the moduli reach 1 within ``log2(m)`` levels.
+"""
+
+from __future__ import annotations
+
+import sys
+from typing import NamedTuple
+
+import gmpy2
+from gmpy2 import mpz, powmod
+
+from . import arithmetic as num
+from .arithmetic import NOUGHT, TWO, Num
+from .chunks import Anchor, Chunks
+from .moduli import Effort
+
+HASH_MODULUS = mpz(sys.hash_info.modulus)
+
+
+class _Level(NamedTuple):
+    numbers: dict[Anchor | None, Chunks]
+    modulus: mpz
+    period: mpz | None
+
+
+def residue(a: Num, modulus: mpz, effort: Effort | None = None) -> mpz:
+    """``a % modulus`` for a positive modulus."""
+    if not isinstance(a, tuple):
+        return a % modulus
+    effort = effort or Effort()
+    levels = []
+    numbers: dict[Anchor | None, Chunks] = {None: a}
+    known: dict[Anchor | None, mpz] = {}
+    while numbers:
+        odd = modulus >> modulus.bit_scan1()
+        below: dict[Anchor | None, Chunks] = {}
+        count = 0
+        for number in numbers.values():
+            count += len(number)
+            for anchor, _, _ in number:
+                if anchor.ordinary is None and odd > 1:
+                    below[anchor] = anchor.chunks
+        bits = sum(map(num.extent, below.values()))
+        period = effort.period(odd, bits) if below else None
+        effort.spend(count * 32 + (len(below) * period.bit_length() if period else bits), odd)
+        levels.append(_Level(numbers, modulus, period))
+        if period is None:
+            known = {anchor: num.write_out(number) for anchor, number in below.items()}
+            break
+        numbers, modulus = below, period
+    for level in reversed(levels):
+        known = _level_residues(level, known)
+    return known[None]
+
+
+def _level_residues(level: _Level, below: dict[Anchor | None, mpz]) -> dict[Anchor | None, mpz]:
+    modulus = level.modulus
+    twos = modulus.bit_scan1()
+    odd = modulus >> twos
+    raised = {anchor: powmod(TWO, exponent, odd) for anchor, exponent in below.items()}
+    found = {}
+    for key, number in level.numbers.items():
+        total = NOUGHT
+        for anchor, offset, value in number:
+            if anchor.ordinary is not None:
+                place = anchor.ordinary + offset
+                if place < twos:
+                    total += value << place
+                elif odd > 1:
+                    total += value * powmod(TWO, place - twos, odd) << twos
+            elif odd > 1:
+                total += value * raised[anchor] * powmod(TWO, offset - twos, odd) << twos
+        found[key] = total % modulus
+    return found
+
+
+def coprime_part(modulus: mpz, base: mpz) -> mpz:
+    """The largest divisor of the modulus that shares no prime with the base."""
+    shared = gmpy2.gcd(modulus, base)
+    while shared > 1:
+        modulus = gmpy2.remove(modulus, shared)[0]
+        shared = gmpy2.gcd(modulus, shared)
+    return modulus
+
+
+def large_power(base: mpz, reduced_exponent: mpz, modulus: mpz, coprime: mpz) -> mpz:
+    """A power whose exponent exceeds the modulus's length, and is known modulo its period.
+
+    It is 0 modulo the primes that the base shares, and periodic modulo the `coprime` part.
+    """
+    shared = modulus // coprime
+    if coprime == 1:
+        return NOUGHT
+    return (
+        powmod(base, reduced_exponent, coprime) * gmpy2.invert(shared, coprime) % coprime * shared
+    )
+
+
+def power_residue(base: mpz, exponent: Num, modulus: mpz, effort: Effort) -> mpz:
+    """``base**exponent % modulus`` for a natural exponent and a positive modulus."""
+    bits = num.extent(exponent)
+    if bits <= 64:
+        effort.spend(bits, modulus)
+        return powmod(base, num.write_out(exponent), modulus)
+    coprime = coprime_part(modulus, base)
+    period = effort.period(coprime, bits)
+    effort.spend(period.bit_length() if period else bits, coprime)
+    reduced = residue(exponent, period, effort) if period else num.write_out(exponent)
+    return large_power(base, reduced, modulus, coprime)
+
+
+def signed_hash(remainder: mpz, sign: int) -> int:
+    """Python's hash of a number with this sign and this remainder modulo HASH_MODULUS."""
+    return hash(remainder - HASH_MODULUS if sign < 0 else remainder)
+
+
+def hash_of(a: Num) -> int:
+    if not isinstance(a, tuple):
+        return hash(a)
+    return signed_hash(residue(a, HASH_MODULUS, Effort(limited=False)), num.sign(a))

@@ -1,0 +1,87 @@
+"""The short form of a binary number: a sum of multiples of powers of two."""
+
+from __future__ import annotations
+
+import gmpy2
+from gmpy2 import mpz
+
+from . import arithmetic as num
+from . import chunks
+from .arithmetic import Num
+from .chunks import Anchor, Chunk
+from .moduli import perfect_power
+from .shapes import Shape, digits, joined, signed
+
+PLAIN_BITS = 14_000  # Python prints an int only up to 4,300 digits
+_SHORT_BITS = 64  # inside a formula, a longer number is spelt as a power if it is one
+_NESTED_HEIGHT = 8  # a taller pure tower is spelt `tower(height)`
+
+
+class Speller:
+    """Spells the numbers of one formula, and remembers which anchors are pure towers."""
+
+    def __init__(self) -> None:
+        self._heights: dict[Anchor, int] = {}
+
+    def number(self, a: Num) -> Shape:
+        """A number that stands alone. One of moderate size is written in decimal."""
+        if num.extent(a) <= PLAIN_BITS + 1 and num.fits(a):
+            value = num.write_out(a)
+            if value.bit_length() <= PLAIN_BITS:
+                return signed(num.sign(value), digits(abs(value)))
+        return self.part(a)
+
+    def part(self, a: Num) -> Shape:
+        a = num.canonical(a)
+        if not isinstance(a, tuple):
+            return _ordinary(a)
+        terms = [self._chunk(chunk) for chunk in reversed(a)]
+        return joined("sum", terms)
+
+    def _chunk(self, chunk: Chunk) -> Shape:
+        anchor, offset, value = chunk
+        if anchor is chunks.ZERO and offset <= _SHORT_BITS:
+            return _ordinary(value << offset)
+        height = self._tower_height(anchor) + 1 if not offset else 0
+        if height > _NESTED_HEIGHT:
+            power = Shape("tower", (digits(height), digits(2)))
+        else:
+            power = Shape("power", (digits(2), lambda: self.part(num.start(chunk))))
+        factors = [power] if abs(value) == 1 else [_ordinary(abs(value)), power]
+        return signed(num.sign(value), joined("product", factors))
+
+    def _tower_height(self, anchor: Anchor) -> int:
+        """The h of an anchor that is ``tower(h)``, or 0."""
+        above = []
+        while anchor not in self._heights:
+            if anchor.chunks == ((chunks.ZERO, 65536, 1),):
+                self._heights[anchor] = 5
+            elif len(anchor.chunks) == 1 and anchor.chunks[0][1:] == (0, 1):
+                above.append(anchor)
+                anchor = anchor.chunks[0][0]
+            else:
+                self._heights[anchor] = 0
+        height = self._heights[anchor]
+        for anchor in reversed(above):
+            height += height > 0
+            self._heights[anchor] = height
+        return height
+
+
+def _ordinary(value: mpz) -> Shape:
+    """Decimal digits; or ``c*b**k + r`` with small c and r, if the number is long and is one."""
+    size, sign = abs(value), num.sign(value)
+    if _SHORT_BITS < size.bit_length() <= 1 << 17:
+        for base, unit in ((10, 10**12), (2, 1 << 40)):
+            rest = (size + unit // 2) % unit - unit // 2
+            multiple, exponent = gmpy2.remove(size - rest, base)
+            if multiple < 1 << 24:
+                power = Shape("power", (digits(base), digits(exponent)))
+                lead = power if multiple == 1 else Shape("product", (digits(multiple), power))
+                tail = [signed(sign * num.sign(rest), digits(abs(rest)))] if rest else []
+                return joined("sum", [signed(sign, lead), *tail])
+        if size.bit_length() <= PLAIN_BITS:
+            root, degree = perfect_power(size)
+            if degree > 1 and root < 1 << 24:
+                return signed(sign, Shape("power", (digits(root), digits(degree))))
+    return signed(sign, digits(size))

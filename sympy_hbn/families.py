@@ -1,0 +1,56 @@
+"""The families of numbers in Tarau's paper. Each function takes a natural and gives an `HBN`."""
+
+from __future__ import annotations
+
+from .bounds import current, exceeded
+from .core import arithmetic as num
+from .core import operators
+from .core.arithmetic import NOUGHT, ONE, TWO, Num
+from .core.hbn import HBN, wrap
+
+__all__ = ["best_case", "fermat", "mersenne", "perfect", "syracuse", "worst_case"]
+
+
+def _natural(value: object, family: str) -> Num:
+    return operators.natural(HBN(value)._value, family)
+
+
+def best_case(k: object) -> HBN:
+    """The largest number of tree size k: ``x -> 2**(x + 2) - 2``, applied k times to 0."""
+    height = wrap(_natural(k, "best_case"))
+    if height > current().max_height:
+        raise exceeded("max_height", "the height of the result")
+    value: Num = NOUGHT
+    for _ in range(height):
+        value = num.subtract(num.exp2(num.add(value, TWO)), TWO)
+    return wrap(value)
+
+
+def worst_case(k: object) -> HBN:
+    """``4 * (4**k - 1) / 3``, whose 2k bits alternate, so that its tree is no smaller."""
+    value: HBN = ((4 << 2 * wrap(_natural(k, "worst_case"))) - 4) // 3
+    return value
+
+
+def fermat(n: object) -> HBN:
+    """``2**2**n + 1``."""
+    return wrap(num.add(num.exp2(num.exp2(_natural(n, "fermat"))), ONE))
+
+
+def mersenne(p: object) -> HBN:
+    """``2**p - 1``."""
+    return wrap(num.subtract(num.exp2(_natural(p, "mersenne")), ONE))
+
+
+def perfect(p: object) -> HBN:
+    """``2**(p - 1) * (2**p - 1)``, which is a perfect number when ``mersenne(p)`` is prime."""
+    if HBN(p) < 1:
+        raise ValueError("perfect is defined only for a positive number")
+    value: HBN = mersenne(p) << HBN(p) - 1
+    return value
+
+
+def syracuse(n: object) -> HBN:
+    """One step of the Collatz map on the odd number ``2*n + 1``, giving the n of the next."""
+    value = num.add(num.multiply(_natural(n, "syracuse"), num.THREE), TWO)
+    return wrap(num.shift_right(value, num.add(num.trailing_zeros(value), ONE)))

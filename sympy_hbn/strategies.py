@@ -1,0 +1,58 @@
+"""Hypothesis strategies for `HBN`s. They need Hypothesis: install ``sympy_hbn[strategies]``."""
+
+from __future__ import annotations
+
+from hypothesis import strategies as st
+
+from .core.hbn import HBN
+
+__all__ = ["giants", "ordinary", "run_heavy"]
+
+
+def _signs(signed: bool) -> st.SearchStrategy[int]:
+    return st.sampled_from((1, -1) if signed else (1,))
+
+
+def ordinary(max_bits: int = 256, *, signed: bool = True) -> st.SearchStrategy[HBN]:
+    """Numbers of up to `max_bits` bits, with no particular pattern."""
+    largest = (1 << max_bits) - 1
+    return st.integers(-largest if signed else 0, largest).map(HBN)
+
+
+def run_heavy(
+    max_runs: int = 8, max_run: int = 5000, *, signed: bool = True
+) -> st.SearchStrategy[HBN]:
+    """Numbers made of long runs of equal bits, and small enough for `int` to referee.
+
+    Run lengths cluster around powers of two, where representations tend to change.
+    """
+    near_powers = st.builds(
+        lambda exponent, nudge: min(max((1 << exponent) + nudge, 1), max_run),
+        st.integers(0, max_run.bit_length() - 1),
+        st.integers(-3, 3),
+    )
+
+    def assemble(lengths: list[int], ones: bool, sign: int) -> HBN:
+        value = 0
+        for length in lengths:
+            value = (value << length) | ((1 << length) - 1) * ones
+            ones = not ones
+        return HBN(sign * value)
+
+    runs = st.lists(near_powers | st.integers(1, max_run), min_size=1, max_size=max_runs)
+    return st.builds(assemble, runs, st.booleans(), _signs(signed))
+
+
+@st.composite
+def giants(draw: st.DrawFn, max_height: int = 4, max_terms: int = 3, *, signed: bool = True) -> HBN:
+    """Numbers that no memory could write out: sums of powers of two, `max_height` deep."""
+    exponents = [HBN(draw(st.integers(1 << 64, 1 << 70)))]
+    for _ in range(draw(st.integers(1, max_height))):
+        # The leading term outweighs the others, whose exponents are lower.
+        value = HBN(2 * draw(st.integers(0, 50)) + 1) << exponents[-1] + 64
+        for _ in range(draw(st.integers(0, max_terms - 1))):
+            exponent = draw(st.sampled_from([HBN(0), *exponents])) + draw(st.integers(0, 40))
+            value += HBN(draw(st.integers(-1000, 1000))) << exponent
+        exponents.append(value)
+    result: HBN = draw(_signs(signed)) * exponents[-1]
+    return result

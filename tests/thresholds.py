@@ -1,0 +1,21 @@
+"""Shrunk thresholds, under which small numbers take the paths meant for giants."""
+
+from contextlib import ExitStack, contextmanager
+from unittest import mock
+from weakref import WeakValueDictionary
+
+from sympy_hbn.core import arithmetic, chunks
+
+
+@contextmanager
+def shrunk(gap=4, span_bits=6, dense_bits=8):
+    """Numbers made inside the block must not meet numbers made outside it."""
+    table = WeakValueDictionary({(): chunks.ZERO})
+    span = 1 << span_bits
+    with ExitStack() as stack:
+        stack.enter_context(
+            mock.patch.multiple(chunks, GAP=gap, SPAN_BITS=span_bits, SPAN=span, HALF=span // 2)
+        )
+        stack.enter_context(mock.patch.object(chunks.anchors, "table", table))
+        stack.enter_context(mock.patch.object(arithmetic, "DENSE_BITS", dense_bits))
+        yield
