@@ -7,12 +7,13 @@ from .core import arithmetic as num
 from .core import operators
 from .core.arithmetic import NOUGHT, ONE, TWO, Num
 from .core.hbn import HBN, wrap
+from .core.watching import report
 
 __all__ = ["best_case", "fermat", "mersenne", "perfect", "syracuse", "worst_case"]
 
 
 def _natural(value: object, family: str) -> Num:
-    return operators.natural(HBN(value)._value, family)
+    return operators.natural((value if type(value) is HBN else HBN(value))._value, family)
 
 
 def best_case(k: object) -> HBN:
@@ -34,12 +35,14 @@ def worst_case(k: object) -> HBN:
 
 def fermat(n: object) -> HBN:
     """``2**2**n + 1``."""
-    return wrap(num.add(num.exp2(num.exp2(_natural(n, "fermat"))), ONE))
+    value: HBN = (1 << (1 << wrap(_natural(n, "fermat")))) + 1
+    return value
 
 
 def mersenne(p: object) -> HBN:
     """``2**p - 1``."""
-    return wrap(num.subtract(num.exp2(_natural(p, "mersenne")), ONE))
+    value: HBN = (1 << wrap(_natural(p, "mersenne"))) - 1
+    return value
 
 
 def perfect(p: object) -> HBN:
@@ -52,5 +55,8 @@ def perfect(p: object) -> HBN:
 
 def syracuse(n: object) -> HBN:
     """One step of the Collatz map on the odd number ``2*n + 1``, giving the n of the next."""
-    value = num.add(num.multiply(_natural(n, "syracuse"), num.THREE), TWO)
-    return wrap(num.shift_right(value, num.add(num.trailing_zeros(value), ONE)))
+    start = _natural(n, "syracuse")
+    value = num.add(num.multiply(start, num.THREE), TWO)
+    value = num.shift_right(value, num.add(num.trailing_zeros(value), ONE))
+    report("syracuse", (start,), value)
+    return wrap(value)

@@ -206,6 +206,7 @@ class HBN:
     def __hash__(self) -> int:
         if not hasattr(self, "_hash"):
             self._hash = hash_of(self._value)
+            report("hash", (self._value,), self._hash)
         return self._hash
 
     def __index__(self) -> int:
