@@ -15,7 +15,7 @@ from gmpy2 import mpz
 
 from ..bounds import current, exceeded
 from ..errors import TooLargeError
-from . import chunks
+from . import chunks, work
 from .chunks import ZERO, Anchor, Chunk, Chunks, Position
 
 Num: TypeAlias = "mpz | Chunks"
@@ -55,7 +55,12 @@ def extent(a: Num) -> float:
 
 
 def stored_bits(a: Num) -> int:
-    return int(sum(c[2].bit_length() for c in a) if isinstance(a, tuple) else a.bit_length())
+    if not isinstance(a, tuple):
+        return int(a.bit_length())
+    bits = 0
+    for _, _, value in a:
+        bits += value.bit_length()
+    return bits
 
 
 def fits(a: Num) -> bool:
@@ -75,11 +80,8 @@ def write_out(a: Num) -> mpz:
         return a
     if not fits(a):
         raise too_many_bits("writing the number out", extent(a))
-    parts = [((anchor.ordinary or 0) + offset, value) for anchor, offset, value in a]
-    while len(parts) > 1:  # in pairs, so that no bit is copied more than log(chunks) times
-        pairs = zip(parts[::2], parts[1::2], strict=False)
-        parts = [(i, x + (y << j - i)) for (i, x), (j, y) in pairs] + parts[len(parts) & -2 :]
-    return parts[0][1] << parts[0][0]
+    lowest, value = chunks.join([((p.ordinary or 0) + k, value) for p, k, value in a])
+    return value << lowest
 
 
 def too_many_bits(what: str, bits: float) -> TooLargeError:
@@ -152,28 +154,46 @@ def total(numbers: Iterable[Num]) -> Num:
 
 def gather(pieces: list[Chunk]) -> Num:
     """The sum of chunks in any order."""
-    return tidy(chunks.normalise(sorted(pieces))) if pieces else NOUGHT
+    return tidy(chunks.normalise(chunks.in_order(pieces)))
 
 
 def multiply(a: Num, b: Num) -> Num:
-    if not (isinstance(a, tuple) or isinstance(b, tuple)):
+    if isinstance(b, tuple):
+        return _weighed_product(a, b) if isinstance(a, tuple) else multiply(b, a)
+    if not isinstance(a, tuple):
         bits = a.bit_length() + b.bit_length()
         if bits <= DENSE_BITS and bits <= current().max_bits:
             return a * b
+    elif b.bit_length() <= 64:
+        bits = stored_bits(a) + 64 * len(a)
+        if bits <= DENSE_BITS and bits <= current().max_bits:
+            scaled = []
+            for anchor, offset, value in a:
+                scaled += chunks.cut(anchor, offset, value * b)
+            return gather(scaled)
+    return _weighed_product(a, b)
+
+
+def _weighed_product(a: Num, b: Num) -> Num:
+    """Chunk by chunk or written out, whichever is less work; or a refusal before any is done."""
     x, y = chunks_of(a), chunks_of(b)
     pairs = len(x) * len(y)
     if not pairs:
         return NOUGHT
     limits = current()
-    bits = len(y) * stored_bits(x) + len(x) * stored_bits(y)
+    x_bits, y_bits = stored_bits(x), stored_bits(y)
+    bits = len(y) * x_bits + len(x) * y_bits
     dense_bits = extent(x) + extent(y)
     too_large = pairs > limits.max_blocks or bits > limits.max_bits
     if dense_bits <= limits.max_bits and (too_large or bits >= dense_bits - chunks.GAP):
+        work.spend(work.gmp_steps(dense_bits, min(extent(x), extent(y))))
         return write_out(a) * write_out(b)
     if pairs > limits.max_blocks:
         raise exceeded("max_blocks", f"a product of {len(x)} by {len(y)} blocks")
     if too_large:
         raise too_many_bits("the product", bits)
+    if meter := work.running():
+        meter.spend(4 + pairs + work.gmp_steps(bits, min(x_bits, y_bits)))
     return gather(_partial_products(x, y))
 
 
@@ -197,6 +217,13 @@ def _partial_products(x: Chunks, y: Chunks) -> list[Chunk]:
                 sums[anchor, other] = joint
             products += chunks.cut(joint, offset + other_offset, value * other_value)
     return products
+
+
+def without_content(a: Num, divisor: mpz) -> Num:
+    """``a / divisor``, for an odd divisor of every chunk."""
+    if not isinstance(a, tuple):
+        return a // divisor
+    return gather([piece for p, k, value in a for piece in chunks.cut(p, k, value // divisor)])
 
 
 def exp2(exponent: Num) -> Num:
@@ -225,7 +252,10 @@ def shift_right(a: Num, count: Num) -> Num:
         if chunk[:2] < floor:
             # What lies below this chunk matters only as a borrow.
             below = chunk[2] - (index > 0 and a[index - 1][2] < 0)
-            last = shift_right(below, subtract(count, start(chunk)))
+            if chunk[0] is anchor:
+                last = below >> min(offset - chunk[1], below.bit_length())
+            else:
+                last = shift_right(below, subtract(count, start(chunk)))
             return add(tidy(tuple(reversed(kept))), last)
         if anchor is not ZERO and chunk[0] not in lowered:
             allowance -= anchor.weight + chunk[0].weight
@@ -294,13 +324,21 @@ def _sparse_power(base: Chunks, exponent: int) -> Num:
         bits = exponent**2 * (log2(base[0][2]) + log2(base[1][2]) + 1.5) / 2
         if bits > limits.max_bits:
             raise too_many_bits("the power", bits)
+        if exponent * base[1][0].weight > work.full():
+            raise exceeded("max_blocks", "the work on the exponents of the power")
         low, high = tidy(base[:1]), tidy(base[1:])
         return total(
             multiply(multiply(gmpy2.comb(exponent, k), power(low, mpz(exponent - k))), raised)
             for k in range(exponent + 1)
             for raised in [power(high, mpz(k))]
         )
-    result: Num = base
+    # The last product is by far the largest, and `multiply` judges that one before it starts.
+    half = work.within(work.full(), "the work of this power", _by_squaring, base, exponent // 2)
+    return multiply(half, multiply(half, base) if exponent % 2 else half)
+
+
+def _by_squaring(base: Num, exponent: int) -> Num:
+    result = base
     for digit in bin(exponent)[3:]:
         result = multiply(result, result)
         if digit == "1":

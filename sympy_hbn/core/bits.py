@@ -72,12 +72,17 @@ def bitwise(operation: Callable[[mpz, mpz], mpz], a: Num, b: Num) -> Num:
 def _zones(a: Chunks, b: Chunks) -> Iterator[tuple[Anchor, int, mpz, mpz]]:
     """The stretches where either number has chunks, with what each number holds there."""
     tagged = sorted((chunk, side) for side, operand in enumerate((a, b)) for chunk in operand)
-    anchor, offset, _ = tagged[0][0]
-    held = [NOUGHT, NOUGHT]
-    for chunk, side in tagged:
-        distance = chunks.distance((anchor, offset, max(held, key=abs)), chunk)
-        if distance is None:
-            yield anchor, offset, held[0], held[1]
-            (anchor, offset, _), held, distance = chunk, [NOUGHT, NOUGHT], 0
-        held[side] += chunk[2] << distance
-    yield anchor, offset, held[0], held[1]
+    index = 0
+    while index < len(tagged):
+        anchor, offset, _ = tagged[index][0]
+        reach = offset
+        held = [(offset, NOUGHT)], [(offset, NOUGHT)]
+        while index < len(tagged):
+            chunk, side = tagged[index]
+            start = chunks.start_within(anchor, reach, chunk)
+            if start is None:
+                break
+            held[side].append((start, chunk[2]))
+            reach = max(reach, start + chunk[2].bit_length() + chunks.GAP)
+            index += 1
+        yield anchor, offset, chunks.join(held[0])[1], chunks.join(held[1])[1]

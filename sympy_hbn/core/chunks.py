@@ -23,6 +23,7 @@ from gmpy2 import f_mod_2exp, mpz
 
 from ..bounds import current, exceeded
 from .interning import Interner
+from .work import running, spend
 
 GAP = 2048  # zeros that take about as much memory as one more chunk
 SPAN_BITS = 62  # no chunk in memory is this long, so few ever cross from one anchor to the next
@@ -80,6 +81,8 @@ ZERO = anchors.get((), Anchor)
 
 
 def intern(chunks: Chunks) -> Anchor:
+    if meter := running():
+        meter.spend(4 + len(chunks) // 4)
     return anchors.get(chunks, Anchor)
 
 
@@ -109,14 +112,25 @@ def _step_to(anchor: Anchor, reach: int, other: Anchor) -> int | None:
     return None
 
 
+def start_within(anchor: Anchor, reach: int, chunk: Chunk) -> int | None:
+    """Where a chunk starts, counted from `anchor`; or None if that is beyond `reach`."""
+    step = 0 if chunk[0] is anchor else _step_to(anchor, reach, chunk[0])
+    return None if step is None or step + chunk[1] > reach else step + chunk[1]
+
+
 def distance(lower: Chunk, upper: Chunk) -> int | None:
     """How far apart two chunks start, or None if there is surely a gap between them."""
     anchor, offset, value = lower
-    reach = offset + value.bit_length() + GAP
-    step = 0 if upper[0] is anchor else _step_to(anchor, reach, upper[0])
-    if step is None or step + upper[1] > reach:
-        return None
-    return step + upper[1] - offset
+    start = start_within(anchor, offset + value.bit_length() + GAP, upper)
+    return None if start is None else start - offset
+
+
+def join(parts: list[tuple[int, mpz]]) -> tuple[int, mpz]:
+    """The sum of ``value * 2**start`` over pairs in rising order of start, as one such pair."""
+    while len(parts) > 1:  # in twos, so that no bit is copied more than log(parts) times
+        pairs = zip(parts[::2], parts[1::2], strict=False)
+        parts = [(i, x + (y << j - i)) for (i, x), (j, y) in pairs] + parts[len(parts) & -2 :]
+    return parts[0]
 
 
 def _chunk_starts(value: mpz) -> list[int]:
@@ -146,7 +160,9 @@ def cut(anchor: Anchor, offset: int, value: mpz) -> list[Chunk]:
     if value.bit_length() < GAP and -HALF <= offset < HALF:
         return [(anchor, offset, value)]
     found: list[Chunk] = []
-    pending = [(0, value, _chunk_starts(abs(value)))]
+    starts = _chunk_starts(abs(value))
+    spend(3 + 6 * len(starts) + (value.bit_length() >> 11))
+    pending = [(0, value, starts)]
     while pending:  # halving keeps the cost near linear however many gaps there are
         start, value, starts = pending.pop()
         if not starts:
@@ -163,33 +179,63 @@ def cut(anchor: Anchor, offset: int, value: mpz) -> list[Chunk]:
 
 
 def normalise(ordered: Sequence[Chunk]) -> Chunks:
-    """The sum of one or more chunks, given in rising order of position."""
+    """The sum of chunks given in rising order of position."""
+    if meter := running():
+        meter.spend(3 + len(ordered))
     done: list[Chunk] = []
-    remaining = iter(ordered)
-    intact: Chunk | None
-    anchor, offset, value = intact = next(remaining)
-    for chunk in remaining:
-        reach = offset + value.bit_length() + GAP
-        if chunk[0] is anchor:
-            lead = chunk[1] - offset if chunk[1] <= reach else None
-        else:
-            lead = None if reach < HALF else distance((anchor, offset, value), chunk)
-        if lead is not None:
-            value += chunk[2] << lead
-            intact = None
+    # The sum since the last gap is `total` at `offset`, plus the parts `postponed`.
+    postponed: list[tuple[int, mpz]] = []
+    anchor, offset, total = ZERO, 0, None
+    reach = -SPAN  # a chunk that starts beyond this follows a gap
+    start: int | None
+    for chunk in ordered:
+        other, start, value = chunk
+        if other is not anchor:
+            start = None if reach < HALF else start_within(anchor, reach, chunk)
+        if start is None or start > reach:
+            if total is not None:
+                if postponed:
+                    (offset, total), postponed = join([(offset, total), *postponed]), []
+                done[-1:] = cut(anchor, offset, total)
+                total = None
+            done.append(chunk)
+            anchor, offset = other, chunk[1]
+            reach = offset + value.bit_length() + GAP
             continue
-        if intact:
-            done.append(intact)
-        else:
-            done += cut(anchor, offset, value)
-        anchor, offset, value = intact = chunk
-    if intact:
-        done.append(intact)
-    else:
-        done += cut(anchor, offset, value)
+        if total is None:
+            total = done[-1][2]
+        if reach - offset < 8 * GAP:
+            total += value << start - offset
+        else:  # adding each to a long total would take quadratic time
+            postponed.append((start, value))
+        end = start + value.bit_length() + GAP
+        reach = (end if end > reach else reach) + 1  # the sum may carry
+    if total is not None:
+        if postponed:
+            offset, total = join([(offset, total), *postponed])
+        done[-1:] = cut(anchor, offset, total)
     if len(done) > current().max_blocks:
         raise exceeded("max_blocks", f"a result of {len(done)} blocks")
     return tuple(done)
+
+
+def in_order(pieces: list[Chunk]) -> list[Chunk]:
+    """`sorted`, with few comparisons of anchors, each of which is a call into Python."""
+    if len(pieces) < 64:
+        return sorted(pieces)
+    groups: dict[Anchor, list[Chunk]] = {}
+    for chunk in pieces:
+        groups.setdefault(chunk[0], []).append(chunk)
+    nearly_sorted = sorted(groups, key=_rough_size)
+    return [chunk for anchor in sorted(nearly_sorted) for chunk in sorted(groups[anchor])]
+
+
+def _rough_size(anchor: Anchor) -> tuple[int, int, mpz]:
+    if anchor is ZERO:
+        return 0, 0, mpz(0)
+    _, offset, value = anchor.chunks[-1]
+    bits = value.bit_length()
+    return anchor.rank, offset + bits, value >> bits - 64 if bits > 64 else value << 64 - bits
 
 
 def add(a: Chunks, b: Chunks) -> Chunks:
@@ -215,10 +261,13 @@ def compare(a: Chunks, b: Chunks) -> int:
     """
     flip = 1
     passed = []
+    meter = running()
     while True:
         i, j = len(a) - 1, len(b) - 1
         while i >= 0 and j >= 0 and a[i] == b[j]:
             i, j = i - 1, j - 1
+        if meter:
+            meter.spend(1 + (len(a) - i) // 8)
         x, y = a[i][2] if i >= 0 else 0, b[j][2] if j >= 0 else 0
         if not (x > 0 < y or x < 0 > y):
             verdict = (x > y) - (x < y)

@@ -15,7 +15,7 @@ from gmpy2 import mpz
 from ..bounds import current, exceeded
 from ..errors import TooLargeError
 from . import arithmetic as num
-from . import chunks
+from . import chunks, work
 from .arithmetic import NOUGHT, ONE, Num
 from .bits import bit_length
 from .chunks import Chunk, Chunks
@@ -45,12 +45,20 @@ def divide(a: Num, b: Num) -> tuple[Num, Num]:
         quotient, rest = divide(num.negate(a), num.negate(b))
         return quotient, num.negate(rest)
     odd, twos = num.split_twos(b)
-    if odd == 1:
-        quotient = num.shift_right(a, twos)
-        return quotient, num.subtract(a, num.shift_left(quotient, twos))
-    quotient, rest = _long_division(a, b, current().max_blocks, current().max_bits)
-    last, rest = _short_division(rest, b)
+    if odd == 1 or _divides_each_chunk(odd, a):
+        quotient = num.shift_right(a if odd == 1 else num.without_content(a, odd), twos)
+        return quotient, num.subtract(a, num.multiply(quotient, b)) if twos else NOUGHT
+    steps = work.rivalling(num.extent(a) / 64) + (num.stored_bits(a) >> 6)
+    quotient, rest, cut_short = _long_division(a, b, steps, current().max_bits)
+    try:
+        last, rest = _short_division(rest, b)
+    except TooLargeError as refusal:
+        raise cut_short or refusal from None
     return num.add(quotient, last), rest
+
+
+def _divides_each_chunk(odd: Num, a: Num) -> bool:
+    return isinstance(a, tuple) and isinstance(odd, mpz) and not any(c[2] % odd for c in a)
 
 
 def exact_quotient(a: Num, b: Num) -> Num | None:
@@ -64,8 +72,9 @@ def exact_quotient(a: Num, b: Num) -> Num | None:
         return None
     size = len(num.chunks_of(a)) + len(num.chunks_of(b))
     reach = num.DENSE_BITS + num.stored_bits(a)
+    steps = min(4000 + 80 * size * len(num.chunks_of(b)), work.full() // 2) + (reach >> 6)
     try:
-        quotient, rest = _long_division(a, b, 400 + 8 * size * len(num.chunks_of(b)), reach)
+        quotient, rest, _ = _long_division(a, b, steps, reach)
         if num.compare(_excess(rest, b), mpz(reach)) > 0:
             return None
         last, rest = _short_division(rest, b)
@@ -79,25 +88,34 @@ def _excess(a: Num, b: Num) -> Num:
     return num.subtract(bit_length(a), bit_length(b))
 
 
-def _long_division(a: Num, b: Num, allowance: int, reach: int) -> tuple[Num, Num]:
-    """As much of the quotient as comes in exact pieces, and the rest of `a`."""
+def _long_division(a: Num, b: Num, steps: int, reach: int) -> tuple[Num, Num, TooLargeError | None]:
+    """The exact pieces of the quotient, the rest of `a`, and the limit that stopped it, if any."""
     divisor = num.chunks_of(b)
     rest = list(num.chunks_of(a))
     pieces: list[Chunk] = []
-    # In (2**giant - 1) / (2**5000 - 1) single chunks divide for ever. Clusters tell at once.
-    narrow_steps = 64 + len(rest)
-    while rest and allowance > 0:
-        piece = _exact_piece(rest[-1:], divisor[-1:]) if narrow_steps > 0 else None
-        piece = piece or _exact_piece(_cluster(rest, reach), _cluster(divisor, reach))
-        if not piece:
-            break
-        pieces += num.chunks_of(piece)
-        product = num.chunks_of(num.multiply(piece, divisor))
-        untouched = max(bisect_left(rest, product[0]) - 1, 0)
-        allowance -= 2 + len(product) + (len(rest) - untouched) // 4
-        narrow_steps -= 1
-        rest[untouched:] = chunks.add(tuple(rest[untouched:]), chunks.negate(product))
-    return num.gather(pieces), num.tidy(tuple(rest))
+
+    def take_pieces() -> None:
+        # In (2**giant - 1) / (2**5000 - 1) single chunks divide for ever. Clusters tell at once.
+        narrow_rounds = 64 + len(rest)
+        while rest:
+            piece = _exact_piece(rest[-1:], divisor[-1:]) if narrow_rounds > 0 else None
+            piece = piece or _exact_piece(_cluster(rest, reach), _cluster(divisor, reach))
+            if not piece:
+                return
+            narrow_rounds -= 1
+            taken = num.chunks_of(piece)
+            product = num.chunks_of(num.multiply(piece, divisor))
+            untouched = max(bisect_left(rest, product[0]) - 1, 0)
+            # Nothing after this sum can refuse, so `rest` and `pieces` stay in step.
+            rest[untouched:] = chunks.add(tuple(rest[untouched:]), chunks.negate(product))
+            pieces.extend(taken)
+
+    cut_short = None
+    try:
+        work.within(steps, "the work of this division", take_pieces)
+    except TooLargeError as refusal:
+        cut_short = refusal.with_traceback(None)
+    return num.gather(pieces), num.tidy(tuple(rest)), cut_short
 
 
 def _cluster(a: Chunks | list[Chunk], reach: int) -> Chunks:
@@ -112,15 +130,16 @@ def _exact_piece(a: Chunks | list[Chunk], b: Chunks) -> Num | None:
     lead = num.subtract(x_twos, y_twos)
     if num.sign(lead) < 0 or not (num.fits(x) and num.fits(y)):
         return None
+    work.spend(8 + work.gmp_steps(num.extent(x), num.extent(y)))
     quotient, rest = divmod(num.write_out(x), num.write_out(y))
     return None if rest else num.shift_left(quotient, lead)
 
 
-def _short_division(a: Num, b: Num) -> tuple[Num, Num]:
+def _short_division(a: Num, b: Num, what: str = "the quotient") -> tuple[Num, Num]:
     """``divmod(a, b)`` through GMP, if the quotient can be written out."""
     excess = _excess(a, b)
     if num.compare(excess, mpz(current().max_bits)) > 0:
-        raise _no_short_form("the quotient", "hold it as a SymPy number with sympify()")
+        raise _no_short_form(what, "hold it as a SymPy number with sympify()")
     # Leading bits give the quotient to within one, if the divisor keeps more than its length.
     kept = (excess if num.sign(excess) > 0 else NOUGHT, mpz(8))
     dropped = num.subtract(bit_length(b), num.add(*kept))
@@ -149,7 +168,7 @@ def remainder(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
             return residue(a, num.write_out(b))
         except TooLargeError as refusal:
             try:
-                return divide(folded(a, b, folds), b)[1]
+                return work.within(work.full() // 4, "the remainder", _by_division, a, b, folds)
             except TooLargeError:
                 raise refusal from None
     odd, twos = num.split_twos(b)
@@ -158,11 +177,15 @@ def remainder(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
         taken = num.subtract(high, remainder(high, odd, folds))
         return num.subtract(a, num.shift_left(taken, twos))
     try:
-        return divide(folded(a, b, folds), b)[1]
+        return _by_division(a, b, folds)
     except TooLargeError:
         if not num.fits(b):
-            raise exceeded("max_bits", "the modulus, which must be written out here,") from None
+            raise
     return residue(a, num.write_out(b))
+
+
+def _by_division(a: Num, b: Num, folds: int) -> Num:
+    return divide(folded(a, b, folds), b)[1]
 
 
 def folded(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
@@ -174,11 +197,12 @@ def folded(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
     if not (folds and len(b) == 2 and num.is_odd(b) and abs(b[0][2]) == b[1][2] == 1):
         return a
     period = num.shift_left(num.start(b[1]), ONE)
+    terms = (
+        num.shift_left(chunk[2], remainder(num.start(chunk), period, folds - 1))
+        for chunk in num.chunks_of(a)
+    )
     try:
-        return num.total(
-            num.shift_left(chunk[2], remainder(num.start(chunk), period, folds - 1))
-            for chunk in num.chunks_of(a)
-        )
+        return work.within(work.full() // 2, "the remainder", num.total, terms)
     except TooLargeError:
         return a
 
@@ -188,10 +212,11 @@ def isqrt(a: Num) -> Num:
     if _both_small(a, NOUGHT):
         return gmpy2.isqrt(num.write_out(a))
     try:
-        return _sparse_root(a)
+        steps = work.rivalling(num.extent(a) / 64)
+        return work.within(steps, "the work of this square root", _sparse_root, a)
     except TooLargeError:
         if not num.fits(a):
-            raise _no_short_form("the square root") from None
+            raise
     return gmpy2.isqrt(num.write_out(a))
 
 
@@ -200,26 +225,22 @@ def _sparse_root(a: Chunks) -> Num:
     if not root:
         raise _no_short_form("the square root")
     rest = num.subtract(a, num.multiply(root, root))
-    allowance = current().max_blocks // 4
     while True:
         twice = num.shift_left(root, ONE)
         if num.sign(rest) >= 0 and num.compare(rest, twice) <= 0:
             return root
         # Newton's step, or its leading piece. Whole steps never go below the floor of the root.
         step = _exact_piece(num.chunks_of(rest)[-1:], num.chunks_of(twice)[-1:])
-        step = step or _short_division(rest, twice)[0]
+        step = step or _short_division(rest, twice, "the square root")[0]
         rest = num.subtract(rest, num.multiply(step, num.add(twice, step)))
         root = num.add(root, step)
-        allowance -= (
-            len(num.chunks_of(rest)) + len(num.chunks_of(root)) + num.stored_bits(rest) // 1024
-        )
-        if allowance < 0:
-            raise exceeded("max_blocks", "the square root")
 
 
 def _exact_root(a: Chunks) -> Num | None:
     odd, twos = num.split_twos(a)
     if num.is_odd(twos) or not num.fits(odd):
         return None
-    root, rest = gmpy2.isqrt_rem(num.write_out(odd))
-    return None if rest else num.shift_left(root, num.shift_right(twos, ONE))
+    odd = num.write_out(odd)
+    if not gmpy2.is_square(odd):  # which residues nearly always show at once
+        return None
+    return num.shift_left(gmpy2.isqrt(odd), num.shift_right(twos, ONE))

@@ -14,9 +14,11 @@ from gmpy2 import mpz
 from ..bounds import current, exceeded
 from ..errors import TooLargeError
 from . import arithmetic as num
-from . import chunks, division
-from .arithmetic import ONE, Num
+from . import division, work
+from .arithmetic import ONE, Num, without_content
 from .residues import residue
+
+_WORK = "the work of this gcd"
 
 
 def content(a: Num) -> mpz:
@@ -27,13 +29,6 @@ def content(a: Num) -> mpz:
         if common == 1:
             break
     return common
-
-
-def without_content(a: Num, divisor: mpz) -> Num:
-    """``a / divisor``, for a divisor of its content."""
-    if not isinstance(a, tuple):
-        return a // divisor
-    return num.gather([piece for p, k, value in a for piece in chunks.cut(p, k, value // divisor)])
 
 
 def dense_gcd(a: mpz, b: mpz) -> mpz:
@@ -79,7 +74,8 @@ def cancel(a: Num, b: Num) -> tuple[Num, Num]:
             return a, b
         if (whole := division.exact_quotient(a, b)) is not None:
             return whole, ONE
-        common, _ = _last_remainder(*_odd_parts(a, b)[:2], allowance=200 + 20 * sum(sizes))
+        steps = min(2000 + 200 * sum(sizes), work.full() // 2)
+        common, _ = work.within(steps, _WORK, _last_remainder, *_odd_parts(a, b)[:2])
     except TooLargeError:
         return a, b
     if common != 1:
@@ -105,7 +101,7 @@ def _odd_gcd(a: Num, b: Num) -> Num:
     try:
         if num.extent(b) <= num.DENSE_BITS and num.fits(b):
             return dense_gcd(num.write_out(b), num.write_out(division.remainder(a, b)))
-        return _sparse_gcd(a, b)
+        return work.within(work.rivalling(num.extent(a) / 8), _WORK, _sparse_gcd, a, b)
     except TooLargeError:
         if not num.fits(b) or num.extent(b) <= num.DENSE_BITS:
             raise
@@ -113,7 +109,7 @@ def _odd_gcd(a: Num, b: Num) -> Num:
 
 
 def _sparse_gcd(a: Num, b: Num) -> Num:
-    last, dropped = _last_remainder(a, b, current().max_blocks // 4)
+    last, dropped = _last_remainder(a, b)
     if num.extent(last) <= num.DENSE_BITS:
         last, dropped = ONE, dropped * num.write_out(last)
     else:
@@ -124,7 +120,7 @@ def _sparse_gcd(a: Num, b: Num) -> Num:
     return num.multiply(last, dense_gcd(dropped, residue(b, dropped)))
 
 
-def _last_remainder(a: Num, b: Num, allowance: int) -> tuple[Num, mpz]:
+def _last_remainder(a: Num, b: Num) -> tuple[Num, mpz]:
     """For odd positive numbers, two factors whose product their gcd divides."""
     dropped = ONE
     while b:
@@ -138,10 +134,7 @@ def _last_remainder(a: Num, b: Num, allowance: int) -> tuple[Num, mpz]:
             a, b = b, a
             common = content(b)
             b, dropped = without_content(b, common), dropped * common
-        allowance -= len(num.chunks_of(a)) + len(num.chunks_of(b))
-        allowance -= (num.stored_bits(a) + num.stored_bits(b) + dropped.bit_length() // 16) >> 9
-        if allowance < 0:
-            raise exceeded("max_blocks", "the work of this gcd")
+        work.spend(20 + ((num.stored_bits(a) + num.stored_bits(b) + dropped.bit_length()) >> 7))
         a, b = b, _reduced(a, b)
     return a, dropped
 

@@ -9,7 +9,7 @@ import gmpy2
 
 from ..bounds import exceeded
 from . import arithmetic as num
-from . import bits, division, tree
+from . import bits, division, tree, work
 from .arithmetic import ONE, Num
 from .moduli import Effort
 from .residues import power_residue
@@ -62,7 +62,8 @@ def powmod(base: Num, exponent: Num, modulus: Num) -> Num:
             _inverse(num.write_out(base), num.write_out(size)), num.negate(exponent), size
         )
     else:
-        result = _giant_powmod(base, exponent, size)
+        what = "the work of this modular power"
+        result = work.within(work.full(), what, _giant_powmod, base, exponent, size)
     return division.remainder(result, modulus)
 
 

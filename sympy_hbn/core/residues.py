@@ -44,9 +44,13 @@ def residue(a: Num, modulus: mpz, effort: Effort | None = None) -> mpz:
             for anchor, _, _ in number:
                 if anchor.ordinary is None and odd > 1:
                     below[anchor] = anchor.chunks
+        effort.spend(count * 32, odd)  # first, as this alone rules out a very long modulus
         bits = sum(map(num.extent, below.values()))
-        period = effort.period(odd, bits) if below else None
-        effort.spend(count * 32 + (len(below) * period.bit_length() if period else bits), odd)
+        period = None
+        if below:  # modulo 2**n - 1, the powers of two repeat after n
+            mersenne = odd.bit_scan0() == odd.bit_length()
+            period = mpz(odd.bit_length()) if mersenne else effort.period(odd, bits)
+            effort.spend(len(below) * period.bit_length() if period else bits, odd)
         levels.append(_Level(numbers, modulus, period))
         if period is None:
             known = {anchor: num.write_out(number) for anchor, number in below.items()}

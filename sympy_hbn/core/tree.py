@@ -6,21 +6,27 @@ tree holds each run's length less one. It is a ``v`` if ``n`` is odd and a ``w``
 
 from __future__ import annotations
 
+import math
+import operator
 import re
-from collections import Counter
 from collections.abc import Sequence
+from itertools import cycle, groupby
 
 from gmpy2 import mpz
 
 from ..bounds import current, exceeded
 from ..errors import ParseError
 from . import arithmetic as num
-from . import bits, chunks
+from . import bits, chunks, work
 from .arithmetic import NOUGHT, ONE, Num
 from .chunks import Position
 
 _RUNS_PER_BLOCK = 20  # a run inside a chunk costs about this much less than a chunk
 _MAX_NODES_PER_CHARACTER = 4  # `to_term` may write this many nodes for each unit of `max_text`
+_SHORT_NODES = 64
+_STEPS_PER_LEVEL = 100  # enough for the tree of a sum of two towers
+_ORDINARY_LEVELS = 8  # a term is at most this much deeper than its number's anchors
+_TERM_WORK = "the work on the positions of this term"
 
 
 def blocks(n: Num) -> list[Num]:
@@ -36,63 +42,70 @@ def blocks(n: Num) -> list[Num]:
         else:
             span = chunks.add(anchor.chunks, chunks.negate(previous[0].chunks))
             found.append(num.tidy(chunks.add_small(span, first - previous[1] - 1)))
-        between = mask.digits(2).split("1")[-2:0:-1]
-        found += [num.canonical(mpz(len(zeros))) for zeros in between]
+        if between := mask.digits(2).split("1")[-2:0:-1]:
+            work.spend(len(between) // 8)
+            lengths = {zeros: num.canonical(mpz(len(zeros))) for zeros in set(between)}
+            found += map(lengths.__getitem__, between)
         previous = anchor, offset + mask.bit_length() - 1
-    found[-1] = num.subtract(found[-1], ONE)  # the top bit is in no block
-    return [num.canonical(block) for block in found if block != -1]
+    # The top bit is in no block, and neither is the edge of a run of ones that starts at bit 0.
+    found[-1] = num.canonical(num.subtract(found[-1], ONE))
+    return found[found[0] == -1 : len(found) - (found[-1] == -1)]
 
 
-def subtrees(n: Num) -> dict[Num, list[Num]]:
-    """Every distinct number in the tree of `n` with its children, children first, `n` last."""
-    limits = current()
-    allowance = 4 * (limits.max_blocks + limits.max_height)
-    done: dict[Num, list[Num]] = {}
-    pending: list[tuple[Num, list[Num] | None]] = [(num.canonical(n), None)]
-    while pending:
-        number, children = pending.pop()
-        if children is not None:
-            done[number] = children
-        elif number not in done:
-            children = blocks(number)
-            allowance -= len(num.chunks_of(number)) + len(children) // _RUNS_PER_BLOCK
-            if allowance < 0:
-                raise exceeded("max_blocks", "the number of distinct parts of the paper's tree")
-            pending.append((number, children))
-            pending += [(child, None) for child in dict.fromkeys(children)]
+def _subtrees(n: Num, max_size: float) -> dict[Num, tuple[int, list[Num]]]:
+    """Every distinct number in the tree of `n`, with its size and its children; children first."""
+    done: dict[Num, tuple[int, list[Num]]] = {}
+
+    def walk() -> None:
+        pending: list[tuple[Num, list[Num] | None]] = [(num.canonical(n), None)]
+        while pending:
+            number, children = pending.pop()
+            if children is not None:
+                size = len(children) + sum([done[child][0] for child in children])
+                if size > max_size:
+                    what = "the paper's notation for this number"
+                    raise exceeded("max_text", what, "store it with dumps()")
+                done[number] = size, children
+            elif number not in done:
+                work.spend(6)
+                children = blocks(number)
+                pending.append((number, children))
+                pending += [(child, None) for child in dict.fromkeys(children)]
+
+    height = n[-1][0].rank // chunks.SPAN if isinstance(n, tuple) else 0
+    steps = work.full() + _STEPS_PER_LEVEL * height
+    work.within(steps, "the number of distinct parts of the paper's tree", walk)
     return done
-
-
-def _size(tree: dict[Num, list[Num]]) -> int:
-    sizes: dict[Num, int] = {}
-    for number, children in tree.items():
-        counted = Counter(children).items() if len(children) > 8 else ((c, 1) for c in children)
-        sizes[number] = size = sum((1 + sizes[child]) * count for child, count in counted)
-    return size
 
 
 def tsize(n: Num) -> Num:
     """The number of nodes below the root, counting a shared part each time it appears."""
-    return mpz(_size(subtrees(n)))
+    _, (size, _) = _subtrees(n, math.inf).popitem()
+    return mpz(size)
 
 
 def to_term(n: Num) -> str:
-    tree = subtrees(n)
-    if _size(tree) > _MAX_NODES_PER_CHARACTER * current().max_text:
-        raise exceeded("max_text", "the paper's notation for this number", "store it with dumps()")
+    tree = _subtrees(n, _MAX_NODES_PER_CHARACTER * current().max_text)
+    # Small parts are spelt once. The text of every part of a tower would take quadratic room.
+    short: dict[Num, str] = {NOUGHT: "e"}
+
+    def layout(number: Num) -> list[Num | str]:
+        first, *others = [short.get(child, child) for child in tree[number][1]]
+        separated: list[Num | str] = [","] * (2 * len(others) - 1)
+        separated[::2] = others
+        return ["v(" if num.is_odd(number) else "w(", first, ",[", *separated, "])"]
+
+    for number, (size, _) in tree.items():
+        if 0 < size <= _SHORT_NODES:
+            short[number] = "".join(map(str, layout(number)))
     pieces = []
-    pending: list[Num | str] = [num.canonical(n)]
+    pending: list[Num | str] = [num.canonical(n) or "e"]
     while pending:
         item = pending.pop()
         if isinstance(item, str):
             pieces.append(item)
-        elif not item:
-            pieces.append("e")
         else:
-            first, *others = tree[item]
-            pieces.append("v(" if num.is_odd(item) else "w(")
-            separated = [part for child in reversed(others) for part in (",", child)]
-            pending += ["])", *separated[1:], ",[", first]
+            pending += reversed(layout(item))
     return "".join(pieces)
 
 
@@ -101,17 +114,22 @@ def from_blocks(odd: bool, children: Sequence[Num]) -> Num:
     pieces = [(chunks.ZERO, 0, -ONE)]
     edge: Num = NOUGHT
     ones = not odd
-    allowance = 8 * current().max_blocks
-    for child in children:
-        if ones:
-            pieces.append((*num.position(edge), -ONE))
-        edge = num.add(num.add(child, ONE), edge)
-        if ones:
-            pieces.append((*num.position(edge), ONE))
-        ones = not ones
-        allowance -= len(edge) if isinstance(edge, tuple) else 0
-        if allowance < 0:
-            raise exceeded("max_blocks", "the work on the positions of this term")
+    for short, group in groupby(children, lambda c: not isinstance(c, tuple) and c < chunks.GAP):
+        if short:  # these make one irregular stretch
+            lengths = (int(num.write_out(child)) + 1 for child in group)
+            runs = list(map(operator.mul, lengths, cycle("10" if ones else "01")))
+            digits = "".join(reversed(runs))
+            pieces += chunks.cut(*num.position(edge), mpz(digits, 2))
+            edge = num.add(edge, mpz(len(digits)))
+            ones ^= len(runs) % 2 == 1
+            continue
+        for child in group:
+            if ones:
+                pieces.append((*num.position(edge), -ONE))
+            edge = num.add(num.add(child, ONE), edge)
+            if ones:
+                pieces.append((*num.position(edge), ONE))
+            ones = not ones
     return num.gather([*pieces, (*num.position(edge), ONE)])
 
 
@@ -132,6 +150,7 @@ def from_term(text: str) -> Num:
     if len(text) > 4 * _MAX_NODES_PER_CHARACTER * current().max_text:
         raise exceeded("max_text", f"a term of {len(text)} characters")
     reader = _Reader(text)
+    deepest = current().max_height + _ORDINARY_LEVELS
     built: dict[tuple[Num, ...], Num] = {}
     open_terms: list[tuple[bool, list[Num]]] = []
     mark = reader.take(*"evw")
@@ -139,6 +158,8 @@ def from_term(text: str) -> Num:
         if mark in "vw":
             reader.take("(")
             open_terms.append((mark == "v", []))
+            if len(open_terms) > deepest:
+                raise exceeded("max_height", "the height of this term")
             mark = reader.take(*"evw")
             continue
         value: Num = NOUGHT
@@ -157,7 +178,7 @@ def from_term(text: str) -> Num:
             open_terms.pop()
             key = (odd, *children)
             if key not in built:
-                built[key] = from_blocks(odd, children)
+                built[key] = work.within(work.full(), _TERM_WORK, from_blocks, odd, children)
             value = built[key]
         else:
             reader.take("")

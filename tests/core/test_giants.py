@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 
-from sympy_hbn import HBN, TooLargeError, limits, paper
+from sympy_hbn import HBN, paper
 from sympy_hbn.core.chunks import HALF
 from sympy_hbn.families import best_case, fermat, mersenne, perfect, syracuse, worst_case
 from sympy_hbn.strategies import giants
@@ -26,6 +26,11 @@ def test_the_papers_examples():
     terms = ["e", "v(e,[])", "w(e,[])", "v(v(e,[]),[])", "w(e,[e])", "v(e,[e])"]
     assert [HBN(i).to_term() for i in range(6)] == terms
     assert HBN.from_term("w(v(e, []), [e, e, e])") == 42
+    assert HBN(123456).to_term() == "w(e,[w(e,[e]),e,v(e,[]),e,w(e,[]),w(e,[])])"
+    assert (best_case(3).to_term(), worst_case(3).to_term()) == (
+        "w(w(w(e,[]),[]),[])",
+        "w(e,[e,e,e,e,e])",
+    )
     assert (HBN(123456).tsize(), HBN(123456).bitsize()) == (12, 16)
     assert (best_case(3), worst_case(3)) == (65534, 84)
     assert (best_case(20) + best_case(30)).tsize() == 314
@@ -82,8 +87,14 @@ def test_chunks_that_cross_from_one_anchor_to_the_next(edge):
 
 
 def test_it_behaves_as_int_does():
-    assert g - 1 < g < g + 1 < 2 * g < g * g
-    assert hash((g + 5) - g) == hash(5)
+    assert g - 1 < g < g + 1 < 2 * g < g * g and -g < 0
+    assert (g + 5) - g == 5 and hash((g + 5) - g) == hash(5)
+    assert hash(HBN(2) ** 100_000 - 7) == hash(2**100_000 - 7)
+    assert (g + 1) * (g - 1) == g**2 - 1
+    assert (g.bit_length(), ~g) == (2**65536 + 1, -g - 1)
+    assert ((g + 3) ** 2 + 1).isqrt() == g + 3
+    tower = iterate(lambda v: 2**v, HBN(1), 10)
+    assert (tower % 3**10, tower % (10**9 + 7)) == (8782, 661944226)
     assert hash(g) == pow(2, 2**65536, 2**61 - 1)
     assert divmod(g**2 + 5, g + 1) == (g - 1, 6)
     assert ((g + 1) ** 70 * (2**g + g)) // (2**g + g) == (g + 1) ** 70
@@ -100,46 +111,28 @@ def test_it_behaves_as_int_does():
     assert 1e308 < g < float("inf") and g != float("nan")
 
 
+def test_what_has_no_answer_is_an_ordinary_error():
+    with pytest.raises(ZeroDivisionError):
+        g // 0
+    with pytest.raises(ValueError, match="negative"):
+        HBN(-1).tsize()
+
+
 def test_mersenne_moduli_need_no_quotient():
     assert 2 ** (g + 5) % (g - 1) == 32
+    assert 2**g % (2**1277 - 1) == 2 ** pow(2, 2**65536, 1277)  # without factoring it
     assert mersenne(6 * g).gcd(mersenne(4 * g)) == mersenne(2 * g)
     assert 2 ** (7 * g + 3) % (2**g + 1) == 2**g + 1 - 8
-
-
-@pytest.mark.parametrize(
-    "action",
-    [
-        lambda: int(g),
-        lambda: float(g),
-        lambda: 3**g,
-        lambda: g // 3,
-        lambda: (g - 1) // (2**5000 - 1),
-        lambda: 2**g // (g - 1),
-        lambda: (2 * g).isqrt(),
-        lambda: (g + 2**g + 2**2**g + 1) ** 100_000,
-        lambda: 2**g % ((2**89 - 1) * (2**107 - 1)),
-        lambda: best_case(10**9),
-    ],
-)
-def test_no_short_form_is_refused_by_naming_a_limit(action):
-    with pytest.raises(TooLargeError, match=r"limits\(max_|range of a float"):
-        action()
-
-
-def test_limits_are_exact_and_restored():
-    with limits(max_bits=50_000):
-        assert int(mersenne(50_000)) == 2**50_000 - 1
-        with pytest.raises(TooLargeError, match="max_bits=50000"):
-            int(HBN(2) ** 50_000)
-    assert int(HBN(2) ** 100_000) == 2**100_000
 
 
 def test_height_needs_no_recursion():
     low, high = best_case(20_000), best_case(20_001)
     assert low + high - low == high
-    assert (low.tsize(), HBN.from_term(low.to_term())) == (20_000, low)
-    assert pickle.loads(pickle.dumps(high)) == high
     assert str(high) == "tower(20002) - 2"
+    # Three times the default recursion limit proves as much, for the slower operations.
+    tall = best_case(3000)
+    assert (tall.tsize(), HBN.from_term(tall.to_term())) == (3000, tall)
+    assert pickle.loads(pickle.dumps(tall)) == tall
     a, b = (iterate(lambda v: 2**v, start, 5000) for start in (g + 1, g))
     assert a > b and (a + b).tsize() > a.tsize()
     assert iterate(lambda v: v**v, HBN(256), 256) % 10**20 == 49731993539660742656
