@@ -21,6 +21,7 @@ from .chunks import ZERO, Anchor, Chunk, Chunks, Position
 Num: TypeAlias = "mpz | Chunks"
 
 DENSE_BITS = 1 << 16  # up to here GMP is so quick that gaps are not worth seeking
+_EXPONENT_WORK = 5  # chunks of exponents that one operation may add up, per unit of `max_blocks`
 NOUGHT, ONE, TWO, THREE = map(mpz, range(4))
 
 
@@ -200,7 +201,7 @@ def _weighed_product(a: Num, b: Num) -> Num:
 def _partial_products(x: Chunks, y: Chunks) -> list[Chunk]:
     products: list[Chunk] = []
     sums: dict[tuple[Anchor, Anchor], Anchor] = {}
-    allowance = 8 * current().max_blocks
+    allowance = _EXPONENT_WORK * current().max_blocks
     for anchor, offset, value in x:
         for other, other_offset, other_value in y:
             if anchor is ZERO:
@@ -246,7 +247,7 @@ def shift_right(a: Num, count: Num) -> Num:
     anchor, offset = floor = position(count)
     lowered = {anchor: ZERO}
     kept: list[Chunk] = []
-    allowance = 8 * current().max_blocks
+    allowance = _EXPONENT_WORK * current().max_blocks
     for index in range(len(a) - 1, -1, -1):
         chunk = a[index]
         if chunk[:2] < floor:

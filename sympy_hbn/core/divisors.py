@@ -15,7 +15,8 @@ from ..bounds import current, exceeded
 from ..errors import TooLargeError
 from . import arithmetic as num
 from . import division, work
-from .arithmetic import ONE, Num, without_content
+from .arithmetic import ONE, Num
+from .arithmetic import without_content as without_content
 from .residues import residue
 
 _WORK = "the work of this gcd"

@@ -24,7 +24,7 @@ from .chunks import Position
 _RUNS_PER_BLOCK = 20  # a run inside a chunk costs about this much less than a chunk
 _MAX_NODES_PER_CHARACTER = 4  # `to_term` may write this many nodes for each unit of `max_text`
 _SHORT_NODES = 64
-_STEPS_PER_LEVEL = 100  # enough for the tree of a sum of two towers
+_STEPS_PER_LEVEL = 150  # enough for the tree of a sum of two towers
 _ORDINARY_LEVELS = 8  # a term is at most this much deeper than its number's anchors
 _TERM_WORK = "the work on the positions of this term"
 
@@ -52,8 +52,13 @@ def blocks(n: Num) -> list[Num]:
     return found[found[0] == -1 : len(found) - (found[-1] == -1)]
 
 
-def _subtrees(n: Num, max_size: float) -> dict[Num, tuple[int, list[Num]]]:
-    """Every distinct number in the tree of `n`, with its size and its children; children first."""
+def subtrees(n: Num) -> dict[Num, list[Num]]:
+    """Every distinct number in the tree of `n` with its children, children first, `n` last."""
+    return {number: children for number, (_, children) in _sized_subtrees(n, math.inf).items()}
+
+
+def _sized_subtrees(n: Num, max_size: float) -> dict[Num, tuple[int, list[Num]]]:
+    """`subtrees` with each one's size as well, refused as soon as a size passes `max_size`."""
     done: dict[Num, tuple[int, list[Num]]] = {}
 
     def walk() -> None:
@@ -67,7 +72,7 @@ def _subtrees(n: Num, max_size: float) -> dict[Num, tuple[int, list[Num]]]:
                     raise exceeded("max_text", what, "store it with dumps()")
                 done[number] = size, children
             elif number not in done:
-                work.spend(6)
+                work.spend(6 + 5 * len(number) if isinstance(number, tuple) else 6)
                 children = blocks(number)
                 pending.append((number, children))
                 pending += [(child, None) for child in dict.fromkeys(children)]
@@ -80,12 +85,12 @@ def _subtrees(n: Num, max_size: float) -> dict[Num, tuple[int, list[Num]]]:
 
 def tsize(n: Num) -> Num:
     """The number of nodes below the root, counting a shared part each time it appears."""
-    _, (size, _) = _subtrees(n, math.inf).popitem()
+    _, (size, _) = _sized_subtrees(n, math.inf).popitem()
     return mpz(size)
 
 
 def to_term(n: Num) -> str:
-    tree = _subtrees(n, _MAX_NODES_PER_CHARACTER * current().max_text)
+    tree = _sized_subtrees(n, _MAX_NODES_PER_CHARACTER * current().max_text)
     # Small parts are spelt once. The text of every part of a tower would take quadratic room.
     short: dict[Num, str] = {NOUGHT: "e"}
 

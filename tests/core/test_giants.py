@@ -9,6 +9,7 @@ from hypothesis import given
 
 from sympy_hbn import HBN, paper
 from sympy_hbn.core.chunks import HALF
+from sympy_hbn.core.tree import subtrees
 from sympy_hbn.families import best_case, fermat, mersenne, perfect, syracuse, worst_case
 from sympy_hbn.strategies import giants
 
@@ -41,6 +42,10 @@ def test_the_papers_examples():
     assert [n.tsize() for n in (mersenne(57885161), perfect(57885161), fermat(11))] == [22, 43, 8]
     assert [syracuse(i) for i in (2014, 755, 1133, 3690, 2)] == [755, 1133, 1700, 86, 0]
     assert iterate(syracuse, mersenne(57885161), 1000) == (HBN(3**1000) << 57884161) - 1
+
+
+def test_a_shared_part_is_listed_once_and_before_its_parents():
+    assert list(subtrees(HBN(42)._value).items()) == [(0, []), (1, [0]), (42, [1, 0, 0, 0])]
 
 
 def test_the_results_of_the_papers_program():
