@@ -3,5 +3,6 @@
 from .bounds import limits
 from .core.hbn import HBN
 from .errors import CrossCheckError, ParseError, TooLargeError, UndecidedError
+from .exact.number import Exact as Exact
 
 __all__ = ["HBN", "CrossCheckError", "ParseError", "TooLargeError", "UndecidedError", "limits"]

@@ -14,7 +14,8 @@ from .shapes import Shape, digits, joined, signed
 
 PLAIN_BITS = 14_000  # Python prints an int only up to 4,300 digits
 _SHORT_BITS = 64  # inside a formula, a longer number is spelt as a power if it is one
-_NESTED_HEIGHT = 8  # a taller pure tower is spelt `tower(height)`
+_PATTERN_BITS = 1 << 18  # no longer one is searched for such a power
+NESTED_HEIGHT = 8  # a taller pure tower is spelt `tower(height)`
 
 
 class Speller:
@@ -35,6 +36,10 @@ class Speller:
         a = num.canonical(a)
         if not isinstance(a, tuple):
             return _ordinary(a)
+        if num.extent(a) <= _PATTERN_BITS and num.fits(a):
+            decimal = _near_power(num.write_out(a), 10, 10**12)
+            if decimal is not None:
+                return decimal
         terms = [self._chunk(chunk) for chunk in reversed(a)]
         return joined("sum", terms)
 
@@ -43,7 +48,7 @@ class Speller:
         if anchor is chunks.ZERO and offset <= _SHORT_BITS:
             return _ordinary(value << offset)
         height = self._tower_height(anchor) + 1 if not offset else 0
-        if height > _NESTED_HEIGHT:
+        if height > NESTED_HEIGHT:
             power = Shape("tower", (digits(height), digits(2)))
         else:
             power = Shape("power", (digits(2), lambda: self.part(num.start(chunk))))
@@ -68,18 +73,25 @@ class Speller:
         return height
 
 
-def _ordinary(value: mpz) -> Shape:
-    """Decimal digits; or ``c*b**k + r`` with small c and r, if the number is long and is one."""
+def _near_power(value: mpz, base: int, unit: int) -> Shape | None:
+    """The number as ``c*base**k + r``, if it is that with a small c and r below the unit."""
     size, sign = abs(value), num.sign(value)
-    if _SHORT_BITS < size.bit_length() <= 1 << 17:
-        for base, unit in ((10, 10**12), (2, 1 << 40)):
-            rest = (size + unit // 2) % unit - unit // 2
-            multiple, exponent = gmpy2.remove(size - rest, base)
-            if multiple < 1 << 24:
-                power = Shape("power", (digits(base), digits(exponent)))
-                lead = power if multiple == 1 else Shape("product", (digits(multiple), power))
-                tail = [signed(sign * num.sign(rest), digits(abs(rest)))] if rest else []
-                return joined("sum", [signed(sign, lead), *tail])
+    rest = (size + unit // 2) % unit - unit // 2
+    multiple, exponent = gmpy2.remove(size - rest, base)
+    if multiple >= 1 << 24:
+        return None
+    power = Shape("power", (digits(base), digits(exponent)))
+    lead = power if multiple == 1 else Shape("product", (digits(multiple), power))
+    tail = [signed(sign * num.sign(rest), digits(abs(rest)))] if rest else []
+    return joined("sum", [signed(sign, lead), *tail])
+
+
+def _ordinary(value: mpz) -> Shape:
+    """Decimal digits; or a formula, if the number is long and lies at or near a power."""
+    size, sign = abs(value), num.sign(value)
+    if _SHORT_BITS < size.bit_length() <= _PATTERN_BITS:
+        if near := _near_power(value, 10, 10**12) or _near_power(value, 2, 1 << 40):
+            return near
         if size.bit_length() <= PLAIN_BITS:
             root, degree = perfect_power(size)
             if degree > 1 and root < 1 << 24:

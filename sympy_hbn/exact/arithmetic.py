@@ -1,0 +1,186 @@
+"""The four operations on values, with fractions reduced wherever that is cheap.
+
+Lowest terms are not promised: finding them can take a gcd that has no short form.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..bounds import current
+from ..core import arithmetic as num
+from ..core import division, divisors
+from ..core.arithmetic import NOUGHT, ONE, TWO, Num
+from ..errors import TooLargeError, UndecidedError
+from . import bases, forms, order, ring, writing
+from .forms import Base, Form, Sum, Tall, Term, Value, is_ordinary
+
+
+def add(a: Value, b: Value) -> Value:
+    return reduced(ring.add(a, b))
+
+
+def subtract(a: Value, b: Value) -> Value:
+    return reduced(ring.subtract(a, b))
+
+
+def multiply(a: Value, b: Value) -> Value:
+    return reduced(ring.multiply(a, b))
+
+
+def divide(a: Value, b: Value) -> Value:
+    b = order.resolved(b)
+    if not b:
+        raise ZeroDivisionError("division by zero")
+    if order.sign(b) < 0:
+        a, b = ring.negate(a), ring.negate(b)
+    return a if b == 1 else reduced(ring.divide_by_positive(a, b))
+
+
+def product(values: Iterable[Value]) -> Value:
+    result: Value = ONE
+    for value in values:
+        result = ring.multiply(result, value)
+    return result
+
+
+def as_exponent(natural: Value) -> Value:
+    """The number as it may stand in a form: a small one must be binary."""
+    natural = order.resolved(natural)
+    if not isinstance(natural, Form):
+        return natural
+    if order.compare(natural, num.ONE * forms.LARGE_EXPONENT) < 0:
+        return writing.integer(natural)
+    natural.integral = True
+    return natural
+
+
+def base_power(base: Base, exponent: Value) -> Value:
+    """A base that a form may hold, to an exponent from `as_exponent`."""
+    if is_ordinary(exponent) and not isinstance(base, Tall) and _worth_expanding(base, exponent):
+        try:
+            return ring.raised(base, int(exponent))
+        except TooLargeError:
+            pass
+    return forms.value_of(dict([_canonical(ring.term({base: exponent}, ONE))]))
+
+
+def _canonical(term: Term) -> Term:
+    return term[0], num.canonical(term[1])
+
+
+def _worth_expanding(base: Value, exponent: int) -> bool:
+    if exponent <= 1:
+        return True
+    if is_ordinary(base):
+        return exponent <= 16 and base.bit_length() > 64
+    if isinstance(base, Form):
+        return exponent <= 24 and bases.term_count(len(base.top), exponent) <= 200
+    most = min(2000, current().max_blocks)
+    return exponent <= 128 and bases.term_count(len(base), exponent) <= most
+
+
+def reduced(a: Value) -> Value:
+    if not isinstance(a, Form) or is_ordinary(forms.constant(a.bottom)):
+        return a
+    if forms.constant(a.top) is not None and forms.constant(a.bottom) is not None:
+        return a  # the core has done what it can
+    try:
+        _, (top, bottom) = common_factor([a.top, a.bottom])
+        result = _divided_out(top, bottom)
+    except (TooLargeError, UndecidedError):
+        return a
+    if isinstance(result, Form) and a.integral:
+        result.integral = True
+    return result
+
+
+def _divided_out(top: Value, bottom: Value) -> Value:
+    size = len(forms.sums(top)[0]), len(forms.sums(bottom)[0])
+    if min(size) > 1:
+        whole, rest = long_division(top, bottom, 2 * size[0] + 4)
+        if not rest:
+            return whole
+        whole, rest = long_division(bottom, order.absolute(top), 2 * size[1] + 4)
+        if not rest:
+            return ring.divide_by_positive(num.ONE * order.sign(top), whole)
+    return ring.divide_by_positive(top, bottom)
+
+
+def common_factor(parts: list[Sum]) -> tuple[Value, list[Value]]:
+    """An evident positive divisor of every term of some sums, and the sums without it."""
+    terms = [item for part in parts for item in part.items()]
+    shared: dict[Base, Value] = {}
+    for base in {TWO, *(base for monomial, _ in terms for base, _ in monomial)}:
+        lowest = _valuation(terms[0], base)
+        for item in terms[1:]:
+            lowest = lowest and order.least(lowest, _valuation(item, base))
+        if lowest:
+            shared[base] = lowest
+    lowered = [[_lowered(item, shared) for item in part.items()] for part in parts]
+    divisor = _coefficient_divisor([c for part in lowered for _, c in part])
+    results = []
+    for part in lowered:
+        total: Value = NOUGHT
+        for powers, coefficient in part:
+            rest = coefficient if divisor == 1 else division.exact_quotient(coefficient, divisor)
+            assert rest is not None
+            total = ring.add(total, ring.multiply(powers, rest))
+        results.append(total)
+    factors = (base_power(base, as_exponent(count)) for base, count in shared.items())
+    return product([divisor, *factors]), results
+
+
+def _valuation(term: Term, base: Base) -> Value:
+    exponent = dict(term[0]).get(base)
+    if exponent is not None:
+        return exponent
+    return ring.split_off(term[1], base)[1] if is_ordinary(base) else NOUGHT
+
+
+def _lowered(term: Term, shared: dict[Base, Value]) -> tuple[Value, Num]:
+    """A term over the shared powers, as the powers and the coefficient that are left."""
+    powers, coefficient = dict(term[0]), term[1]
+    for base, count in shared.items():
+        if base not in powers and is_ordinary(base):
+            coefficient, powers[base] = ring.split_off(coefficient, base)
+        powers[base] = as_exponent(ring.subtract(powers[base], count))
+    return product(base_power(*power) for power in powers.items()), coefficient
+
+
+def _coefficient_divisor(coefficients: list[Num]) -> Num:
+    """An odd divisor of all these numbers, by which each has a short quotient."""
+    common: Num | None = num.absolute(num.split_twos(coefficients[0])[0])
+    for coefficient in coefficients[1:]:
+        if common is None or common == 1:
+            return ONE
+        common = division.exact_quotient(common, divisors.cancel(common, coefficient)[0])
+    if common is None or any(division.exact_quotient(c, common) is None for c in coefficients):
+        return ONE
+    return common
+
+
+def term_ratio(a: Term, b: Term) -> Value:
+    """The quotient of a term by a positive one, reduced."""
+    _, (top, bottom) = common_factor([dict([a]), dict([b])])
+    return ring.divide_by_positive(top, bottom)
+
+
+def long_division(a: Value, b: Value, steps: int) -> tuple[Value, Value]:
+    """q and r with ``a == q*b + r``, for a positive b. q has only an ordinary denominator.
+
+    As with polynomials, each step removes the leading term, while that of b divides it.
+    """
+    lead = order.leading_term(b)
+    quotient: Value = NOUGHT
+    if num.sign(lead[1]) < 0:
+        return quotient, a
+    for _ in range(steps):
+        if not a:
+            break
+        piece = term_ratio(order.leading_term(a), lead)
+        if not is_ordinary(forms.denominator(piece)):
+            break
+        piece = ring.divide_by_positive(piece, forms.denominator(a))
+        quotient, a = ring.add(quotient, piece), ring.subtract(a, ring.multiply(piece, b))
+    return quotient, a

@@ -1,0 +1,234 @@
+"""Towers, Knuth's arrows and Ackermann's function.
+
+A tower is built level by level while that is quick. A taller one is a `Tall`, whose size has a
+level that counts from the tower's height; `_separation` compares two such heights.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from typing import TypeAlias
+
+from gmpy2 import mpz
+
+from ..core import arithmetic as num
+from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
+from ..core.interning import Interner
+from ..errors import TooLargeError, UndecidedError
+from . import arithmetic, forms, order, powers, ring, rounding, sizes
+from .forms import Form, Tall, Value, is_ordinary
+from .residues import residue
+
+Triple: TypeAlias = "tuple[Value, Value, Value]"  # base, number of arrows, count
+
+BUILT_HEIGHT = 10_000
+BUILT_BINARY_HEIGHT = 100_000  # the core builds a level some ten times faster
+SAMPLE_HEIGHT = 8  # above this, a change of base no longer shows in a size
+_MAX_UNFOLDINGS = 12
+
+_talls: Interner[tuple[Value, Value, Value, int], Tall] = Interner()
+
+
+def natural(a: Value, role: str) -> Value:
+    a = rounding.require_integer(order.resolved(a), role)
+    if order.sign(a) < 0:
+        raise ValueError(f"{role} must not be negative")
+    return forms.canonical(arithmetic.as_exponent(a))
+
+
+def tower(height: Value, base: Value) -> Value:
+    return _arrow(natural(base, "the base of a tower"), TWO, natural(height, "a tower's height"))
+
+
+def arrow(a: Value, arrows: Value, b: Value) -> Value:
+    roles = "the left side of an arrow", "the number of arrows", "the right side of an arrow"
+    return _arrow(*map(natural, (a, arrows, b), roles))
+
+
+def ackermann(m: Value, n: Value) -> Value:
+    m, n = (natural(a, "an argument of Ackermann's function") for a in (m, n))
+    if m in (0, 1):
+        return ring.add(n, ring.add(m, ONE))
+    return ring.subtract(arrow(TWO, ring.subtract(m, TWO), ring.add(n, THREE)), THREE)
+
+
+def _before(a: Value) -> Value:
+    return forms.canonical(arithmetic.as_exponent(ring.subtract(a, ONE)))
+
+
+def _at_least(a: Value, bound: int) -> bool:
+    return not is_ordinary(a) or a >= bound
+
+
+def _arrow(a: Value, n: Value, b: Value) -> Value:
+    if n in (0, 1):
+        return powers.power(a, b) if n else ring.multiply(a, b)
+    if not a:
+        return 1 - residue(b, TWO)
+    if a == 1 or b in (0, 1):
+        return a if b else ONE
+    if a == b == 2:
+        return mpz(4)
+    if n == 2 and not _at_least(b, 1 + (BUILT_BINARY_HEIGHT if a == 2 else BUILT_HEIGHT)):
+        assert is_ordinary(b)
+        return _built(a, int(b))
+    if n != 2 and not (_at_least(b, 6) or (_at_least(n, 6) and _at_least(b, 3 + (a == 2)))):
+        inner = forms.canonical(_arrow(a, n, _before(b)))
+        if b == 2 or not forms.has_tall(inner):
+            return _arrow(a, _before(n), inner)
+    return _held(*_fewest_terms(a, n, b))
+
+
+def _built(a: Value, height: int) -> Value:
+    result: Value = ONE
+    for _ in range(height):
+        result = ring.exp2(result) if a == 2 else powers.power(a, result)
+    return result
+
+
+def as_tall(a: Value) -> Tall | None:
+    """The Tall that a value is, if it is just that."""
+    if isinstance(a, Form) and a.tall:
+        for part in a.parts():
+            if isinstance(part, Tall) and forms.held(part, ONE) is a:
+                return part
+    return None
+
+
+def _fewest_terms(a: Value, n: Value, b: Value) -> Triple:
+    """Fold ``arrow(a, n, arrow(a, n + 1, k))`` into ``arrow(a, n + 1, k + 1)``."""
+    while (inner := as_tall(b)) is not None and inner.base == a:
+        more = forms.canonical(ring.add(n, ONE))
+        if inner.arrows == more:
+            count = inner.count
+        else:  # the first Tall of each sequence is held with fewer arrows
+            counts = (mpz(k) for k in range(2, 6))
+            count = next(k for k in counts if forms.has_tall(_arrow(a, more, k)))
+            if _arrow(a, more, count) is not b:
+                break
+        n, b = more, forms.canonical(ring.add(count, ONE))
+    return a, n, b
+
+
+def _held(a: Value, n: Value, b: Value, lowered: int = 0) -> Value:
+    return forms.held(_talls.get((a, n, b, lowered), _new_tall), ONE)
+
+
+def _new_tall(key: tuple[Value, Value, Value, int]) -> Tall:
+    a, n, b, lowered = key
+    if forms.has_tall(a):
+        raise TooLargeError("a tower too tall to build cannot be the base of another such tower")
+    tall = Tall(key)
+    tall.below = _below
+    tall.factors = powers.factors(a) if forms.denominator(a) == 1 else [(a, ONE)]
+    # With c = 2*log2(a), if c*c*x <= y then c*c*a**x <= 2**y. So from the square of the sample
+    # upwards, a tower of twos stays ahead; and from the sample itself it stays behind.
+    low, high = forms.bounds(_built(a, SAMPLE_HEIGHT))
+    high = sizes.plus(high, high, sizes.UP)
+    near = n == 2 and is_ordinary(b) and b < 1 << 64
+    height = int(b) if near and is_ordinary(b) else _Level((a, n, b), 0)
+    lift = height - (SAMPLE_HEIGHT + lowered)
+    tall.bounds = (lift + low[0], low[1]), (lift + high[0], high[1])
+    return tall
+
+
+def height(tall: Tall) -> Value | None:
+    """How many levels the tower has, if the notation has a name for that."""
+    if tall.arrows == 2:
+        return tall.count
+    return _arrow(tall.base, THREE, _before(tall.count)) if tall.arrows == 3 else None
+
+
+def _below(tall: Tall) -> Value:
+    levels = height(tall)
+    if levels is None:
+        return _held(tall.base, tall.arrows, tall.count, tall.lowered + 1)
+    return _arrow(tall.base, TWO, _before(levels))
+
+
+@functools.total_ordering
+class _Level:
+    """The height of a tower of at least ``2**64`` levels, plus an ordinary offset."""
+
+    def __init__(self, triple: Triple, offset: int) -> None:
+        self.triple, self.offset = triple, offset
+
+    def __add__(self, amount: int) -> _Level:
+        return _Level(self.triple, self.offset + amount)
+
+    def __sub__(self, amount: int) -> _Level:
+        return self + -amount
+
+    def _compare(self, other: object) -> int:
+        gap: Value | float
+        if isinstance(other, _Level):
+            gap, lead = _separation(self.triple, other.triple), other.offset - self.offset
+        elif isinstance(other, int) and other > 1 << 63 and self.triple[1] == 2:
+            gap, lead = self.triple[2], other - self.offset
+        else:
+            return 1
+        return (1 if gap > 0 else -1) if isinstance(gap, float) else order.compare(gap, mpz(lead))
+
+    def __eq__(self, other: object) -> bool:
+        return self._compare(other) == 0
+
+    def __lt__(self, other: object) -> bool:
+        return self._compare(other) < 0
+
+
+@functools.lru_cache(maxsize=256)
+def _separation(first: Triple, second: Triple) -> Value | float:
+    """The first height less the second; infinite if that is proved to be beyond any offset."""
+    if first == second:
+        return NOUGHT
+    if _is_built_on(first, second) or _is_built_on(second, first):
+        return math.inf if _is_built_on(first, second) else -math.inf
+    values = _held(*first), _held(*second)
+    for _ in range(_MAX_UNFOLDINGS):
+        if first[1] == second[1] == 2:
+            return ring.subtract(first[2], second[2])
+        if not any(map(order.compare, first, second)):
+            return NOUGHT
+        if _is_far_above(first, second, values[1]):
+            return math.inf
+        if _is_far_above(second, first, values[0]):
+            return -math.inf
+        lead = order.compare(first[1], second[1])
+        first = _unfolded(*first) if lead >= 0 else first
+        second = _unfolded(*second) if lead <= 0 else second
+    raise UndecidedError("no rule is known that orders these two arrow expressions")
+
+
+def _unfolded(a: Value, n: Value, b: Value) -> Triple:
+    return a, _before(n), forms.canonical(_arrow(a, n, _before(b)))
+
+
+def _is_built_on(outer: Triple, inner: Triple) -> bool:
+    """Whether one is reached from the other through counts and numbers of arrows alone."""
+    pending, seen = [outer], set()
+    while pending:
+        for tall in map(as_tall, pending.pop()[1:]):
+            if tall is not None and tall not in seen:
+                seen.add(tall)
+                pending.append((tall.base, tall.arrows, tall.count))
+                if pending[-1] == inner:
+                    return True
+    return False
+
+
+def _is_far_above(upper: Triple, lower: Triple, lower_value: Value) -> bool:
+    """From three arrows on, one step in any argument multiplies the height many times over."""
+    (a, n, b), (other_a, other_n, other_b) = upper, lower
+    arrows = order.compare(n, other_n)
+    if n == 2 or arrows < 0:
+        return forms.has_tall(b) and order.compare(b, lower_value) >= 0
+    # Knuth's lemma, arrow(arrow(a, n, j), n, k) < arrow(a, n, j + k), pays for a smaller base.
+    bases = order.compare(a, other_a)
+    price = 0
+    if bases < 0:
+        price = 2 if is_ordinary(other_a) else forms.bounds(other_a)[1][0] + SAMPLE_HEIGHT
+        while order.compare(_built(a, price), other_a) < 0:
+            price += 1
+    counts = order.compare(b, ring.add(other_b, num.ONE * price))
+    return counts > 0 or (counts == 0 and (arrows > 0 or bases > 0))

@@ -1,0 +1,34 @@
+"""Splitting an ordinary number into the bases that a form may hold."""
+
+from __future__ import annotations
+
+import functools
+import math
+
+from gmpy2 import mpz
+
+from ..core import moduli
+
+_RHO_STEPS = 2000  # fixed, so that a base splits the same way under any limits
+_LONG_BITS = 4096
+
+
+def factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
+    """Bases and their multiplicities: primes, and whatever a brief attempt cannot split."""
+    if natural.bit_length() <= _LONG_BITS:
+        return _cached_factors(natural)
+    primes, rest = moduli.small_factors(natural)
+    if rest > 1:
+        primes[rest] = 1
+    return tuple((base, mpz(count)) for base, count in primes.items())
+
+
+@functools.lru_cache(maxsize=1024)
+def _cached_factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
+    primes, unfactored = moduli.factor(natural, _RHO_STEPS)
+    return tuple((base, mpz(count)) for base, count in (primes + unfactored).items())
+
+
+def term_count(terms: int, exponent: int) -> int:
+    """How many terms a power of a sum can have."""
+    return math.comb(terms + int(exponent) - 1, int(exponent))

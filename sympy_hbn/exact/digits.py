@@ -1,0 +1,186 @@
+"""Digit counts, first and last digits, floats and magnitudes. Intervals certify each."""
+
+from __future__ import annotations
+
+import math
+
+import gmpy2
+from gmpy2 import mpfr, mpz
+
+from ..bounds import current, exceeded
+from ..core import arithmetic as num
+from ..core import chunks
+from ..core.arithmetic import NOUGHT, ONE, TWO
+from ..core.bits import bit_length
+from ..errors import TooLargeError
+from . import arrows, bases, forms, intervals, order, powers, ring, rounding, writing
+from .estimates import Estimator
+from .forms import UNIT, Form, Tall, Term, Value, is_ordinary
+from .intervals import UNITY, Interval
+from .residues import residue
+from .steps import run
+
+_TEN = mpz(10)
+_DIRECT_BITS = 1 << 20  # GMP writes all the digits of such a number in a few hundredths of a second
+
+
+def _exact_part(a: Value, base: mpz) -> Value:
+    """A k for which ``a / base**k`` is ordinary, if the leading term is such a power."""
+    prime, multiplicity = max(bases.factors(base))
+    monomial, coefficient = order.leading_term(a)
+    count = powers.exponents(forms.value_of({monomial: ONE})).get(prime, NOUGHT)
+    if prime == 2:
+        count = ring.add(count, bit_length(coefficient))
+    if forms.extent(count) < 60:
+        return NOUGHT
+    return rounding.divide(count, multiplicity)[0]
+
+
+def floor_log(a: Value, base: mpz) -> Value:
+    """The floor of the logarithm of a positive value."""
+    if base == 2 and not isinstance(a, Form):
+        return num.subtract(bit_length(a), ONE)
+    whole = ring.subtract(_exact_part(a, base), _exact_part(forms.denominator(a), base))
+    scaled = _scaled(a, base, whole)
+    inquiry = order.Inquiry()
+    for precision in order.precisions():
+        estimator = inquiry.at(precision)
+        real = estimator.real
+        lead, multiple = run(estimator.leading([(UNITY, scaled)]))
+        if intervals.sign(multiple) <= 0:
+            continue
+        span = run(estimator.total(run(estimator.logarithm(lead))))
+        span = real.add(span, real.log2(multiple))
+        span = real.multiply(span, real.reciprocal(real.log2_of(base)))
+        rounding.check_reach(span, "the number of digits")
+        if real.up.sub(span[1], span[0]) < 2.0**-4:
+            low, high = map(intervals.floor, span)
+            below = low == high or order.compare(_scaled(scaled, base, high), ONE) < 0
+            return ring.add(whole, low if below else high)
+    raise exceeded("max_precision", "the precision that the number of digits needs")
+
+
+def _scaled(a: Value, base: mpz, exponent: Value) -> Value:
+    """``a / base**exponent``, not reduced."""
+    unit = powers.power(base, order.absolute(exponent))
+    if order.sign(exponent) < 0:
+        return order.resolved(ring.multiply(a, unit))
+    return order.resolved(ring.divide_by_positive(a, unit))
+
+
+def _size(a: Value, what: str) -> Value:
+    return order.absolute(rounding.require_integer(order.resolved(a), f"the argument of {what}"))
+
+
+def _text(natural: mpz, base: mpz) -> str:
+    if base > 62:
+        raise ValueError("digits can be written only in the bases from 2 to 62")
+    return str(natural.digits(int(base)))
+
+
+def count(a: Value, base: mpz) -> Value:
+    size = _size(a, "digit_count")
+    return ring.add(floor_log(size, base), ONE) if size else ONE
+
+
+def leading(a: Value, wanted: int, base: mpz) -> str:
+    size = _size(a, "leading_digits")
+    if writing.fits(size, min(_DIRECT_BITS if wanted > 100 else 4096, current().max_bits)):
+        return _text(writing.integer(size), base)[:wanted]
+    dropped = ring.subtract(count(size, base), mpz(wanted))
+    if order.sign(dropped) <= 0:
+        return _text(writing.integer(size), base)
+    return _text(rounding.short_floor(_scaled(size, base, dropped)), base)
+
+
+def last(a: Value, wanted: int, base: mpz) -> str:
+    size = _size(a, "last_digits")
+    bits = wanted * num.log2(base)
+    if writing.fits(size, min(max(bits, 4096), current().max_bits)):
+        return _text(writing.integer(size), base)[-wanted:]
+    if bits > current().max_bits // 64:  # the modulus is multiplied and divided many times
+        raise exceeded("max_bits", f"the work on {wanted} digits, 64 times their length,")
+    modulus = base**wanted
+    text = _text(residue(size, modulus), base)
+    return text.zfill(wanted) if order.compare(size, modulus) >= 0 else text
+
+
+def binary_float(a: Value, bits: int) -> tuple[mpz, mpz]:
+    """m and e such that ``m * 2**e`` is a non-zero value, with m of `bits` bits rounded down."""
+    size = order.absolute(order.resolved(a))
+    exponent = writing.integer(floor_log(size, TWO)) - bits + 1
+    if is_ordinary(size) or isinstance(size, tuple):
+        shift = num.shift_right if exponent > 0 else num.shift_left
+        mantissa = num.write_out(shift(size, abs(exponent)))
+    else:
+        mantissa = rounding.short_floor(_scaled(size, TWO, exponent))
+    return mantissa * order.sign(a), exponent
+
+
+def magnitude(a: Value) -> tuple[Value, float]:
+    """The fewest tens that leave a top under ``10**10``, and that top, for ``abs(a)``."""
+    size = order.absolute(order.resolved(a))
+    if not size:
+        return NOUGHT, 0.0
+    for precision in order.precisions():
+        found = _iterated_log(order.Inquiry().at(precision), size)
+        if found is not None:
+            return _clear_of_edges(size, *found)
+    raise exceeded("max_precision", "the precision that the magnitude needs")
+
+
+def _iterated_log(estimator: Estimator, size: Value) -> tuple[Value, mpfr] | None:
+    real = estimator.real
+    to_decimal = real.reciprocal(real.log2_of(_TEN))
+    levels: Value = NOUGHT
+    weighted: list[tuple[Interval, Value]] = [(UNITY, size)]
+    while not intervals.is_finite(span := run(estimator.total(weighted))) or _is_top(span):
+        lead, multiple = run(estimator.leading(weighted))
+        if intervals.sign(multiple) <= 0 or not intervals.is_finite(multiple):
+            return None
+        skipped, lead = _shortened(lead)
+        levels = ring.add(levels, ring.add(skipped, ONE))
+        weighted = [*run(estimator.logarithm(lead)), (real.log2(multiple), ONE)]
+        weighted = [(real.multiply(weight, to_decimal), value) for weight, value in weighted]
+    while span[0] >= 1e10:
+        levels, span = ring.add(levels, ONE), real.multiply(real.log2(span), to_decimal)
+    tight = real.up.sub(span[1], span[0]) <= real.down.div_2exp(span[1], 56)
+    return (levels, span[0]) if tight else None
+
+
+def _is_top(span: Interval) -> bool:
+    """Whether an interval has come so near the end of MPFR's range that it may be clipped."""
+    return bool(span[1] and gmpy2.get_exp(span[1]) > 1 << 29)
+
+
+def _shortened(lead: Term) -> tuple[Value, Term]:
+    """A lower tower with the same top, and how many levels lower it is.
+
+    Six levels up, a change of base or a constant factor moves the top by less than any float.
+    """
+    monomial, coefficient = lead
+    if not monomial and isinstance(coefficient, tuple):
+        skipped = 0
+        while coefficient[-1][0].rank >= 6 * chunks.SPAN:
+            skipped, coefficient = skipped + 1, coefficient[-1][0].chunks
+        return mpz(skipped), (UNIT, coefficient)
+    tall = arrows.as_tall(forms.value_of({monomial: ONE})) if is_ordinary(coefficient) else None
+    if not isinstance(tall, Tall):
+        return NOUGHT, lead
+    height = arrows.height(tall)
+    if height is None:
+        raise TooLargeError("even the number of levels of this tower has no short form")
+    sample = arrows.tower(mpz(arrows.SAMPLE_HEIGHT), tall.base)
+    return ring.subtract(height, mpz(arrows.SAMPLE_HEIGHT)), order.leading_term(sample)
+
+
+def _clear_of_edges(size: Value, levels: Value, span_low: mpfr) -> tuple[Value, float]:
+    """Next to a tower of tens, an exact comparison says on which side the value lies."""
+    top = float(span_low)
+    if levels and top < 10 + 1e-12:
+        levels, top = ring.subtract(levels, ONE), 1e10
+    if top < 1e10 - 1e-3:
+        return levels, top
+    if order.compare(size, arrows.tower(ring.add(levels, TWO), _TEN)) < 0:
+        return levels, min(top, math.nextafter(1e10, 0))
+    return ring.add(levels, ONE), 10.0

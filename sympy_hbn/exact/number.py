@@ -1,0 +1,215 @@
+"""`Exact`: a value with the manners of a `Fraction`. ``HBN / HBN`` gives one."""
+
+from __future__ import annotations
+
+import numbers
+import operator
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from ..core import arithmetic as num
+from ..core import shapes
+from ..core.arithmetic import ONE, TWO, Num
+from ..core.hbn import HBN, unwrap
+from ..core.hbn import wrap as wrap_binary
+from ..core.rows import VERSION, Row, check_version
+from ..errors import TooLargeError
+from . import arithmetic, digits, forms, order, powers, residues, ring, rounding, rows, writing
+from .forms import Form, Value
+from .spelling import Speller
+
+
+def ratio(top: int, bottom: int) -> Value:
+    return mpz(top) if bottom == 1 else arithmetic.divide(mpz(top), mpz(bottom))
+
+
+def plain(other: object) -> Value | None:
+    """The value of a rational Python number, or None for anything else."""
+    if isinstance(other, (Exact, HBN)):
+        return other._value
+    if isinstance(other, (Fraction, mpq)):
+        return ratio(other.numerator, other.denominator)
+    return unwrap(other)
+
+
+def wrap(value: Value) -> Exact:
+    result = object.__new__(Exact)
+    result._value = value
+    return result
+
+
+def wrap_integer(value: Value) -> HBN | Exact:
+    return wrap(value) if isinstance(value, Form) else wrap_binary(value)
+
+
+def equal(a: Value, b: Value) -> bool:
+    """Whether two values are equal. Raises `UndecidedError` rather than guess."""
+    if not (isinstance(a, Form) or isinstance(b, Form)):
+        return num.equal(a, b)
+    if a is b or not (a and b):
+        return a is b or not order.sign(a or b)
+    return residues.hash_of(a) == residues.hash_of(b) and not order.compare(a, b)
+
+
+def _binary(kernel: Callable[[Value, Value], Any], inexact: Any) -> tuple[Any, Any]:
+    """An operator and its reflection. With a float, it is the float's own."""
+
+    def forward(self: Exact, other: object) -> Any:
+        if (b := plain(other)) is not None:
+            return kernel(self._value, b)
+        is_float = isinstance(other, (float, complex))
+        return inexact(float(self), other) if is_float else NotImplemented
+
+    def reflected(self: Exact, other: object) -> Any:
+        if (a := plain(other)) is not None:
+            return kernel(a, self._value)
+        is_float = isinstance(other, (float, complex))
+        return inexact(other, float(self)) if is_float else NotImplemented
+
+    return forward, reflected
+
+
+def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[[Exact, object], bool]:
+    def method(self: Exact, other: object) -> Any:
+        if isinstance(other, float):
+            if other - other:  # infinite, or not a number
+                return holds(0.0, other)
+            other = Fraction(other)
+        b = plain(other)
+        if b is None:
+            return NotImplemented
+        if holds is operator.eq:
+            return equal(self._value, b)
+        return holds(order.compare(self._value, b), 0)
+
+    return method
+
+
+def _power(a: Value, b: Value) -> Exact:
+    return wrap(powers.power(a, rounding.require_integer(b, "the exponent")))
+
+
+def _divmod(a: Value, b: Value) -> tuple[HBN | Exact, Exact]:
+    whole, rest = rounding.divide(a, b)
+    return wrap_integer(whole), wrap(rest)
+
+
+class Exact:
+    """An exact rational number, however large. It is not always held in lowest terms."""
+
+    __module__ = "sympy_hbn"  # pickles name the class, so it must never seem to move
+    __slots__ = ("_value",)
+
+    _value: Value
+
+    def __new__(cls, top: object = 0, bottom: object = 1) -> Exact:
+        values = []
+        for part in (top, bottom):
+            if isinstance(part, numbers.Rational) and plain(part) is None:
+                part = Fraction(int(part.numerator), int(part.denominator))
+            value = part._exact_() if hasattr(part, "_exact_") else plain(part)
+            if value is None:
+                raise TypeError(f"an exact number cannot be made from {type(part).__name__}")
+            values.append(value)
+        return wrap(arithmetic.divide(*values))
+
+    __add__, __radd__ = _binary(lambda a, b: wrap(arithmetic.add(a, b)), operator.add)
+    __sub__, __rsub__ = _binary(lambda a, b: wrap(arithmetic.subtract(a, b)), operator.sub)
+    __mul__, __rmul__ = _binary(lambda a, b: wrap(arithmetic.multiply(a, b)), operator.mul)
+    __truediv__, __rtruediv__ = _binary(
+        lambda a, b: wrap(arithmetic.divide(a, b)), operator.truediv
+    )
+    __floordiv__, __rfloordiv__ = _binary(lambda a, b: _divmod(a, b)[0], operator.floordiv)
+    __mod__, __rmod__ = _binary(lambda a, b: wrap(rounding.remainder(a, b)), operator.mod)
+    __divmod__, __rdivmod__ = _binary(_divmod, divmod)
+    __pow__, __rpow__ = _binary(_power, operator.pow)
+    __eq__ = _comparison(operator.eq)
+    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
+    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
+
+    def __hash__(self) -> int:
+        return residues.hash_of(self._value)
+
+    def __bool__(self) -> bool:
+        return bool(order.sign(self._value))
+
+    def __pos__(self) -> Exact:
+        return self
+
+    def __neg__(self) -> Exact:
+        return wrap(ring.negate(self._value))
+
+    def __abs__(self) -> Exact:
+        return wrap(order.absolute(self._value))
+
+    def __floor__(self) -> HBN | Exact:
+        return wrap_integer(rounding.floor(self._value))
+
+    def __ceil__(self) -> HBN | Exact:
+        return wrap_integer(rounding.ceiling(self._value))
+
+    def __trunc__(self) -> HBN | Exact:
+        return self.__ceil__() if self < 0 else self.__floor__()
+
+    def __round__(self, places: int | None = None) -> HBN | Exact:
+        scale = Exact(10) ** (places or 0)
+        whole, rest = rounding.divide(ring.add((2 * scale * self)._value, ONE), TWO)
+        if not order.sign(rest):  # a tie goes to the even side
+            whole = ring.subtract(whole, residues.residue(whole, TWO))
+        return wrap_integer(whole) if places is None else wrap(whole) / scale
+
+    def __int__(self) -> int:
+        return int(writing.integer(self.__trunc__()._value))
+
+    def __float__(self) -> float:
+        return as_float(self._value)
+
+    def _hbn_(self) -> Num:
+        return writing.binary(rounding.require_integer(self._value, "the argument of HBN"))
+
+    @property
+    def numerator(self) -> HBN | Exact:
+        return wrap_integer(forms.numerator(self._value))
+
+    @property
+    def denominator(self) -> HBN | Exact:
+        return wrap_integer(forms.denominator(self._value))
+
+    def __str__(self) -> str:
+        return shapes.render(Speller().number(self._value))
+
+    __repr__ = __str__
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {shapes.render(Speller().number(self._value), latex=True)}$"
+
+    def __deepcopy__(self, memo: object) -> Exact:
+        return self
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Exact._restore, (VERSION, rows.to_rows(self._value))
+
+    @classmethod
+    def _restore(cls, version: int, table: Sequence[Row]) -> Exact:
+        check_version(version)
+        return wrap(rows.from_rows(table))
+
+
+def as_float(a: Value) -> float:
+    """The nearest float."""
+    size = order.absolute(order.resolved(a))
+    if order.compare(size, num.exp2(mpz(1024))) >= 0:
+        raise TooLargeError("this number exceeds the range of a float; use N() or magnitude()")
+    if order.compare(ring.multiply(size, num.exp2(mpz(1080))), ONE) < 0:
+        return 0.0
+    # One more bit, set if anything was dropped, makes the rounding to 53 bits right.
+    mantissa, exponent = digits.binary_float(size, 64)
+    below = Fraction(int(mantissa)) * Fraction(2) ** int(exponent)
+    dropped = order.compare(size, ratio(below.numerator, below.denominator))
+    return order.sign(a) * float(below + dropped * Fraction(2) ** int(exponent - 1))
+
+
+HBN._fraction = Exact

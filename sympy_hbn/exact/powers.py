@@ -1,0 +1,163 @@
+"""Powers, and the roots and logarithms that come out exact."""
+
+from __future__ import annotations
+
+import gmpy2
+from gmpy2 import mpz
+
+from ..core import arithmetic as num
+from ..core import divisors
+from ..core.arithmetic import NOUGHT, ONE, TWO, Num
+from ..errors import TooLargeError, UndecidedError
+from . import arithmetic, bases, forms, order, ring
+from .arithmetic import as_exponent, base_power, product
+from .forms import Base, Form, Tall, Value, is_ordinary
+from .residues import residue
+
+Factors = list[tuple[Base, Value]]
+
+_ROOT_BITS = 1 << 22  # GMP takes the root of such a number in a few hundredths of a second
+_ROOT_STEPS = 16
+
+
+def factors(natural: Value) -> Factors:
+    """A positive number with no denominator, as evident bases and their exponents."""
+    if not isinstance(natural, Form):
+        return _binary_factors(natural)
+    if len(natural.top) == 1:
+        ((monomial, coefficient),) = natural.top.items()
+        return [*monomial, *_binary_factors(coefficient)]
+    common, (rest,) = arithmetic.common_factor([natural.top])
+    return [(natural, ONE)] if common == 1 else [*factors(common), *factors(rest)]
+
+
+def _binary_factors(natural: Num) -> Factors:
+    odd, twos = num.split_twos(num.canonical(natural))
+    found: Factors = [(TWO, twos)] if twos else []
+    if isinstance(odd, tuple) and num.extent(odd) > forms.HELD_BITS:
+        content = divisors.content(odd)
+        found.append((num.canonical(divisors.without_content(odd, content)), ONE))
+        odd = content
+    return [*found, *bases.factors(num.write_out(odd))]
+
+
+def power(base: Value, exponent: Value) -> Value:
+    """``base**exponent`` for an integer exponent."""
+    base, exponent = order.resolved(base), order.resolved(exponent)
+    if not exponent:
+        return ONE
+    if order.sign(exponent) < 0:
+        base, exponent = arithmetic.divide(ONE, base), ring.negate(exponent)
+    if not base or exponent == 1:
+        return base
+    exponent = as_exponent(exponent)
+    negative = order.sign(base) < 0 and residue(exponent, TWO)
+    top = _natural_power(order.absolute(forms.numerator(base)), exponent)
+    if isinstance(base, Form) and base.bottom != forms.WHOLE:
+        bottom = _natural_power(forms.denominator(base), exponent)
+        top = arithmetic.reduced(ring.divide_by_positive(top, bottom))
+        if isinstance(top, Form) and base.integral:
+            top.integral = True
+    return ring.negate(top) if negative else top
+
+
+def _natural_power(base: Value, exponent: Value) -> Value:
+    base = order.resolved(base)
+    if base == 2:
+        return ring.exp2(exponent)
+    if is_ordinary(base) and is_ordinary(exponent):  # noqa: SIM102
+        if base.bit_length() * exponent <= forms.HELD_BITS:
+            return base**exponent
+    if isinstance(base, Form) and base.bottom != forms.WHOLE:
+        return power(base, exponent)
+    return product(base_power(b, ring.multiply(count, exponent)) for b, count in factors(base))
+
+
+def _opened(natural: Value) -> dict[Base, Value]:
+    """The factors, with each Tall whose exponent has a name given as powers of its base."""
+    found: dict[Base, Value] = {}
+    for base, count in factors(natural):
+        parts: Factors = [(base, ONE)]
+        if isinstance(base, Tall) and (exponent := base.exponent()) is not None:
+            parts, count = base.factors, ring.multiply(count, exponent)
+        for part, times in parts:
+            found[part] = ring.add(found.get(part, NOUGHT), ring.multiply(count, times))
+    return found
+
+
+def split_root(natural: Value, degree: mpz) -> tuple[Value, Value]:
+    """a and b with ``natural == a**degree * b``, and all evident powers in a."""
+    outside: list[Value] = []
+    inside: list[Value] = []
+    for base, count in _opened(natural).items():
+        left = residue(count, degree)
+        whole = ring.divide_by_positive(ring.subtract(count, left), degree)
+        outside.append(base_power(base, as_exponent(whole)))
+        root = _root(base, degree) if left and not isinstance(base, Tall) else None
+        if root is None:
+            inside.append(base_power(base, left))
+        else:
+            outside.append(power(root, left))
+    return product(outside), product(inside)
+
+
+def _root(natural: Value, degree: mpz) -> Value | None:
+    if not isinstance(natural, Form) and num.extent(natural) <= _ROOT_BITS and num.fits(natural):
+        if degree > _ROOT_BITS:
+            return None
+        root, exact = gmpy2.iroot(num.write_out(natural), degree)
+        return root if exact else None
+    try:
+        return _series_root(natural, degree) if degree <= 24 else None
+    except (TooLargeError, UndecidedError):
+        return None
+
+
+def _lead(a: Value) -> Value:
+    monomial, coefficient = order.leading_term(a)
+    top = forms.value_of({monomial: num.tidy(num.chunks_of(coefficient)[-1:])})
+    return ring.divide_by_positive(top, forms.denominator(a))
+
+
+def _series_root(natural: Value, degree: mpz) -> Value | None:
+    """Newton's method, a leading term at a time, for as long as the root stays short."""
+    lead = _lead(natural)
+    if lead == natural or order.sign(lead) < 0:
+        return None
+    root, inexact = split_root(lead, degree)
+    if inexact != 1:
+        return None
+    slope = ring.multiply(degree, power(root, degree - 1))
+    for _ in range(_ROOT_STEPS):
+        rest = order.resolved(ring.subtract(natural, ring.raised(root, int(degree))))
+        if not rest:
+            return root
+        step = arithmetic.divide(_lead(rest), slope)
+        if forms.denominator(step) != 1:
+            break
+        root = ring.add(root, step)
+    return None
+
+
+def exact_root(a: Value, degree: mpz) -> Value | None:
+    """The root of a positive value, if it is evidently rational."""
+    top, top_left = split_root(forms.numerator(a), degree)
+    bottom, bottom_left = split_root(forms.denominator(a), degree)
+    return arithmetic.divide(top, bottom) if top_left == bottom_left == 1 else None
+
+
+def exponents(a: Value) -> dict[Base, Value]:
+    """A positive value as a product of powers, with exponents of either sign."""
+    found = _opened(forms.numerator(a))
+    for base, count in _opened(forms.denominator(a)).items():
+        found[base] = ring.subtract(found.get(base, NOUGHT), count)
+    return {base: count for base, count in found.items() if order.sign(count)}
+
+
+def exact_log(a: Value, base: Value) -> Value | None:
+    """The logarithm of one positive value to another, if it is evidently rational."""
+    above, below = exponents(a), exponents(base)
+    if not below or above.keys() != below.keys():
+        return None if above or not below else NOUGHT
+    first, *others = (arithmetic.divide(above[key], below[key]) for key in below)
+    return None if any(order.compare(first, other) for other in others) else first

@@ -1,0 +1,146 @@
+"""Floors and remainders of values, and whether a value is an integer."""
+
+from __future__ import annotations
+
+import gmpy2
+from gmpy2 import mpz
+
+from ..bounds import current, exceeded
+from ..core import arithmetic as num
+from ..core import division
+from ..core.arithmetic import Num
+from ..errors import TooLargeError, UndecidedError
+from . import arithmetic, forms, intervals, order, ring, writing
+from .forms import Form, Value, is_ordinary
+from .residues import residue
+from .steps import run
+
+_DIVISION_STEPS = 100
+_SMALL_PRIMES = gmpy2.primorial(30)
+
+
+def _ordinary_remainder(a: Value, b: Value) -> Num | None:
+    """``a % b`` for integers, if the core or a residue gives it directly."""
+    if isinstance(b, Form):
+        return None
+    if isinstance(a, Form):
+        if num.extent(b) > num.DENSE_BITS:
+            return None
+        size = num.write_out(b)
+        return residue(a, abs(size)) % size
+    try:
+        return division.remainder(a, b)
+    except TooLargeError:
+        if num.extent(b) <= num.DENSE_BITS:
+            raise
+        return None
+
+
+def _integer(a: Value) -> Value:
+    if isinstance(a, Form):
+        a.integral = True
+    return a
+
+
+def floor(a: Value) -> Value:
+    a = order.resolved(a)
+    if ring.known_integer(a):
+        return a
+    top, bottom = forms.numerator(a), forms.denominator(a)
+    rest = _ordinary_remainder(top, bottom)
+    if rest is None:
+        try:
+            whole = floor(arithmetic.long_division(top, bottom, _DIVISION_STEPS)[0])
+            return _integer(ring.add(whole, short_floor(ring.subtract(a, whole))))
+        except TooLargeError:
+            if not writing.fits(bottom, current().max_bits):
+                raise
+            if writing.fits(top, current().max_bits):
+                return writing.integer(top) // writing.integer(bottom)
+            rest = residue(top, writing.integer(bottom))
+    return _integer(arithmetic.divide(ring.subtract(top, rest), bottom) if rest else a)
+
+
+def ceiling(a: Value) -> Value:
+    return ring.negate(floor(ring.negate(a)))
+
+
+def check_reach(span: intervals.Interval, what: str) -> None:
+    """Refuse a real with more bits before the point than the precision can hold."""
+    nearest = span[0] if span[0] > 0 else span[1] if span[1] < 0 else None
+    if nearest and gmpy2.get_exp(nearest) > current().max_precision - 8:
+        raise exceeded("max_precision", f"{what} has no short form, and its length")
+
+
+def short_floor(a: Value) -> mpz:
+    """The floor of a value that is short enough for intervals to find it."""
+    inquiry = order.Inquiry()
+    a = run(inquiry.resolve(a))
+    for precision in order.precisions():
+        estimator = inquiry.at(precision)
+        span = run(estimator.enclose(a))
+        check_reach(span, "the quotient")
+        if estimator.real.up.sub(span[1], span[0]) < 2.0**-4:
+            low, high = map(intervals.floor, span)
+            return low if low == high or order.compare(a, high) < 0 else high
+    raise exceeded("max_precision", "the precision that this quotient needs")
+
+
+def divide(a: Value, b: Value) -> tuple[Value, Value]:
+    """``divmod(a, b)``."""
+    b = order.resolved(b)
+    if b and ring.known_integer(a) and ring.known_integer(b):
+        rest = _ordinary_remainder(a, b)
+        if rest is not None:
+            return _integer(arithmetic.divide(ring.subtract(a, rest), b)), rest
+    whole = floor(arithmetic.divide(a, b))
+    return whole, arithmetic.subtract(a, arithmetic.multiply(whole, b))
+
+
+def remainder(a: Value, b: Value) -> Value:
+    b = order.resolved(b)
+    if b and ring.known_integer(a) and ring.known_integer(b):
+        rest = _ordinary_remainder(a, b)
+        if rest is not None:
+            return rest
+    return divide(a, b)[1]
+
+
+def is_integer(a: Value) -> bool | None:
+    """None if neither answer can be proved."""
+    if not isinstance(a, Form):
+        return True
+    if a.integral is None:
+        try:
+            a.integral = _is_integer(a)
+        except (TooLargeError, UndecidedError):
+            return None
+    return a.integral
+
+
+def _is_integer(a: Form) -> bool:
+    top, bottom = forms.numerator(a), forms.denominator(a)
+    if is_ordinary(bottom):
+        return not _ordinary_remainder(top, bottom) if bottom.bit_length() <= 64 else _by_floor(a)
+    # A small prime power of the bottom that the top lacks is the cheapest proof.
+    probe = _SMALL_PRIMES**4
+    for monomial in a.bottom:
+        for base, _ in monomial:
+            if is_ordinary(base) and base.bit_length() <= 64:
+                probe = gmpy2.lcm(probe, base)
+    shared = gmpy2.gcd(residue(bottom, probe), probe)
+    return not residue(top, shared) and _by_floor(a)
+
+
+def _by_floor(a: Form) -> bool:
+    whole = floor(a)
+    return whole is a or order.compare(whole, a) == 0
+
+
+def require_integer(a: Value, role: str) -> Value:
+    """The value, once it is proved to be an integer."""
+    if isinstance(a, Form) and not a.integral:
+        a.integral = a.integral is None and _is_integer(a)
+        if not a.integral:
+            raise ValueError(f"{role} must be an integer")
+    return a

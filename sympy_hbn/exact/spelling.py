@@ -1,0 +1,150 @@
+"""The short form of a value. Powers with a common exponent are put together, as in ``10**G``."""
+
+from __future__ import annotations
+
+import functools
+
+import gmpy2
+from gmpy2 import mpz
+
+from ..core import arithmetic as num
+from ..core import spelling
+from ..core.arithmetic import ONE, TWO, Num
+from ..core.shapes import Shape, digits, joined, signed
+from ..errors import TooLargeError, UndecidedError
+from . import forms, order, powers, ring
+from .forms import WHOLE, Base, Form, Monomial, Sum, Tall, Term, Value, is_ordinary
+
+_SPARE_BITS = 40  # how much may move into the coefficient so that two exponents agree
+_MAX_RATIO = 6
+
+
+class Speller:
+    """Spells the values of one formula, and remembers which monomials are pure towers."""
+
+    def __init__(self) -> None:
+        self._binary = spelling.Speller()
+        self._towers: dict[Monomial, tuple[mpz, int]] = {}
+        self._searched: set[Monomial] = set()
+
+    def number(self, a: Value) -> Shape:
+        return self.part(a) if isinstance(a, Form) else self._binary.number(a)
+
+    def part(self, a: Base) -> Shape:
+        if isinstance(a, Tall):
+            parts = [functools.partial(self.part, x) for x in (a.base, a.arrows, a.count)]
+            if a.arrows == 2:
+                return Shape("tower", (parts[2], parts[0]))
+            return Shape("arrow", tuple(parts))
+        if not isinstance(a, Form):
+            return self._binary.part(a)
+        top = self._sum(a.top)
+        if a.bottom == WHOLE:
+            return top
+        if top.kind == "minus":
+            return signed(-1, Shape("quotient", (top.parts[0], self._sum(a.bottom))))
+        return Shape("quotient", (top, self._sum(a.bottom)))
+
+    def _sum(self, terms: Sum) -> Shape:
+        ordered = sorted(terms.items(), key=functools.cmp_to_key(_larger_first))
+        return joined("sum", [self._term(*term) for term in ordered])
+
+    def _term(self, monomial: Monomial, coefficient: Num) -> Shape:
+        if not monomial:
+            return self._binary.part(coefficient)
+        sign, coefficient = num.sign(coefficient), num.absolute(coefficient)
+        if (tower := self._tower(monomial)) is not None:
+            factors = [Shape("tower", (digits(tower[1]), digits(tower[0])))]
+        else:
+            coefficient, groups = _grouped(monomial, coefficient)
+            factors = [self._power(*group) for group in groups]
+        lead = [] if coefficient == 1 else [self._binary.part(coefficient)]
+        return signed(sign, joined("product", lead + factors))
+
+    def _power(self, base: Base, exponent: Value) -> Shape:
+        if exponent == 1:
+            return self.part(base)
+        root = digits(base) if is_ordinary(base) else functools.partial(self.part, base)
+        return Shape("power", (root, functools.partial(self.part, exponent)))
+
+    def _tower(self, monomial: Monomial) -> tuple[mpz, int] | None:
+        """The base and height, if the monomial is a pure tower too tall to spell by levels."""
+        levels, foot = 0, monomial
+        while foot not in self._searched:
+            self._searched.add(foot)
+            exponent = max((exponent for _, exponent in foot), key=forms.depth)
+            if not isinstance(exponent, Form) or len(exponent.top) > 1 or exponent.tall:
+                if levels + 5 > spelling.NESTED_HEIGHT:
+                    self._climb(foot, levels)
+                break
+            levels, foot = levels + 1, next(iter(exponent.top))
+            if not foot:
+                break
+        found = self._towers.get(monomial)
+        return found if found and found[1] > spelling.NESTED_HEIGHT else None
+
+    def _climb(self, foot: Monomial, levels: int) -> None:
+        """Note the towers in the base that the lowest held power suggests."""
+        base = _likely_base(foot)
+        tower: Value = ONE
+        for height in range(1, levels + 7 if base else 0):
+            tower = powers.power(base, tower)
+            if isinstance(tower, Form):
+                ((monomial, coefficient),) = tower.top.items()
+                if coefficient == 1:
+                    self._towers[monomial] = base, height
+
+
+def _likely_base(foot: Monomial) -> mpz | None:
+    """The small a for which the odd powers are those of a short tower of a's."""
+    wanted = {base: exponent for base, exponent in foot if base != 2}
+    if not wanted or not all(is_ordinary(base) for base in wanted):
+        return None
+    radical = functools.reduce(gmpy2.mul, wanted)
+    for multiple in range(1, 65):
+        candidate = radical * multiple
+        tower: Value = ONE
+        while not isinstance(tower, Form):
+            tower = powers.power(candidate, tower)
+        if {b: e for b, e in next(iter(tower.top)) if b != 2} == wanted:
+            return mpz(candidate)
+    return None
+
+
+def _larger_first(a: Term, b: Term) -> int:
+    try:
+        return order.compare(*(forms.value_of({m: num.absolute(c)}) for m, c in (b, a)))
+    except (TooLargeError, UndecidedError):
+        return 0
+
+
+def _grouped(monomial: Monomial, coefficient: Num) -> tuple[Num, list[tuple[Base, Value]]]:
+    entries: list[tuple[mpz, Value]] = [(b, e) for b, e in monomial if is_ordinary(b)]
+    entries.sort(key=lambda power: -power[0])
+    odd, twos = num.split_twos(coefficient)
+    groups: list[tuple[mpz, Value]] = []
+    for base, exponent in [*entries, (None, twos)] if twos else entries:
+        for index, group in enumerate(groups):
+            if (joint := _joint(group, (base or TWO, exponent))) is not None:
+                spare, groups[index] = joint
+                coefficient, odd = (num.multiply(c, spare) for c in (coefficient, odd))
+                coefficient = coefficient if base else odd
+                break
+        else:
+            groups += [(base, exponent)] if base else []
+    giants = [(b, e) for b, e in monomial if not is_ordinary(b)]
+    giants.sort(key=lambda power: forms.depth(power[0]))
+    return coefficient, [*reversed(groups), *giants]
+
+
+def _joint(a: tuple[mpz, Value], b: tuple[mpz, Value]) -> tuple[mpz, tuple[mpz, Value]] | None:
+    """Two powers as a small factor and one power."""
+    for (root, low), (other, high) in ((a, b), (b, a)):
+        gap = ring.subtract(high, low)
+        if is_ordinary(gap) and 0 <= gap * other.bit_length() <= _SPARE_BITS:
+            return other**gap, (root * other, low)
+    for (root, low), (other, high) in ((a, b), (b, a)):
+        for ratio in map(mpz, range(2, _MAX_RATIO + 1)):
+            if forms.canonical(ring.multiply(low, ratio)) == forms.canonical(high):
+                return ONE, (root * other**ratio, low)
+    return None
