@@ -27,16 +27,16 @@ def wrap(value: Num) -> HBN:
     return result
 
 
-def unwrap(other: object) -> Num | None:
+def unwrap(other: Any) -> Num | None:
     """The plain number of an integer. A type with `_hbn_` knows more than we do, so it leads."""
     if isinstance(other, HBN):
         return other._value
-    if isinstance(other, int):
+    if isinstance(other, (int, mpz)):
         return mpz(other)
-    if hasattr(other, "_hbn_") or not isinstance(other, SupportsIndex):
+    if hasattr(other, "_hbn_") or not hasattr(other, "__index__"):
         return None
     try:
-        return other if isinstance(other, mpz) else mpz(operator.index(other))
+        return mpz(operator.index(other))
     except TypeError:  # an array has __index__ too
         return None
 
