@@ -1,6 +1,7 @@
 """Run the benchmarks and print Markdown tables."""
 
 import argparse
+import math
 import platform
 
 import gmpy2
@@ -53,8 +54,9 @@ def compare_sizes(jobs):
     header("work", "sizes", "ms", "time grows", "peak kB", "memory grows", f"{MAX_GROWTH}× at most")
     for job in jobs:
         trials = [job.trial(size) for size in job.sizes]
+        times = seconds(*trials, rounds=7, patience=math.inf)  # as many chances for either size
         cells, worst = [], 0
-        for (small, large), unit in ((seconds(*trials), 1e-3), (map(peak_bytes, trials), 1e3)):
+        for (small, large), unit in ((times, 1e-3), (map(peak_bytes, trials), 1e3)):
             cells += [f"{figure(small / unit)} → {figure(large / unit)}", f"{large / small:.1f}×"]
             worst = max(worst, large / small)
         line(job.name, "{:,} → {:,}".format(*job.sizes), *cells, verdict(worst <= MAX_GROWTH))

@@ -12,7 +12,7 @@ from .timing import Trial, seconds, word
 HEIGHTS = (1, 2, 3, 4, 5, 6, 10, 30, 100, 300, 1000, 10_000, 100_000)
 BOTTOM = 1
 GMP_HEIGHT = 5  # tower(6) has 2**65536 bits
-PAPER_HEIGHT = 10
+PAPER_HEIGHT = 30
 
 
 def _products(operation, convert, height, count):
@@ -50,5 +50,5 @@ def draw(path):
     axes.set_title("(tower(h) + r) × (tower(h) + s), for random 40-bit r and s")
     axes.set(xlabel="height h", ylabel="CPU seconds")
     axes.grid(alpha=0.3)
-    axes.legend(loc="center right")
+    axes.legend(loc="lower right")
     figure.savefig(path, dpi=110)

@@ -16,8 +16,6 @@ from sympy.core.cache import clear_cache
 
 from sympy_hbn.core import chunks, moduli
 
-ROUNDS = 9
-PATIENCE = 1.5  # seconds, after which a trial gets no more rounds
 rng = random.Random(2013)
 
 
@@ -74,13 +72,16 @@ def _round(trial: Trial) -> float:
     return (time.process_time() - start) / len(operands) * trial.scale
 
 
-def seconds(*trials: Trial) -> list[float]:
-    """The best time for one call of each trial. They take turns, so noise falls on all alike."""
+def seconds(*trials: Trial, rounds: int = 9, patience: float = 1.5) -> list[float]:
+    """The best time for one call of each trial. They take turns, so noise falls on all alike.
+
+    A trial that has used up `patience` seconds gets no more rounds.
+    """
     best, spent = [math.inf] * len(trials), [0.0] * len(trials)
     gc.collect()
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for index, trial in enumerate(trials):
-            if spent[index] < PATIENCE:
+            if spent[index] < patience:
                 start = time.process_time()
                 best[index] = min(best[index], _round(trial))
                 spent[index] += time.process_time() - start
