@@ -93,6 +93,12 @@ def leading(a: Value, wanted: int, base: mpz) -> str:
     return _text(rounding.short_floor(_scaled(size, base, dropped)), base)
 
 
+def scientific(a: Value, wanted: int) -> tuple[str, mpz]:
+    """The first decimal digits of a positive value, and the power of ten of the first."""
+    exponent = writing.integer(floor_log(a, _TEN))
+    return _text(rounding.short_floor(_scaled(a, _TEN, exponent - wanted + 1)), _TEN), exponent
+
+
 def last(a: Value, wanted: int, base: mpz) -> str:
     size = _size(a, "last_digits")
     bits = wanted * num.log2(base)

@@ -268,17 +268,21 @@ def _evident_divisor(monomial: Monomial, coefficient: Num, divisor: mpz) -> mpz:
     found = gmpy2.gcd(coefficient, divisor)
     for base, exponent in monomial:
         if is_ordinary(base):
-            count = gmpy2.remove(divisor // found, base)[1]
-            found *= base ** (min(count, exponent) if is_ordinary(exponent) else count)
+            found *= base ** _removable(divisor // found, base, exponent)
     return found
+
+
+def _removable(divisor: mpz, base: mpz, exponent: Value) -> int:
+    """How many factors of the divisor a power can give up. A large exponent stays large."""
+    spare = exponent if is_ordinary(exponent) else forms.LARGE_EXPONENT >> 5
+    return int(min(gmpy2.remove(divisor, base)[1], spare))
 
 
 def _divided(monomial: Monomial, coefficient: Num, divisor: mpz) -> Term:
     powers = dict(monomial)
     for base, exponent in monomial:
         if is_ordinary(base):
-            count = gmpy2.remove(divisor, base)[1]
-            count = min(count, exponent) if is_ordinary(exponent) else count
+            count = _removable(divisor, base, exponent)
             divisor //= base**count
             powers[base] = add(exponent, mpz(-count)) if count else exponent
     odd, twos = num.split_twos(divisor)

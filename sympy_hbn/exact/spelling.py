@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import operator
 
 import gmpy2
 from gmpy2 import mpz
@@ -100,7 +101,7 @@ def _likely_base(foot: Monomial) -> mpz | None:
     wanted = {base: exponent for base, exponent in foot if base != 2}
     if not wanted or not all(is_ordinary(base) for base in wanted):
         return None
-    radical = functools.reduce(gmpy2.mul, wanted)
+    radical: mpz = functools.reduce(gmpy2.mul, wanted)
     for multiple in range(1, 65):
         candidate = radical * multiple
         tower: Value = ONE
@@ -120,7 +121,7 @@ def _larger_first(a: Term, b: Term) -> int:
 
 def _grouped(monomial: Monomial, coefficient: Num) -> tuple[Num, list[tuple[Base, Value]]]:
     entries: list[tuple[mpz, Value]] = [(b, e) for b, e in monomial if is_ordinary(b)]
-    entries.sort(key=lambda power: -power[0])
+    entries.sort(key=operator.itemgetter(0), reverse=True)
     odd, twos = num.split_twos(coefficient)
     groups: list[tuple[mpz, Value]] = []
     for base, exponent in [*entries, (None, twos)] if twos else entries:

@@ -1,0 +1,151 @@
+"""What SymPy's functions make of a giant, where their own rules look for an `Integer`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sympy import Add, Expr, Mul, Pow, S, floor, log, pi, sympify
+
+from ..errors import TooLargeError, UndecidedError
+from ..exact import order, powers, rounding
+from ..exact.forms import Tall
+from .giant import Giant, has_giant, modular_power, number, value_of
+
+Original = Callable[..., Any]
+
+MAX_BINOMIAL = 64  # the result has that many blocks, and costs their square
+
+
+def modulo(original: Original, cls: type, p: Expr, q: Expr) -> Any:
+    if not (has_giant(p) or has_giant(q)):
+        return original(cls, p, q)
+    a, b = value_of(p), value_of(q)
+    if a is not None and b is not None:
+        if not b:
+            raise ZeroDivisionError("Modulo by zero")
+        return number(rounding.remainder(a, b))
+    if b:
+        reduced = Add(*[_term_modulo(term, q) for term in Add.make_args(p)])
+        if reduced != p:
+            return cls(reduced, q)
+    if not (p.is_number and q.is_number):
+        return original(cls, p, q)
+    if p.has(S.NaN) or False in (p.is_finite, q.is_finite):
+        return S.NaN
+    whole = floor(p / q)
+    return None if whole.has(floor) else p - whole * q
+
+
+def _term_modulo(term: Expr, modulus: Expr) -> Expr:
+    """A giant coefficient of an integer matters only by its remainder."""
+    giant = next((f for f in Mul.make_args(term) if isinstance(f, Giant)), None)
+    if giant is None or not (rest := term / giant).is_integer:
+        return term
+    try:
+        return giant % modulus * rest if abs(giant) >= abs(modulus) else term
+    except (TooLargeError, UndecidedError):
+        return term
+
+
+def rounded(original: Original, cls: Any, argument: Expr) -> Any:
+    """`floor` and `ceiling`: take the whole part out of a giant term first."""
+    giant = next((t for t in Add.make_args(argument) if isinstance(t, Giant)), None)
+    if giant is None or giant.is_integer:
+        return original(cls, argument)
+    try:
+        whole = giant.__floor__() if cls._dir < 0 or giant != argument else giant.__ceil__()
+    except (TooLargeError, UndecidedError):
+        return None
+    if giant == argument:
+        return whole
+    return whole + cls(argument - whole) if whole else original(cls, argument)
+
+
+def logarithm(original: Original, cls: Any, argument: Expr, base: Expr | None = None) -> Any:
+    if base is None or not (has_giant(argument) or has_giant(base)):
+        return original(cls, argument, base)
+    a, b = value_of(argument), value_of(base)
+    if a is not None and b is not None and order.sign(a) > 0 and order.sign(b) > 0:
+        try:
+            if (found := powers.exact_log(a, b)) is not None:
+                return number(found)
+        except (TooLargeError, UndecidedError):
+            pass
+    return cls(argument) / cls(base)
+
+
+def expanded_logarithm(original: Original, function: Any, *rest: Any, **hints: Any) -> Any:
+    argument = function.args[0]
+    if len(function.args) == 1 and isinstance(argument, Giant) and argument.is_positive:
+        found = powers.exponents(argument._value)
+        terms = [number(e) * log(number(b)) for b, e in found.items() if not isinstance(b, Tall)]
+        if len(terms) == len(found):
+            return Add(*terms)
+    return original(function, *rest, **hints)
+
+
+def multiple_of_pi(original: Original, argument: Expr, cycles: int = 1) -> Any:
+    if argument.is_Mul and pi in argument.args and isinstance(turns := argument / pi, Giant):
+        try:
+            rest = turns % (2 * cycles)
+        except (TooLargeError, UndecidedError):
+            return None
+        return rest if rest.is_Rational else None
+    return original(argument, cycles)
+
+
+def binomial(original: Original, cls: Any, n: Any, k: Any) -> Any:
+    n, k = sympify(n), sympify(k)
+    if not isinstance(n, Giant) or not k.is_integer or not k.is_number:
+        return original(cls, n, k)
+    if n.is_integer and n.is_positive and n - k < k:
+        k = n - k
+    return original(cls, n, k) if k <= MAX_BINOMIAL else None
+
+
+def fraction(original: Original, expression: Any, exact: bool = False) -> Any:
+    expression = sympify(expression)
+    factors = Mul.make_args(expression) if isinstance(expression, Expr) else ()
+    giant = next((f for f in factors if isinstance(f, Giant) and not f.is_integer), None)
+    if giant is None:
+        return original(expression, exact)
+    rest = original(Mul._from_args([f for f in factors if f is not giant]), exact)
+    return tuple(
+        Mul(*[f for f in (part, *Mul.make_args(other)) if f is not S.One], evaluate=not exact)
+        for part, other in zip(giant.as_numer_denom(), rest, strict=True)
+    )
+
+
+def power_property(original: Original, power: Pow, *rest: Any) -> Any:
+    """Whether a power is a polynomial and the like: a giant exponent counts as any other."""
+    exponent = power.exp
+    if not isinstance(exponent, Giant):
+        return original(power, *rest)
+    if exponent.is_integer is None:
+        return None
+    stand_in = (S(2) if exponent.is_integer else S.Half) * order.sign(exponent._value)
+    return original(Pow(power.base, stand_in, evaluate=False), *rest)
+
+
+def three_argument_power(original: Original, base: Expr, exponent: Any, mod: Any = None) -> Any:
+    if mod is not None and (isinstance(exponent, Giant) or isinstance(mod, Giant)):
+        return modular_power(base, exponent, mod)
+    return original(base, exponent, mod)
+
+
+def inverse(original: Original, a: Any, modulus: Any) -> Any:
+    if isinstance(a, Giant) and a.is_integer and sympify(modulus).is_Integer:
+        return original(a % modulus, modulus)
+    return original(a, modulus)
+
+
+def is_prime(original: Original, n: Any) -> Any:
+    if isinstance(n, Giant) and n.is_integer:
+        if n.is_prime is None:
+            raise UndecidedError(
+                "this giant has no evident factor; "
+                "to run SymPy's primality test on it, write it out with materialize()"
+            )
+        return n.is_prime
+    return original(n)

@@ -1,0 +1,334 @@
+"""`Giant`, the SymPy atom for every exact value, and the conversions at its border."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar
+
+from gmpy2 import mpz
+from sympy import AtomicExpr, Basic, Expr, Float, Integer, Number, Rational, S, Tuple, sympify
+from sympy.core.parameters import global_parameters
+
+from ..core import arithmetic as num
+from ..core import spelling
+from ..core.arithmetic import ONE, TWO, Num
+from ..core.hbn import HBN
+from ..core.rows import VERSION, Row, check_version
+from ..errors import TooLargeError, UndecidedError
+from ..exact import (
+    arithmetic,
+    divisors,
+    forms,
+    order,
+    powers,
+    residues,
+    ring,
+    rounding,
+    rows,
+    writing,
+)
+from ..exact import number as exact
+from ..exact.forms import Form, Value
+from . import printing
+
+
+def number(value: Value) -> Expr:
+    """The SymPy number with this value: a `Giant` only if it is too long for a `Rational`."""
+    value = order.resolved(value)
+    if writing.fits(value, spelling.PLAIN_BITS + 64):
+        if isinstance(value, Form):
+            top, bottom = writing.fraction(value).as_integer_ratio()
+        else:
+            top, bottom = num.write_out(value), ONE
+        if max(top.bit_length(), bottom.bit_length()) <= spelling.PLAIN_BITS:
+            return Integer(int(top)) if bottom == 1 else Rational(int(top), int(bottom))
+    Giant.in_use = True
+    giant = AtomicExpr.__new__(Giant)
+    giant._value, giant._hash = value, None
+    return giant
+
+
+def value_of(a: object) -> Value | None:
+    """The value of a `Giant`, a `Rational` or a rational Python number; otherwise None."""
+    if isinstance(a, Giant):
+        return a._value
+    if isinstance(a, Rational):
+        return exact.ratio(a.p, a.q)
+    if not isinstance(a, Basic):
+        return exact.plain(a)
+    # SymPy takes products apart without evaluating the parts, which can leave Mul(-1, giant).
+    if a.is_Mul and len(a.args) == 2 and a.args[0].is_Rational and isinstance(a.args[1], Giant):
+        return arithmetic.multiply(exact.ratio(a.args[0].p, a.args[0].q), a.args[1]._value)
+    return None
+
+
+def real_value_of(a: object) -> Value | None:
+    """As `value_of`, and a `Float` is the binary fraction that it holds."""
+    if not isinstance(a, Float):
+        return value_of(a)
+    negative, mantissa, exponent, _ = a._mpf_
+    scale = powers.power(TWO, mpz(exponent))
+    return arithmetic.multiply(mpz(-mantissa if negative else mantissa), scale)
+
+
+def required(a: object, role: str) -> Value:
+    """The value of an argument that must be an exact number."""
+    value = value_of(a)
+    if value is None and isinstance(a, Expr) and (a.is_Add or a.is_Mul) and a.is_number:
+        value = value_of(a.doit())
+    if value is None:
+        hint = "; parse() reads text" if isinstance(a, str) else ""
+        raise TypeError(f"{role} must be an integer or a fraction, not {type(a).__name__}{hint}")
+    return value
+
+
+def has_giant(a: object) -> bool:
+    return isinstance(a, Basic) and bool(a.has(Giant))
+
+
+def _operators(name: str, kernel: Callable[[Value, Value], Any]) -> tuple[Any, Any]:
+    """An operator and its reflection. Two exact numbers skip SymPy's cache, and so hashing."""
+    divides = name in ("truediv", "floordiv", "mod", "divmod")
+    general, general_reflected = getattr(Expr, f"__{name}__"), getattr(Expr, f"__r{name}__")
+
+    def forward(self: Giant, other: object) -> Any:
+        b = value_of(other) if global_parameters.evaluate else None
+        return general(self, other) if b is None or (divides and not b) else kernel(self._value, b)
+
+    def reflected(self: Giant, other: object) -> Any:
+        a = value_of(other) if global_parameters.evaluate else None
+        return general_reflected(self, other) if a is None else kernel(a, self._value)
+
+    return forward, reflected
+
+
+def _bitwise(operation: Callable[[HBN, HBN], HBN]) -> tuple[Any, Any]:
+    def forward(a: object, b: object) -> Any:
+        if value_of(a) is None or value_of(b) is None:
+            return NotImplemented
+        return number(operation(HBN(a), HBN(b))._value)
+
+    return forward, lambda a, b: forward(b, a)
+
+
+def _decided(question: Callable[[], bool]) -> bool | None:
+    try:
+        return question()
+    except (TooLargeError, UndecidedError):
+        return None
+
+
+class Giant(AtomicExpr):
+    """An exact rational number that is too long for an `Integer` or a `Rational`.
+
+    `sympify`, `parse`, `tower` and `power` make giants. ``Giant(v)`` is ``sympify(v)`` for a
+    number, and so an `Integer` if that is small; it also reads the rows that `srepr` prints.
+    """
+
+    __module__ = "sympy_hbn"  # pickles name the class, so it must never seem to move
+    __slots__ = ("_hash", "_value")
+
+    _value: Value
+    _hash: int | None
+    in_use: ClassVar[bool] = False  # until the first giant, the wrappers look at nothing
+
+    is_number = is_comparable = True
+    is_commutative = is_rational = True
+    is_zero = False
+    kind = Number.kind
+    _op_priority = 10.0001  # above Expr's, so that Integer + Giant comes here; below Poly's
+
+    def __new__(cls, value: object) -> Any:
+        if isinstance(value, list):
+            return number(rows.from_rows(value))
+        return number(required(value, "the argument of Giant"))
+
+    def _hashable_content(self) -> tuple[exact.Exact]:
+        return (exact.wrap(self._value),)
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = residues.hash_of(self._value)
+        return self._hash
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, (Giant, HBN, exact.Exact)):
+            return exact.equal(self._value, other._value)
+        return False if isinstance(other, (Basic, int)) else NotImplemented
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def _eval_Eq(self, other: Basic) -> Basic | None:
+        value = real_value_of(other)
+        return None if value is None else sympify(exact.equal(self._value, value))
+
+    @classmethod
+    def class_key(cls) -> Any:
+        return Number.class_key()
+
+    def sort_key(self, order: object = None) -> Any:
+        return self.class_key(), (0, ()), (), self
+
+    __add__, __radd__ = _operators("add", lambda a, b: number(arithmetic.add(a, b)))
+    __sub__, __rsub__ = _operators("sub", lambda a, b: number(arithmetic.subtract(a, b)))
+    __mul__, __rmul__ = _operators("mul", lambda a, b: number(arithmetic.multiply(a, b)))
+    __truediv__, __rtruediv__ = _operators("truediv", lambda a, b: number(arithmetic.divide(a, b)))
+    __mod__, __rmod__ = _operators("mod", lambda a, b: number(rounding.remainder(a, b)))
+    __floordiv__, __rfloordiv__ = _operators(
+        "floordiv", lambda a, b: number(rounding.divide(a, b)[0])
+    )
+    __divmod__, __rdivmod__ = _operators(
+        "divmod", lambda a, b: Tuple(*map(number, rounding.divide(a, b)))
+    )
+    __lshift__, __rlshift__ = _bitwise(operator.lshift)
+    __rshift__, __rrshift__ = _bitwise(operator.rshift)
+    __and__, __rand__ = _bitwise(operator.and_)
+    __or__, __ror__ = _bitwise(operator.or_)
+    __xor__, __rxor__ = _bitwise(operator.xor)
+
+    def __neg__(self) -> Expr:
+        return number(ring.negate(self._value))
+
+    def __abs__(self) -> Expr:
+        return number(order.absolute(self._value))
+
+    _eval_Abs = __abs__
+
+    def __pow__(self, other: object, modulus: object = None) -> Any:
+        return Expr.__pow__(self, other) if modulus is None else modular_power(self, other, modulus)
+
+    def _eval_power(self, exponent: Expr) -> Expr | None:
+        value = value_of(exponent)
+        return None if value is None else exact_power(self._value, value)
+
+    def _eval_subs(self, old: Basic, new: Any) -> Any:
+        return -new if isinstance(old, Giant) and old == -self else self
+
+    def could_extract_minus_sign(self) -> bool:
+        return order.sign(self._value) < 0
+
+    def as_numer_denom(self) -> tuple[Expr, Expr]:
+        if self.is_integer:
+            return self, S.One
+        return number(forms.numerator(self._value)), number(forms.denominator(self._value))
+
+    def _eval_is_extended_positive(self) -> bool:
+        return order.sign(self._value) > 0
+
+    def _eval_is_extended_negative(self) -> bool:
+        return order.sign(self._value) < 0
+
+    _eval_is_positive, _eval_is_negative = _eval_is_extended_positive, _eval_is_extended_negative
+
+    def _eval_is_integer(self) -> bool | None:
+        return rounding.is_integer(self._value)
+
+    def _eval_is_odd(self) -> bool | None:
+        whole = self._eval_is_integer()
+        return whole and _decided(lambda: bool(residues.residue(self._value, TWO)))
+
+    def _eval_is_even(self) -> bool | None:
+        whole = self._eval_is_integer()
+        return whole and _decided(lambda: not residues.residue(self._value, TWO))
+
+    def _eval_is_composite(self) -> bool | None:
+        natural = self._eval_is_positive() and self._eval_is_integer()
+        return natural and (divisors.is_evidently_composite(self._value) or None)
+
+    def _eval_is_prime(self) -> bool | None:
+        natural = self._eval_is_positive() and self._eval_is_integer()
+        return natural and (False if self._eval_is_composite() else None)
+
+    def _exact_(self) -> Value:
+        return self._value
+
+    def _hbn_(self) -> Num:
+        return exact.wrap(self._value)._hbn_()
+
+    def __index__(self) -> int:
+        if self.is_integer is False:
+            raise TypeError("this giant is a fraction, not an integer")
+        return int(writing.integer(self._value))
+
+    def __int__(self) -> int:
+        return int(exact.wrap(self._value))
+
+    def __float__(self) -> float:
+        return exact.as_float(self._value)
+
+    def __complex__(self) -> complex:
+        """Infinite beyond a float's range, as for an `Integer`. Printers sort terms by this."""
+        try:
+            return complex(float(self))
+        except (OverflowError, UndecidedError):
+            return complex(order.sign(self._value) * math.inf)
+
+    def __trunc__(self) -> Expr:
+        return number(math.trunc(exact.wrap(self._value))._value)
+
+    def __floor__(self) -> Expr:
+        return number(rounding.floor(self._value))
+
+    def __ceil__(self) -> Expr:
+        return number(rounding.ceiling(self._value))
+
+    def round(self, n: int | None = None) -> Expr:
+        return number(round(exact.wrap(self._value), n and operator.index(n))._value)
+
+    __round__ = round
+
+    @property
+    def precedence(self) -> int:
+        return printing.precedence_of(self._value)
+
+    _sympystr, _sympyrepr = printing.as_text, printing.as_constructor
+    _latex, _pretty = printing.as_latex, printing.as_picture
+
+    def __deepcopy__(self, memo: object) -> Giant:
+        return self
+
+    def __reduce_ex__(self, protocol: object) -> tuple[object, ...]:
+        return Giant._restore, (VERSION, rows.to_rows(self._value))
+
+    @classmethod
+    def _restore(cls, version: int, table: Sequence[Row]) -> Expr:
+        check_version(version)
+        return number(rows.from_rows(table))
+
+
+def modular_power(base: object, exponent: object, modulus: object) -> Expr:
+    """Three-argument `pow`."""
+    a, e, m = (
+        rounding.require_integer(required(x, "an argument of pow"), "an argument of pow")
+        for x in (base, exponent, modulus)
+    )
+    if order.sign(e) < 0:
+        size = writing.integer(order.absolute(m))
+        a, e = mpz(pow(int(residues.residue(a, size)), -1, int(size))), ring.negate(e)
+    return number(rounding.remainder(powers.power(a, e), m))
+
+
+def exact_power(base: Value, exponent: Value) -> Expr | None:
+    """A power of a non-zero rational, with as little as possible left under the root."""
+    if rounding.is_integer(exponent):
+        return number(powers.power(base, exponent))
+    if not writing.fits(forms.denominator(exponent), 64):
+        return None
+    whole, part = rounding.divide(exponent, ONE)
+    rest = number(part)
+    factor = powers.power(base, whole)
+    size = number(order.absolute(base))
+    if isinstance(size, Giant):
+        (top, top_left), (bottom, bottom_left) = (
+            powers.split_root(side(size._value), mpz(rest.q))
+            for side in (forms.numerator, forms.denominator)
+        )
+        outside = powers.power(arithmetic.divide(top, bottom), mpz(rest.p))
+        if outside == 1 and not whole and order.sign(base) > 0:
+            return None
+        factor = arithmetic.multiply(factor, outside)
+        size = number(arithmetic.divide(top_left, bottom_left))
+    return number(factor) * size**rest * Integer(order.sign(base)) ** rest
