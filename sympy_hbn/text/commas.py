@@ -7,27 +7,16 @@ the function. `tower(5,100)` fits both ways, and is refused.
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Container
 from dataclasses import dataclass, field
 
 from ..errors import ParseError
+from .signatures import ARGUMENT_COUNTS, MANY
 from .spellings import CLOSERS
 from .tokens import Token
 
 # A function that is not listed may take any number, so it is never guessed at.
-_ANY = range(1, sys.maxsize)
-_ARGUMENT_COUNTS = {
-    name: counts
-    for counts, names in [
-        (range(1, 2), "abs floor ceiling sqrt isqrt factorial"),
-        (range(1, 2), "fermat mersenne perfect best_case worst_case syracuse"),
-        (range(2, 3), "power mod binomial ackermann compare"),
-        (range(3, 4), "arrow"),
-        (range(2, sys.maxsize), "gcd lcm max min"),
-    ]
-    for name in names.split()
-}
+_ANY = range(1, MANY)
 
 # No argument starts with a zero, as 000 would in tower(5,000).
 _DOUBTFUL_COMMA = re.compile(r",(?=[1-9])")
@@ -80,7 +69,7 @@ def _called(tokens: list[Token], index: int, functions: Container[str]) -> str |
 def _commas_separate(bracket: _Bracket, text: str) -> bool:
     if bracket.function is None or not bracket.doubtful:
         return False
-    allowed = _ARGUMENT_COUNTS.get(bracket.function, _ANY)
+    allowed = ARGUMENT_COUNTS.get(bracket.function, _ANY)
     fewest = bracket.arguments
     most = fewest + sum(len(_DOUBTFUL_COMMA.findall(token.value)) for token in bracket.doubtful)
     fitting = range(max(fewest, allowed.start), min(most + 1, allowed.stop))

@@ -1,0 +1,263 @@
+"""What each function of `signatures.py` means. A bad argument is a `ValueError`."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import gmpy2
+import sympy
+from gmpy2 import mpz
+from sympy import Basic, Expr, FiniteSet, Float, S, Symbol, Tuple
+
+from .. import families
+from ..bounds import current, exceeded
+from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
+from ..core.hbn import HBN, wrap
+from ..errors import UndecidedError
+from ..exact import arithmetic, arrows, digits, divisors, order, powers, rounding, writing
+from ..exact.forms import Form, Value
+from ..symbolic import questions
+from ..symbolic.giant import modular_power, number
+from . import operators
+from .metering import spend
+from .operands import Operand, as_sympy, expression, integer, is_exact
+
+Function = Callable[..., Operand]
+
+_TEN = mpz(10)
+_PRODUCT_BITS_PER_STEP = 40  # of a result that GMP builds from many factors
+
+
+def _of_sympy(function: Any) -> Function:
+    return lambda *arguments: function(*map(expression, arguments))
+
+
+def _either(exact: Function, symbolic: Any) -> Function:
+    def apply(*arguments: Operand) -> Operand:
+        if all(map(is_exact, arguments)):
+            return exact(*arguments)
+        return symbolic(*map(expression, arguments))
+
+    return apply
+
+
+def _of_binary(function: Callable[[HBN], HBN]) -> Function:
+    role = f"the argument of {function.__name__}"
+    return lambda a: function(wrap(writing.binary(integer(a, role))))._value
+
+
+def _folded(function: Function) -> Function:
+    return lambda *arguments: functools.reduce(function, arguments)
+
+
+def _common(exact: Function, symbolic: Any) -> Function:
+    """`gcd` or `lcm`, which SymPy also defines for fractions and polynomials."""
+
+    def apply(a: Operand, b: Operand) -> Operand:
+        if all(is_exact(x) and rounding.is_integer(x) for x in (a, b)):
+            return exact(a, b)
+        return symbolic(expression(a), expression(b))
+
+    return _folded(apply)
+
+
+def _ordinary(a: Operand, role: str) -> int:
+    return int(writing.integer(integer(a, role)))
+
+
+def _is_integer(a: Operand) -> bool:
+    """Whether this is an integer that SymPy would set out to count up to."""
+    return is_exact(a) and bool(number(a).is_Integer)
+
+
+def _afford_product(factors: int, bits_each: float, what: str) -> None:
+    if factors > current().max_bits or factors * bits_each > current().max_bits:
+        raise exceeded("max_bits", f"the length of this {what}")
+    spend(factors * bits_each / _PRODUCT_BITS_PER_STEP)
+
+
+def _factorial(a: Operand) -> Operand:
+    if not _is_integer(a):
+        return sympy.factorial(expression(a))
+    n = _ordinary(a, "n")
+    if n < 0:
+        raise ValueError("a negative integer has no factorial")
+    _afford_product(n, n.bit_length(), "factorial")
+    return gmpy2.fac(n)
+
+
+def _binomial(a: Operand, b: Operand) -> Operand:
+    if not (_is_integer(a) and _is_integer(b)):
+        return sympy.binomial(expression(a), expression(b))
+    n, k = _ordinary(a, "n"), _ordinary(b, "k")
+    sign, n = (1, n) if n >= 0 else (1 - k % 2 * 2, k - n - 1)
+    if (k := min(k, n - k)) <= 0:
+        return NOUGHT if k else mpz(sign)
+    _afford_product(k, 2 + math.log2(n) - math.log2(k), "binomial coefficient")
+    if n.bit_length() <= 32 and k > n >> 4:  # GMP works from a table of primes
+        return sign * gmpy2.comb(n, k)
+    _afford_product(k, 3 * n.bit_length(), "binomial coefficient")
+    return sign * _falling(mpz(n), k) // gmpy2.fac(k)
+
+
+def _falling(n: mpz, count: int) -> mpz:
+    """``n * (n - 1) * ...``, by halves, so that the factors stay balanced."""
+    if count <= 32:
+        return math.prod(n - index for index in range(count))
+    return _falling(n, count // 2) * _falling(n - count // 2, count - count // 2)
+
+
+def _tower(height: Operand, base: Operand = TWO) -> Value:
+    return arrows.tower(integer(height, "a tower's height"), integer(base, "the base of a tower"))
+
+
+def _ackermann(*arguments: Operand) -> Value:
+    return arrows.ackermann(*(integer(a, "an argument of ackermann") for a in arguments))
+
+
+def _pow(base: Operand, exponent: Operand, modulus: Operand = None) -> Operand:
+    if modulus is None:
+        return operators.power(base, exponent)
+    return modular_power(*map(as_sympy, (base, exponent, modulus)))
+
+
+def _root(a: Operand, degree: Operand) -> Operand:
+    exponent = arithmetic.divide(ONE, degree) if is_exact(degree) else 1 / expression(degree)
+    return operators.power(a, exponent)
+
+
+def _isqrt(a: Operand) -> Value:
+    a = arrows.natural(integer(a, "the argument of isqrt"), "the argument of isqrt")
+    root = powers.exact_root(a, TWO) if isinstance(a, Form) else None
+    return wrap(writing.binary(a)).isqrt()._value if root is None else root
+
+
+def _bit_length(a: Operand) -> Value:
+    a = integer(a, "the argument of bit_length")
+    return digits.count(a, TWO) if order.sign(a) else NOUGHT
+
+
+def _digit_count(a: Operand, base: Operand = _TEN) -> Expr:
+    value = number(integer(a, "the argument of digit_count"))
+    return questions.digit_count(value, _ordinary(base, "the base"))
+
+
+def _digits(question: Callable[[Expr, int], str]) -> Function:
+    def apply(a: Operand, count: Operand = _TEN) -> mpz:
+        value = number(integer(a, f"the argument of {question.__name__}"))
+        wanted = _ordinary(count, "the number of digits")
+        spend(min(max(wanted, 0), 1 << 60))
+        return mpz(question(value, wanted))
+
+    return apply
+
+
+def _magnitude(a: Operand) -> Tuple:
+    levels, top = questions.magnitude(as_sympy(a))
+    return Tuple(levels, Float(top, 12))
+
+
+def _isprime(a: Operand) -> Basic:
+    return S(sympy.isprime(number(integer(a, "the argument of isprime"))))
+
+
+def _extreme(choose: Any) -> Function:
+    return lambda *values: choose(values, key=functools.cmp_to_key(order.compare))
+
+
+def _rewriting(function: Any) -> Function:
+    """A function that changes the form of a formula or a relation, and leaves a number alone."""
+    return lambda a: a if is_exact(a) else function(a)
+
+
+def _variable(formula: Basic, given: Operand, name: str) -> Symbol:
+    if given is None and len(formula.free_symbols) == 1:
+        (given,) = formula.free_symbols
+    if not isinstance(given, Symbol):
+        raise ValueError(f"{name} needs a symbol as its second argument")
+    return given
+
+
+def _diff(a: Operand, variable: Operand = None, times: Operand = ONE) -> Expr:
+    formula = expression(a)
+    if variable is None and formula.is_number:
+        return S.Zero
+    count = number(arrows.natural(integer(times, "the order of diff"), "the order of diff"))
+    return sympy.diff(formula, (_variable(formula, variable, "diff"), count))
+
+
+def _solve(a: Operand, variable: Operand = None) -> Basic:
+    problem = as_sympy(a)
+    unknown = _variable(problem, variable, "solve")
+    if unknown not in problem.free_symbols:
+        raise ValueError(f"there is no {unknown} left to solve for")
+    try:
+        found = sympy.solve(problem, unknown, incomplete=False)
+    except NotImplementedError:
+        raise UndecidedError("SymPy has no method that solves this") from None
+    return FiniteSet(*found) if isinstance(found, list) else S(found)
+
+
+def _subs(a: Operand, variable: Operand, value: Operand) -> Operand:
+    """As `Basic.subs`, but by our own powers, so that ``subs(x^x^x, x, 10)`` is a giant."""
+    formula = as_sympy(a)
+    replaced = {_variable(formula, variable, "subs"): expression(value)}
+    if formula.atoms(sympy.Derivative, sympy.CRootOf):  # these bind their symbols
+        return formula.subs(replaced)
+    for part in sympy.postorder_traversal(formula):
+        if any(argument in replaced for argument in part.args):
+            build = _REBUILDERS.get(part.func, part.func)
+            replaced[part] = as_sympy(build(*[replaced.get(x, x) for x in part.args]))
+    return replaced.get(formula, formula)
+
+
+def _named(names: str) -> dict[str, Function]:
+    return {name: getattr(sympy, name) for name in names.split()}
+
+
+_REBUILDERS = {sympy.Pow: operators.power}
+_BINARY = (HBN.bit_count, HBN.trailing_zeros, HBN.bitsize, HBN.ilog2, HBN.tsize)
+_ELEMENTARY = _named("re im conjugate exp log ln sin cos tan cot asin acos atan sinh cosh tanh")
+_REWRITINGS = _named("expand factor simplify cancel together")
+
+FUNCTIONS: dict[str, Function] = {
+    **{name: _of_binary(getattr(families, name)) for name in families.__all__},
+    **{method.__name__: _of_binary(method) for method in _BINARY},
+    **{name: _of_sympy(function) for name, function in _ELEMENTARY.items()},
+    **{name: _rewriting(function) for name, function in _REWRITINGS.items()},
+    **{name: operators.OPERATORS[name] for name in ("mod", "eq", "ne")},
+    **dict.fromkeys(["ceiling", "ceil"], _either(rounding.ceiling, sympy.ceiling)),
+    "floor": _either(rounding.floor, sympy.floor),
+    "abs": _either(order.absolute, sympy.Abs),
+    "sign": _either(lambda a: mpz(order.sign(a)), sympy.sign),
+    "min": _either(_extreme(min), sympy.Min),
+    "max": _either(_extreme(max), sympy.Max),
+    "compare": _of_sympy(lambda a, b: mpz(questions.compare(a, b))),
+    "gcd": _common(divisors.gcd, sympy.gcd),
+    "lcm": _common(divisors.lcm, sympy.lcm),
+    "tower": _tower,
+    "arrow": operators.arrow,
+    "ackermann": _ackermann,
+    "power": operators.power,
+    "pow": _pow,
+    "root": _root,
+    "sqrt": lambda a: _root(a, TWO),
+    "cbrt": lambda a: _root(a, THREE),
+    "isqrt": _isqrt,
+    "log2": _of_sympy(lambda a: sympy.log(a, S(2))),
+    "log10": _of_sympy(lambda a: sympy.log(a, S(10))),
+    "factorial": _factorial,
+    "binomial": _binomial,
+    "isprime": _isprime,
+    "bit_length": _bit_length,
+    "digit_count": _digit_count,
+    "leading_digits": _digits(questions.leading_digits),
+    "last_digits": _digits(questions.last_digits),
+    "magnitude": _magnitude,
+    "diff": _diff,
+    "solve": _solve,
+    "subs": _subs,
+}

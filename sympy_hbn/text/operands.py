@@ -1,0 +1,105 @@
+"""The values of the parts of a text, and what makes one fit to hand on.
+
+A rational number stays a `Value` of the exact layer, so that SymPy never computes with it. Anything
+else is a SymPy object, which is admitted only if SymPy can go on to print and compare it.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, TypeAlias
+
+from gmpy2 import mpz
+from sympy import Basic, Expr
+
+from ..bounds import current, exceeded
+from ..core import arithmetic as num
+from ..core import spelling
+from ..exact import rounding
+from ..exact.forms import Form, Value
+from ..exact.number import ratio
+from ..symbolic.giant import number, value_of
+from .metering import spend
+
+Operand: TypeAlias = Any  # a `Value` or a `Basic`; SymPy's types are all `Any`
+
+_BITS_PER_STEP = 256  # so the allowance also bounds the memory that one text can fill
+_BRACKETS_PER_LEVEL = 2
+
+
+def is_exact(a: Operand) -> bool:
+    return isinstance(a, (mpz, tuple, Form))
+
+
+def as_sympy(a: Operand) -> Basic:
+    return number(a) if is_exact(a) else a
+
+
+def expression(a: Operand) -> Expr:
+    found = as_sympy(a)
+    if not isinstance(found, Expr):
+        raise ValueError("a number or a formula is needed here, not a truth value or a list")
+    return found
+
+
+def integer(a: Operand, role: str) -> Value:
+    if not is_exact(a):
+        raise ValueError(f"{role} must be an integer")
+    return rounding.require_integer(a, role)
+
+
+def pay_for_holding(a: Value) -> None:
+    coefficients = [*a.top.values(), *a.bottom.values()] if isinstance(a, Form) else [a]
+    spend(sum(map(num.stored_bits, coefficients)) // _BITS_PER_STEP)
+
+
+class _Entry(NamedTuple):
+    original: Basic  # kept, so that its `id` is not used again
+    admitted: Basic
+    depth: int
+    size: int
+
+
+class Admission:
+    """Looks over SymPy's results. It remembers their parts, so each is looked at once."""
+
+    def __init__(self) -> None:
+        self._seen: dict[int, _Entry] = {}
+
+    def admit(self, result: Basic) -> Operand:
+        """The result with its long numbers as giants, or its `Value` if it is rational."""
+        stack = [result]
+        while stack:
+            unseen = [part for part in stack[-1].args if id(part) not in self._seen]
+            if unseen:
+                stack += unseen
+            elif id(part := stack.pop()) not in self._seen:
+                self._seen[id(part)] = self._entry(part)
+        admitted = self._seen[id(result)].admitted
+        value = value_of(admitted)
+        return admitted if value is None else value
+
+    def _entry(self, part: Basic) -> _Entry:
+        inner = [self._seen[id(argument)] for argument in part.args]
+        depth = 1 + max((entry.depth for entry in inner), default=0)
+        size = 1 + sum(entry.size for entry in inner)
+        if depth * _BRACKETS_PER_LEVEL > current().max_nesting:
+            raise exceeded("max_nesting", "twice the depth of this formula")
+        if size > current().max_blocks:
+            raise exceeded("max_blocks", "the number of parts of this formula")
+        admitted = part
+        if part.is_Rational and max(abs(part.p), part.q).bit_length() > spelling.PLAIN_BITS:
+            admitted = number(ratio(part.p, part.q))
+        elif any(entry.admitted is not entry.original for entry in inner):
+            admitted = part.func(*[entry.admitted for entry in inner])
+        return _Entry(part, admitted, depth, size)
+
+
+def rehearse_printing(result: Basic) -> None:
+    """Printers sort terms by their floats. Let the meter see what those will cost."""
+    stack = [result]
+    while stack:
+        part = stack.pop()
+        if part.args and (part.is_Pow or part.is_Function) and part.is_number:
+            part.evalf()
+        else:
+            stack += part.args

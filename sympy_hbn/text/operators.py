@@ -1,0 +1,160 @@
+"""What the operators mean: exact arithmetic on two rationals, and SymPy's on anything else."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+from sympy import Add, Basic, Expr, Mul, S
+
+from ..core import arithmetic as num
+from ..core.arithmetic import NOUGHT, ONE, TWO
+from ..exact import arithmetic, arrows, order, powers, ring, rounding
+from ..exact.forms import Form, Value
+from ..exact.number import equal
+from ..symbolic import constructors
+from ..symbolic.giant import number
+from .operands import Operand, expression, integer, is_exact
+
+
+class Chain:
+    """A sum or a product that is still growing, with its rational part kept aside.
+
+    Building it once takes linear time, and reads ``2*(x + 1)*y`` as SymPy printed it.
+    """
+
+    def __init__(self, kind: Any, rational: Value, others: list[Expr]) -> None:
+        self.kind, self.rational, self.others = kind, rational, others
+
+    def built(self) -> Expr:
+        return self.kind(number(self.rational), *self.others)
+
+
+def _chain(kind: Any, a: Operand) -> Chain:
+    if isinstance(a, Chain) and a.kind is kind:
+        return a
+    if is_exact(a):
+        return Chain(kind, a, [])
+    return Chain(kind, NOUGHT if kind is Add else ONE, [expression(a)])
+
+
+def _joined(kind: Any, combine: Callable[[Value, Value], Value], a: Operand, b: Operand) -> Chain:
+    left, right = _chain(kind, a), _chain(kind, b)
+    left.rational = combine(left.rational, right.rational)
+    left.others += right.others
+    return left
+
+
+def add(a: Operand, b: Operand) -> Operand:
+    if is_exact(a) and is_exact(b):
+        return arithmetic.add(a, b)
+    return _joined(Add, arithmetic.add, a, b)
+
+
+def subtract(a: Operand, b: Operand) -> Operand:
+    if is_exact(a) and is_exact(b):
+        return arithmetic.subtract(a, b)
+    right = _chain(Add, b)
+    right.others = [-term for term in right.others]
+    return _joined(Add, arithmetic.subtract, a, right)
+
+
+def multiply(a: Operand, b: Operand) -> Operand:
+    if is_exact(a) and is_exact(b):
+        return arithmetic.multiply(a, b)
+    return _joined(Mul, arithmetic.multiply, a, b)
+
+
+def divide(a: Operand, b: Operand) -> Operand:
+    if is_exact(a) and is_exact(b):
+        return arithmetic.divide(a, b)
+    right = _chain(Mul, b)
+    right.others = [1 / _divisor(factor) for factor in right.others]
+    return _joined(Mul, arithmetic.divide, a, right)
+
+
+def negate(a: Operand) -> Operand:
+    return ring.negate(a) if is_exact(a) else multiply(a, -ONE)
+
+
+def _divisor(a: Operand) -> Expr:
+    found = expression(a)
+    if found.is_zero:
+        raise ZeroDivisionError
+    return found
+
+
+def floor_divide(a: Operand, b: Operand) -> Operand:
+    if is_exact(a) and is_exact(b):
+        return rounding.divide(a, b)[0]
+    return sympy.floor(expression(a) / _divisor(b))
+
+
+def modulo(a: Operand, b: Operand) -> Operand:
+    if is_exact(a) and is_exact(b):
+        return rounding.remainder(a, b)
+    return sympy.Mod(expression(a), _divisor(b))
+
+
+def power(a: Operand, b: Operand) -> Operand:
+    if is_exact(a) and is_exact(b) and rounding.is_integer(b):
+        return powers.power(a, b)
+    base, exponent = expression(a), expression(b)
+    if base is S.Zero and exponent.is_negative:
+        raise ZeroDivisionError
+    return constructors.power(base, exponent)
+
+
+def _shift(count: Operand) -> Operand:
+    return arrows.natural(count, "the length of a shift") if is_exact(count) else count
+
+
+def shift_left(a: Operand, count: Operand) -> Operand:
+    return multiply(a, power(TWO, _shift(count)))
+
+
+def shift_right(a: Operand, count: Operand) -> Operand:
+    count = _shift(count)
+    if not any(isinstance(x, (Form, Basic)) for x in (a, count)):
+        return num.shift_right(a, count)
+    return floor_divide(a, power(TWO, count))
+
+
+def arrow(a: Operand, count: Operand, b: Operand) -> Value:
+    return arrows.arrow(*(integer(x, "an operand of an arrow") for x in (a, count, b)))
+
+
+def _relation(holds: Callable[[int, int], bool], relation: Any) -> Callable[..., Basic]:
+    def decide(a: Operand, b: Operand) -> Basic:
+        if not (is_exact(a) and is_exact(b)):
+            return relation(expression(a), expression(b))
+        only_equality = holds in (operator.eq, operator.ne)  # residues may tell it without order
+        return S(holds(int(not equal(a, b)) if only_equality else order.compare(a, b), 0))
+
+    return decide
+
+
+OPERATORS: dict[str, Callable[..., Operand]] = {
+    "neg": negate,
+    "add": add,
+    "sub": subtract,
+    "mul": multiply,
+    "div": divide,
+    "floordiv": floor_divide,
+    "mod": modulo,
+    "pow": power,
+    "lshift": shift_left,
+    "rshift": shift_right,
+    "lt": _relation(operator.lt, sympy.Lt),
+    "le": _relation(operator.le, sympy.Le),
+    "gt": _relation(operator.gt, sympy.Gt),
+    "ge": _relation(operator.ge, sympy.Ge),
+    "eq": _relation(operator.eq, sympy.Eq),
+    "ne": _relation(operator.ne, sympy.Ne),
+    "and": sympy.And,
+}
+
+# The kind of chain that each operator can take unbuilt.
+CONTINUES = {"add": Add, "sub": Add, "mul": Mul, "div": Mul, "neg": Mul}
