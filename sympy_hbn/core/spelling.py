@@ -8,7 +8,7 @@ from gmpy2 import mpz
 from . import arithmetic as num
 from . import chunks
 from .arithmetic import Num
-from .chunks import Anchor, Chunk
+from .chunks import Anchor, Chunk, Chunks
 from .moduli import perfect_power
 from .shapes import Shape, digits, joined, signed
 
@@ -23,6 +23,7 @@ class Speller:
 
     def __init__(self) -> None:
         self._heights: dict[Anchor, int] = {}
+        self._shapes: dict[Num, Shape] = {}
 
     def number(self, a: Num) -> Shape:
         """A number that stands alone. One of moderate size is written in decimal."""
@@ -34,8 +35,11 @@ class Speller:
 
     def part(self, a: Num) -> Shape:
         a = num.canonical(a)
-        if not isinstance(a, tuple):
-            return _ordinary(a)
+        if a not in self._shapes:
+            self._shapes[a] = self._sum(a) if isinstance(a, tuple) else _ordinary(a)
+        return self._shapes[a]
+
+    def _sum(self, a: Chunks) -> Shape:
         if num.extent(a) <= _PATTERN_BITS and num.fits(a):
             decimal = _near_power(num.write_out(a), 10, 10**12)
             if decimal is not None:

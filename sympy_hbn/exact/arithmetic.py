@@ -5,6 +5,8 @@ Lowest terms are not promised: finding them can take a gcd that has no short for
 
 from __future__ import annotations
 
+import functools
+import itertools
 from collections.abc import Iterable
 
 from ..bounds import current
@@ -14,6 +16,8 @@ from ..core.arithmetic import NOUGHT, ONE, TWO, Num
 from ..errors import TooLargeError, UndecidedError
 from . import bases, forms, order, ring, writing
 from .forms import Base, Form, Sum, Tall, Term, Value, is_ordinary
+
+_MAX_GIANT_BASES = 8  # every pair of them is searched for a common factor
 
 
 def add(a: Value, b: Value) -> Value:
@@ -81,6 +85,9 @@ def _worth_expanding(base: Value, exponent: int) -> bool:
 
 
 def reduced(a: Value) -> Value:
+    while isinstance(a, Form) and (split := _shared_giant_base(a)):
+        top, bottom = (_with_base_split(part, *split) for part in (a.top, a.bottom))
+        a = ring.divide_by_positive(top, bottom)
     if not isinstance(a, Form) or is_ordinary(forms.constant(a.bottom)):
         return a
     if forms.constant(a.top) is not None and forms.constant(a.bottom) is not None:
@@ -93,6 +100,36 @@ def reduced(a: Value) -> Value:
     if isinstance(result, Form) and a.integral:
         result.integral = True
     return result
+
+
+def _shared_giant_base(a: Form) -> tuple[Value, Value, Value] | None:
+    """A giant base, and two factors of it that another giant base reveals."""
+    found = {base for monomial in (*a.top, *a.bottom) for base, _ in monomial}
+    giants = [base for base in found if isinstance(base, (tuple, Form))]
+    if len(giants) > _MAX_GIANT_BASES:
+        return None
+    return next(
+        filter(None, itertools.starmap(_factored_by, itertools.permutations(giants, 2))), None
+    )
+
+
+@functools.lru_cache(maxsize=256)
+def _factored_by(base: Value, other: Value) -> tuple[Value, Value, Value] | None:
+    rest = forms.canonical(forms.numerator(divide(base, other)))
+    common = forms.canonical(divide(base, rest))
+    if is_ordinary(rest) or is_ordinary(common) or forms.denominator(common) != 1:
+        return None
+    return base, common, rest
+
+
+def _with_base_split(terms: Sum, base: Value, *factors: Value) -> Value:
+    total: Value = NOUGHT
+    for monomial, coefficient in terms.items():
+        powers = dict(monomial)
+        exponent = powers.pop(base, NOUGHT)
+        rest = forms.value_of({frozenset(powers.items()): coefficient})
+        total = ring.add(total, product([rest, *(base_power(f, exponent) for f in factors)]))
+    return total
 
 
 def _divided_out(top: Value, bottom: Value) -> Value:

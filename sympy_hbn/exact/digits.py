@@ -126,7 +126,7 @@ def binary_float(a: Value, bits: int) -> tuple[mpz, mpz]:
 def magnitude(a: Value) -> tuple[Value, float]:
     """The fewest tens that leave a top under ``10**10``, and that top, for ``abs(a)``."""
     size = order.absolute(order.resolved(a))
-    if not size:
+    if order.compare(ring.multiply(size, num.exp2(mpz(1100))), ONE) < 0:  # below any float
         return NOUGHT, 0.0
     for precision in order.precisions():
         found = _iterated_log(order.Inquiry().at(precision), size)

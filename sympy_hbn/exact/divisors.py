@@ -83,6 +83,8 @@ def _splits_by_algebra(a: Value) -> bool:
     """``x**k - 1`` has the factor ``x - 1``, and for an odd k ``x**k + 1`` has ``x + 1``."""
     for unit in (ONE, -ONE):
         counts = [count for _, count in powers.factors(ring.subtract(a, unit))]
+        if unit < 0 and len(counts) == 1 and is_ordinary(counts[0]):
+            return not gmpy2.is_prime(counts[0]) and counts[0] > 1
         shared = _TRIAL_DIVISORS // (2 if unit > 0 else 1)
         for count in counts:
             shared = gmpy2.gcd(shared, residue(count, shared))

@@ -21,7 +21,7 @@ from ..core import arithmetic as num
 from ..core.arithmetic import NOUGHT, ONE, TWO
 from ..errors import UndecidedError
 from . import bases, forms, intervals, ring, sizes
-from .forms import UNIT, WHOLE, Base, Form, Tall, Term, Value, is_ordinary
+from .forms import UNIT, WHOLE, Base, Form, Sum, Tall, Term, Value, is_ordinary
 from .intervals import NIL, UNITY, Interval, Intervals
 from .steps import Steps
 
@@ -118,10 +118,22 @@ class Estimator:
             multiple = real.add(multiple, real.multiply(weight, ratio))
         return lead, multiple
 
+    def dwarfs(self, lead: Term, terms: Sum) -> Steps[bool]:
+        """Whether no precision could see the other terms beside the lead."""
+        for monomial, coefficient in terms.items():
+            if monomial != lead[0]:
+                _, high = yield self.log_ratio((monomial, num.absolute(coefficient)), lead)
+                if high > -(1 << 39):
+                    return False
+        return True
+
     def _terms(self, weight: Interval, a: Value) -> list[tuple[Interval, Term]]:
         """Positive terms. A giant denominator becomes a base with the exponent -1."""
         real = self.real
         top, bottom = forms.sums(a)
+        if isinstance(a, Form) and a.dominant is not None:  # which spares a walk down its tower
+            top = {a.dominant: top[a.dominant]}
+            weight = real.multiply(weight, real.around_one(real.up.exp2(-real.precision)))
         below = UNIT
         if bottom != WHOLE:
             divisor = forms.value_of(bottom)

@@ -75,7 +75,7 @@ class Form:
     """A value that is not a binary number. The other attributes remember what was proved."""
 
     __slots__ = (
-        *("__weakref__", "_bounds", "bottom", "depth", "hash", "integral"),
+        *("__weakref__", "_bounds", "bottom", "depth", "dominant", "hash", "integral"),
         *("serial", "sign", "split", "tall", "top"),
     )
 
@@ -86,6 +86,7 @@ class Form:
         self.depth: int = 0
         self.tall: bool = False  # whether there is a Tall anywhere inside
         self.sign: int | None = None
+        self.dominant: Monomial | None = None  # of the top, if the rest is below any precision
         self.hash: int | None = None
         self.integral: bool | None = True if self.bottom == WHOLE else None
         self.split: tuple[object, Num] | None = None
@@ -104,18 +105,25 @@ class Form:
             for power in monomial:
                 yield from power
 
+    def note_dominant(self, monomial: Monomial) -> None:
+        self.dominant, self._bounds = monomial, None
+
     @property
     def bounds(self) -> Bounds:
         """Bounds on the logarithm of the absolute value, or on 0 if that is negative."""
-        if self._bounds is None:
+        found = self._bounds
+        if found is None:
             sign, (low, high) = sum_bounds(self.top)
+            if self.dominant is not None:
+                low = term_bounds(self.dominant, self.top[self.dominant])[0]
+                low = sizes.shifted(low, -1, DOWN)
             self.sign = sign or self.sign
             if self.bottom != WHOLE:
                 least, most = map(sizes.as_float, sum_bounds(self.bottom)[1])
                 low = sizes.shifted(low, -most, DOWN) if most < 2.0**64 else sizes.NOTHING
                 high = sizes.shifted(high, -min(least, 2.0**63), UP)
-            self._bounds = low, high
-        return self._bounds
+            found = self._bounds = low, high
+        return found
 
 
 _forms: Interner[Key, Form] = Interner()

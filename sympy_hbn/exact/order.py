@@ -23,10 +23,10 @@ _FIRST_PRECISION = 96
 _MAX_EXPANSION = 64  # the highest power of a giant base that is multiplied out to settle a tie
 
 
-def precisions(first: int = _FIRST_PRECISION) -> Iterator[int]:
-    """Rising precisions, up to the limit."""
-    limit = max(current().max_precision, 8)
-    while first < limit:
+def precisions(share: int = 1) -> Iterator[int]:
+    """Rising precisions, up to the limit divided by `share`."""
+    first, limit = _FIRST_PRECISION, max(current().max_precision // share, 8)
+    while 3 * first < limit:
         yield first
         first *= 4
     yield limit
@@ -55,14 +55,18 @@ class Inquiry:
 
     def _resolve(self, a: Form) -> Steps[Value]:
         top = forms.value_of(a.top)
-        for precision in precisions():
+        # A tie takes a logarithm and a power for each pair of terms, so it gets half the bits.
+        steps = list(precisions(share=2))
+        for precision in steps:
             estimator = self.at(precision)
             lead, multiple = yield estimator.leading([(UNITY, top)])
             if intervals.sign(multiple):
                 a.sign = intervals.sign(multiple)
+                if (yield estimator.dwarfs(lead, a.top)):
+                    a.note_dominant(lead[0])
                 return a
             # Exact addition is tried once it is likely to be cheaper than the next precision.
-            last = precision >= current().max_precision
+            last = precision == steps[-1]
             reach = current().max_bits if last else min(precision << 12, current().max_bits)
             merged = yield self._merge(a, lead, estimator, reach)
             if merged is not None:
@@ -148,10 +152,7 @@ def resolved(a: Value) -> Value:
     """The same value with hidden cancellation carried out, so that zero is a plain 0."""
     if not isinstance(a, Form) or _evident_sign(a):
         return a
-    try:
-        return run(Inquiry().resolve(a))
-    except RecursionError:  # comparing towers too tall to build compares their heights
-        raise UndecidedError("the arrows are nested too deeply to compare") from None
+    return run(Inquiry().resolve(a))
 
 
 def sign(a: Value) -> int:
@@ -167,6 +168,13 @@ def compare(a: Value, b: Value) -> int:
         return 0
     if not b:
         return sign(a)
+    if a:
+        # A lower bound above zero is a true one even for a fraction.
+        (a_low, a_high), (b_low, b_high) = forms.bounds(a), forms.bounds(b)
+        if a_low > b_high:
+            return sign(a)
+        if b_low > a_high:
+            return -sign(b)
     return sign(ring.subtract(a, b))
 
 

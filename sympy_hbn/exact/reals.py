@@ -1,21 +1,28 @@
-"""The sign of a sum of exact multiples of reals that are known only by bounds."""
+"""Reals known by two exact bounds. Unlike MPFR's intervals, these have no largest exponent."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import functools
+from typing import TypeAlias
 
-from ..core.arithmetic import NOUGHT
 from . import order, ring
 from .forms import Value
 
+Span: TypeAlias = "tuple[Value, Value]"
 
-def sign_of_combination(terms: Iterable[tuple[Value, tuple[Value, Value]]]) -> int | None:
-    """For pairs of a multiple and a low and a high bound. None if the bounds leave it open."""
-    least: Value = NOUGHT
-    most: Value = NOUGHT
-    for multiple, bounds in terms:
-        low, high = bounds if order.sign(multiple) > 0 else bounds[::-1]
-        least = ring.add(least, ring.multiply(multiple, low))
-        most = ring.add(most, ring.multiply(multiple, high))
-    below, above = order.sign(least), order.sign(most)
-    return below if below == above else None
+_by_value = functools.cmp_to_key(order.compare)
+
+
+def around(a: Value, parts: Value) -> Span:
+    """Within one part in so many of `a`."""
+    slack = ring.divide_by_positive(order.absolute(a), parts)
+    return ring.subtract(a, slack), ring.add(a, slack)
+
+
+def add(x: Span, y: Span) -> Span:
+    return ring.add(x[0], y[0]), ring.add(x[1], y[1])
+
+
+def multiply(x: Span, y: Span) -> Span:
+    products = [ring.multiply(a, b) for a in x for b in y]
+    return min(products, key=_by_value), max(products, key=_by_value)

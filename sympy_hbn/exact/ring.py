@@ -30,7 +30,7 @@ def negate(a: Value) -> Value:
         return num.negate(a)
     negated = forms.value_of({m: num.negate(c) for m, c in a.top.items()}, a.bottom)
     if isinstance(negated, Form):
-        negated.integral = a.integral
+        negated.integral, negated.dominant = a.integral, a.dominant
         negated.sign = negated.sign if a.sign is None else -a.sign
     return negated
 

@@ -26,6 +26,7 @@ class Speller:
     def __init__(self) -> None:
         self._binary = spelling.Speller()
         self._towers: dict[Monomial, tuple[mpz, int]] = {}
+        self._shapes: dict[Form, Shape] = {}
         self._searched: set[Monomial] = set()
 
     def number(self, a: Value) -> Shape:
@@ -39,6 +40,11 @@ class Speller:
             return Shape("arrow", tuple(parts))
         if not isinstance(a, Form):
             return self._binary.part(a)
+        if a not in self._shapes:
+            self._shapes[a] = self._form(a)
+        return self._shapes[a]
+
+    def _form(self, a: Form) -> Shape:
         top = self._sum(a.top)
         if a.bottom == WHOLE:
             return top
@@ -73,7 +79,7 @@ class Speller:
         levels, foot = 0, monomial
         while foot not in self._searched:
             self._searched.add(foot)
-            exponent = max((exponent for _, exponent in foot), key=forms.depth)
+            exponent = next((exponent for base, exponent in foot if base != 2), None)
             if not isinstance(exponent, Form) or len(exponent.top) > 1 or exponent.tall:
                 if levels + 5 > spelling.NESTED_HEIGHT:
                     self._climb(foot, levels)
@@ -140,6 +146,8 @@ def _grouped(monomial: Monomial, coefficient: Num) -> tuple[Num, list[tuple[Base
 
 def _joint(a: tuple[mpz, Value], b: tuple[mpz, Value]) -> tuple[mpz, tuple[mpz, Value]] | None:
     """Two powers as a small factor and one power."""
+    if forms.depth(a[1]) != forms.depth(b[1]):
+        return None
     for (root, low), (other, high) in ((a, b), (b, a)):
         gap = ring.subtract(high, low)
         if is_ordinary(gap) and 0 <= gap * other.bit_length() <= _SPARE_BITS:

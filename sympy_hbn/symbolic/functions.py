@@ -104,6 +104,10 @@ def binomial(original: Original, cls: Any, n: Any, k: Any) -> Any:
     return original(cls, n, k) if k <= MAX_BINOMIAL else None
 
 
+def is_whole(original: Original, n: Any) -> Any:
+    return n.is_integer if isinstance(n, Giant) else original(n)
+
+
 def fraction(original: Original, expression: Any, exact: bool = False) -> Any:
     expression = sympify(expression)
     factors = Mul.make_args(expression) if isinstance(expression, Expr) else ()

@@ -104,6 +104,11 @@ def _operators(name: str, kernel: Callable[[Value, Value], Any]) -> tuple[Any, A
     return forward, reflected
 
 
+def _direct_power(base: object, exponent: object) -> Expr | None:
+    a, e = value_of(base), value_of(exponent)
+    return exact_power(a, e) if a and e and global_parameters.evaluate else None
+
+
 def _bitwise(operation: Callable[[HBN, HBN], HBN]) -> tuple[Any, Any]:
     def forward(a: object, b: object) -> Any:
         if value_of(a) is None or value_of(b) is None:
@@ -198,7 +203,14 @@ class Giant(AtomicExpr):
     _eval_Abs = __abs__
 
     def __pow__(self, other: object, modulus: object = None) -> Any:
-        return Expr.__pow__(self, other) if modulus is None else modular_power(self, other, modulus)
+        if modulus is not None:
+            return modular_power(self, other, modulus)
+        found = _direct_power(self, other)
+        return Expr.__pow__(self, other) if found is None else found
+
+    def __rpow__(self, other: object) -> Any:
+        found = _direct_power(other, self)
+        return Expr.__rpow__(self, other) if found is None else found
 
     def _eval_power(self, exponent: Expr) -> Expr | None:
         value = value_of(exponent)

@@ -12,13 +12,14 @@ from mpmath.libmp import libmpf
 from sympy import Add, Expr, Float, Integer, Mul, Pow, Q, Rational
 from sympy.core import numbers, relational
 from sympy.functions.elementary import integers, trigonometric
+from sympy.functions.special import gamma_functions
 from sympy.printing.codeprinter import CodePrinter
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.pycode import AbstractPythonCodePrinter
 
 from ..core.hbn import HBN
 from ..exact.number import Exact
-from . import folding, functions, numerics, printing
+from . import folding, functions, numerics, printing, signs
 from .giant import Giant, number
 from .patching import wrap_function, wrap_method
 
@@ -35,7 +36,7 @@ def _use_extension_points() -> None:
         getattr(Q, name).register(Giant)(_assumption(f"is_{name}"))
     Q.antihermitian.register(Giant)(lambda giant, assumptions: False)
     for pair in ((Giant, Giant), (Giant, sympy.Number), (sympy.Number, Giant)):
-        relational._eval_is_ge.add(pair, numerics.is_at_least)
+        relational._eval_is_ge.add(pair, signs.is_at_least)
     Giant._eval_evalf = numerics.giant_float
     for python_number in (HBN, Exact):
         _teach_sympy(python_number)
@@ -73,10 +74,11 @@ def _wrap_numerics() -> None:
         wrap_method(Expr, name, numerics.evalf)
     for name in ("round", "__round__"):
         wrap_method(Expr, name, numerics.rounded)
-    wrap_method(Expr, "_eval_is_extended_positive_negative", numerics.has_sign)
-    wrap_method(Expr, "is_comparable", numerics.is_comparable)
-    wrap_method(Float, "_Frel", numerics.no_float_verdict)
-    wrap_function(relational._n2, numerics.no_float_verdict)
+    wrap_method(Expr, "__complex__", numerics.as_complex)
+    wrap_method(Expr, "_eval_is_extended_positive_negative", signs.has_sign)
+    wrap_method(Expr, "is_comparable", signs.is_comparable)
+    wrap_method(Float, "_Frel", signs.no_float_verdict)
+    wrap_function(relational._n2, signs.no_float_verdict)
     wrap_function(libmpf.to_digits_exp, numerics.decimal_digits)
 
 
@@ -89,6 +91,7 @@ def _wrap_functions() -> None:
     for name in ("polynomial", "rational_function", "algebraic_expr", "meromorphic"):
         wrap_method(Pow, f"_eval_is_{name}", functions.power_property)
     wrap_function(trigonometric._pi_coeff, functions.multiple_of_pi)
+    wrap_function(gamma_functions.intlike, functions.is_whole)
     wrap_function(sympy.fraction, functions.fraction)
     wrap_function(sympy.mod_inverse, functions.inverse)
     wrap_function(sympy.isprime, functions.is_prime)
