@@ -33,6 +33,8 @@ def multiply(a: Value, b: Value) -> Value:
 
 
 def divide(a: Value, b: Value) -> Value:
+    if is_ordinary(a) and is_ordinary(b) and 0 < b.bit_length() <= 64 and not a % b:
+        return a // b
     b = order.resolved(b)
     if not b:
         raise ZeroDivisionError("division by zero")
@@ -106,7 +108,7 @@ def _shared_giant_base(a: Form) -> tuple[Value, Value, Value] | None:
     """A giant base, and two factors of it that another giant base reveals."""
     found = {base for monomial in (*a.top, *a.bottom) for base, _ in monomial}
     giants = [base for base in found if isinstance(base, (tuple, Form))]
-    if len(giants) > _MAX_GIANT_BASES:
+    if not 2 <= len(giants) <= _MAX_GIANT_BASES:
         return None
     return next(
         filter(None, itertools.starmap(_factored_by, itertools.permutations(giants, 2))), None

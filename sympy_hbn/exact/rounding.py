@@ -8,7 +8,7 @@ from gmpy2 import mpz
 from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core import division
-from ..core.arithmetic import Num
+from ..core.arithmetic import ONE, Num
 from ..errors import TooLargeError, UndecidedError
 from . import arithmetic, forms, intervals, order, ring, writing
 from .forms import Form, Value, is_ordinary
@@ -86,24 +86,40 @@ def short_floor(a: Value) -> mpz:
     raise exceeded("max_precision", "the precision that this quotient needs")
 
 
+def _cleared(a: Value, b: Value) -> tuple[Value, Value, Value]:
+    """Integers x and y and a positive d, with ``a == x/d`` and ``b == y/d``."""
+    (p, q), (r, s) = (
+        (value, ONE)
+        if ring.known_integer(value)
+        else (forms.numerator(value), forms.denominator(value))
+        for value in (a, b)
+    )
+    return ring.multiply(p, s), ring.multiply(r, q), ring.multiply(q, s)
+
+
+def _nonzero(divisor: Value) -> Value:
+    divisor = order.resolved(divisor)
+    if not divisor:
+        raise ZeroDivisionError("integer division or modulo by zero")
+    return divisor
+
+
 def divide(a: Value, b: Value) -> tuple[Value, Value]:
     """``divmod(a, b)``."""
-    b = order.resolved(b)
-    if b and ring.known_integer(a) and ring.known_integer(b):
-        rest = _ordinary_remainder(a, b)
-        if rest is not None:
-            return _integer(arithmetic.divide(ring.subtract(a, rest), b)), rest
+    b = _nonzero(b)
+    x, y, scale = _cleared(a, b)
+    rest = _ordinary_remainder(x, y)
+    if rest is not None:
+        whole = arithmetic.divide(ring.subtract(x, rest), y)
+        return _integer(whole), arithmetic.divide(rest, scale)
     whole = floor(arithmetic.divide(a, b))
     return whole, arithmetic.subtract(a, arithmetic.multiply(whole, b))
 
 
 def remainder(a: Value, b: Value) -> Value:
-    b = order.resolved(b)
-    if b and ring.known_integer(a) and ring.known_integer(b):
-        rest = _ordinary_remainder(a, b)
-        if rest is not None:
-            return rest
-    return divide(a, b)[1]
+    x, y, scale = _cleared(a, _nonzero(b))
+    rest = _ordinary_remainder(x, y)
+    return divide(a, b)[1] if rest is None else arithmetic.divide(rest, scale)
 
 
 def is_integer(a: Value) -> bool | None:

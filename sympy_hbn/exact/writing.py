@@ -86,4 +86,6 @@ def fits(a: Value, bits: float) -> bool:
     """Whether the top and the bottom are both surely within so many bits."""
     if not isinstance(a, Form):
         return num.extent(a) <= bits
+    if forms.extent(a) > bits + 2:
+        return False
     return all(forms.extent(forms.value_of(part)) <= bits for part in (a.top, a.bottom))
