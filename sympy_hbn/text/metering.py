@@ -49,8 +49,8 @@ class _Stop(BaseException):
 
 
 class _Meter:
-    def __init__(self) -> None:
-        self.left: float = _STEPS_PER_BLOCK * current().max_blocks
+    def __init__(self, share: float) -> None:
+        self.left = share * _STEPS_PER_BLOCK * current().max_blocks
         self.deadline = time.thread_time() + self.left * _SECONDS_PER_STEP
         self.next_look = self.left - _STEPS_PER_LOOK
         self.paused_at: tuple[float, float] | None = None
@@ -110,15 +110,15 @@ def spend(steps: float) -> None:
         raise exceeded("max_blocks", _WHAT)
 
 
-def metered(job: Callable[..., Result], *operands: object) -> Result:
-    """``job(*operands)``, or `TooLargeError` once it has used the allowance of one text."""
-    meter, context = _Meter(), copy_context()
+def metered(job: Callable[[], Result], share: float = 1) -> Result:
+    """``job()``, or `TooLargeError` once it has used this share of one text's allowance."""
+    meter, context = _Meter(share), copy_context()
     context.run(_meter.set, meter)
-    core_steps = _CORE_STEPS_PER_BLOCK * current().max_blocks
+    core_steps = int(share * _CORE_STEPS_PER_BLOCK * current().max_blocks)
     debugger = sys.gettrace()
     try:
         sys.settrace(meter.on_call)
-        return context.run(work.within, core_steps, _WHAT, job, *operands)
+        return context.run(work.within, core_steps, _WHAT, job)
     except _Stop as stop:
         raise stop.args[0] from None
     except RecursionError:
