@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Add, Expr, Mul, Pow, S, floor, log, pi, sympify
+from sympy import Add, Basic, Dummy, Expr, Integer, Mul, Pow, S, floor, log, pi, sympify
 
+from ..core.hbn import HBN
 from ..errors import TooLargeError, UndecidedError
 from ..exact import order, powers, rounding
 from ..exact.forms import Tall
@@ -104,8 +105,36 @@ def binomial(original: Original, cls: Any, n: Any, k: Any) -> Any:
     return original(cls, n, k) if k <= MAX_BINOMIAL else None
 
 
-def is_whole(original: Original, n: Any) -> Any:
-    return n.is_integer if isinstance(n, Giant) else original(n)
+def as_integer(original: Original, n: Any, strict: bool = True) -> Any:
+    """The lenient `as_int` is SymPy's test for a whole number, so it need not write one out."""
+    if strict or not isinstance(n, Giant) or n.is_integer is None:
+        return original(n, strict)
+    if not n.is_integer:
+        raise ValueError(f"{n} is not an integer")
+    return n
+
+
+def simplest_number(original: Original, expression: Any, *rest: Any, **options: Any) -> Any:
+    """`nsimplify` guesses from floats. A giant is exact already, so it stands aside."""
+    if not has_giant(expression):
+        return original(expression, *rest, **options)
+    stand_ins = {giant: Dummy() for giant in expression.atoms(Giant)}
+    found = original(expression.xreplace(stand_ins), *rest, **options)
+    return found.xreplace({dummy: giant for giant, dummy in stand_ins.items()})
+
+
+def integer_range(original: Original, cls: type, *args: Any) -> Any:
+    """A finite `Range` with a giant end or step."""
+    limits = [sympify(arg) for arg in args if isinstance(arg, (int, Basic, HBN))]
+    numbers = all(isinstance(a, (Giant, Integer)) and a.is_integer for a in limits)
+    if not (numbers and len(limits) == len(args) <= 3 and any(map(has_giant, limits))):
+        return original(cls, *args)
+    bounds = slice(*limits)
+    start, step = bounds.start or S.Zero, S.One if bounds.step is None else bounds.step
+    if not step:
+        raise ValueError("step cannot be 0")
+    count = -((start - bounds.stop) // step)
+    return Basic.__new__(cls, start, start + count * step, step) if count > 0 else cls(0)
 
 
 def fraction(original: Original, expression: Any, exact: bool = False) -> Any:
@@ -122,14 +151,10 @@ def fraction(original: Original, expression: Any, exact: bool = False) -> Any:
 
 
 def power_property(original: Original, power: Pow, *rest: Any) -> Any:
-    """Whether a power is a polynomial and the like: a giant exponent counts as any other."""
-    exponent = power.exp
-    if not isinstance(exponent, Giant):
-        return original(power, *rest)
-    if exponent.is_integer is None:
-        return None
-    stand_in = (S(2) if exponent.is_integer else S.Half) * order.sign(exponent._value)
-    return original(Pow(power.base, stand_in, evaluate=False), *rest)
+    """Whether a power is a polynomial and the like. A yes would send it on to `Poly`."""
+    found = original(power, *rest)
+    doubtful = isinstance(power.exp, Giant) and power.exp.is_integer is not False
+    return None if doubtful and found is False else found
 
 
 def three_argument_power(original: Original, base: Expr, exponent: Any, mod: Any = None) -> Any:

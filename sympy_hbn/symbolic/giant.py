@@ -298,6 +298,7 @@ class Giant(AtomicExpr):
 
     _sympystr, _sympyrepr = printing.as_text, printing.as_constructor
     _latex, _pretty = printing.as_latex, printing.as_picture
+    _mathml_content = _mathml_presentation = printing.as_mathml
 
     def __deepcopy__(self, memo: object) -> Giant:
         return self

@@ -11,11 +11,12 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
+import mpmath
 from gmpy2 import mpz
 from mpmath import libmp
 from sympy import Abs, Add, Basic, Expr, Float, Mul, log, sympify
 
-from ..bounds import exceeded
+from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core.arithmetic import ONE, TWO
 from ..errors import TooLargeError, UndecidedError
@@ -59,6 +60,14 @@ def as_float_beside(giant: Expr, other: Float) -> Float | None:
     if not isinstance(giant, Giant):
         return giant._evalf(other._prec)
     return _float(giant, other._prec) if _is_within(giant._value, _BESIDE_FLOAT_BITS) else None
+
+
+def as_mpf(giant: Giant, precision: int, rounding: str) -> Any:
+    """For `Float` and mpmath, whose callers may go on to write the number out."""
+    found = _float(giant, precision) if _is_within(giant._value, current().max_bits) else None
+    if found is None:
+        raise exceeded("max_bits", "the size of this giant as a Float", "use N()")
+    return mpmath.mp.make_mpf(found._mpf_)
 
 
 def _takes_any_float(a: Basic) -> bool:

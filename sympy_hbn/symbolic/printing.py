@@ -96,6 +96,13 @@ def _picture(shape: Shape) -> Any:
     return prettyForm(shapes.render(shape))
 
 
+def as_mathml(holder: Holder, printer: Any) -> Any:
+    """A number element that holds the short form."""
+    element = printer.dom.createElement("cn" if "content" in printer.printmethod else "mn")
+    element.appendChild(printer.dom.createTextNode(as_text(holder)))
+    return element
+
+
 def as_python_code(printer: Any, holder: Holder) -> str:
     """Hexadecimal, because Python refuses to read a long decimal literal."""
     if not writing.fits(holder._value, current().max_bits // 16):

@@ -133,6 +133,13 @@ def test_sets_and_piecewise():
     assert list(sp.ordered([G + 1, x, G, S(3), -G])) == [-G, 3, G, G + 1, x]
 
 
+def test_ranges():
+    evens = sp.Range(0, G, 2)
+    assert (evens.size, evens[-1], evens.sup, sp.Range(G, 0)) == (G / 2, G - 2, G - 2, sp.Range(0))
+    assert G - 2 in evens and G - 1 not in evens and G not in evens
+    assert list(sp.Range(G, G + 3)) == [G, G + 1, G + 2]
+
+
 def test_remainders_and_floors():
     assert (Mod(G, 10**10), Mod(G**2 + 5, G + 1), Mod(-7, G)) == (7437428736, 6, G - 7)
     assert (Mod(G + n, 7), Mod(G * n, 7)) == (Mod(n + 2, 7), Mod(2 * n, 7))
@@ -146,7 +153,9 @@ def test_functions_that_evaluate():
     assert (sp.sin(pi * G), sp.cos(pi * (G + 1)), sp.cos(pi * G / 3)) == (0, -1, -S.Half)
     assert (sp.log(G, 2), sp.log(9**G, 3), sp.expand_log(sp.log(G))) == (K, 2 * G, K * sp.log(2))
     assert sp.binomial(G, 2) == sp.binomial(G, G - 2) == G * (G - 1) / 2
-    assert ((x**G).is_polynomial(x), (x**-G).is_polynomial(x)) == (True, False)
+    assert ((x**G).is_polynomial(x), (x**G).is_polynomial(y)) == (None, True)
+    assert ((x**G).subs(x**2, y), sp.nsimplify(G * x + 0.5)) == (y ** (G / 2), G * x + S.Half)
+    assert sp.radsimp(1 / (G + sqrt(2))).expand() == (G - sqrt(2)) / (G**2 - 2)
 
 
 @pytest.mark.parametrize("function", [sp.factorial, sp.sin, sp.exp, sp.gamma, sp.fibonacci])
@@ -171,12 +180,14 @@ def test_floats():
     assert str(N(power(2, 136279841) - 1, 10)) == "8.816943275e+41024319"
     assert str(N(G)).startswith("2.12003872880821e+60312260626302953715")
     assert N(T) == T
+    assert Float(SMALL + 1, 20) == N(SMALL, 20)
     assert abs(N(sp.log(G) / K) - N(sp.log(2))) < 1e-12
     assert materialize(SMALL) * 1.5 == SMALL * 1.5
 
 
 def test_calculus():
     assert (sp.diff(x**G, x), sp.integrate(x, (x, 0, G))) == (G * x ** (G - 1), G**2 / 2)
+    assert sp.integrate(x**G, x) == x ** (G + 1) / (G + 1)
     assert sp.limit((G * x + 1) / (x + G), x, oo) == G
     assert sp.series(sp.exp(G * x), x, 0, 3).removeO() == 1 + G * x + G**2 * x**2 / 2
     assert sp.summation(k, (k, 1, G)) == G * (G + 1) / 2

@@ -52,6 +52,10 @@ def test_pretty():
     ]
 
 
+def test_mathml():
+    assert sp.mathml(G) == "<cn>2**(2**65536)</cn>"
+
+
 def test_hbn_has_the_same_printers():
     for printer in (str, sp.latex, sp.pretty, lambda v: v._repr_latex_()):
         assert printer(HBN(G) + 1) == printer(G + 1)
