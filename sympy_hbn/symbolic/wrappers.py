@@ -10,18 +10,45 @@ from typing import Any
 import sympy
 from mpmath.libmp import libmpf
 from sympy import Add, Expr, Float, Integer, Mul, Pow, Q, Rational
-from sympy.core import numbers, relational
+from sympy.core import exprtools, mul, numbers, relational
 from sympy.functions.elementary import integers, trigonometric
-from sympy.functions.special import gamma_functions
+from sympy.matrices import reductions
+from sympy.matrices.repmatrix import RepMatrix
+from sympy.polys import (
+    constructor,
+    densetools,
+    euclidtools,
+    factortools,
+    polyoptions,
+    polyroots,
+    polytools,
+    polyutils,
+)
+from sympy.polys.domains import (
+    AlgebraicField,
+    ComplexField,
+    Domain,
+    FiniteField,
+    IntegerRing,
+    RationalField,
+    RealField,
+)
+from sympy.polys.domains.gaussiandomains import GaussianDomain
+from sympy.polys.matrices import DomainMatrix, dense, sdm
+from sympy.polys.numberfields.minpoly import _minpoly_compose
+from sympy.polys.rings import PolyElement
 from sympy.printing.codeprinter import CodePrinter
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.pycode import AbstractPythonCodePrinter
+from sympy.solvers import solvers
+from sympy.utilities.misc import as_int
 
 from ..core.hbn import HBN
 from ..exact.number import Exact
 from . import folding, functions, numerics, printing, signs
 from .giant import Giant, number
 from .patching import wrap_function, wrap_method
+from .polys import choosing, expressions, leniency, matrices, roots, rules
 
 _PREDICATES = """
     algebraic commutative complex composite even extended_negative extended_nonnegative
@@ -37,7 +64,7 @@ def _use_extension_points() -> None:
     Q.antihermitian.register(Giant)(lambda giant, assumptions: False)
     for pair in ((Giant, Giant), (Giant, sympy.Number), (sympy.Number, Giant)):
         relational._eval_is_ge.add(pair, signs.is_at_least)
-    Giant._eval_evalf = numerics.giant_float
+    Giant._eval_evalf, Giant._mpmath_ = numerics.giant_float, numerics.as_mpf
     for python_number in (HBN, Exact):
         _teach_sympy(python_number)
     CodePrinter._print_Giant = printing.as_other_code
@@ -87,11 +114,13 @@ def _wrap_functions() -> None:
     wrap_method(integers.RoundFunction, "eval", functions.rounded)
     wrap_method(sympy.log, "eval", functions.logarithm)
     wrap_method(sympy.log, "_eval_expand_log", functions.expanded_logarithm)
+    wrap_method(sympy.Range, "__new__", functions.integer_range)
     wrap_method(sympy.binomial, "eval", functions.binomial)
     for name in ("polynomial", "rational_function", "algebraic_expr", "meromorphic"):
         wrap_method(Pow, f"_eval_is_{name}", functions.power_property)
     wrap_function(trigonometric._pi_coeff, functions.multiple_of_pi)
-    wrap_function(gamma_functions.intlike, functions.is_whole)
+    wrap_function(as_int, functions.as_integer)
+    wrap_function(sympy.nsimplify, functions.simplest_number)
     wrap_function(sympy.fraction, functions.fraction)
     wrap_function(sympy.mod_inverse, functions.inverse)
     wrap_function(sympy.isprime, functions.is_prime)
@@ -108,9 +137,81 @@ def _wrap_printers() -> None:
         wrap_method(LatexPrinter, name, _latex_brackets)
 
 
+def _wrap_domains() -> None:
+    wrap_function(constructor._construct_simple, choosing.simple_domain)
+    wrap_function(constructor._construct_composite, choosing.composite_domain)
+    wrap_function(polyutils._parallel_dict_from_expr_no_gens, choosing.generators)
+    wrap_method(polyoptions.Domain, "preprocess", choosing.named_domain, always=True)
+    wrap_method(Domain, "unify", choosing.unify, always=True)
+    Domain.from_ZZ_HBN = Domain.from_QQ_HBN = choosing.from_ours
+    exact = (IntegerRing, RationalField, FiniteField, GaussianDomain, AlgebraicField)
+    for domain in (*exact, RealField, ComplexField):
+        wrap_method(domain, "from_sympy", choosing.from_sympy)
+
+
+def _wrap_polys() -> None:
+    # Those that look only at the domain never wait for a giant: ZZ_HBN can be named without one.
+    for dup, dmp, rule in (
+        (densetools.dup_content, densetools.dmp_ground_content, rules.content),
+        (euclidtools.dup_inner_gcd, euclidtools.dmp_inner_gcd, rules.inner_gcd),
+        (factortools.dup_factor_list, factortools.dmp_factor_list, rules.factor_list),
+    ):
+        wrap_function(dup, rules.univariate(rule), always=True)
+        wrap_function(dmp, rule, always=True)
+    wrap_function(euclidtools.dmp_cancel, rules.dense_cancel, always=True)
+    wrap_method(PolyElement, "cancel", rules.sparse_cancel, always=True)
+    for name in ("gcd", "lcm", "cofactors", "primitive", "sqf_part", "sqf_list"):
+        wrap_method(sympy.Poly, name, rules.as_over_integers, always=True)
+    wrap_method(sympy.Poly, "factor_list", rules.poly_factor_list, always=True)
+    wrap_method(sympy.Poly, "clear_denoms", rules.clear_denoms, always=True)
+    for name in (
+        "eval",
+        "shift",
+        "add_ground",
+        "sub_ground",
+        "mul_ground",
+        "quo_ground",
+        "exquo_ground",
+    ):
+        wrap_method(sympy.Poly, name, rules.with_number)
+
+    wrap_function(mul._keep_coeff, expressions.keep_coeff)
+    wrap_function(exprtools.gcd_terms, expressions.gcd_terms)
+    wrap_function(polytools._symbolic_factor_list, expressions.symbolic_factors)
+    wrap_function(sympy.degree, expressions.degree)
+    wrap_function(sympy.cancel, expressions.cancel)
+    wrap_function(_minpoly_compose, expressions.minimal_polynomial)
+    wrap_function(solvers._solve, expressions.solve)
+    for rewriting in (sympy.factor, sympy.terms_gcd, sympy.simplify, solvers.unrad):
+        wrap_function(rewriting, leniency.leniently)
+    wrap_method(sympy.Integral, "_eval_integral", leniency.leniently)
+
+    wrap_function(polyroots.preprocess_roots, roots.preprocess)
+    wrap_function(polyutils._nsort, roots.numerical_order)
+    wrap_function(sympy.roots, roots.roots)
+    wrap_method(sympy.Poly, "count_roots", roots.count_roots, always=True)
+    wrap_method(sympy.CRootOf, "_get_roots", roots.sorted_roots, always=True)
+    wrap_method(sympy.CRootOf, "__new__", roots.indexed_root)
+
+
+def _wrap_matrices() -> None:
+    wrap_function(sdm.sdm_irref, matrices.sparse_rref, always=True)
+    wrap_function(sdm.sdm_rref_den, matrices.sparse_rref_den, always=True)
+    wrap_function(dense.ddm_irref, matrices.dense_rref, always=True)
+    wrap_function(reductions._rref, matrices.matrix_rref)
+    wrap_function(reductions._rank, matrices.matrix_rank)
+    wrap_method(RepMatrix, "to_DM", matrices.to_domain_matrix)
+    wrap_method(DomainMatrix, "det", matrices.determinant, always=True)
+    for name in ("clear_denoms", "clear_denoms_rowwise"):
+        wrap_method(DomainMatrix, name, getattr(matrices, name), always=True)
+
+
 def install() -> None:
     _use_extension_points()
     _wrap_arithmetic()
     _wrap_numerics()
     _wrap_functions()
     _wrap_printers()
+    _wrap_domains()
+    _wrap_polys()
+    _wrap_matrices()

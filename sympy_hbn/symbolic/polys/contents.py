@@ -1,0 +1,125 @@
+"""Denominators and common divisors of several exact numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+
+import gmpy2
+
+from ...bounds import exceeded
+from ...core import work
+from ...core.arithmetic import NOUGHT, ONE
+from ...errors import TooLargeError, UndecidedError
+from ...exact import arithmetic, divisors, forms, residues, rounding, writing
+from ...exact.forms import Form, Value, is_ordinary
+from ...exact.number import Exact, wrap
+
+REFUSALS = (TooLargeError, UndecidedError)
+
+_BRIEF_STEPS = 20_000
+_EUCLID_STEPS = 64
+_WRITTEN_BITS = 1 << 20
+
+
+def is_binary(a: Exact) -> bool:
+    return not isinstance(a._value, Form)
+
+
+def is_integer(a: Exact) -> bool:
+    """Whether the number is proved to be an integer."""
+    return bool(rounding.is_integer(a._value))
+
+
+def whole(a: Exact) -> Exact:
+    """A number that is an integer by construction, marked so that nobody need prove it."""
+    if isinstance(a._value, Form):
+        a._value.integral = True
+    return a
+
+
+def parts(a: Exact) -> tuple[Exact, Exact]:
+    """A numerator and a denominator, in lowest terms if either is an ordinary number."""
+    if is_integer(a):
+        return a, Exact(1)
+    top, bottom = forms.numerator(a._value), forms.denominator(a._value)
+    common = ONE
+    for short, other in ((bottom, top), (top, bottom)):
+        if is_ordinary(short) and short.bit_length() <= 64:
+            common = gmpy2.gcd(short, residues.residue(other, abs(short)))
+            break
+    return whole(wrap(top) / common), whole(wrap(bottom) / common)
+
+
+def gcd(integers: Iterable[Exact]) -> Exact:
+    """The smallest go first and a refusal waits, as a gcd with a short number is always easy."""
+    common: Value = NOUGHT
+    postponed = []
+    for value in sorted((a._value for a in integers), key=forms.extent):
+        try:
+            common = divisors.gcd(common, value)
+        except REFUSALS:
+            postponed.append(value)
+        if common == 1:
+            return Exact(1)
+    for value in postponed:
+        common = divisors.gcd(common, value)
+    return whole(wrap(common))
+
+
+def lcm(integers: Iterable[Exact]) -> Exact:
+    common: Value = ONE
+    for a in integers:
+        common = divisors.lcm(common, a._value)
+    return whole(wrap(common))
+
+
+def content(numbers: Collection[Exact]) -> Exact:
+    """The largest number of which all these are whole multiples."""
+    pairs = [parts(a) for a in numbers]
+    bottom = lcm(bottom for _, bottom in pairs)
+    if bottom == 1 or is_ordinary(bottom._value):
+        return gcd(whole(a * bottom) for a in numbers) / bottom
+    return gcd(whole(top * (bottom / own)) for top, own in pairs) / bottom
+
+
+def common_denominator(numbers: Iterable[Exact]) -> Exact:
+    """A positive integer that makes them all integers, though perhaps not the least."""
+    common = Exact(1)
+    for a in numbers:
+        if not is_binary(a):
+            common *= parts(a * common)[1]
+    return common
+
+
+def evident_content(numbers: Collection[Exact], *, binary: bool = False) -> Exact:
+    """A positive number of which all these are whole multiples: the content, if that is cheap.
+
+    With `binary`, the multiples of binary numbers and of their fractions are binary numbers.
+    """
+    try:
+        found = work.within(_BRIEF_STEPS, "the work of this gcd", content, numbers)
+        if not binary or all(is_binary(a / found) for a in numbers):
+            return found or Exact(1)
+    except REFUSALS:
+        pass
+    bottom = Exact(1)
+    for a in numbers:
+        bottom *= (a * bottom).denominator
+    scaled = [forms.sums((a * bottom)._value) for a in numbers if a]
+    if any(below != forms.WHOLE for _, below in scaled):
+        return 1 / bottom
+    return wrap(arithmetic.common_factor([above for above, _ in scaled])[0]) / bottom
+
+
+def half_gcdex(a: Exact, b: Exact) -> tuple[Exact, Exact]:
+    """s and the gcd h of two integers, with ``s*a - h`` a multiple of b."""
+    s, t = Exact(1), Exact(0)
+    for _ in range(_EUCLID_STEPS):
+        if writing.fits(a._value, _WRITTEN_BITS) and writing.fits(b._value, _WRITTEN_BITS):
+            h, u, v = gmpy2.gcdext(writing.integer(a._value), writing.integer(b._value))
+            return whole(u * s + v * t), Exact(h)
+        if not b:
+            return (s, a) if a > 0 else (-s, -a)
+        quotient, rest = divmod(a, b)
+        a, b, s, t = b, whole(rest), t, s - quotient * t
+    raise exceeded("max_blocks", "the work of this extended gcd")

@@ -1,0 +1,105 @@
+"""Polynomials over QQ_HBN as polynomials over ZZ, with more variables for the giant powers."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from sympy import ZZ
+from sympy.polys.polyerrors import HeuristicGCDFailed
+from sympy.polys.rings import PolyElement, PolyRing
+
+from ...exact.number import Exact, wrap
+from ..domains import QQ_HBN
+from .contents import REFUSALS
+from .stand_ins import StandIns
+
+# Short coefficients are quickest, and keep powers as powers. The last writes moderate giants out.
+SLACKS = (64, 1 << 12, 1 << 18)
+
+_MAX_PACKED_BITS = 1 << 21
+
+
+@functools.lru_cache(maxsize=64)
+def ring_of(count: int, domain: Any = QQ_HBN) -> PolyRing:
+    return PolyRing([f"x{index}" for index in range(count)], domain)
+
+
+def integer_cofactors(f: PolyElement, g: PolyElement) -> Any:
+    """For polynomials over ZZ. The sparse gcd has no fallback of its own."""
+    try:
+        return f.cofactors(g)
+    except HeuristicGCDFailed:
+        return f.ring.dmp_inner_gcd(f, g)
+
+
+def packed_bits(f: PolyElement, first: int = 0) -> int:
+    """The length of an integer that holds every coefficient, for the variables from `first` on."""
+    bits = int(f.max_norm()).bit_length() + 8
+    return bits * math.prod(max(degree, 0) + 1 for degree in f.degrees()[first:])
+
+
+class Lift:
+    """Polynomials of one ring, each as an image over ZZ divided by a number."""
+
+    def __init__(self, polys: Sequence[PolyElement], slack: int, root: int = 1) -> None:
+        self.source = polys[0].ring
+        self.stand_ins = StandIns([c._value for f in polys for c in f.values()], slack, root)
+        self.count = len(self.stand_ins.symbols)
+        self.ring = ring_of(self.source.ngens + self.count, ZZ)
+        quotients = iter(self.stand_ins.quotients)
+        cleared = [self._cleared(zip(f, quotients, strict=False)) for f in polys]
+        self.images = [image for image, _ in cleared]
+        self.divisors = [divisor for _, divisor in cleared]
+
+    def _cleared(self, terms: Iterable[Any]) -> tuple[PolyElement, PolyElement]:
+        def times(monomial: tuple[int, ...], coefficient: dict[Any, int]) -> PolyElement:
+            return self.ring.from_dict({monomial + key: c for key, c in coefficient.items()})
+
+        image, divisor = self.ring.zero, self.ring.one
+        for monomial, (top, bottom) in terms:
+            below = times(self.source.zero_monom, bottom)
+            self._check(below)
+            _, spare, missing = integer_cofactors(divisor, below)
+            image, divisor = image * missing + times(monomial, top) * spare, divisor * missing
+            self._check(divisor)
+        self._check(image)
+        return image, divisor
+
+    def _check(self, f: PolyElement) -> None:
+        if packed_bits(f, self.source.ngens) > _MAX_PACKED_BITS:
+            raise _Unwieldy
+
+    def lowered(self, image: PolyElement) -> PolyElement:
+        """The polynomial that an image stands for."""
+        split = self.source.ngens
+        coefficients: dict[tuple[int, ...], dict[tuple[int, ...], int]] = {}
+        for monomial, c in image.items():
+            coefficients.setdefault(monomial[:split], {})[monomial[split:]] = c
+        values = {key: wrap(self.stand_ins.value(c)) for key, c in coefficients.items()}
+        return self.source.from_dict(values)
+
+    def number(self, image: PolyElement) -> Exact:
+        """The number that an image in the symbols alone stands for."""
+        found: Exact = self.lowered(image).LC
+        return found
+
+
+class _Unwieldy(Exception):
+    """SymPy's work on this image would not end promptly."""
+
+
+def lifts(
+    polys: Sequence[PolyElement], slacks: Iterable[int] = SLACKS, root: int = 1
+) -> Iterator[Lift]:
+    """The lifts that are small enough to work with, up to the first that needs no symbol."""
+    for slack in slacks:
+        try:
+            lift = Lift(polys, slack, root)
+        except (_Unwieldy, *REFUSALS):
+            continue
+        yield lift
+        if not lift.count:
+            return
