@@ -6,19 +6,24 @@ table owes nothing to the thresholds or the layout of the representation.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from gmpy2 import mpz
 
+from ..bounds import current
 from . import arithmetic as num
 from . import chunks
 from .arithmetic import Num
-from .chunks import Anchor, Chunk
+from .chunks import Anchor, Chunk, Chunks, Position
 
 Row: TypeAlias = "tuple[str, tuple[int, ...]]"
 
 VERSION = 1
+_WIDE = 4
+_COPIES_PER_TERM = 8
+_NEGATIVE = "a power of two has a negative exponent"
 
 
 class Table:
@@ -26,8 +31,11 @@ class Table:
 
     def __init__(self) -> None:
         self.rows: list[Row] = []
+        self.binaries: dict[Num, int] = {}  # the row of each number given to `binary`
         self._numbers: dict[Row, int] = {}
         self._anchors: dict[Anchor, int] = {chunks.ZERO: 0}
+        self._wide: dict[Chunks, int] = {}
+        self._spare_copies = current().max_blocks // 2
 
     def append(self, kind: str, *fields: int) -> int:
         """The number of this row, which is added unless the table has it."""
@@ -39,8 +47,12 @@ class Table:
 
     def binary(self, a: Num) -> int:
         """Add the rows for a number, and give the number of the last."""
-        if not isinstance(a, tuple):
-            a = num.canonical(a)
+        a = num.canonical(a)
+        if a not in self.binaries:
+            self.binaries[a] = self._binary(a)
+        return self.binaries[a]
+
+    def _binary(self, a: Num) -> int:
         if not isinstance(a, tuple):
             return self.append("int", int(a))
         pending = [chunk[0] for chunk in a]
@@ -54,19 +66,47 @@ class Table:
                     self._anchors[anchor] = self._bits_row(anchor.chunks)
         return self._bits_row(a)
 
-    def _bits_row(self, a: Sequence[Chunk]) -> int:
+    def _bits_row(self, a: Chunks) -> int:
+        """A wide number that extends an earlier one, as in repeated ``x**x``, is stated so.
+
+        The reader copies the earlier one. The copies are rationed, so that its time stays linear.
+        """
+        if len(a) < _WIDE:
+            return self._terms_row(a)
+        if a not in self._wide:
+            earlier = self._wide.get(a[:-1])
+            copies = len(a) + (num.stored_bits(a) >> 12)
+            if earlier and copies <= self._spare_copies:
+                self._spare_copies -= copies
+                self._wide[a] = self.append("sum", earlier, self._terms_row(a[-1:]))
+            else:
+                self._spare_copies += _COPIES_PER_TERM * len(a)
+                self._wide[a] = self._terms_row(a)
+        return self._wide[a]
+
+    def _terms_row(self, a: Chunks) -> int:
         triples = [(int(value), self._anchors[anchor], offset) for anchor, offset, value in a]
         return self.append("bits", *[field for triple in triples for field in triple])
 
 
-def bits_value(terms: Sequence[tuple[int, Num, int]]) -> Num:
-    """The sum of ``c * 2**(p + k)`` over the triples (c, p, k) of a ``bits`` row."""
+def exponent_position(exponent: Num) -> Position:
+    """An exponent of a ``bits`` row. Readers keep this: many rows may share a wide exponent."""
+    if num.sign(exponent) < 0:
+        raise ValueError(_NEGATIVE)
+    return num.position(exponent)
+
+
+def bits_value(fields: Sequence[int], position_of: Callable[[int], Position]) -> Num:
+    """The sum of ``c * 2**(p + k)`` over the triples (c, row of p, k) of a ``bits`` row."""
     pieces: list[Chunk] = []
-    for multiple, exponent, offset in terms:
-        place = num.add(exponent, mpz(offset)) if offset else exponent
-        if num.sign(place) < 0:
-            raise ValueError("a power of two has a negative exponent")
-        pieces += chunks.cut(*num.position(place), mpz(multiple))
+    for start in range(0, len(fields), 3):
+        multiple, row, shift = fields[start : start + 3]
+        anchor, offset = position_of(row)
+        offset += shift
+        least = 0 if anchor is chunks.ZERO else -chunks.SPAN  # any other is at least SPAN
+        if offset < least and num.sign(num.number_at(anchor, offset)) < 0:
+            raise ValueError(_NEGATIVE)
+        pieces += chunks.cut(anchor, offset, mpz(multiple))
     return num.gather(pieces)
 
 
@@ -76,12 +116,12 @@ def check_version(version: int) -> None:
 
 
 def binary_from_rows(rows: Sequence[Row]) -> Num:
-    """The last value of a table that has only ``int`` and ``bits`` rows."""
+    """The last value of a table that has only ``int``, ``bits`` and ``sum`` rows."""
     values: list[Num] = [num.NOUGHT]
+    position_of = functools.cache(lambda row: exponent_position(values[row]))
     for kind, fields in rows:
-        if kind == "int":
-            values.append(mpz(fields[0]))
+        if kind == "sum":
+            values.append(num.total(values[row] for row in fields))
         else:
-            exponents = [values[row] for row in fields[1::3]]
-            values.append(bits_value(list(zip(fields[::3], exponents, fields[2::3], strict=True))))
+            values.append(mpz(fields[0]) if kind == "int" else bits_value(fields, position_of))
     return values[-1]

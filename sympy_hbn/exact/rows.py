@@ -2,21 +2,36 @@
 
 These rows add sums, products, quotients, powers and arrows to the core's. They too are read by
 doing the arithmetic that they state, so no table can make a form that breaks an invariant.
+The reader charges the running meter, if there is one, so that a table from a stranger is safe.
 """
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Sequence
+import contextlib
+import math
+from collections.abc import Callable, Sequence
 
 from gmpy2 import mpz
 
+from ..bounds import current, limits
 from ..core import arithmetic as num
-from ..core import rows
+from ..core import rows, work
+from ..core.chunks import Position
+from ..core.moduli import TRIAL_BOUND
 from ..core.rows import Row
-from . import arithmetic, arrows, powers, rounding, writing
-from .forms import WHOLE, Base, Form, Sum, Tall, Value
+from ..errors import TooLargeError, UndecidedError
+from . import arrows, forms, order, powers, ring, rounding
+from .forms import WHOLE, Base, Form, Sum, Tall, Value, is_ordinary
 from .steps import Steps, run
+
+KINDS = frozenset(["int", "bits", "sum", "product", "quotient", "power", "arrow"])
+
+# This layer charges no meter, so the reader does, in the steps of `core.work`.
+_STEPS_PER_POWER = 5
+_STEPS_PER_LEVEL = 100
+_CANCELLING_STEPS = 500
+_NEAR_TIE_STEPS = 100_000
+_EASY_PRECISION = 1536
 
 
 class Table(rows.Table):
@@ -60,41 +75,177 @@ class Table(rows.Table):
         return parts[0] if len(parts) == 1 else self.append(kind, *sorted(parts))
 
 
-KINDS = frozenset(["int", "bits", "sum", "product", "quotient", "power", "arrow"])
-
-
-def references(kind: str, fields: Sequence[int]) -> Sequence[int]:
-    """The fields of a row that are numbers of earlier rows."""
-    return () if kind == "int" else fields[1::3] if kind == "bits" else fields
-
-
-def row_value(kind: str, fields: Sequence[int], parts: Sequence[Value]) -> Value:
-    """The value of one row, given those of its `references`. A malformed row is a ValueError."""
-    if kind == "int" and len(fields) == 1:
-        return mpz(fields[0])
-    if kind == "bits" and fields and not len(fields) % 3:
-        exponents = map(writing.binary, parts)
-        return rows.bits_value(list(zip(fields[::3], exponents, fields[2::3], strict=True)))
-    if kind in ("sum", "product") and parts:
-        return functools.reduce(arithmetic.add if kind == "sum" else arithmetic.multiply, parts)
-    if kind == "quotient" and len(parts) == 2:
-        return arithmetic.divide(*parts)
-    if kind == "power" and len(parts) == 2:
-        return powers.power(parts[0], rounding.require_integer(parts[1], "an exponent"))
-    if kind == "arrow" and len(parts) == 3:
-        return arrows.arrow(*parts)
-    raise ValueError(f"there is no {kind} row with {len(fields)} fields")
-
-
-def from_rows(table: Sequence[Row]) -> Value:
-    """The last value of a table."""
-    values: list[Value] = [num.NOUGHT]
-    for kind, fields in table:
-        values.append(row_value(kind, fields, [values[row] for row in references(kind, fields)]))
-    return values[-1]
-
-
 def to_rows(a: Value) -> list[Row]:
     table = Table()
     table.value(a)
     return table.rows
+
+
+def from_rows(table: Sequence[Row]) -> Value:
+    """The last value of a table."""
+    reader = Reader()
+    for row, (kind, fields) in enumerate(table, 1):
+        reader.read(row, kind, fields)
+    return reader.value(len(table))
+
+
+class Reader:
+    """The values of the rows read so far. A malformed row is a ValueError."""
+
+    def __init__(self) -> None:
+        self._values: dict[int, Value] = {0: num.NOUGHT}
+        self._positions: dict[int, Position] = {}
+        self._bases: set[int] = set()
+
+    def value(self, row: int) -> Value:
+        if row not in self._values:
+            raise ValueError("it refers to something other than an earlier number")
+        return self._values[row]
+
+    def read(self, row: int, kind: str, fields: Sequence[int]) -> None:
+        self._values[row] = self._result(kind, fields)
+
+    def _result(self, kind: str, fields: Sequence[int]) -> Value:
+        if kind == "int" and len(fields) == 1:
+            return mpz(fields[0])
+        if kind == "bits" and fields and not len(fields) % 3:
+            return rows.bits_value(fields, self._position)
+        parts = [charged(self.value(row)) for row in fields]
+        _charge_for_bases(parts)
+        if kind == "sum" and parts:
+            return _sum(parts)
+        if kind == "product" and parts:
+            return _in_twos(ring.multiply, parts)
+        if kind == "quotient" and len(parts) == 2:
+            return _quotient(*parts)
+        if kind == "power" and len(parts) == 2:
+            if fields[0] not in self._bases:
+                self._bases.add(fields[0])
+                for terms in forms.sums(parts[0]):
+                    work.spend(factoring_steps(min(map(num.extent, terms.values()), default=0)))
+            return _power(*parts)
+        if kind == "arrow" and len(parts) == 3:
+            return _arrow(*(arrows.natural(signed(part), "a part of an arrow") for part in parts))
+        raise ValueError(f"there is no {kind} row with {len(fields)} fields")
+
+    def _position(self, row: int) -> Position:
+        if row not in self._positions:
+            exponent = self.value(row)
+            if isinstance(exponent, Form):
+                raise ValueError("an exponent in a bits row must be a binary number")
+            self._positions[row] = rows.exponent_position(exponent)
+        return self._positions[row]
+
+
+def charged(a: Value) -> Value:
+    """The value, once the meter has been charged for a pass over it."""
+    if not isinstance(a, Form):
+        work.spend((len(a) if isinstance(a, tuple) else 1) + (num.stored_bits(a) >> 12))
+    elif work.running():
+        for monomial, coefficient in (*a.top.items(), *a.bottom.items()):
+            work.spend(_STEPS_PER_POWER * len(monomial))
+            charged(coefficient)
+    return a
+
+
+def factoring_steps(bits: float) -> int:
+    """The cost of the brief attempt to factor a base of this length."""
+    return 0 if bits <= 24 or bits > forms.HELD_BITS else 2000 + 4 * int(bits)
+
+
+def signed(a: Value) -> Value:
+    """`order.resolved`, which is charged for if it needs much precision."""
+    if not isinstance(a, Form) or (a.bounds and a.sign):
+        return a
+    try:
+        with limits(max_precision=min(_EASY_PRECISION, current().max_precision)):
+            return order.resolved(a)
+    except UndecidedError:
+        work.spend(_NEAR_TIE_STEPS)
+        return order.resolved(a)
+
+
+def _charge_for_bases(parts: Sequence[Value]) -> None:
+    """Every two large bases that meet in a form are tested for a common divisor."""
+    held = {base for a in parts if isinstance(a, Form) for base in a.parts()}
+    sizes = [base.bit_length() for base in held if is_ordinary(base) and base > TRIAL_BOUND]
+    if len(sizes) > 1:
+        work.spend(len(sizes) * (len(sizes) + (sum(sizes) >> 6)) // 8)
+
+
+def _charge_for_product(a: Value, b: Value) -> None:
+    first, second = (sum(map(len, forms.sums(side))) - 1 for side in (a, b))
+    work.spend(_STEPS_PER_POWER * first * second)
+
+
+def _is_whole(a: Value) -> bool:
+    return not isinstance(a, Form) or a.bottom == WHOLE
+
+
+def _in_twos(operation: Callable[[Value, Value], Value], parts: list[Value]) -> Value:
+    """So that no part is copied more than log(parts) times."""
+    while len(parts) > 1:
+        joined = []
+        for a, b in zip(parts[::2], parts[1::2], strict=False):
+            _charge_for_product(a, b)
+            joined.append(charged(operation(a, b)))
+        parts = joined + parts[len(parts) & -2 :]
+    return parts[0]
+
+
+def _sum(parts: list[Value]) -> Value:
+    binary = [part for part in parts if not isinstance(part, Form)]
+    if len(binary) == len(parts):
+        return num.total(binary)
+    if not all(map(_is_whole, parts)):
+        return _in_twos(ring.add, parts)
+    return ring.quotient([term for part in parts for term in forms.sums(part)[0].items()], WHOLE)
+
+
+def _quotient(a: Value, b: Value) -> Value:
+    b = signed(b)
+    if order.sign(b) <= 0:
+        raise ValueError("a denominator must be positive")
+    if isinstance(a, Form) or isinstance(b, Form):
+        _charge_for_product(a, b if not (_is_whole(a) and _is_whole(b)) else num.ONE)
+        return ring.divide_by_positive(a, b)
+    # The writer has cancelled what it could. A second search would fail, and at the same cost.
+    if num.stored_bits(a) + num.stored_bits(b) <= num.DENSE_BITS:
+        with contextlib.suppress(TooLargeError):
+            return work.within(_CANCELLING_STEPS, "cancelling", ring.divide_by_positive, a, b)
+    return forms.value_of(forms.sums(a)[0], forms.sums(b)[0])
+
+
+def _power(base: Value, exponent: Value) -> Value:
+    base, exponent = signed(base), signed(exponent)
+    if not ring.known_integer(exponent) and forms.extent(forms.denominator(exponent)) > 64:
+        bits = forms.extent(forms.numerator(exponent))  # the proof may write it out
+        work.spend(2 * work.gmp_steps(bits, bits) if bits <= current().max_bits else 0)
+    exponent = rounding.require_integer(exponent, "an exponent")
+    # A small power is multiplied out, and a sum is searched for a common factor.
+    times = int(abs(exponent)) if is_ordinary(exponent) and abs(exponent) <= 128 else 0
+    if isinstance(base, Form):
+        _charge_for_product(base, base)
+    elif times > 1:
+        work.spend(work.gmp_steps(num.stored_bits(base) * times, 1 << 13))
+    result = charged(powers.power(base, exponent))
+    if isinstance(result, Form):
+        work.spend(_STEPS_PER_LEVEL * times * (len(result.top) + len(result.bottom) - 2))
+    return result
+
+
+def _arrow(a: Value, n: Value, b: Value) -> Value:
+    if _is_held_as_it_stands(a, n, b):
+        return arrows._held(a, n, b)  # `arrow` would build a tall tower just to find that out
+    result = arrows.arrow(a, n, b)
+    work.spend(_STEPS_PER_LEVEL * max(forms.depth(result) - max(map(forms.depth, (a, n, b))), 0))
+    return result
+
+
+def _is_held_as_it_stands(*parts: Value) -> bool:
+    a, n, b = (part if is_ordinary(part) else math.inf for part in parts)
+    if a < 2 or n < 2:
+        return False
+    if n == 2:
+        return bool(b > (arrows.BUILT_BINARY_HEIGHT if a == 2 else arrows.BUILT_HEIGHT))
+    return bool(b >= 4 and (a > 2 or b >= 9 - min(n, 9)))
