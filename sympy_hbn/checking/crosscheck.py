@@ -15,7 +15,8 @@ from ..text.nodes import RELATIONS, Node
 from ..text.operands import is_exact
 from .hearings import Hearing, Residues, Trees, WrittenOut, spelt
 
-_ROUTINE_SHARE = 0.15  # of one text's allowance, for the parts of an expression found right
+_HEARINGS: tuple[type[Hearing], ...] = (WrittenOut, Residues, Trees)
+_ROUTINE_SHARE = 0.1  # of one text's allowance, for the parts of an expression found right
 _LONGEST_QUOTE = 300
 
 
@@ -48,7 +49,11 @@ def cross_check(text: str) -> Report:
         if node.op == "name" and node.value not in CONSTANTS:
             raise ParseError("only numbers can be cross-checked, not symbols", text, node.start)
     value = evaluation.run()
-    cases = [_Case(evaluation, kind(evaluation.root)) for kind in (WrittenOut, Residues, Trees)]
+    cases = [
+        _Case(evaluation, kind(evaluation.root))
+        for kind in _HEARINGS
+        if len(evaluation.nodes) <= kind.most_nodes
+    ]
     referees = tuple(case.hearing.name for case in cases if case.try_whole())
     # Errors can cancel, and a referee can reach parts where it cannot reach the whole.
     for case in cases:

@@ -31,6 +31,7 @@ def spelt(value: Value) -> str:
 
 class Hearing(ABC):
     name: ClassVar[str]
+    most_nodes: ClassVar[int] = 20_000  # in a longer expression it would run out of work
     opinions: Mapping[Node, Any]
 
     @abstractmethod
@@ -50,6 +51,7 @@ class Hearing(ABC):
 
 class WrittenOut(Hearing):
     name = "gmpy2"
+    most_nodes = 100_000
 
     def __init__(self, root: Node) -> None:
         self.opinions = by_gmpy2.values(root)
@@ -80,7 +82,9 @@ class Residues(Hearing):
         verdict = None
         for prime, expected in opinion.items():
             if bottom := residues.residue(forms.denominator(value), mpz(prime)):
-                if (residues.residue(forms.numerator(value), mpz(prime)) - expected * bottom) % prime:
+                if (
+                    residues.residue(forms.numerator(value), mpz(prime)) - expected * bottom
+                ) % prime:
                     return False
                 verdict = True
         return verdict

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from gmpy2 import mpz
 from sympy import Basic, S, Symbol
+from sympy.core.evalf import PrecisionExhausted
 from sympy.core.parameters import evaluate as evaluating
-from sympy.core.parameters import global_parameters
 from sympy.polys.polyerrors import BasePolynomialError
 
+from ..bounds import current
 from ..core import tree
 from ..errors import ParseError, TooLargeError, UndecidedError
 from . import grammar
-from .functions import FUNCTIONS
+from .functions import FUNCTIONS, Function
 from .metering import metered
 from .nodes import Node, postorder
 from .operands import Admission, Operand, as_sympy, pay_for_holding, rehearse_printing
@@ -29,6 +30,12 @@ CONSTANTS = {
     "False": S.false,
 }
 
+_PLAIN = {name: OPERATORS[name] for name in ("add", "sub", "mul", "neg")}
+_SHORT_BITS = 256
+_READING_COST = 3  # of a node, in characters of `max_text`
+_LEAST_SHARE = 0.25
+_LONGEST_REMEMBERED = 40
+
 
 class DivisionByZero(ParseError, ZeroDivisionError):
     """Bad input with a place, and also what Python would raise."""
@@ -43,6 +50,10 @@ def parse(text: str) -> Basic:
     return Evaluation(text).run()
 
 
+def _is_short(a: Operand) -> bool:
+    return type(a) is mpz and a.bit_length() < _SHORT_BITS
+
+
 class Evaluation:
     """One text, read at once and evaluated by `run`. `values` has what each node came to."""
 
@@ -51,49 +62,78 @@ class Evaluation:
         self.root = grammar.read(text, FUNCTIONS)
         self.nodes = list(postorder(self.root))
         self.values: dict[Node, Operand] = {}
+        self._remembered: dict[str, Operand] = {}
         self._admission = Admission()
         for node in self.nodes:
             if node.op == "call" and (reason := complaint(node.value, len(node.args))):
                 raise ParseError(reason, text, node.start)
 
     def run(self) -> Basic:
-        if global_parameters.evaluate:
-            return metered(self._evaluate)
+        self._do_plain_arithmetic()
+        # Reading a long text has used up part of its time.
+        share = max(1 - len(self.nodes) * _READING_COST / current().max_text, _LEAST_SHARE)
         with evaluating(True):
-            return metered(self._evaluate)
+            return metered(self._evaluate, share)
+
+    def _do_plain_arithmetic(self) -> None:
+        """Sums and products of short integers take less time than reading them: no meter."""
+        for node in self.nodes:
+            if node.op == "number":
+                self.values[node] = node.value
+            elif node.op in _PLAIN:
+                arguments = [self.values.get(argument) for argument in node.args]
+                if all(map(_is_short, arguments)):
+                    self.values[node] = _PLAIN[node.op](*arguments)
 
     def _evaluate(self) -> Basic:
+        node = self.root
         try:
             for node in self.nodes:
-                self.values[node] = node.value if node.op == "number" else self._apply(node)
+                if node not in self.values:
+                    self.values[node] = self._value(node)
             result = as_sympy(self._built(self.root))
             rehearse_printing(result)
         except (ParseError, TooLargeError, UndecidedError):
             raise
+        except PrecisionExhausted:
+            raise UndecidedError("SymPy cannot evaluate a part of this precisely enough") from None
         except ZeroDivisionError:
             place = node.args[-1] if node.op in ("div", "floordiv", "mod") else node
             raise DivisionByZero("division by zero", self.text, place.start) from None
         except (ValueError, TypeError, NotImplementedError, BasePolynomialError) as error:
             reason = " ".join(str(error).split())[:200] or "SymPy cannot evaluate this"
             raise ParseError(reason, self.text, node.start) from error
+        except (ArithmeticError, AttributeError, LookupError) as error:  # SymPy has its bugs
+            raise UndecidedError(f"the evaluation failed: {error!r:.200}") from error
         return result
 
-    def _apply(self, node: Node) -> Operand:
+    def _value(self, node: Node) -> Operand:
+        if node.op in OPERATORS:
+            return self._apply(OPERATORS[node.op], node)
+        if node.end - node.start > _LONGEST_REMEMBERED:
+            return self._named(node)
+        spelling = self.text[node.start : node.end]  # a tall tower is often written twice
+        if spelling not in self._remembered:
+            self._remembered[spelling] = self._named(node)
+        return self._remembered[spelling]
+
+    def _named(self, node: Node) -> Operand:
         if node.op == "name":
             return CONSTANTS[node.value] if node.value in CONSTANTS else Symbol(node.value)
-        kind = CONTINUES.get(node.op)
+        if node.op == "term":
+            return self._apply(lambda: tree.from_term(node.value), node)
+        if node.op == "arrow":
+            return self._apply(lambda a, b: arrow(a, mpz(node.value), b), node)
+        return self._apply(FUNCTIONS[node.value], node)
+
+    def _apply(self, function: Function, node: Node) -> Operand:
         arguments = []
         for argument in node.args:
             value = self.values[argument]
-            unfit = type(value) is Chain and value.kind is not kind
+            unfit = type(value) is Chain and value.kind is not CONTINUES.get(node.op)
             arguments.append(self._built(argument) if unfit else value)
-        if node.op == "term":
-            result = tree.from_term(node.value)
-        elif node.op == "arrow":
-            result = arrow(arguments[0], mpz(node.value), arguments[1])
-        else:
-            result = (FUNCTIONS[node.value] if node.op == "call" else OPERATORS[node.op])(*arguments)
-        if type(result) is Chain or (type(result) is mpz and result.bit_length() < 256):
+        result = function(*arguments)
+        if type(result) is Chain or _is_short(result):
             return result
         if isinstance(result, Basic):
             result = self._admission.admit(result)

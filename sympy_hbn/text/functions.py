@@ -111,11 +111,13 @@ def _falling(n: mpz, count: int) -> mpz:
 
 
 def _tower(height: Operand, base: Operand = TWO) -> Value:
-    return arrows.tower(integer(height, "a tower's height"), integer(base, "the base of a tower"))
+    base, height = integer(base, "the base of a tower"), integer(height, "a tower's height")
+    return operators.tower_like(lambda a, levels: arrows.tower(levels, a), base, height)
 
 
 def _ackermann(*arguments: Operand) -> Value:
-    return arrows.ackermann(*(integer(a, "an argument of ackermann") for a in arguments))
+    integers = (integer(a, "an argument of ackermann") for a in arguments)
+    return operators.tower_like(arrows.ackermann, *integers)
 
 
 def _pow(base: Operand, exponent: Operand, modulus: Operand = None) -> Operand:
@@ -220,7 +222,10 @@ def _named(names: str) -> dict[str, Function]:
 
 _REBUILDERS = {sympy.Pow: operators.power}
 _BINARY = (HBN.bit_count, HBN.trailing_zeros, HBN.bitsize, HBN.ilog2, HBN.tsize)
-_ELEMENTARY = _named("re im conjugate exp log ln sin cos tan cot asin acos atan sinh cosh tanh")
+_ELEMENTARY = _named(
+    "re im conjugate exp log ln sin cos tan cot sec csc asin acos atan "
+    "sinh cosh tanh coth asinh acosh atanh"
+)
 _REWRITINGS = _named("expand factor simplify cancel together")
 
 FUNCTIONS: dict[str, Function] = {

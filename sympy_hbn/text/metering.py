@@ -15,6 +15,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextvars import ContextVar, copy_context
+from pathlib import Path
 from types import FrameType
 from typing import Any, TypeVar
 
@@ -24,24 +25,26 @@ import sympy
 from ..bounds import current, exceeded
 from ..core import work
 from ..errors import TooLargeError
-from .tolls import TOLLS
+from .tolls import TOLLED_FILES, TOLLS
 
 Result = TypeVar("Result")
 
 _WHAT = "the work that this text asks for"
 _STEPS_PER_BLOCK = 20
-_CORE_STEPS_PER_BLOCK = 15
+_CORE_STEPS_PER_BLOCK = 10
 _STEPS_PER_LOOK = 200
 # Steps on long coefficients are slow ones, so processor time is a second line of defence.
-_SECONDS_PER_STEP = 1.25e-6
+_SECONDS_PER_STEP = 0.85e-6
+_SPARE_SECONDS = 0.3  # for a garbage collection
 
 _PACKAGES = tuple(
     os.path.dirname(file) + os.sep
     for file in (sympy.__file__, mpmath.__file__, os.path.dirname(__file__))
 )
 # Polynomial algorithms loop without calling, and share no state. Their lines are steps too.
-_POLYS = os.path.dirname(sympy.polys.__file__) + os.sep
+_POLYS = frozenset(map(str, Path(sympy.polys.__file__).parent.glob("*.py")))
 _IMPORTER = "<frozen importlib._bootstrap>"
+_NOTABLE = _POLYS | TOLLED_FILES | {_IMPORTER}
 
 
 class _Stop(BaseException):
@@ -51,31 +54,31 @@ class _Stop(BaseException):
 class _Meter:
     def __init__(self, share: float) -> None:
         self.left = share * _STEPS_PER_BLOCK * current().max_blocks
-        self.deadline = time.thread_time() + self.left * _SECONDS_PER_STEP
+        self.deadline = time.thread_time() + _SPARE_SECONDS + self.left * _SECONDS_PER_STEP
         self.next_look = self.left - _STEPS_PER_LOOK
         self.paused_at: tuple[float, float] | None = None
 
     def is_spent(self) -> bool:
-        if self.left < 0 or time.thread_time() > self.deadline:
-            return True
-        self.next_look = self.left - _STEPS_PER_LOOK
-        return False
+        return self.left < 0 or time.thread_time() > self.deadline
 
     def on_call(self, frame: FrameType, event: str, argument: object) -> Any:
-        code = frame.f_code
         self.left -= 1
-        if id(code) in TOLLS and not self.paused_at:
+        if self.left >= self.next_look and frame.f_code.co_filename not in _NOTABLE:
+            return None
+        code = frame.f_code
+        if self.paused_at:
+            return None
+        if code.co_filename == _IMPORTER:
+            self.paused_at = self.left, time.thread_time()
+            return self.on_import
+        if id(code) in TOLLS:
             try:
                 self.left -= TOLLS[id(code)](frame.f_locals)
             except TooLargeError as refusal:
                 raise _Stop(refusal) from None
         if self.left < self.next_look:
             self.look(frame)
-        file = code.co_filename
-        if file == _IMPORTER and not self.paused_at:
-            self.paused_at = self.left, time.thread_time()
-            return self.on_import
-        return self.on_line if file.startswith(_POLYS) else None
+        return self.on_line if code.co_filename in _POLYS else None
 
     def on_line(self, frame: FrameType, event: str, argument: object) -> Any:
         self.left -= 0.5
@@ -94,9 +97,10 @@ class _Meter:
     def look(self, frame: FrameType) -> None:
         # Python would swallow an exception in a weak reference's callback or a dying generator.
         code = frame.f_code
-        safe = code.co_filename.startswith(_PACKAGES) and not code.co_flags & inspect.CO_GENERATOR
-        if safe and not self.paused_at and self.is_spent():
-            raise _Stop(exceeded("max_blocks", _WHAT))
+        if code.co_filename.startswith(_PACKAGES) and not code.co_flags & inspect.CO_GENERATOR:
+            if self.is_spent():
+                raise _Stop(exceeded("max_blocks", _WHAT))
+            self.next_look = max(self.left - _STEPS_PER_LOOK, 0)
 
 
 _meter: ContextVar[_Meter] = ContextVar("text meter")
@@ -108,6 +112,18 @@ def spend(steps: float) -> None:
     meter.left -= steps
     if meter.left < 0:
         raise exceeded("max_blocks", _WHAT)
+
+
+def unwatched(job: Callable[..., Result], *operands: object) -> Result:
+    """``job(*operands)`` at full speed. It must be sure to end soon, and be paid for by `spend`."""
+    if _meter.get().is_spent():
+        raise exceeded("max_blocks", _WHAT)
+    watcher = sys.gettrace()
+    try:
+        sys.settrace(None)
+        return job(*operands)
+    finally:
+        sys.settrace(watcher)
 
 
 def metered(job: Callable[[], Result], share: float = 1) -> Result:

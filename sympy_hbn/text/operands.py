@@ -6,10 +6,11 @@ else is a SymPy object, which is admitted only if SymPy can go on to print and c
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpz
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Mul
 
 from ..bounds import current, exceeded
 from ..core import arithmetic as num
@@ -24,6 +25,7 @@ Operand: TypeAlias = Any  # a `Value` or a `Basic`; SymPy's types are all `Any`
 
 _BITS_PER_STEP = 256  # so the allowance also bounds the memory that one text can fill
 _BRACKETS_PER_LEVEL = 2
+_CELLS_PER_STEP = 4
 
 
 def is_exact(a: Operand) -> bool:
@@ -95,11 +97,19 @@ class Admission:
 
 
 def rehearse_printing(result: Basic) -> None:
-    """Printers sort terms by their floats. Let the meter see what those will cost."""
+    """Printers sort a sum by a table of its terms' factors, and by the floats of the constant ones.
+
+    Let the meter see what that will cost, so that printing an answer is as safe as finding it.
+    """
     stack = [result]
     while stack:
         part = stack.pop()
-        if part.args and (part.is_Pow or part.is_Function) and part.is_number:
-            part.evalf()
-        else:
-            stack += part.args
+        stack += part.args
+        if part.is_Add:
+            factors = {factor for term in part.args for factor in Mul.make_args(term)}
+            bases = {f.base if f.is_Pow else f for f in factors if not f.is_number}
+            spend(len(part.args) * len(bases) // _CELLS_PER_STEP)
+            for factor in factors:
+                if factor.args and factor.is_number:
+                    with suppress(TypeError, ValueError):
+                        complex(factor)

@@ -10,13 +10,19 @@ import sympy
 from sympy import Add, Basic, Expr, Mul, S
 
 from ..core import arithmetic as num
+from ..core import chunks
 from ..core.arithmetic import NOUGHT, ONE, TWO
 from ..exact import arithmetic, arrows, order, powers, ring, rounding
-from ..exact.forms import Form, Value
+from ..exact.forms import Form, Value, is_ordinary
 from ..exact.number import equal
 from ..symbolic import constructors
 from ..symbolic.giant import number
+from .metering import spend, unwatched
 from .operands import Operand, expression, integer, is_exact
+
+_PLAIN_BASES = 2 * 3 * 5 * 7 * 11  # the cost of a level grows with the primes in the base
+_STEPS_PER_POWER = 28
+_STEPS_PER_BINARY_LEVEL = 7
 
 
 class Chain:
@@ -123,17 +129,36 @@ def shift_right(a: Operand, count: Operand) -> Operand:
 
 
 def arrow(a: Operand, count: Operand, b: Operand) -> Value:
-    return arrows.arrow(*(integer(x, "an operand of an arrow") for x in (a, count, b)))
+    return tower_like(arrows.arrow, *(integer(x, "an operand of an arrow") for x in (a, count, b)))
+
+
+def tower_like(build: Callable[..., Value], *operands: Value) -> Value:
+    """A tower on a plain base is prompt at any height, and watching would triple its time."""
+    base = operands[0]
+    if not (is_ordinary(base) and base < _PLAIN_BASES and all(map(is_ordinary, operands))):
+        return build(*operands)
+    result = unwatched(build, *operands)
+    if isinstance(result, Form):
+        spend(result.depth * _STEPS_PER_POWER * (1 + max(map(len, result.top))))
+    elif isinstance(result, tuple):
+        spend(result[-1][0].rank // chunks.SPAN * _STEPS_PER_BINARY_LEVEL)
+    return result
 
 
 def _relation(holds: Callable[[int, int], bool], relation: Any) -> Callable[..., Basic]:
     def decide(a: Operand, b: Operand) -> Basic:
         if not (is_exact(a) and is_exact(b)):
-            return relation(expression(a), expression(b))
+            sides = expression(a), expression(b)
+            return relation(*sides, evaluate=not any(map(_has_lost_logarithm, sides)))
         only_equality = holds in (operator.eq, operator.ne)  # residues may tell it without order
         return S(holds(int(not equal(a, b)) if only_equality else order.compare(a, b), 0))
 
     return decide
+
+
+def _has_lost_logarithm(side: Expr) -> bool:
+    """SymPy's float of ``log(1 + exp(-100))`` is an exact zero, and it compares by floats."""
+    return any(part.is_number and part.evalf(2) is S.Zero for part in side.atoms(sympy.log))
 
 
 OPERATORS: dict[str, Callable[..., Operand]] = {

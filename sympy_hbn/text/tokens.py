@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -47,6 +48,9 @@ _ELLIPSIS = re.compile(r"\.\.\.|[…⋯]|\\[lc]?dots")
 _ROUND_BRACKET = re.compile(r"[()]")
 _TERM_FAULT = re.compile(r"(.*) at position (\d+)(.*)", re.DOTALL)
 
+_CHARACTERS_PER_TOKEN = 4  # what a token counts for against `max_text`
+_FREE_TOKENS = 100
+
 _BITWISE = "bitwise operators are not part of the notation"
 _SQUARE = "square brackets could mean a list, an index or a floor; group with ( )"
 _CONGRUENCE = "congruences are not part of the notation; write (a - b) mod m = 0"
@@ -68,7 +72,11 @@ def tokenize(text: str) -> list[Token]:
     if ellipsis := _ELLIPSIS.search(plain):
         reason = "this text is abbreviated: the dots stand for a part that was left out"
         raise ParseError(reason, text, ellipsis.start())
-    return [*_scan(plain, 0, text), Token("end", None, len(text), len(text))]
+    allowed = current().max_text // _CHARACTERS_PER_TOKEN + _FREE_TOKENS
+    tokens = list(itertools.islice(_scan(plain, 0, text), allowed + 1))
+    if len(tokens) > allowed:
+        raise exceeded("max_text", "four times the number of signs, names and numbers in the text")
+    return [*tokens, Token("end", None, len(text), len(text))]
 
 
 def _require_short(plain: str) -> None:

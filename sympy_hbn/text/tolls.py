@@ -1,4 +1,4 @@
-"""Prices, in the meter's steps, for the calls in which SymPy can spend long inside C.
+"""Prices, in the meter's steps, for the calls that can spend long inside C.
 
 Each is worked out from the arguments before the function starts, wherever it is called from:
 ``exp(10^12*log(2))`` and ``expand(2^(x + 10^12))`` both reach an integer power of their own accord.
@@ -18,11 +18,16 @@ from sympy.ntheory import multinomial
 from sympy.polys import densebasic, densetools
 
 from ..bounds import current, exceeded
+from ..core import arithmetic as num
+from ..core import division, divisors, operators, residues
+from ..core.arithmetic import Num
+from ..exact.forms import is_ordinary
 
 Toll = Callable[..., float]
 
 # By the identity of a function's code. Each takes the function's arguments by name.
 TOLLS: dict[int, Callable[[Any], float]] = {}
+TOLLED_FILES: set[str] = set()
 
 _ENDLESS = 1 << 60  # keeps every estimate within a float
 _PRECISION_SHARE = 4  # a series at some precision costs many times what a comparison does
@@ -35,6 +40,7 @@ def _on(*functions: Any) -> Callable[[Toll], Toll]:
         for function in functions:
             code = inspect.unwrap(function).__code__
             TOLLS[id(code)] = _by_name(toll, code.co_varnames[: toll.__code__.co_argcount])
+            TOLLED_FILES.add(code.co_filename)
         return toll
 
     return register
@@ -111,7 +117,7 @@ def _argument_reduction(x: tuple[int, int, int, int]) -> float:
 @_on(libmp.mpf_pow_int)
 def _float_power(x: object, exponent: int) -> float:
     bits = int(exponent).bit_length()
-    return float(bits * (bits / 1000) ** 1.5)
+    return float(bits * (bits / 500) ** 1.5)
 
 
 @_on(sympy.factorial.eval, sympy.gamma.eval)
@@ -125,6 +131,15 @@ def _binomial(cls: type, n: Any, k: Any) -> float:
     if not (isinstance(n, sympy.Integer) and isinstance(k, sympy.Integer)):
         return 0
     return _python_product(_capped(min(k.p, n.p - k.p) if n.p > 0 else k.p) * n.p.bit_length())
+
+
+@_on(sympy.Pow._eval_expand_multinomial)
+def _power_of_sum(power: Any) -> float:
+    """A power of ``a + b*I`` is expanded by squaring plain integers."""
+    if not (power.base.is_Add and power.exp.is_Rational and power.base.is_number):
+        return 0
+    bits = sum((part.p * part.q).bit_length() for part in power.base.atoms(sympy.Rational))
+    return 4 * _python_product(bits * _capped(power.exp.p // power.exp.q))
 
 
 @_on(multinomial.multinomial_coefficients)
@@ -150,3 +165,36 @@ def _dense_polynomial(terms: dict[tuple[int, ...], object]) -> float:
 def _horner(coefficients: list[object], point: Any) -> float:
     bits = point.bit_length() if isinstance(point, sympy.ZZ.dtype) else 0
     return len(coefficients) ** 2 * bits * (1 + min(bits, 8000) / 64) / 100_000
+
+
+# The core allows itself a few seconds of GMP's time, which is more than a whole text has. What it
+# refuses anyway is free, because its callers may have another way.
+
+
+@_on(num.power)
+def _core_power(base: Num, exponent: Num) -> float:
+    if not (is_ordinary(base) and is_ordinary(exponent) and base):
+        return 0
+    bits = _capped(exponent) * num.log2(base >> base.bit_scan1())
+    return bits / 80 if bits <= current().max_bits else 0
+
+
+@_on(divisors.dense_gcd)
+def _core_gcd(a: Any, b: Any) -> float:
+    bits = min(a.bit_length(), b.bit_length())
+    return bits / 4 if num.DENSE_BITS < bits <= current().max_bits // 16 else 0
+
+
+@_on(division.divide, division.remainder)
+def _core_division(a: Num, b: Num) -> float:
+    return num.stored_bits(a) * min(num.stored_bits(b) / 100_000, 1) / 50
+
+
+@_on(operators.isqrt)
+def _core_root(a: Num) -> float:
+    return num.stored_bits(a) / 80
+
+
+@_on(residues.large_power)
+def _core_residue(base: Any, exponent: Any, modulus: Any) -> float:
+    return float(exponent.bit_length() * (modulus.bit_length() / 1500) ** 1.6)

@@ -1,0 +1,133 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sympy import Rational, S, sqrt
+
+from sympy_hbn import CrossCheckError, ParseError, TooLargeError, cross_check, parse
+from sympy_hbn.checking import crosscheck
+from sympy_hbn.checking.hearings import Residues, Trees, WrittenOut
+from sympy_hbn.core import arithmetic as num
+from sympy_hbn.exact import arithmetic, order, powers, rounding
+
+ALL = ("gmpy2", "residues", "paper")
+
+
+@pytest.mark.parametrize(
+    ("text", "referees"),
+    [
+        ("0", ALL),
+        ("(2^100000 - 1) * (2^70000 + 3)", ALL),
+        ("-(2^100000 - 1)^2", ALL),
+        ("(2^^7 - 1) * (2^^6 + 3)", ("residues", "paper")),
+        ("2^^7 + 1", ("residues", "paper")),
+        ("(2^^6 + 1) * (2^^6 - 1) mod 10^10", ("residues",)),
+        ("(3^^5 - 11)/2 + 10^10^100", ("residues",)),
+        ("3^^^3 + 1/2^^6", ("residues",)),
+        ("(13/10)^100000", ("gmpy2", "residues")),
+        ("1 < 2 <= 2", ("gmpy2", "paper")),
+        ("-2^^6 - 1 > -2^^6", ("paper",)),
+        ("3^^5 = 3^3^3^3^3", ("residues",)),
+        ("3^^5 = 3^^5 + 1", ("residues",)),
+        ("3^^5 < 3^^6", ()),
+        ("tsize(2^^6)", ()),
+        ("pi + 1", ()),
+    ],
+)
+def test_the_report_names_the_referees_that_ran(text, referees):
+    report = cross_check(text)
+    assert (report.value, report.referees) == (parse(text), referees)
+    assert ("unchecked" in str(report)) == (not referees)
+    assert all(name in str(report) for name in referees) and "passed" not in str(report)
+
+
+def test_values():
+    assert cross_check("(2^^6 + 1) * (2^^6 - 1) mod 10^10").value == 3078557695
+    assert cross_check("-5/3").value == Rational(-5, 3)
+    assert cross_check("2 > 3").value is S.false
+    assert cross_check("sqrt(8)").value == 2 * sqrt(2)
+
+
+def test_symbols_are_refused():
+    with pytest.raises(ParseError, match="not symbols") as caught:
+        cross_check("pi + x - x")
+    assert caught.value.position == 5
+
+
+def off_by_one(monkeypatch, module, name, when=lambda *operands: True):
+    original = getattr(module, name)
+
+    def broken(*operands):
+        result = original(*operands)
+        return arithmetic.add(result, num.ONE) if when(*operands) else result
+
+    monkeypatch.setattr(module, name, broken)
+
+
+def both_long(a, b):
+    return isinstance(a, tuple) and isinstance(b, tuple)
+
+
+@pytest.mark.parametrize(
+    ("hearing", "part", "module", "name", "when"),
+    [
+        (WrittenOut, "(2^100000 - 1) * (2^70000 + 3)", num, "multiply", both_long),
+        (WrittenOut, "3^20000", powers, "power", lambda a, b: b == 20000),
+        (WrittenOut, "7^30000 % 1000", rounding, "remainder", lambda a, b: b == 1000),
+        (Residues, "(2^^7 - 1) * (2^^6 + 3)", num, "multiply", both_long),
+        (Residues, "3^^5 % 1000", rounding, "remainder", lambda a, b: b == 1000),
+        (Residues, "(3^^5 - 11)/2", arithmetic, "divide", lambda a, b: b == 2),
+        (Trees, "(2^^7 - 1) * (2^^6 + 3)", num, "multiply", both_long),
+        (Trees, "(2^^6 + 9) >> 2", num, "shift_right", lambda a, b: b == 2),
+    ],
+)
+def test_each_referee_alone_catches_a_broken_operation(
+    monkeypatch, hearing, part, module, name, when
+):
+    monkeypatch.setattr(crosscheck, "_HEARINGS", (hearing,))
+    text = f"5 + 2*({part}) - 1"
+    assert cross_check(text).referees == (hearing.name,)
+    off_by_one(monkeypatch, module, name, when)
+    with pytest.raises(CrossCheckError) as caught:
+        cross_check(text)
+    assert (caught.value.referee, caught.value.expression) == (hearing.name, part)
+
+
+@pytest.mark.parametrize("layout", ["{0} - {0}", "tsize({0})", "{0} > 0"])
+def test_an_error_is_found_where_the_whole_hides_it(monkeypatch, layout):
+    off_by_one(monkeypatch, num, "multiply", both_long)
+    with pytest.raises(CrossCheckError) as caught:
+        cross_check(layout.format("(2^^7 - 1) * (2^^6 + 3)"))
+    assert caught.value.expression == "(2^^7 - 1) * (2^^6 + 3)"
+
+
+def test_a_wrong_value_too_long_to_write_out_is_a_disagreement(monkeypatch):
+    giant = parse("2^^6")._value
+    monkeypatch.setattr(crosscheck, "_HEARINGS", (WrittenOut,))
+    monkeypatch.setattr(rounding, "remainder", lambda a, b: giant)
+    with pytest.raises(CrossCheckError, match=r"17 % 5: it gives 2, the core 2\*\*"):
+        cross_check("17 % 5")
+
+
+@pytest.mark.parametrize(("text", "referee"), [("5 < 7", "gmpy2"), ("2^^6 < 2^^7", "paper")])
+def test_a_broken_order_is_caught(monkeypatch, text, referee):
+    monkeypatch.setattr(order, "compare", lambda a, b: num.compare(b, a))
+    with pytest.raises(CrossCheckError, match=f"{referee} .* it gives True, the core False"):
+        cross_check(text)
+
+
+@settings(max_examples=25)
+@given(
+    st.recursive(
+        st.sampled_from(["2", "7", "(-3)", "10^30", "2^20000", "6^9000", "2^^6", "3^^5"]),
+        lambda inner: st.builds(
+            "({} {} {})".format, inner, st.sampled_from(["+", "-", "*", "/", "//", "%"]), inner
+        ),
+        max_leaves=4,
+    )
+)
+def test_a_sound_core_is_never_accused(text):
+    try:
+        report = cross_check(text)
+    except (TooLargeError, ZeroDivisionError):
+        return
+    assert "^^" in text or "gmpy2" in report.referees
