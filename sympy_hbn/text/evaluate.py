@@ -18,6 +18,7 @@ from .nodes import Node, postorder
 from .operands import Admission, Operand, as_sympy, pay_for_holding, rehearse_printing
 from .operators import CONTINUES, OPERATORS, Chain, arrow
 from .signatures import complaint
+from .spellings import PLAIN
 
 CONSTANTS = {
     "pi": S.Pi,
@@ -30,7 +31,7 @@ CONSTANTS = {
     "False": S.false,
 }
 
-_PLAIN = {name: OPERATORS[name] for name in ("add", "sub", "mul", "neg")}
+_RING = {name: OPERATORS[name] for name in ("add", "sub", "mul", "neg")}
 _SHORT_BITS = 256
 _READING_COST = 3  # of a node, in characters of `max_text`
 _LEAST_SHARE = 0.25
@@ -69,21 +70,21 @@ class Evaluation:
                 raise ParseError(reason, text, node.start)
 
     def run(self) -> Basic:
-        self._do_plain_arithmetic()
+        self._do_short_arithmetic()
         # Reading a long text has used up part of its time.
         share = max(1 - len(self.nodes) * _READING_COST / current().max_text, _LEAST_SHARE)
         with evaluating(True):
             return metered(self._evaluate, share)
 
-    def _do_plain_arithmetic(self) -> None:
+    def _do_short_arithmetic(self) -> None:
         """Sums and products of short integers take less time than reading them: no meter."""
         for node in self.nodes:
             if node.op == "number":
                 self.values[node] = node.value
-            elif node.op in _PLAIN:
+            elif node.op in _RING:
                 arguments = [self.values.get(argument) for argument in node.args]
                 if all(map(_is_short, arguments)):
-                    self.values[node] = _PLAIN[node.op](*arguments)
+                    self.values[node] = _RING[node.op](*arguments)
 
     def _evaluate(self) -> Basic:
         node = self.root
@@ -121,10 +122,16 @@ class Evaluation:
         if node.op == "name":
             return CONSTANTS[node.value] if node.value in CONSTANTS else Symbol(node.value)
         if node.op == "term":
-            return self._apply(lambda: tree.from_term(node.value), node)
+            return self._apply(lambda: self._term(node), node)
         if node.op == "arrow":
             return self._apply(lambda a, b: arrow(a, mpz(node.value), b), node)
         return self._apply(FUNCTIONS[node.value], node)
+
+    def _term(self, node: Node) -> Operand:
+        try:
+            return tree.from_term(self.text[node.start : node.end].translate(PLAIN))
+        except ParseError as fault:
+            raise ParseError(fault.reason, self.text, node.start + fault.position) from None
 
     def _apply(self, function: Function, node: Node) -> Operand:
         arguments = []

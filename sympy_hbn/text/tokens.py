@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from .. import paper
 from ..bounds import current, exceeded
 from ..errors import ParseError
 from .literals import NUMBER, THIN_SPACE
@@ -46,7 +45,6 @@ _TOKEN = re.compile(
 _NUMBER = re.compile(NUMBER)
 _ELLIPSIS = re.compile(r"\.\.\.|[…⋯]|\\[lc]?dots")
 _ROUND_BRACKET = re.compile(r"[()]")
-_TERM_FAULT = re.compile(r"(.*) at position (\d+)(.*)", re.DOTALL)
 
 _CHARACTERS_PER_TOKEN = 4  # what a token counts for against `max_text`
 _FREE_TOKENS = 100
@@ -133,7 +131,7 @@ def _scan(plain: str, offset: int, text: str) -> Iterator[Token]:
                 yield Token("number", digit, place, place + 1)
                 yield Token("}", None, place + 1, place + 1)
         elif group == "term":
-            token = _term(plain, start, text)
+            token = _term(plain, start)
             position = token.end
             yield token
 
@@ -154,18 +152,12 @@ def _sign(spelling: str, start: int, end: int, text: str) -> Token:
     raise ParseError(f"{text[start:end]!r} has no meaning here", text, start)
 
 
-def _term(plain: str, start: int, text: str) -> Token:
-    """The whole term at `start`. Its depth is a number's height, so `max_nesting` spares it."""
+def _term(plain: str, start: int) -> Token:
+    """The whole term at `start`, unread. Its depth is a height, so `max_nesting` spares it."""
     depth, end = 0, len(plain)
     for bracket in _ROUND_BRACKET.finditer(plain, start):
         depth += 1 if bracket.group() == "(" else -1
         if depth == 0:
             end = bracket.end()
             break
-    try:
-        paper.read(plain[start:end])
-    except ValueError as error:
-        fault = _TERM_FAULT.fullmatch(str(error))
-        assert fault is not None
-        raise ParseError(fault[1] + fault[3], text, start + int(fault[2])) from None
     return Token("term", "".join(plain[start:end].split()), start, end)

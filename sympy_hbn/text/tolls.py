@@ -117,7 +117,7 @@ def _argument_reduction(x: tuple[int, int, int, int]) -> float:
 @_on(libmp.mpf_pow_int)
 def _float_power(x: object, exponent: int) -> float:
     bits = int(exponent).bit_length()
-    return float(bits * (bits / 500) ** 1.5)
+    return float(bits * (bits / 400) ** 1.5)
 
 
 @_on(sympy.factorial.eval, sympy.gamma.eval)

@@ -129,7 +129,6 @@ def test_readings(text, expected):
         ("x‸.__class__", "point"),
         ("‸__import__('os')", "no meaning"),
         ("‸[1][0]", "square brackets"),
-        ("1 + v(e,[e‸)", "not a term"),
     ],
 )
 def test_refusals_name_the_cause_and_the_place(marked, cause):

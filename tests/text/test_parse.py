@@ -197,6 +197,7 @@ def test_any_giant_is_read_back(number, factor):
         ("»solve(x^2 - 1) + 1", "a number or a formula"),
         ("»sin(x < 1)", "a number or a formula"),
         ("»I < 1", "non-real"),
+        ("1 + v(e, [e»)", "expected"),
         ("1»,5 + 2", "ambiguous"),
     ],
 )
