@@ -36,7 +36,7 @@ def _rational_root(a: Exact) -> Exact | None:
         return None if a else a
     square = exact(a.numerator) * a.denominator  # a square just when a is
     if (root := powers.exact_root(square._value, num.TWO)) is not None:
-        return wrap(root) / a.denominator
+        return Exact(wrap(root), a.denominator)
     if any(pow(residues.residue(square._value, p), p // 2, p) == p - 1 for p in _WITNESSES):
         return None
     if not writing.fits(square._value, 1 << 24):
@@ -118,9 +118,10 @@ class ExactDomain(CharacteristicZero, SimpleDomain):
         return self.element(contents.content([Exact(a), Exact(b)]))
 
     def lcm(self, a: Any, b: Any) -> Any:
-        (p, q), (r, s) = contents.parts(Exact(a)), contents.parts(Exact(b))
-        common = contents.lcm([p, r]) / contents.gcd([q, s])
-        return self._loosely(common)
+        a, b = Exact(a), Exact(b)
+        if contents.is_integer(a) and contents.is_integer(b):
+            return self._loosely(contents.lcm([a, b]))
+        return abs(a * b) / contents.content([a, b])
 
     def _loosely(self, a: Exact) -> Any:
         """An element, or an `Exact` for an integer with no binary form, rather than a refusal.
@@ -189,7 +190,7 @@ class AllIntegers(HBNIntegerRing):
         return self
 
     def element(self, a: Exact) -> Exact:
-        return contents.whole(a)
+        return a
 
     def exquo(self, a: Any, b: Any) -> Exact:
         return exact(super().exquo(exact(a), b))

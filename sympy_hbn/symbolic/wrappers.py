@@ -12,7 +12,9 @@ from mpmath.libmp import libmpf
 from sympy import Add, Expr, Float, Integer, Mul, Pow, Q, Rational
 from sympy.core import exprtools, mul, numbers, relational
 from sympy.functions.elementary import integers, trigonometric
+from sympy.integrals.rationaltools import log_to_real, ratint
 from sympy.matrices import reductions
+from sympy.matrices.determinant import _det
 from sympy.matrices.repmatrix import RepMatrix
 from sympy.polys import (
     constructor,
@@ -40,7 +42,9 @@ from sympy.polys.rings import PolyElement
 from sympy.printing.codeprinter import CodePrinter
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.pycode import AbstractPythonCodePrinter
+from sympy.printing.str import StrPrinter
 from sympy.solvers import solvers
+from sympy.solvers.diophantine import classify_diop
 from sympy.utilities.misc import as_int
 
 from ..core.hbn import HBN
@@ -158,6 +162,8 @@ def _wrap_polys() -> None:
     ):
         wrap_function(dup, rules.univariate(rule), always=True)
         wrap_function(dmp, rule, always=True)
+    wrap_function(euclidtools.dup_gcdex, rules.gcdex, always=True)
+    wrap_function(euclidtools.dup_half_gcdex, rules.half_gcdex, always=True)
     wrap_function(euclidtools.dmp_cancel, rules.dense_cancel, always=True)
     wrap_method(PolyElement, "cancel", rules.sparse_cancel, always=True)
     for name in ("gcd", "lcm", "cofactors", "primitive", "sqf_part", "sqf_list"):
@@ -174,6 +180,10 @@ def _wrap_polys() -> None:
         "exquo_ground",
     ):
         wrap_method(sympy.Poly, name, rules.with_number)
+    for name in ("is_cyclotomic", "intervals", "refine_root"):
+        wrap_method(sympy.Poly, name, rules.retracted, always=True)
+    for printer in (StrPrinter, LatexPrinter):
+        wrap_method(printer, "_print_Poly", rules.printed)
 
     wrap_function(mul._keep_coeff, expressions.keep_coeff)
     wrap_function(exprtools.gcd_terms, expressions.gcd_terms)
@@ -182,12 +192,15 @@ def _wrap_polys() -> None:
     wrap_function(sympy.cancel, expressions.cancel)
     wrap_function(_minpoly_compose, expressions.minimal_polynomial)
     wrap_function(solvers._solve, expressions.solve)
-    for rewriting in (sympy.factor, sympy.terms_gcd, sympy.simplify, solvers.unrad):
+    wrap_function(classify_diop, expressions.diophantine)
+    wrap_function(ratint, expressions.rational_integral)
+    for rewriting in (sympy.factor, sympy.terms_gcd, sympy.simplify, sympy.ratsimp, solvers.unrad):
         wrap_function(rewriting, leniency.leniently)
     wrap_method(sympy.Integral, "_eval_integral", leniency.leniently)
 
     wrap_function(polyroots.preprocess_roots, roots.preprocess)
     wrap_function(polyutils._nsort, roots.numerical_order)
+    wrap_function(log_to_real, roots.real_logarithms)
     wrap_function(sympy.roots, roots.roots)
     wrap_method(sympy.Poly, "count_roots", roots.count_roots, always=True)
     wrap_method(sympy.CRootOf, "_get_roots", roots.sorted_roots, always=True)
@@ -199,10 +212,10 @@ def _wrap_matrices() -> None:
     wrap_function(sdm.sdm_rref_den, matrices.sparse_rref_den, always=True)
     wrap_function(dense.ddm_irref, matrices.dense_rref, always=True)
     wrap_function(reductions._rref, matrices.matrix_rref)
+    wrap_function(_det, matrices.matrix_det)
     wrap_function(reductions._rank, matrices.matrix_rank)
     wrap_method(RepMatrix, "to_DM", matrices.to_domain_matrix)
-    wrap_method(DomainMatrix, "det", matrices.determinant, always=True)
-    for name in ("clear_denoms", "clear_denoms_rowwise"):
+    for name in ("det", "rank", "clear_denoms", "clear_denoms_rowwise"):
         wrap_method(DomainMatrix, name, getattr(matrices, name), always=True)
 
 

@@ -132,7 +132,10 @@ def unify(original: Original, first: Any, second: Any, symbols: Any = None) -> A
 
 def from_ours(domain: Any, a: HBN | Exact, base: Any) -> Any:
     """`from_ZZ_HBN` and `from_QQ_HBN`, for all of SymPy's domains."""
-    return domain.from_sympy(base.to_sympy(a))
+    try:
+        return domain.from_sympy(base.to_sympy(a))
+    except ValueError:  # the composite domains' word for it
+        raise CoercionFailed(f"{a} cannot be held in {domain}") from None
 
 
 def from_sympy(original: Original, domain: Any, a: Any) -> Any:
@@ -146,6 +149,8 @@ def from_sympy(original: Original, domain: Any, a: Any) -> Any:
         whole = value is not None and contents.is_integer(wrap(value))
         modulus = mpz(int(domain.characteristic()))
         plain = Integer(residues.residue(value, modulus)) if value is not None and whole else None
+    elif a.is_rational and not (domain.is_Field or a.is_integer):
+        plain = None
     else:
         plain = _written_out(a, short=domain.is_AlgebraicField and value_of(a) is None)
     if plain is None:

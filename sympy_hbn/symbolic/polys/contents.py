@@ -77,9 +77,7 @@ def content(numbers: Collection[Exact]) -> Exact:
     """The largest number of which all these are whole multiples."""
     pairs = [parts(a) for a in numbers]
     bottom = lcm(bottom for _, bottom in pairs)
-    if bottom == 1 or is_ordinary(bottom._value):
-        return gcd(whole(a * bottom) for a in numbers) / bottom
-    return gcd(whole(top * (bottom / own)) for top, own in pairs) / bottom
+    return Exact(gcd(whole(top * (bottom / own)) for top, own in pairs), bottom)
 
 
 def common_denominator(numbers: Iterable[Exact]) -> Exact:
@@ -107,8 +105,8 @@ def evident_content(numbers: Collection[Exact], *, binary: bool = False) -> Exac
         bottom *= (a * bottom).denominator
     scaled = [forms.sums((a * bottom)._value) for a in numbers if a]
     if any(below != forms.WHOLE for _, below in scaled):
-        return 1 / bottom
-    return wrap(arithmetic.common_factor([above for above, _ in scaled])[0]) / bottom
+        return Exact(1, bottom)
+    return Exact(wrap(arithmetic.common_factor([above for above, _ in scaled])[0]), bottom)
 
 
 def half_gcdex(a: Exact, b: Exact) -> tuple[Exact, Exact]:

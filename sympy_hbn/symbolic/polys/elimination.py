@@ -5,22 +5,28 @@ Where the giants make few symbols it runs over ZZ[t], whose exact divisions neve
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
-from sympy import ZZ
 from sympy.polys.matrices.dense import ddm_idet, ddm_irref_den
+from sympy.polys.matrices.sdm import sdm_rref_den
 from sympy.polys.rings import PolyElement
 
+from ...core import work
+from ...exact import forms
 from ...exact.number import Exact
 from ..domains import QQ_HBN
-from . import contents
-from .lifting import Lift, integer_cofactors, lifts, ring_of
+from . import contents, modular
+from .lifting import Lift, lifts, ring_of
 
 Rows: TypeAlias = "list[list[Exact]]"
 
 _MAX_MINOR_TERMS = 3000
+_MAX_EXPANDED = 9
+_QUESTIONS = 4  # an elimination may take the work of so many questions about numbers
+_STEPS_PER_PAIR = 100  # of terms with held powers, for which the core charges nothing
 
 
 class Echelon(NamedTuple):
@@ -32,23 +38,27 @@ class Echelon(NamedTuple):
     lift: Lift | None  # of which the entries are images; otherwise they are numbers
 
     def number(self, entry: Any) -> Exact:
-        return contents.whole(self.lift.number(entry) if self.lift else entry)
+        return self.lift.value(entry) if self.lift else contents.whole(entry)
 
     def quotient(self, entry: Any) -> Exact:
         """An entry over the denominator."""
-        below = self.denominator
-        if self.lift and entry:
-            _, entry, below = integer_cofactors(entry, below)
-        return self.number(entry) / self.number(below) if entry else QQ_HBN.zero
+        return self.lift.value(entry, self.denominator) if self.lift else entry / self.denominator
+
+
+def _minor_terms(lift: Lift, width: int) -> float:
+    """An estimate of the most terms in a minor, by its degree or by its expansion."""
+    degree = sum(max((sum(monomial[1:]) for monomial in f), default=0) for f in lift.images)
+    size = min(len(lift.images), width, _MAX_EXPANDED + 1)
+    longest = sorted((max(len(f) / width, 1) for f in lift.images), reverse=True)[:size]
+    return min(math.comb(degree + lift.count, degree), math.factorial(size) * math.prod(longest))
 
 
 def _lifted(rows: Rows) -> Iterator[tuple[Lift, list[list[PolyElement]]]]:
     """The rows over ZZ[t], each multiplied by its entry in the lift's `divisors`."""
-    for lift in lifts([ring_of(1).from_list(row[::-1]) for row in rows]):
-        each = sum(max(max(f.degrees()[1:], default=0), 0) for f in lift.images)
-        total = sum(max((sum(monomial[1:]) for monomial in f), default=0) for f in lift.images)
-        if min((each + 1) ** lift.count, math.comb(total + lift.count, total)) <= _MAX_MINOR_TERMS:
-            yield lift, [[f.coeff_wrt(0, j) for j in range(len(rows[0]))] for f in lift.images]
+    width = len(rows[0])
+    for lift in lifts([ring_of(1).from_list(row) for row in rows]):
+        if _minor_terms(lift, width) <= _MAX_MINOR_TERMS:
+            yield lift, [lift.coefficients(f, width) for f in lift.images]
 
 
 def _cleared(rows: Rows) -> tuple[Rows, list[Exact]]:
@@ -56,22 +66,70 @@ def _cleared(rows: Rows) -> tuple[Rows, list[Exact]]:
     return [[a * scale for a in row] for row, scale in zip(rows, scales, strict=True)], scales
 
 
+class _Metered:
+    """As much of QQ_HBN as elimination uses. Minors can have n! terms, so it counts their cost."""
+
+    zero, one, is_one, is_Exact = QQ_HBN.zero, QQ_HBN.one, QQ_HBN.is_one, True
+
+    @staticmethod
+    def exquo(a: Exact, b: Exact) -> Exact:
+        work.spend(_STEPS_PER_PAIR * _terms(a) * (_terms(b) - 1))
+        quotient: Exact = a / b
+        return quotient
+
+
+def _terms(a: Exact) -> int:
+    return len(forms.sums(a._value)[0])
+
+
+def _metered(job: Callable[..., Any], *operands: object) -> Any:
+    return work.within(_QUESTIONS * work.full(), "the work of this elimination", job, *operands)
+
+
+def _by_minors(rows: Rows) -> Exact:
+    """Laplace's expansion. It never divides, and dividing long sums is what takes the time."""
+    minors = {0: QQ_HBN.one}  # by the mask of their columns
+    for row in rows:
+        larger: dict[int, Exact] = {}
+        for (used, minor), (j, a) in itertools.product(minors.items(), enumerate(row)):
+            if a and not used >> j & 1:
+                work.spend(_STEPS_PER_PAIR * (_terms(minor) * _terms(a) - 1))
+                term = minor * (-a if (used >> j).bit_count() % 2 else a)
+                larger[used | 1 << j] = larger.get(used | 1 << j, QQ_HBN.zero) + term
+        minors = larger
+    return sum(minors.values(), QQ_HBN.zero)
+
+
 def echelon(rows: Rows) -> Echelon:
+    if modular.has_independent_columns(rows):
+        columns = range(len(rows[0]))
+        identity = [[Exact(int(i == j)) for j in columns] for i in columns]
+        return Echelon(identity, QQ_HBN.one, [*columns], None)
     for lift, images in _lifted(rows):
-        minor, pivots = ddm_irref_den(images, ZZ.poly_ring(*lift.ring.symbols))
+        minor, pivots = ddm_irref_den(images, lift.symbols)
         # Numbers for the symbols cannot raise the rank, and with this minor they do not lower it.
-        if lift.number(minor):
+        if lift.value(minor):
             return Echelon(images[: len(pivots)], minor, pivots, lift)
     rows = _cleared(rows)[0]
-    minor, pivots = ddm_irref_den(rows, QQ_HBN)
+    minor, pivots = _metered(ddm_irref_den, rows, _Metered)
     return Echelon(rows[: len(pivots)], minor, pivots, None)
+
+
+def sparse_echelon(rows: dict[int, dict[int, Exact]]) -> dict[int, dict[int, Exact]]:
+    """The reduced echelon form of a matrix that is too large to fill in."""
+    cleared = {}
+    for i, row in rows.items():
+        scale = contents.common_denominator(row.values())
+        cleared[i] = {j: a * scale for j, a in row.items()}
+    found, minor, _ = _metered(sdm_rref_den, cleared, _Metered)
+    return {i: {j: a / minor for j, a in row.items()} for i, row in found.items()}
 
 
 def determinant(rows: Rows) -> Exact:
     for lift, images in _lifted(rows):
-        top = ddm_idet(images, ZZ.poly_ring(*lift.ring.symbols))
-        _, top, bottom = integer_cofactors(top, math.prod(lift.divisors))
-        return lift.number(top) / lift.number(bottom)
+        return lift.value(ddm_idet(images, lift.symbols), math.prod(lift.divisors))
     rows, scales = _cleared(rows)
-    result: Exact = ddm_idet(rows, QQ_HBN) / math.prod(scales)
+    small = len(rows) <= _MAX_EXPANDED
+    top = _metered(_by_minors, rows) if small else _metered(ddm_idet, rows, _Metered)
+    result: Exact = top / math.prod(scales)
     return result

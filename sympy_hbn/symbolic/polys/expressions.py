@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Add, Expr, I, Mul, Pow, S, sympify
+from sympy import Add, Expr, I, Mul, Pow, S, apart, sympify
 from sympy.core.mul import _keep_coeff
+from sympy.utilities.iterables import sift
 
+from ...errors import UndecidedError
 from ...exact.number import Exact
 from ..giant import Giant, has_giant, number, value_of
 from . import contents, leniency
@@ -65,11 +67,13 @@ def gcd_terms(
 
 def symbolic_factors(original: Original, expr: Any, opt: Any, method: str) -> Any:
     """A giant factor of a product belongs to the coefficient."""
-    if not _has_giant_factor(expr):
+    if not (isinstance(expr, Expr) and holds_giant([expr])):
         return original(expr, opt, method)
-    outside, rest = _split_number(expr)
+    outside, rest = sift(
+        Mul.make_args(expr), lambda f: bool(f.is_number and f.is_algebraic and has_giant(f)), True
+    )
     inside, factors = original(Mul._from_args(rest), opt, method)
-    return outside * inside, factors
+    return Mul(*outside, inside), factors
 
 
 def degree(original: Original, f: Any, gen: Any = 0) -> Any:
@@ -87,10 +91,26 @@ def cancel(original: Original, f: Any, *gens: Any, **options: Any) -> Any:
 
 
 def solve(original: Original, f: Any, *unknowns: Any, **flags: Any) -> Any:
-    """A giant power may pass for a generator unless it has an unknown, whose roots would be lost."""
+    """A giant power may pass for a generator, but not one of an unknown: roots would be lost."""
     powers = [p for p in f.atoms(Pow) if has_giant_degree(p)] if holds_giant([f]) else []
     with leniency.lenient(not any(power.has(*unknowns) for power in powers)):
         return original(f, *unknowns, **flags)
+
+
+def rational_integral(original: Original, f: Any, x: Expr, **flags: Any) -> Any:
+    """Fraction by partial fraction: the residues at all the poles together swell too much."""
+    whole = f[0].as_expr() / f[1].as_expr() if isinstance(f, tuple) else f
+    if not has_giant(whole):
+        return original(f, x, **flags)
+    with leniency.lenient():
+        return Add(*[original(part, x, **flags) for part in Add.make_args(apart(whole, x))])
+
+
+def diophantine(original: Original, eq: Expr, *rest: Any, **options: Any) -> Any:
+    """SymPy would not see a giant coefficient, and so find no solutions."""
+    if has_giant(eq):
+        raise UndecidedError("diophantine() cannot take a giant; write it out with materialize()")
+    return original(eq, *rest, **options)
 
 
 def minimal_polynomial(original: Original, ex: Any, x: Any, dom: Any) -> Any:

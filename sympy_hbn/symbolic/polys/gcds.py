@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TypeAlias
 
+from sympy.polys.densebasic import dup_strip
+from sympy.polys.euclidtools import dup_gcdex
 from sympy.polys.rings import PolyElement
 
+from ...core import work
 from ...exact.number import Exact
 from . import contents, modular
 from .lifting import integer_cofactors, lifts
@@ -31,7 +34,7 @@ def cofactors(f: PolyElement, g: PolyElement) -> Cofactors:
                 return common, f, g
             continue
         p, q = (
-            lift.lowered(image).quo_ground(lift.number(divisor))
+            lift.lowered(image).quo_ground(lift.value(divisor))
             for image, divisor in zip(rest, lift.divisors, strict=True)
         )
         if not lift.count or modular.are_coprime(p, q):
@@ -39,7 +42,9 @@ def cofactors(f: PolyElement, g: PolyElement) -> Cofactors:
         more, p, q = cofactors(p, q)
         return factor * more, p, q
     # The symbols hide a relation, or the primes were unlucky. A remainder sequence is exact.
-    result: Cofactors = f.ring.dmp_ff_prs_gcd(f, g)
+    result: Cofactors = work.within(
+        4 * work.full(), "the work of this gcd", f.ring.dmp_ff_prs_gcd, f, g
+    )
     return result
 
 
@@ -55,6 +60,23 @@ def integral_cofactors(f: PolyElement, g: PolyElement) -> Cofactors:
     shared = contents.gcd(map(contents.whole, [*f.values(), *g.values()]))
     scale = contents.content(h.values()) / (shared if h.LC > 0 else -shared)
     return divided(h, scale), divided(p, 1 / scale), divided(q, 1 / scale)
+
+
+def extended(f: PolyElement, g: PolyElement) -> list[list[Exact]] | None:
+    """Dense s, t and the monic gcd ``h == s*f + t*g``, found where fractions stay in lowest terms.
+
+    That identity, and that h divides both, survive any numbers that zero no denominator.
+    """
+    for lift in lifts([f, g]):
+        field = lift.symbols.get_field()
+        a, b = (
+            [field.new(c) / field.new(divisor) for c in lift.coefficients(image)]
+            for image, divisor in zip(lift.images, lift.divisors, strict=True)
+        )
+        found = dup_gcdex(a, b, field)
+        if all(lift.value(c.denom) for part in found for c in part):
+            return [dup_strip([lift.value(c.numer, c.denom) for c in part]) for part in found]
+    return None
 
 
 def cancelled(f: PolyElement, g: PolyElement, *, binary: bool) -> tuple[PolyElement, PolyElement]:

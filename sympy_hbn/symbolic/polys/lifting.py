@@ -52,7 +52,11 @@ class Lift:
         quotients = iter(self.stand_ins.quotients)
         cleared = [self._cleared(zip(f, quotients, strict=False)) for f in polys]
         self.images = [image for image, _ in cleared]
-        self.divisors = [divisor for _, divisor in cleared]
+        self.divisors = [self._of_symbols(divisor) for _, divisor in cleared]
+
+    def _of_symbols(self, f: PolyElement) -> PolyElement:
+        split = self.source.ngens
+        return self.symbols.ring.from_dict({key[split:] or (0,): c for key, c in f.items()})
 
     def _cleared(self, terms: Iterable[Any]) -> tuple[PolyElement, PolyElement]:
         def times(monomial: tuple[int, ...], coefficient: dict[Any, int]) -> PolyElement:
@@ -72,6 +76,27 @@ class Lift:
         if packed_bits(f, self.source.ngens) > _MAX_PACKED_BITS:
             raise _Unwieldy
 
+    @functools.cached_property
+    def symbols(self) -> Any:
+        """The domain ZZ[t] of the symbols alone."""
+        return ring_of(max(self.count, 1), ZZ).to_domain()
+
+    def coefficients(self, image: PolyElement, length: int = 0) -> list[PolyElement]:
+        """An image in one variable as a list over `symbols`, from the highest power down."""
+        rows: list[dict[Any, int]] = [{} for _ in range(length or image.degree(0) + 1)]
+        for (degree, *key), c in image.items():
+            rows[-1 - degree][tuple(key) or (0,)] = c
+        return [*map(self.symbols.ring.from_dict, rows)]
+
+    def value(self, top: PolyElement, bottom: PolyElement | None = None) -> Exact:
+        """The number that an element of `symbols` stands for, or a quotient of two."""
+        if bottom is None or not top:
+            return wrap(self.stand_ins.value(top))
+        if max(map(packed_bits, (top, bottom))) <= _MAX_PACKED_BITS:
+            _, top, bottom = integer_cofactors(top, bottom)
+        quotient: Exact = self.value(top) / self.value(bottom)
+        return quotient
+
     def lowered(self, image: PolyElement) -> PolyElement:
         """The polynomial that an image stands for."""
         split = self.source.ngens
@@ -80,11 +105,6 @@ class Lift:
             coefficients.setdefault(monomial[:split], {})[monomial[split:]] = c
         values = {key: wrap(self.stand_ins.value(c)) for key, c in coefficients.items()}
         return self.source.from_dict(values)
-
-    def number(self, image: PolyElement) -> Exact:
-        """The number that an image in the symbols alone stands for."""
-        found: Exact = self.lowered(image).LC
-        return found
 
 
 class _Unwieldy(Exception):

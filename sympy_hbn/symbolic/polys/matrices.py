@@ -40,8 +40,10 @@ def _sparse(rows: list[list[Any]], convert: Callable[[Any], Any]) -> Sparse:
 def sparse_rref(original: Original, matrix: Sparse) -> Any:
     """SymPy's Gauss-Jordan functions are given no domain, so the first entry stands for it."""
     first = next(iter(matrix.values()), {})
-    if type(next(iter(first.values()), None)) is not Exact or _is_sparse(matrix):
+    if type(next(iter(first.values()), None)) is not Exact:
         return original(matrix)
+    if _is_sparse(matrix):
+        return original(elimination.sparse_echelon(matrix))
     found = elimination.echelon(_dense(matrix))
     return original(_sparse(found.rows, found.quotient))  # only to index the columns
 
@@ -60,20 +62,22 @@ def sparse_rref_den(original: Original, A: Sparse, K: Any) -> Any:
         return original(A, K)
     found = elimination.echelon(_dense(A))
     rows = _sparse(found.rows, found.number)
-    minor = found.number(found.denominator)
-    # Clearing the halves of a lift, such as 2**(n - 1) for t/2, has scaled the rows.
-    entries = [minor, *(a for row in rows.values() for a in row.values())]
-    scale = contents.evident_content(entries, binary=not K.is_Field)
-    rows = {i: {j: K.element(a / scale) for j, a in row.items()} for i, row in rows.items()}
-    return rows, K.element(minor / scale), found.pivots
+    rows = {i: {j: K.element(a) for j, a in row.items()} for i, row in rows.items()}
+    return rows, K.element(found.number(found.denominator)), found.pivots
 
 
-def determinant(original: Original, matrix: DomainMatrix) -> Any:
+def det(original: Original, matrix: DomainMatrix) -> Any:
     size, width = matrix.shape
     if not (is_ours(matrix.domain) and size == width > 2):
         return original(matrix)
     rows = [[*map(exact, row)] for row in matrix.to_list()]
     return matrix.domain.element(elimination.determinant(rows))
+
+
+def rank(original: Original, matrix: DomainMatrix) -> Any:
+    """Standing on end, a matrix of full rank is known by its residues alone."""
+    is_wide = is_ours(matrix.domain) and matrix.shape[0] < matrix.shape[1]
+    return original(matrix.transpose() if is_wide else matrix)
 
 
 def clear_denoms(original: Original, matrix: DomainMatrix, convert: bool = False) -> Any:
@@ -126,6 +130,11 @@ def matrix_rref(original: Original, M: Any, *, pivots: bool = True, **options: A
     reduced, columns = numbers.rref()
     result = M._new(reduced.to_Matrix())
     return (result, columns) if pivots else result
+
+
+def matrix_det(original: Original, M: Any, *args: Any, **options: Any) -> Any:
+    numbers = _of_numbers(M) if M.is_square else None
+    return original(M, *args, **options) if numbers is None else QQ_HBN.to_sympy(numbers.det())
 
 
 def matrix_rank(original: Original, M: Any, *args: Any, **options: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Proofs from the images of polynomials modulo primes.
+"""Proofs from the images of polynomials and matrices modulo primes.
 
 An image that keeps its degree is the product of the images of the factors, and they keep theirs.
 """
@@ -11,12 +11,17 @@ from collections.abc import Iterator
 
 import gmpy2
 from gmpy2 import mpz
-from sympy import ZZ
+from sympy import GF, ZZ
 from sympy.polys import galoistools
+from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
 from ...exact import forms
+from ...exact.number import Exact
 from ...exact.residues import residue
+
+_SIDES = forms.numerator, forms.denominator
+_LARGE_PRIMES = 1_000_003, 1_000_033
 
 
 def _primes(start: int) -> Iterator[int]:
@@ -25,18 +30,20 @@ def _primes(start: int) -> Iterator[int]:
         yield start
 
 
+def _residue(a: Exact, prime: int) -> int | None:
+    top, bottom = (int(residue(side(a._value), mpz(prime))) for side in _SIDES)
+    return top * pow(bottom, -1, prime) % prime if bottom else None
+
+
 def _image(f: PolyElement, variable: int, prime: int, seed: int) -> list[int] | None:
     """In one variable, at a point that the seed gives the others. None if it loses degree."""
     point = [1 if i == variable else seed**i + 7 * i + seed for i in range(f.ring.ngens)]
     image = [0] * (f.degree(variable) + 1)
     for monomial, c in f.items():
-        top, bottom = forms.numerator(c._value), forms.denominator(c._value)
-        if not (unit := int(residue(bottom, mpz(prime)))):
+        if (reduced := _residue(c, prime)) is None:
             return None
         scale = math.prod(pow(a, k, prime) for a, k in zip(point, monomial, strict=True))
-        image[-1 - monomial[variable]] += (
-            int(residue(top, mpz(prime))) * pow(unit, -1, prime) * scale
-        )
+        image[-1 - monomial[variable]] += reduced * scale
     return [ZZ(c % prime) for c in image] if image[0] % prime else None
 
 
@@ -47,11 +54,22 @@ def are_coprime(f: PolyElement, g: PolyElement) -> bool:
 
 
 def _are_coprime_in(f: PolyElement, g: PolyElement, variable: int) -> bool:
-    for prime in itertools.islice(_primes(10**6), 2):
+    for prime in _LARGE_PRIMES:
         a, b = (_image(h, variable, prime, prime % 1009) for h in (f, g))
         if a and b and len(galoistools.gf_gcd(a, b, prime, ZZ)) == 1:
             return True
     return False
+
+
+def has_independent_columns(rows: list[list[Exact]]) -> bool:
+    """Whether that is proved: a minor that is not zero modulo a prime is not zero."""
+    prime, width = _LARGE_PRIMES[0], len(rows[0])
+    if len(rows) < width:
+        return False
+    image = [[_residue(a, prime) for a in row] for row in rows]
+    if any(None in row for row in image):
+        return False
+    return bool(DomainMatrix.from_list(image, GF(prime)).rank() == width)
 
 
 def possible_degrees(f: PolyElement, variable: int, trials: int) -> int:
@@ -60,7 +78,7 @@ def possible_degrees(f: PolyElement, variable: int, trials: int) -> int:
     The degree of a factor is a sum of degrees of irreducible factors in every image.
     """
     degree = f.degree(variable)
-    possible = (1 << degree) - 2
+    possible: int = (1 << degree) - 2
     for seed, prime in enumerate(itertools.islice(_primes(10), trials), 2):
         if not possible:
             break

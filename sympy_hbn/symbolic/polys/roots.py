@@ -9,7 +9,7 @@ from typing import Any
 
 from sympy import Expr, Integer, Poly, S, sympify
 from sympy.polys import polyroots
-from sympy.polys.densearith import dup_prem, dup_quo_ground
+from sympy.polys.densearith import dup_exquo_ground, dup_prem
 from sympy.polys.densetools import dup_diff, dup_eval
 from sympy.polys.polyerrors import GeneratorsNeeded, MultivariatePolynomialError
 
@@ -19,6 +19,7 @@ from ..domains import QQ_HBN, ground_of, is_ours
 from ..giant import Giant, has_giant
 from . import leniency
 from .contents import REFUSALS
+from .lifting import lifts, ring_of
 
 Original = Callable[..., Any]
 
@@ -94,18 +95,27 @@ def count_roots(original: Original, f: Poly, inf: Any = None, sup: Any = None) -
     return Integer(sum(_count_between(g, low, high) for g in lists))
 
 
-def _sturm(f: list[Exact]) -> list[list[Exact]]:
-    """Positive multiples of Sturm's sequence: the subresultants, but for their signs."""
-    sequence = [f, dup_diff(f, 1, QQ_HBN)]
-    lead = minor = QQ_HBN.one
-    while len(sequence[-1]) > 1:
+def _subresultants(f: list[Any], domain: Any, value: Callable[[Any], Exact]) -> list[list[Exact]]:
+    """Positive multiples of Sturm's sequence, or none if a leading coefficient stands for zero."""
+    sequence = [f, dup_diff(f, 1, domain)]
+    lead = minor = domain.one
+    while leading := sequence[-1] and value(sequence[-1][0]):
         a, b = sequence[-2:]
-        drop = len(a) - len(b)
-        rest = dup_prem(a, b if b[0] > 0 else [-c for c in b], QQ_HBN)
-        sequence.append(dup_quo_ground(rest, -lead * minor**drop, QQ_HBN))
-        lead = abs(b[0])
-        minor = lead**drop / minor ** (drop - 1)
-    return sequence
+        if len(b) == 1:
+            return [[*map(value, g)] for g in sequence]
+        b, drop = b if leading > 0 else [-c for c in b], len(a) - len(b)
+        sequence.append(dup_exquo_ground(dup_prem(a, b, domain), -lead * minor**drop, domain))
+        lead = b[0]
+        minor = domain.exquo(lead**drop, minor ** (drop - 1))
+    return []
+
+
+def _sturm(f: list[Exact]) -> list[list[Exact]]:
+    """For a square-free polynomial, up to one sign for the whole sequence."""
+    for lift in lifts([ring_of(1).from_list(f)]):
+        if found := _subresultants(lift.coefficients(lift.images[0]), lift.symbols, lift.value):
+            return found
+    return _subresultants(f, QQ_HBN, Exact)
 
 
 def _count_between(f: list[Exact], low: Exact | None, high: Exact | None) -> int:
@@ -137,6 +147,13 @@ def _compare(a: Expr, b: Expr) -> int:
     if a == b:
         return 0
     raise UndecidedError("two roots with giants in them could not be put in order")
+
+
+def real_logarithms(original: Original, h: Poly, q: Poly, *rest: Any) -> Any:
+    """An integral stays a `RootSum` rather than take the real parts of Cardano's formula."""
+    if is_ours(q.rep.dom) and any(g.degree() > 2 < g.length() for g, _ in _factors(q)):
+        return None
+    return original(h, q, *rest)
 
 
 def numerical_order(original: Original, numbers: Any, separated: bool = False) -> Any:

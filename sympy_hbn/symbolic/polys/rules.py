@@ -62,6 +62,16 @@ def inner_gcd(original: Original, f: list[Any], g: list[Any], u: int, K: Any) ->
     return tuple(_dense(h, K) for h in method(_from_dense(f, u), _from_dense(g, u)))
 
 
+def gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
+    found = gcds.extended(_from_dense(f, 0), _from_dense(g, 0)) if K is QQ_HBN and f and g else None
+    return original(f, g, K) if found is None else tuple(found)
+
+
+def half_gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
+    found = gcdex(lambda *_: (), f, g, K)
+    return found[::2] or original(f, g, K)
+
+
 def dense_cancel(original: Original, f: Any, g: Any, u: int, K: Any, include: bool = True) -> Any:
     if not is_ours(K):
         return original(f, g, u, K, include)
@@ -164,6 +174,18 @@ def clear_denoms(original: Original, f: Poly, convert: bool = False) -> Any:
     terms = {monomial: contents.whole(c * common) for monomial, c in f.rep.to_dict().items()}
     cleared = f.per(f.rep.from_dict(terms, f.rep.lev, QQ_HBN))
     return number(common._value), _settled(cleared, ZZ_HBN) if convert else cleared
+
+
+def retracted(original: Original, f: Poly, *args: Any, **options: Any) -> Any:
+    """A method that knows only ZZ and QQ, which will do if no coefficient is a giant."""
+    return original(f.retract() if is_ours(f.rep.dom) else f, *args, **options)
+
+
+def printed(original: Original, printer: Any, f: Poly) -> str:
+    """SymPy's printers of a `Poly` would put no brackets round a giant such as ``2**n + 1``."""
+    if not any(isinstance(c, Giant) for c in f.coeffs()):
+        return str(original(printer, f))
+    return str(original(printer, f.zero).replace("0", printer._print(f.as_expr()), 1))
 
 
 def with_number(original: Original, f: Poly, *args: Any, **options: Any) -> Any:

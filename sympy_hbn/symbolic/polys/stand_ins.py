@@ -20,7 +20,7 @@ from ...core.arithmetic import NOUGHT, ONE, TWO
 from ...core.chunks import ZERO, Anchor
 from ...errors import UndecidedError
 from ...exact import arithmetic, bases, forms, order, ring, rounding, writing
-from ...exact.forms import UNIT, Base, Monomial, Sum, Value, is_ordinary
+from ...exact.forms import UNIT, WHOLE, Base, Monomial, Sum, Value, is_ordinary
 
 Polynomial: TypeAlias = "dict[tuple[int, ...], int]"
 
@@ -160,10 +160,12 @@ class StandIns:
 
     def value(self, polynomial: Mapping[tuple[int, ...], int]) -> Value:
         """The number that a polynomial in the symbols stands for."""
-        total: Value = NOUGHT
-        for degrees, coefficient in polynomial.items():
-            total = ring.add(total, ring.multiply(self._monomial(degrees), mpz(int(coefficient))))
-        return total
+        terms = [
+            (monomial, num.multiply(own, mpz(int(coefficient))))
+            for degrees, coefficient in polynomial.items()
+            for monomial, own in forms.sums(self._monomial(degrees))[0].items()
+        ]
+        return ring.quotient(terms, WHOLE)
 
     def _monomial(self, degrees: tuple[int, ...]) -> Value:
         if degrees not in self._monomials:
