@@ -6,6 +6,7 @@ From the bottom up:
 - `sizes`, `forms`, `ring`: the data, and the arithmetic that needs no order;
 - `intervals`, `estimates`, `order`: signs and comparisons, proved;
 - `writing`, `residues`: values written out, and their remainders;
+- `disguises`: short numbers that arithmetic has left in long forms;
 - `arithmetic`, `powers`, `rounding`, `divisors`, `arrows`, `digits`: what users ask;
 - `spelling`, `rows`, `number`: text, storage, and a Python number over it all.
 """

@@ -14,10 +14,12 @@ from ..core import arithmetic as num
 from ..core import division, divisors
 from ..core.arithmetic import NOUGHT, ONE, TWO, Num
 from ..errors import TooLargeError, UndecidedError
-from . import bases, forms, order, ring, writing
+from . import bases, disguises, forms, order, ring, writing
 from .forms import Base, Form, Sum, Tall, Term, Value, is_ordinary
 
 _MAX_GIANT_BASES = 8  # every pair of them is searched for a common factor
+_DIVISION_BITS = 100  # of coefficients that a long division may handle, per unit of `max_blocks`
+_TERM_BITS = 500  # a term costs as much as this many bits of a coefficient
 
 
 def add(a: Value, b: Value) -> Value:
@@ -50,6 +52,11 @@ def product(values: Iterable[Value]) -> Value:
     return result
 
 
+def total(values: Iterable[Value]) -> Value:
+    """The sum of values without denominators, in one pass."""
+    return ring.quotient([item for a in values for item in forms.sums(a)[0].items()], forms.WHOLE)
+
+
 def as_exponent(natural: Value) -> Value:
     """The number as it may stand in a form: a small one must be binary."""
     natural = order.resolved(natural)
@@ -76,6 +83,8 @@ def _canonical(term: Term) -> Term:
 
 
 def _worth_expanding(base: Value, exponent: int) -> bool:
+    if forms.denominator(base) != 1:  # a product of bases must have no denominator
+        return False
     if exponent <= 1:
         return True
     if is_ordinary(base):
@@ -90,13 +99,10 @@ def reduced(a: Value) -> Value:
     while isinstance(a, Form) and (split := _shared_giant_base(a)):
         top, bottom = (_with_base_split(part, *split) for part in (a.top, a.bottom))
         a = ring.divide_by_positive(top, bottom)
-    if not isinstance(a, Form) or is_ordinary(forms.constant(a.bottom)):
+    if not isinstance(a, Form) or _is_binary_fraction(a):
         return a
-    if forms.constant(a.top) is not None and forms.constant(a.bottom) is not None:
-        return a  # the core has done what it can
     try:
-        _, (top, bottom) = common_factor([a.top, a.bottom])
-        result = _divided_out(top, bottom)
+        result = disguises.unmasked(_cancelled(a))
     except (TooLargeError, UndecidedError):
         return a
     if isinstance(result, Form) and a.integral:
@@ -104,8 +110,41 @@ def reduced(a: Value) -> Value:
     return result
 
 
-def _shared_giant_base(a: Form) -> tuple[Value, Value, Value] | None:
-    """A giant base, and two factors of it that another giant base reveals."""
+def _is_binary_fraction(a: Form) -> bool:
+    """Of these the core has cancelled what it can."""
+    return forms.constant(a.top) is not None and forms.constant(a.bottom) is not None
+
+
+def _cancelled(a: Value) -> Value:
+    if not isinstance(a, Form) or is_ordinary(forms.constant(a.bottom)) or _is_binary_fraction(a):
+        return a
+    result = _divided_out(*common_factor([a.top, a.bottom])[1])
+    if isinstance(result, Form) and result.tall and not _has_short_bottom(result):
+        # A Tall hides the powers of its base, but is the better name unless they cancel.
+        common, (top, bottom) = common_factor(list(forms.sums(with_talls_open(result))))
+        if not is_ordinary(common):
+            return _divided_out(top, bottom)
+    return result
+
+
+def with_talls_open(a: Value) -> Value:
+    """The same value, with each Tall whose exponent has a name given as powers of its base."""
+    top, bottom = (
+        total(product([c, *itertools.starmap(_open_power, m)]) for m, c in part.items())
+        for part in forms.sums(a)
+    )
+    return ring.divide_by_positive(top, bottom)
+
+
+def _open_power(base: Base, exponent: Value) -> Value:
+    if not isinstance(base, Tall) or (below := base.exponent()) is None:
+        return forms.held(base, exponent)
+    exponent = ring.multiply(below, exponent)
+    return product(base_power(part, ring.multiply(exponent, n)) for part, n in base.factors)
+
+
+def _shared_giant_base(a: Form) -> tuple[Value, ...] | None:
+    """A giant base, and the factors of it that another giant base reveals."""
     found = {base for monomial in (*a.top, *a.bottom) for base, _ in monomial}
     giants = [base for base in found if isinstance(base, (tuple, Form))]
     if not 2 <= len(giants) <= _MAX_GIANT_BASES:
@@ -116,22 +155,29 @@ def _shared_giant_base(a: Form) -> tuple[Value, Value, Value] | None:
 
 
 @functools.lru_cache(maxsize=256)
-def _factored_by(base: Value, other: Value) -> tuple[Value, Value, Value] | None:
-    rest = forms.canonical(forms.numerator(divide(base, other)))
-    common = forms.canonical(divide(base, rest))
+def _factored_by(base: Value, other: Value) -> tuple[Value, ...] | None:
+    # The bases inside these two are not searched in turn, for they may be nested to any depth.
+    try:
+        rest = forms.canonical(forms.numerator(_cancelled(ring.divide_by_positive(base, other))))
+        common = forms.canonical(_cancelled(ring.divide_by_positive(base, rest)))
+    except (TooLargeError, UndecidedError):
+        return None
+    if is_ordinary(rest) and rest > 1 and common is other and forms.denominator(common) != 1:
+        # as 3**G - 1 is twice the base (3**G - 1)/2
+        return base, common, *(part for part, n in bases.factors(rest) for _ in range(n))
     if is_ordinary(rest) or is_ordinary(common) or forms.denominator(common) != 1:
         return None
     return base, common, rest
 
 
 def _with_base_split(terms: Sum, base: Value, *factors: Value) -> Value:
-    total: Value = NOUGHT
+    products = []
     for monomial, coefficient in terms.items():
         powers = dict(monomial)
         exponent = powers.pop(base, NOUGHT)
         rest = forms.value_of({frozenset(powers.items()): coefficient})
-        total = ring.add(total, product([rest, *(base_power(f, exponent) for f in factors)]))
-    return total
+        products.append(product([rest, *(base_power(f, exponent) for f in factors)]))
+    return total(products)
 
 
 def _divided_out(top: Value, bottom: Value) -> Value:
@@ -160,12 +206,12 @@ def common_factor(parts: list[Sum]) -> tuple[Value, list[Value]]:
     divisor = _coefficient_divisor([c for part in lowered for _, c in part])
     results = []
     for part in lowered:
-        total: Value = NOUGHT
+        products = []
         for powers, coefficient in part:
             rest = coefficient if divisor == 1 else division.exact_quotient(coefficient, divisor)
             assert rest is not None
-            total = ring.add(total, ring.multiply(powers, rest))
-        results.append(total)
+            products.append(ring.multiply(powers, rest))
+        results.append(total(products))
     factors = (base_power(base, as_exponent(count)) for base, count in shared.items())
     return product([divisor, *factors]), results
 
@@ -188,12 +234,13 @@ def _lowered(term: Term, shared: dict[Base, Value]) -> tuple[Value, Num]:
 
 
 def _coefficient_divisor(coefficients: list[Num]) -> Num:
-    """An odd divisor of all these numbers, by which each has a short quotient."""
+    """A positive odd divisor of all these numbers, by which each has a short quotient."""
     common: Num | None = num.absolute(num.split_twos(coefficients[0])[0])
     for coefficient in coefficients[1:]:
         if common is None or common == 1:
             return ONE
-        common = division.exact_quotient(common, divisors.cancel(common, coefficient)[0])
+        unshared = divisors.cancel(common, num.absolute(coefficient))[0]
+        common = division.exact_quotient(common, unshared)
     if common is None or any(division.exact_quotient(c, common) is None for c in coefficients):
         return ONE
     return common
@@ -205,8 +252,12 @@ def term_ratio(a: Term, b: Term) -> Value:
     return ring.divide_by_positive(top, bottom)
 
 
+def first_chunk(term: Term) -> Term:
+    return term[0], num.tidy(num.chunks_of(term[1])[-1:])
+
+
 def long_division(a: Value, b: Value, steps: int) -> tuple[Value, Value]:
-    """q and r with ``a == q*b + r``, for a positive b. q has only an ordinary denominator.
+    """q and r with ``a == q*b + r``, for a positive b. q has only a short denominator.
 
     As with polynomials, each step removes the leading term, while that of b divides it.
     """
@@ -214,12 +265,25 @@ def long_division(a: Value, b: Value, steps: int) -> tuple[Value, Value]:
     quotient: Value = NOUGHT
     if num.sign(lead[1]) < 0:
         return quotient, a
+    allowance = _DIVISION_BITS * current().max_blocks
     for _ in range(steps):
-        if not a:
+        allowance -= sum(_TERM_BITS + num.stored_bits(c) for c in forms.sums(a)[0].values())
+        if not a or allowance < 0:
             break
-        piece = term_ratio(order.leading_term(a), lead)
-        if not is_ordinary(forms.denominator(piece)):
+        first = order.leading_term(a)
+        piece = term_ratio(first, lead)
+        if not _has_short_bottom(piece):  # a coefficient may be a polynomial in 2 itself
+            piece = term_ratio(first_chunk(first), first_chunk(lead))
+        if not _has_short_bottom(piece):
             break
         piece = ring.divide_by_positive(piece, forms.denominator(a))
-        quotient, a = ring.add(quotient, piece), ring.subtract(a, ring.multiply(piece, b))
+        longer = ring.add(quotient, piece)
+        if not _has_short_bottom(longer):
+            break
+        quotient, a = longer, ring.subtract(a, ring.multiply(piece, b))
     return quotient, a
+
+
+def _has_short_bottom(a: Value) -> bool:
+    bottom = forms.denominator(a)
+    return not isinstance(bottom, Form) and num.extent(bottom) <= num.DENSE_BITS

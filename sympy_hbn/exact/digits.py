@@ -10,12 +10,12 @@ from gmpy2 import mpfr, mpz
 from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core import chunks
-from ..core.arithmetic import NOUGHT, ONE, TWO
+from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
 from ..core.bits import bit_length
 from ..errors import TooLargeError
-from . import arrows, bases, forms, intervals, order, powers, ring, rounding, writing
+from . import arrows, bases, forms, intervals, order, powers, ring, rounding, sizes, writing
 from .estimates import Estimator
-from .forms import UNIT, Form, Tall, Term, Value, is_ordinary
+from .forms import UNIT, Form, Monomial, Tall, Term, Value, is_ordinary
 from .intervals import UNITY, Interval
 from .residues import residue
 from .steps import run
@@ -101,11 +101,11 @@ def scientific(a: Value, wanted: int) -> tuple[str, mpz]:
 
 def last(a: Value, wanted: int, base: mpz) -> str:
     size = _size(a, "last_digits")
-    bits = wanted * num.log2(base)
+    bits = min(wanted, 1 << 64) * num.log2(base)
     if writing.fits(size, min(max(bits, 4096), current().max_bits)):
         return _text(writing.integer(size), base)[-wanted:]
     if bits > current().max_bits // 64:  # the modulus is multiplied and divided many times
-        raise exceeded("max_bits", f"the work on {wanted} digits, 64 times their length,")
+        raise exceeded("max_bits", "the work on these digits, 64 times their length,")
     modulus = base**wanted
     text = _text(residue(size, modulus), base)
     return text.zfill(wanted) if order.compare(size, modulus) >= 0 else text
@@ -170,6 +170,10 @@ def _shortened(lead: Term) -> tuple[Value, Term]:
         while coefficient[-1][0].rank >= 6 * chunks.SPAN:
             skipped, coefficient = skipped + 1, coefficient[-1][0].chunks
         return mpz(skipped), (UNIT, coefficient)
+    if _exponents_prevail(monomial):
+        # Opening nested bases would multiply all their exponents together.
+        plain = ((THREE if isinstance(b, (Form, tuple)) else b, e) for b, e in monomial)
+        return NOUGHT, (frozenset(plain), coefficient)
     tall = arrows.as_tall(forms.value_of({monomial: ONE})) if is_ordinary(coefficient) else None
     if not isinstance(tall, Tall):
         return NOUGHT, lead
@@ -178,6 +182,15 @@ def _shortened(lead: Term) -> tuple[Value, Term]:
         raise TooLargeError("even the number of levels of this tower has no short form")
     sample = arrows.tower(mpz(arrows.SAMPLE_HEIGHT), tall.base)
     return ring.subtract(height, mpz(arrows.SAMPLE_HEIGHT)), order.leading_term(sample)
+
+
+def _exponents_prevail(monomial: Monomial) -> bool:
+    """Whether an exponent six levels up exceeds the logarithm of each giant base."""
+    giants = [forms.bounds(base)[1] for base, _ in monomial if isinstance(base, (Form, tuple))]
+    if not giants:
+        return False
+    largest = max(forms.bounds(exponent)[0] for _, exponent in monomial)
+    return bool(largest[0] >= 5 and max(giants) < sizes.exp2(largest, sizes.DOWN))
 
 
 def _clear_of_edges(size: Value, levels: Value, span_low: mpfr) -> tuple[Value, float]:

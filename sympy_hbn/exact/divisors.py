@@ -5,7 +5,7 @@ from __future__ import annotations
 import gmpy2
 from gmpy2 import mpz
 
-from ..bounds import exceeded
+from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core import divisors
 from ..core.arithmetic import NOUGHT, ONE
@@ -16,6 +16,7 @@ from .residues import residue
 
 _EUCLID_STEPS = 24
 _LIFT = 64  # how many factors of a prime are looked for by one residue
+_PRIME_TEST_BITS = 4096  # GMP tests such a number in a fraction of a second
 _TRIAL_DIVISORS = gmpy2.primorial(600)
 
 
@@ -34,16 +35,29 @@ def gcd(a: Value, b: Value) -> Value:
             size = writing.integer(b)
             return ring.multiply(found, gmpy2.gcd(size, residue(a, size)))
         if forms.denominator(a) == forms.denominator(b) == 1:
+            a, b = map(arithmetic.with_talls_open, (a, b))
             common, (a, b) = arithmetic.common_factor([forms.sums(a)[0], forms.sums(b)[0]])
             found = ring.multiply(found, common)
             smooth = _gcd_with_smooth(a, b) or _gcd_with_smooth(b, a)
             if smooth:
                 return ring.multiply(found, smooth)
-        try:
-            a, b = b, rounding.remainder(a, b)
-        except TooLargeError:
-            a, b = writing.integer(a), writing.integer(b)
-    raise exceeded("max_blocks", "the work of this gcd")
+        rest = _euclid_step(a, b)
+        if rest is None:
+            break
+        a, b = b, rest
+    if not (writing.fits(a, current().max_bits) and writing.fits(b, current().max_bits)):
+        raise exceeded("max_bits", "the gcd has no evident short form, and writing out its parts")
+    return ring.multiply(found, divisors.gcd(writing.binary(a), writing.binary(b)))
+
+
+def _euclid_step(a: Value, b: Value) -> Value | None:
+    """`a` less a multiple of `b`; or None, if the two are better written out."""
+    if not (writing.fits(a, current().max_bits) and writing.fits(b, current().max_bits)):
+        return rounding.remainder(a, b)
+    if forms.denominator(b) != 1:
+        return None
+    whole, rest = arithmetic.long_division(a, b, rounding.BRIEF_DIVISION)
+    return rest if whole and forms.denominator(whole) == 1 else None
 
 
 def _gcd_with_smooth(a: Value, b: Value) -> mpz | None:
@@ -83,8 +97,9 @@ def _splits_by_algebra(a: Value) -> bool:
     """``x**k - 1`` has the factor ``x - 1``, and for an odd k ``x**k + 1`` has ``x + 1``."""
     for unit in (ONE, -ONE):
         counts = [count for _, count in powers.factors(ring.subtract(a, unit))]
-        if unit < 0 and len(counts) == 1 and is_ordinary(counts[0]):
-            return not gmpy2.is_prime(counts[0]) and counts[0] > 1
+        if unit < 0 and len(counts) == 1 and writing.fits(counts[0], _PRIME_TEST_BITS):
+            count = writing.integer(counts[0])
+            return count > 1 and not gmpy2.is_prime(count)
         shared = _TRIAL_DIVISORS // (2 if unit > 0 else 1)
         for count in counts:
             shared = gmpy2.gcd(shared, residue(count, shared))

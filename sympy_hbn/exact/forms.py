@@ -4,7 +4,8 @@ The coefficient c is a binary number, so it carries the power of two. A base is
 
 - a prime, or a cofactor that resisted a brief attempt at factoring;
 - 2, only under an exponent that is not a binary number;
-- a giant integer that is not a product of powers, as in ``(2**2**100 + 1)**10**100``;
+- a giant integer that is not a product of powers, as in ``(2**2**100 + 1)**10**100``,
+  which may have an ordinary denominator, as ``(2**2**100 - 1)/3`` has;
 - a `Tall`, a tower too tall to build.
 
 Exponents are natural values again. One that is a `Form` is at least about LARGE_EXPONENT.
@@ -18,7 +19,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias, TypeGuard
 
 from gmpy2 import mpz
@@ -76,7 +77,7 @@ class Form:
 
     __slots__ = (
         *("__weakref__", "_bounds", "bottom", "depth", "dominant", "hash", "integral"),
-        *("serial", "sign", "split", "tall", "top"),
+        *("remainders", "serial", "sign", "split", "tall", "top"),
     )
 
     def __init__(self, key: Key) -> None:
@@ -89,6 +90,7 @@ class Form:
         self.dominant: Monomial | None = None  # of the top, if the rest is below any precision
         self.hash: int | None = None
         self.integral: bool | None = True if self.bottom == WHOLE else None
+        self.remainders: dict[mpz, mpz] | None = None
         self.split: tuple[object, Num] | None = None
         self._bounds: Bounds | None = None
         for part in self.parts():
@@ -190,7 +192,7 @@ def extent(a: Value) -> float:
     return sizes.as_float(a.bounds[1]) + 1 if isinstance(a, Form) else num.extent(a)
 
 
-def term_bounds(monomial: Monomial, coefficient: Num) -> Bounds:
+def term_bounds(monomial: Iterable[tuple[Base, Value]], coefficient: Num) -> Bounds:
     found = sizes.of_binary(coefficient)
     for base, exponent in monomial:
         found = sizes.of_product(found, sizes.of_power(bounds(base), bounds(exponent)))

@@ -74,6 +74,10 @@ class Intervals:
         """For an interval without zero."""
         return x if x[0] > 0 else self.negate(x)
 
+    def radius(self, x: Interval) -> mpfr:
+        """No less than the absolute value of any point."""
+        return max(self.up.minus(x[0]), x[1])
+
     def add(self, x: Interval, y: Interval) -> Interval:
         return self.down.add(x[0], y[0]), self.up.add(x[1], y[1])
 
@@ -93,6 +97,12 @@ class Intervals:
 
     def log2(self, x: Interval) -> Interval:
         """For a positive interval."""
+        near = self.add(x, self.negate(UNITY))
+        radius = self.radius(near)
+        if radius < self.up.exp2(-self.precision // 2):
+            # MPFR is very slow here, where ln(1 + r) lies between r - r*r and r.
+            natural = self.down.sub(near[0], self.up.mul(radius, radius)), near[1]
+            return self.multiply(natural, self.reciprocal(self.ln2()))
         low = self.down.log2(x[0])
         if x[0] == x[1] and low:  # one logarithm, correctly rounded, gives both ends
             return low, self.up.next_above(low)

@@ -51,7 +51,7 @@ def equal(a: Value, b: Value) -> bool:
         return num.equal(a, b)
     if a is b or not (a and b):
         return a is b or not order.sign(a or b)
-    return residues.hash_of(a) == residues.hash_of(b) and not order.compare(a, b)
+    return residues.hash_of(a) == residues.hash_of(b) and not order.sign(arithmetic.subtract(a, b))
 
 
 def _binary(kernel: Callable[[Value, Value], Any], inexact: Any) -> tuple[Any, Any]:

@@ -7,29 +7,34 @@ holding zero, terms whose ratio can be written out are added exactly.
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator
 
 from ..bounds import current
 from ..core import arithmetic as num
-from ..core.arithmetic import ONE
+from ..core.arithmetic import NOUGHT, ONE, Num
 from ..errors import TooLargeError, UndecidedError
-from . import forms, intervals, ring
-from .estimates import Budget, Estimator, ratio_powers, unfold
-from .forms import Form, Tall, Term, Value, is_ordinary
-from .intervals import UNITY, Interval
+from . import bases, forms, intervals, ring, writing
+from .estimates import FIRST_PRECISION, Budget, Estimator, ratio_powers, unfold
+from .forms import WHOLE, Form, Tall, Term, Value, is_ordinary
+from .intervals import NIL, UNITY, Interval
 from .steps import Steps, run
 
-_FIRST_PRECISION = 96
-_MAX_EXPANSION = 64  # the highest power of a giant base that is multiplied out to settle a tie
+_BITS_PER_PRECISION = 1 << 12  # GMP multiplies out so many bits while MPFR gains one
 
 
 def precisions(share: int = 1) -> Iterator[int]:
     """Rising precisions, up to the limit divided by `share`."""
-    first, limit = _FIRST_PRECISION, max(current().max_precision // share, 8)
+    first, limit = FIRST_PRECISION, max(current().max_precision // share, 8)
     while 3 * first < limit:
         yield first
         first *= 4
     yield limit
+
+
+def rivalling(precision: int) -> int:
+    """The length up to which writing a number out is cheaper than a higher precision."""
+    return min(precision * _BITS_PER_PRECISION, current().max_bits)
 
 
 class Inquiry:
@@ -65,11 +70,14 @@ class Inquiry:
                 if (yield estimator.dwarfs(lead, a.top)):
                     a.note_dominant(lead[0])
                 return a
-            # Exact addition is tried once it is likely to be cheaper than the next precision.
-            last = precision == steps[-1]
-            reach = current().max_bits if last else min(precision << 12, current().max_bits)
+            reach = current().max_bits if precision == steps[-1] else rivalling(precision)
             merged = yield self._merge(a, lead, estimator, reach)
+            if merged is None and writing.fits(top, reach):
+                merged = writing.binary(top)
             if merged is not None:
+                merged = ring.divide_by_positive(merged, forms.value_of(a.bottom))
+                if isinstance(merged, Form) and a.integral:
+                    merged.integral = True
                 return (yield self.resolve(merged))
         raise UndecidedError(
             f"two numbers could not be told apart, nor shown to be equal, within the limit "
@@ -77,56 +85,81 @@ class Inquiry:
         )
 
     def _merge(self, a: Form, lead: Term, estimator: Estimator, reach: int) -> Steps[Value | None]:
-        """The value with two of its largest terms added into one, if any two can be."""
+        """The top with two of its largest terms brought together, if any two can be."""
         near = []
         for monomial, coefficient in a.top.items():
             gap: Interval = yield estimator.log_ratio((monomial, num.absolute(coefficient)), lead)
             if gap[1] > -estimator.real.precision:
                 near.append((monomial, coefficient))
         for first, second in itertools.combinations(near, 2):
-            self.budget.spend(10)
-            ratio = yield self._exact_ratio(first, second, reach)
-            if ratio is not None:
-                up, down = ratio
-                if up == 1:
-                    first, second, up, down = second, first, down, up
-                scale = ring.add(
-                    ring.divide_by_positive(ring.multiply(up, first[1]), down), second[1]
-                )
-                joint = ring.multiply(scale, forms.value_of({second[0]: ONE}))
-                others = {m: c for m, c in a.top.items() if m not in (first[0], second[0])}
-                top = ring.add(forms.value_of(others), joint)
-                return ring.divide_by_positive(top, forms.value_of(a.bottom))
+            self.budget.spend(2)
+            if num.sign(first[1]) != num.sign(second[1]):
+                sizes = ((monomial, num.absolute(c)) for monomial, c in (first, second))
+                if (yield estimator.log_ratio(*sizes)) == NIL:  # nothing was rounded
+                    return self._replaced(a, first, second, NOUGHT)
+            joint = yield self._expanded(first, second)
+            if joint is None:
+                joint = yield self._added(first, second, reach)
+            if joint is not None:
+                return self._replaced(a, first, second, joint)
         return None
 
-    def _exact_ratio(self, a: Term, b: Term, reach: float) -> Steps[tuple[Value, Value] | None]:
-        """The ratio of two monomials as a fraction, if it takes no more than `reach` bits."""
+    def _replaced(self, a: Form, first: Term, second: Term, joint: Value) -> Value:
+        others = {m: c for m, c in a.top.items() if m not in (first[0], second[0])}
+        self.budget.spend(len(others) / 4)
+        return ring.add(forms.value_of(others), joint)
+
+    def _expanded(self, a: Term, b: Term) -> Steps[Value | None]:
+        """The sum, with the few factors of a giant base that one term has spare multiplied out."""
+        for base, exponent in ratio_powers(a, b).items():
+            if not isinstance(base, (tuple, Form)):
+                continue
+            count = yield self._small_integer((yield self.resolve(exponent)))
+            if not count or (cost := _expansion_cost(base, abs(count))) > self.budget.left:
+                continue
+            self.budget.spend(cost)
+            try:
+                spare = ring.raised(base, int(abs(count)))
+            except TooLargeError:
+                continue
+            high, low = (a, b) if count > 0 else (b, a)
+            powers = {**dict(high[0]), base: dict(low[0]).get(base, NOUGHT)}
+            lowered = ring.quotient([ring.term(powers, high[1])], WHOLE)
+            return ring.add(ring.multiply(lowered, spare), forms.value_of(dict([low])))
+        return None
+
+    def _added(self, a: Term, b: Term, reach: float) -> Steps[Value | None]:
+        """The sum as one term, if the ratio of the monomials takes no more than `reach` bits."""
         powers = ratio_powers(a, b)
         for tall in [base for base in powers if isinstance(base, Tall)]:
             unfold(powers, tall, self.budget)
         gaps = []
         for base, exponent in powers.items():
             gap = yield self.resolve(exponent)
-            if base == 2 and not isinstance(gap, Form):
-                gaps.append((base, gap))
-            elif (count := (yield self._small_integer(gap))) is None:
+            if base != 2 or isinstance(gap, Form):
+                gap = yield self._small_integer(gap)
+            if gap is None or (gap and not is_ordinary(base)):
                 return None
-            elif count:
-                size = num.log2(base) if is_ordinary(base) else reach / _MAX_EXPANSION
-                reach -= abs(count) * size * (base != 2)
-                gaps.append((base, count))
+            if gap and is_ordinary(base):
+                reach -= 0 if base == 2 else abs(gap) * num.log2(base)
+                gaps.append((base, gap))
         if reach < 0:
             return None
-        sides: list[Value] = [ONE, ONE]
+        up: Num = ONE
+        down: Num = ONE
         try:
             for base, gap in gaps:
-                assert not isinstance(base, Tall)
-                far, side = num.absolute(gap), num.sign(gap) < 0
-                part = num.exp2(far) if base == 2 else ring.raised(base, int(num.write_out(far)))
-                sides[side] = ring.multiply(sides[side], part)
+                part = num.power(base, num.absolute(gap))
+                if num.sign(gap) > 0:
+                    up = num.multiply(up, part)
+                else:
+                    down = num.multiply(down, part)
+            if up == 1:
+                a, b, up, down = b, a, down, up
+            scale = num.add(num.multiply(up, a[1]), num.multiply(down, b[1]))
         except TooLargeError:
             return None
-        return sides[0], sides[1]
+        return ring.divide_by_positive(ring.multiply(scale, forms.value_of({b[0]: ONE})), down)
 
     def _small_integer(self, a: Value) -> Steps[Value | None]:
         """An integer as a GMP integer, if it is below ``2**60``."""
@@ -140,6 +173,17 @@ class Inquiry:
             if estimator.real.up.sub(high, low) < 1:
                 return intervals.floor(high)
         return None
+
+
+def _expansion_cost(base: Value, exponent: int) -> float:
+    """Of a power of a giant base, in the units of a `Budget`."""
+    terms = len(base.top if isinstance(base, Form) else base)
+    if exponent > current().max_blocks:
+        return math.inf
+    # The core has the binomial theorem. A form is multiplied by itself again and again.
+    return bases.term_count(terms, exponent) * (
+        terms * int(exponent) / 2 if isinstance(base, Form) else 4
+    )
 
 
 def _evident_sign(a: Form) -> int | None:
@@ -191,6 +235,6 @@ def leading_term(a: Value) -> Term:
     top = forms.sums(a)[0]
     if len(top) == 1:
         return next(iter(top.items()))
-    estimator = Inquiry().at(_FIRST_PRECISION)
+    estimator = Inquiry().at(FIRST_PRECISION)
     (monomial, _), _ = run(estimator.leading([(UNITY, forms.value_of(top))]))
     return monomial, top[monomial]

@@ -17,6 +17,7 @@ from .residues import residue
 Factors = list[tuple[Base, Value]]
 
 _ROOT_BITS = 1 << 22  # GMP takes the root of such a number in a few hundredths of a second
+_RAISED_BOTTOM_BITS = 1024
 _ROOT_STEPS = 16
 
 
@@ -52,13 +53,37 @@ def power(base: Value, exponent: Value) -> Value:
         return base
     exponent = as_exponent(exponent)
     negative = order.sign(base) < 0 and residue(exponent, TWO)
-    top = _natural_power(order.absolute(forms.numerator(base)), exponent)
-    if isinstance(base, Form) and base.bottom != forms.WHOLE:
+    base = order.absolute(base)
+    if not isinstance(base, Form) or base.bottom == forms.WHOLE:
+        raised = _natural_power(base, exponent)
+    elif _is_held_whole(base, exponent):
+        common, (rest,) = arithmetic.common_factor([base.top])
+        rest = arithmetic.divide(rest, forms.denominator(base))
+        if not (isinstance(rest, Form) and _is_held_whole(rest, exponent)):
+            common, rest = ONE, base
+        raised = ring.multiply(_natural_power(common, exponent), forms.held(rest, exponent))
+    else:
+        top = _natural_power(forms.numerator(base), exponent)
         bottom = _natural_power(forms.denominator(base), exponent)
-        top = arithmetic.reduced(ring.divide_by_positive(top, bottom))
-        if isinstance(top, Form) and base.integral:
-            top.integral = True
-    return ring.negate(top) if negative else top
+        raised = arithmetic.reduced(ring.divide_by_positive(top, bottom))
+        if isinstance(raised, Form) and base.integral:
+            raised.integral = True
+    return ring.negate(raised) if negative else raised
+
+
+def _is_held_whole(base: Form, exponent: Value) -> bool:
+    """Whether this is an integer such as ``(3**G - 1)/2``, to a high power.
+
+    Raising its bottom too would put its remainders, and so its hash, out of reach.
+    """
+    bottom = forms.denominator(base)
+    if not is_ordinary(bottom):
+        return False
+    if is_ordinary(exponent) and exponent * bottom.bit_length() <= _RAISED_BOTTOM_BITS:
+        return False
+    if base.integral is None and bottom.bit_length() <= 64:
+        base.integral = not residue(forms.numerator(base), bottom)
+    return bool(base.integral)
 
 
 def _natural_power(base: Value, exponent: Value) -> Value:
@@ -114,8 +139,7 @@ def _root(natural: Value, degree: mpz) -> Value | None:
 
 
 def _lead(a: Value) -> Value:
-    monomial, coefficient = order.leading_term(a)
-    top = forms.value_of({monomial: num.tidy(num.chunks_of(coefficient)[-1:])})
+    top = forms.value_of(dict([arithmetic.first_chunk(order.leading_term(a))]))
     return ring.divide_by_positive(top, forms.denominator(a))
 
 
@@ -148,9 +172,18 @@ def exact_root(a: Value, degree: mpz) -> Value | None:
 
 def exponents(a: Value) -> dict[Base, Value]:
     """A positive value as a product of powers, with exponents of either sign."""
-    found = _opened(forms.numerator(a))
-    for base, count in _opened(forms.denominator(a)).items():
-        found[base] = ring.subtract(found.get(base, NOUGHT), count)
+    found: dict[Base, Value] = {}
+    pending: list[tuple[Value, Value]] = [(a, ONE)]
+    while pending:
+        value, times = pending.pop()
+        sides = (forms.numerator(value), times), (forms.denominator(value), ring.negate(times))
+        for side, scale in sides:
+            for base, count in _opened(side).items():
+                count = ring.multiply(count, scale)
+                if isinstance(base, Form) and base.bottom != forms.WHOLE:
+                    pending.append((base, count))
+                else:
+                    found[base] = ring.add(found.get(base, NOUGHT), count)
     return {base: count for base, count in found.items() if order.sign(count)}
 
 

@@ -23,6 +23,7 @@ from .forms import WHOLE, Base, Form, Sum, Tall, Value, is_ordinary
 from .steps import Steps, run
 
 _MAX_LIFT_BITS = 1 << 13  # of the part of a giant denominator that the modulus shares
+_REMEMBERED = 4
 _STEP_COST = 3000  # one level of a form, in word-sized squarings
 
 
@@ -45,6 +46,17 @@ class _Reduction:
     def _form(self, a: Form, modulus: mpz) -> Steps[mpz]:
         if a.bottom == WHOLE:
             return (yield self.sum(a.top, modulus))
+        # A denominator keeps the moduli from falling to 1, so the walk would go down the whole
+        # tower each time that a level is added to it.
+        remembered = a.remainders or {}
+        if modulus in remembered:
+            return remembered[modulus]
+        found = yield self._quotient(a, modulus)
+        if modulus.bit_length() <= 64:
+            a.remainders = dict([*remembered.items(), (modulus, found)][-_REMEMBERED:])
+        return mpz(found)
+
+    def _quotient(self, a: Form, modulus: mpz) -> Steps[mpz]:
         # The bottom is shared * unit, where the unit is invertible modulo the modulus.
         bottom = forms.constant(a.bottom)
         if is_ordinary(bottom):

@@ -7,7 +7,6 @@ hold, so ``3 * 3**G`` is ``3**(G + 1)``; and terms whose ratio is short are adde
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -254,6 +253,8 @@ def quotient(terms: Iterable[Term], bottom: Sum) -> Value:
         if common > 1:
             top = collect(_divided(*item, common) for item in top.items())
             bottom = {UNIT: num.canonical(divisor // common)}
+            if forms.constant(top) is not None:
+                return quotient(top.items(), bottom)
     return forms.value_of(top, bottom)
 
 
@@ -292,9 +293,13 @@ def _divided(monomial: Monomial, coefficient: Num, divisor: mpz) -> Term:
 def _shared_base(monomials: list[Monomial]) -> tuple[mpz, mpz] | None:
     """An unfactored base, and a proper divisor of it that another base reveals."""
     large = {b for m in monomials for b, _ in m if is_ordinary(b) and b > TRIAL_BOUND}
-    for a, b in itertools.combinations(sorted(large), 2):
-        if (common := gmpy2.gcd(a, b)) > 1:
-            return b, common
+    smaller: list[mpz] = []
+    product = ONE
+    for base in sorted(large):
+        if gmpy2.gcd(base, product) > 1:
+            return base, next(common for a in smaller if (common := gmpy2.gcd(a, base)) > 1)
+        smaller.append(base)
+        product *= base
     return None
 
 

@@ -15,6 +15,7 @@ from .forms import Form, Value, is_ordinary
 from .residues import residue
 from .steps import run
 
+BRIEF_DIVISION = 8  # steps, where GMP could soon finish the job
 _DIVISION_STEPS = 100
 _SMALL_PRIMES = gmpy2.primorial(30)
 
@@ -50,15 +51,23 @@ def floor(a: Value) -> Value:
     rest = _ordinary_remainder(top, bottom)
     if rest is None:
         try:
-            whole = floor(arithmetic.long_division(top, bottom, _DIVISION_STEPS)[0])
-            return _integer(ring.add(whole, short_floor(ring.subtract(a, whole))))
+            return _integer(_floor_by_parts(a, top, bottom))
         except TooLargeError:
+            if forms.has_tall(a) and (opened := arithmetic.with_talls_open(a)) is not a:
+                return floor(opened)
             if not writing.fits(bottom, current().max_bits):
                 raise
             if writing.fits(top, current().max_bits):
-                return writing.integer(top) // writing.integer(bottom)
+                return writing.floor(a)
             rest = residue(top, writing.integer(bottom))
     return _integer(arithmetic.divide(ring.subtract(top, rest), bottom) if rest else a)
+
+
+def _floor_by_parts(a: Value, top: Value, bottom: Value) -> Value:
+    """Long division while it gives a short form, and then the floor of what is left."""
+    steps = BRIEF_DIVISION if writing.fits(a, writing.QUICK_BITS) else _DIVISION_STEPS
+    whole = floor(arithmetic.long_division(top, bottom, steps)[0])
+    return ring.add(whole, short_floor(ring.subtract(a, whole)))
 
 
 def ceiling(a: Value) -> Value:
@@ -73,16 +82,19 @@ def check_reach(span: intervals.Interval, what: str) -> None:
 
 
 def short_floor(a: Value) -> mpz:
-    """The floor of a value that is short enough for intervals to find it."""
+    """The floor of a value that is short enough for intervals or for GMP to find it."""
     inquiry = order.Inquiry()
     a = run(inquiry.resolve(a))
     for precision in order.precisions():
         estimator = inquiry.at(precision)
         span = run(estimator.enclose(a))
-        check_reach(span, "the quotient")
         if estimator.real.up.sub(span[1], span[0]) < 2.0**-4:
             low, high = map(intervals.floor, span)
             return low if low == high or order.compare(a, high) < 0 else high
+        if writing.fits(a, order.rivalling(precision)):
+            return writing.floor(a)
+        if not writing.fits(a, current().max_bits):
+            check_reach(span, "the quotient")
     raise exceeded("max_precision", "the precision that this quotient needs")
 
 

@@ -13,6 +13,8 @@ from . import forms, sizes
 from .forms import Form, Sum, Tall, Value, is_ordinary
 from .steps import Steps, run
 
+QUICK_BITS = 1 << 21  # GMP divides such numbers, or takes their gcd, in a fraction of a second
+
 
 def _too_long() -> TooLargeError:
     return exceeded("max_bits", "writing the number out", "ask for its remainders or digits")
@@ -80,6 +82,10 @@ def fraction(a: Value) -> mpq:
     if bottom > 1:
         divisors.dense_gcd(top, bottom)  # refuses if reducing the fraction would take too long
     return mpq(top, bottom)
+
+
+def floor(a: Value) -> mpz:
+    return integer(forms.numerator(a)) // integer(forms.denominator(a))
 
 
 def fits(a: Value, bits: float) -> bool:

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sympy import Mod, Rational, S
+from sympy import Mod, Rational, S, log
 
 from sympy_hbn import (
     HBN,
@@ -133,6 +133,10 @@ def test_one_tall_tower_under_two_names():
         lambda: (tower(1000, 10), tower(10**12, 10), tower(10**12, 11), arrow(3, 3, 3)),
         lambda: (tower(G + 1), tower(G, 3), tower(G + 2)),
         lambda: (arrow(10, 3, 4), arrow(3, 3, 5), arrow(10, 3, 100), arrow(3, 4, 3)),
+        lambda: ((T - 1) ** G, T**G, (T + 1) ** G, (T + 2) ** G),
+        lambda: [v**v for v in (3**G + 2**G, 3**G + 2**G + 1)],
+        lambda: [arrow(a, 5, 10**6 - less) for a, less in ((3, 1), (4, 1), (3, 0), (10**9, 0))],
+        lambda: (arrow(2, 3, 100), arrow(5, 3, 99), arrow(2, 3, 101), arrow(tower(5000), 3, 99)),
         lambda: (ackermann(100, 100), graham(5, 63), graham(), graham() + 1, graham(5)),
     ],
 )
@@ -258,3 +262,59 @@ def test_fresh_values_do_not_pile_up():
         assert (3 ** (G + shift) + 1) % 2 == 0
     gc.collect()
     assert len(forms._forms.table) < before + 50
+
+
+def test_a_giant_base_is_positive():
+    a, b, odd = power(2, 3**40) - 1, tower(3, 10) + tower(4, 6) - 4, tower(4, 3)
+    assert power(a * b, odd) == power(a, odd) * power(b, odd)
+    assert hash(power(a * b, odd)) == hash(power(a, odd) * power(b, odd))
+
+
+@pytest.mark.parametrize(("base", "half"), [(G + 1, 100), (3**G + 1, 15)], ids=["binary", "form"])
+def test_a_held_power_equals_its_expansion(base, half):
+    held, expanded = base ** (2 * half), base**half * base**half
+    assert (held - expanded, held / expanded, held * base**G - expanded * base**G) == (0, 1, 0)
+
+
+def test_a_tower_too_tall_to_build_is_a_power_of_its_base():
+    assert 3 ** tower(10**6, 3) / tower(10**6 + 1, 3) == 1
+    assert (tower(10**6, 3) % tower(10**5, 3), (tower(10**6, 6) + 5) % G) == (0, 5)
+
+
+def test_a_power_of_an_exact_quotient_keeps_its_remainders():
+    third = G // 3
+    value = third**G
+    assert value % 81 == pow(int(third % 81), int(G % 54), 81)
+    assert last_digits(7**value, 5) == f"{pow(7, int(value % 40_000), 10**5):05}"
+    assert (value * 3**G - (G - 1) ** G, third ** (G + 1) / value) == (0, third)
+    assert (log(value, third), pickle.loads(pickle.dumps(value))) == (G, value)
+
+
+def test_division_by_a_sum_whose_binary_part_leads():
+    a, b = G - 3, tower(3, 10) + G - 3
+    assert divmod(a * b + 5, b) == (a, 5)
+
+
+def test_deeply_nested_bases():
+    first, second = (iterate(lambda v: v**v + 1, G + last, 150) for last in (0, 1))
+    assert (first * second).is_positive and first < second
+    assert magnitude(first) == (152, pytest.approx(magnitude(G).top))
+
+
+def test_a_difference_far_below_its_terms_has_a_size():
+    assert digit_count((G + 1) ** 10**6 - G**10**6) == digit_count(10**6 * G ** (10**6 - 1))
+
+
+def test_a_level_with_a_denominator_costs_the_same_at_any_height():
+    value = iterate(lambda v: power(3, v // 4 + 3) - 11, S(50), 300)
+    with limits(max_factoring=200):  # too little for a walk down the whole tower
+        assert (power(3, value // 4 + 3) - 11) % 4 in (0, 2)
+
+
+def test_a_long_exponent_is_not_tested_for_primality():
+    assert (power(2, 1_000_003**5000) - 1).is_prime is None
+
+
+def test_an_absurd_count_of_digits_is_refused():
+    with pytest.raises(TooLargeError, match="max_bits"):
+        last_digits(T, 10**400)
