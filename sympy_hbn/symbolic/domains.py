@@ -208,10 +208,11 @@ class HBNRationalField(ExactDomain, Field):
         return Exact(self.convert(top), self.convert(bottom))
 
     def numer(self, a: Exact) -> HBN | Exact:
-        return wrap_integer(contents.parts(a)[0]._value)
+        """SymPy takes this for an element of the ring, so ``(G - 1)/3`` gives ``G - 1``."""
+        return a.numerator
 
     def denom(self, a: Exact) -> HBN | Exact:
-        return wrap_integer(contents.parts(a)[1]._value)
+        return a.denominator
 
 
 ZZ_HBN = HBNIntegerRing()

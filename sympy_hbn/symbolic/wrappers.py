@@ -166,8 +166,9 @@ def _wrap_polys() -> None:
     wrap_function(euclidtools.dup_half_gcdex, rules.half_gcdex, always=True)
     wrap_function(euclidtools.dmp_cancel, rules.dense_cancel, always=True)
     wrap_method(PolyElement, "cancel", rules.sparse_cancel, always=True)
-    for name in ("gcd", "lcm", "cofactors", "primitive", "sqf_part", "sqf_list"):
+    for name in ("gcd", "lcm", "cofactors", "primitive", "sqf_part", "sqf_list_include"):
         wrap_method(sympy.Poly, name, rules.as_over_integers, always=True)
+    wrap_method(sympy.Poly, "sqf_list", rules.poly_sqf_list, always=True)
     wrap_method(sympy.Poly, "factor_list", rules.poly_factor_list, always=True)
     wrap_method(sympy.Poly, "clear_denoms", rules.clear_denoms, always=True)
     for name in (

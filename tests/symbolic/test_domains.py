@@ -103,7 +103,7 @@ def test_elements():
     assert QQ_HBN(G) / 3 == QQ_HBN(G, 3) == QQ_HBN.convert(G / 3)
     assert QQ_HBN(QQ(3, 4)) == QQ_HBN(3, 4) == Fraction(3, 4)
     assert hash(QQ_HBN(3, 4)) == hash(Fraction(3, 4))
-    assert (QQ_HBN.denom(QQ_HBN(G - 1, 3)), QQ_HBN.denom(QQ_HBN(G - 1, 6))) == (1, 2)
+    assert (QQ_HBN.numer(QQ_HBN(G, 6)), QQ_HBN.denom(QQ_HBN(G, 6))) == (HBN(G / 2), 3)
 
 
 def test_conversion_reduces_rounds_or_writes_out():

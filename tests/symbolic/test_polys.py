@@ -168,11 +168,20 @@ def test_a_giant_content_stays_outside(a, b):
     assert gcd(a * x + a, a * x**2 - a) == a * x + a
 
 
+@pytest.mark.parametrize("a", [G - 1, P - 1, G / 5])
+def test_square_free_parts_with_a_parameter(a):
+    f = expand((3 * x + a) ** 2 * (x + y))
+    constant, found = sqf_list(f, x)
+    assert [k for _, k in found] == [1, 2]
+    assert expand(constant * math.prod(g**k for g, k in found)) == f
+
+
 def test_a_content_with_no_binary_quotient():
     assert Poly(3 * x + G - 1).primitive() == (3, Poly(x + (G - 1) / 3))
     assert Poly((G + 3) * x**2 + (H + 2) * x + 5).content() == 1
     assert sqf_list(expand((x + G) ** 2 * (x + H))) == (1, [(x + H, 1), (x + G, 2)])
     assert sympy.sqf_part(expand(-3 * (x + P) ** 2 * (2 * x + 1))) == expand((x + P) * (2 * x + 1))
+    assert list(groebner([3 * x + G - 1], x)) == [3 * x + G - 1]
     assert Poly(x / 2 + P).clear_denoms(convert=True) == (2, Poly(x + 2 * P))
 
 

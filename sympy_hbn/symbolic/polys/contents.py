@@ -1,8 +1,9 @@
-"""Denominators and common divisors of several exact numbers."""
+"""Denominators and common divisors of several exact numbers, and a limit on such work."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from typing import TypeVar
 
 import gmpy2
 
@@ -14,11 +15,18 @@ from ...exact import arithmetic, divisors, forms, residues, rounding, writing
 from ...exact.forms import Form, Value, is_ordinary
 from ...exact.number import Exact, wrap
 
+Result = TypeVar("Result")
+
 REFUSALS = (TooLargeError, UndecidedError)
 
 _BRIEF_STEPS = 20_000
 _EUCLID_STEPS = 64
 _WRITTEN_BITS = 1 << 20
+
+
+def metered(what: str, job: Callable[..., Result], *operands: object) -> Result:
+    """A job of many operations on numbers that swell. It may take the work of a few questions."""
+    return work.within(4 * work.full(), f"the work of {what}", job, *operands)
 
 
 def is_binary(a: Exact) -> bool:

@@ -23,9 +23,8 @@ from .lifting import Lift, lifts, ring_of
 
 Rows: TypeAlias = "list[list[Exact]]"
 
-_MAX_MINOR_TERMS = 3000
+_MAX_MINOR_TERMS = 700
 _MAX_EXPANDED = 9
-_QUESTIONS = 4  # an elimination may take the work of so many questions about numbers
 _STEPS_PER_PAIR = 100  # of terms with held powers, for which the core charges nothing
 
 
@@ -45,19 +44,11 @@ class Echelon(NamedTuple):
         return self.lift.value(entry, self.denominator) if self.lift else entry / self.denominator
 
 
-def _minor_terms(lift: Lift, width: int) -> float:
-    """An estimate of the most terms in a minor, by its degree or by its expansion."""
-    degree = sum(max((sum(monomial[1:]) for monomial in f), default=0) for f in lift.images)
-    size = min(len(lift.images), width, _MAX_EXPANDED + 1)
-    longest = sorted((max(len(f) / width, 1) for f in lift.images), reverse=True)[:size]
-    return min(math.comb(degree + lift.count, degree), math.factorial(size) * math.prod(longest))
-
-
 def _lifted(rows: Rows) -> Iterator[tuple[Lift, list[list[PolyElement]]]]:
     """The rows over ZZ[t], each multiplied by its entry in the lift's `divisors`."""
     width = len(rows[0])
     for lift in lifts([ring_of(1).from_list(row) for row in rows]):
-        if _minor_terms(lift, width) <= _MAX_MINOR_TERMS:
+        if lift.minor_terms(lift.images, width) <= _MAX_MINOR_TERMS:
             yield lift, [lift.coefficients(f, width) for f in lift.images]
 
 
@@ -83,7 +74,7 @@ def _terms(a: Exact) -> int:
 
 
 def _metered(job: Callable[..., Any], *operands: object) -> Any:
-    return work.within(_QUESTIONS * work.full(), "the work of this elimination", job, *operands)
+    return contents.metered("this elimination", job, *operands)
 
 
 def _by_minors(rows: Rows) -> Exact:

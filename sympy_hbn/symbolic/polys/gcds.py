@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+from sympy.polys.densearith import dup_exquo_ground, dup_mul_ground, dup_pdiv, dup_sub_mul
 from sympy.polys.densebasic import dup_strip
-from sympy.polys.euclidtools import dup_gcdex
 from sympy.polys.rings import PolyElement
 
-from ...core import work
 from ...exact.number import Exact
 from . import contents, modular
-from .lifting import integer_cofactors, lifts
+from .lifting import integer_cofactors, lifts, lifts_for_subresultants
 
 Cofactors: TypeAlias = "tuple[PolyElement, PolyElement, PolyElement]"
 
@@ -42,9 +41,7 @@ def cofactors(f: PolyElement, g: PolyElement) -> Cofactors:
         more, p, q = cofactors(p, q)
         return factor * more, p, q
     # The symbols hide a relation, or the primes were unlucky. A remainder sequence is exact.
-    result: Cofactors = work.within(
-        4 * work.full(), "the work of this gcd", f.ring.dmp_ff_prs_gcd, f, g
-    )
+    result: Cofactors = contents.metered("this gcd", f.ring.dmp_ff_prs_gcd, f, g)
     return result
 
 
@@ -62,20 +59,37 @@ def integral_cofactors(f: PolyElement, g: PolyElement) -> Cofactors:
     return divided(h, scale), divided(p, 1 / scale), divided(q, 1 / scale)
 
 
-def extended(f: PolyElement, g: PolyElement) -> list[list[Exact]] | None:
-    """Dense s, t and the monic gcd ``h == s*f + t*g``, found where fractions stay in lowest terms.
+def _extended_subresultants(f: list[Any], g: list[Any], domain: Any) -> list[list[Any]]:
+    """s, t and ``s*f + t*g``, which is a gcd but for a constant. No fraction arises."""
+    old, new = [[domain.one], [], f], [[], [domain.one], g]
+    if len(f) < len(g):
+        old, new = new, old
+    lead = minor = domain.one
+    while True:
+        quotient, rest = dup_pdiv(old[2], new[2], domain)
+        if not rest:
+            return new
+        drop, divisor = len(old[2]) - len(new[2]), lead
+        lead = new[2][0]
+        row = [
+            dup_sub_mul(dup_mul_ground(a, lead ** (drop + 1), domain), quotient, b, domain)
+            for a, b in zip(old[:2], new[:2], strict=True)
+        ]
+        old, new = new, [dup_exquo_ground(p, divisor * minor**drop, domain) for p in (*row, rest)]
+        minor = domain.exquo(minor * lead**drop, minor**drop)
 
-    That identity, and that h divides both, survive any numbers that zero no denominator.
+
+def extended(f: PolyElement, g: PolyElement) -> list[list[Exact]] | None:
+    """Dense s, t and the monic gcd ``h == s*f + t*g``, if an image over ZZ[t] gives them.
+
+    That identity, and that h divides both, survive any numbers that leave h its degree.
     """
-    for lift in lifts([f, g]):
-        field = lift.symbols.get_field()
-        a, b = (
-            [field.new(c) / field.new(divisor) for c in lift.coefficients(image)]
-            for image, divisor in zip(lift.images, lift.divisors, strict=True)
-        )
-        found = dup_gcdex(a, b, field)
-        if all(lift.value(c.denom) for part in found for c in part):
-            return [dup_strip([lift.value(c.numer, c.denom) for c in part]) for part in found]
+    for lift in lifts_for_subresultants([f, g]):
+        a, b = map(lift.coefficients, lift.images)
+        s, t, h = _extended_subresultants(a, b, lift.symbols)
+        if lift.value(h[0]):
+            parts = zip((s, t, h), (*lift.divisors, 1), strict=True)
+            return [dup_strip([lift.value(c * scale, h[0]) for c in p]) for p, scale in parts]
     return None
 
 

@@ -11,6 +11,7 @@ from sympy import ZZ
 from sympy.polys.polyerrors import HeuristicGCDFailed
 from sympy.polys.rings import PolyElement, PolyRing
 
+from ...errors import TooLargeError
 from ...exact.number import Exact, wrap
 from ..domains import QQ_HBN
 from .contents import REFUSALS
@@ -19,7 +20,9 @@ from .stand_ins import StandIns
 # Short coefficients are quickest, and keep powers as powers. The last writes moderate giants out.
 SLACKS = (64, 1 << 12, 1 << 18)
 
+_FEW_TERMS, _MAX_TERMS = 400, 3000  # in a subresultant
 _MAX_PACKED_BITS = 1 << 21
+_CHEAP_PACKED_BITS = 1 << 17  # for a gcd that would only tidy a result
 
 
 @functools.lru_cache(maxsize=64)
@@ -92,10 +95,21 @@ class Lift:
         """The number that an element of `symbols` stands for, or a quotient of two."""
         if bottom is None or not top:
             return wrap(self.stand_ins.value(top))
-        if max(map(packed_bits, (top, bottom))) <= _MAX_PACKED_BITS:
+        if max(map(packed_bits, (top, bottom))) <= _CHEAP_PACKED_BITS:
             _, top, bottom = integer_cofactors(top, bottom)
         quotient: Exact = self.value(top) / self.value(bottom)
         return quotient
+
+    def minor_terms(self, rows: Sequence[PolyElement], width: int) -> float:
+        """About the most terms in a minor of the matrix of these images' coefficients.
+
+        A minor's degree bounds their number, and its expansion gives an estimate.
+        """
+        degree = sum(max((sum(monomial[1:]) for monomial in f), default=0) for f in rows)
+        size = min(len(rows), width, 20)
+        longest = sorted((max(len(f) / width, 1) for f in rows), reverse=True)[:size]
+        expansion = math.factorial(size) * math.prod(longest)
+        return min(math.comb(degree + self.count, degree), expansion)
 
     def lowered(self, image: PolyElement) -> PolyElement:
         """The polynomial that an image stands for."""
@@ -123,3 +137,23 @@ def lifts(
         yield lift
         if not lift.count:
             return
+
+
+def lifts_for_subresultants(polys: Sequence[PolyElement]) -> Iterator[Lift]:
+    """For two polynomials in one variable, or one and its derivative: short subresultants first.
+
+    If they are too long in every lift, they would take longer still as numbers.
+    """
+    longer = []
+    for lift in lifts(polys):
+        f, g = lift.images[0], lift.images[-1]
+        sylvester = [f] * g.degree() + [g] * f.degree()
+        terms = lift.minor_terms(sylvester, max(f.degree(), g.degree()) + 1)
+        if terms <= _FEW_TERMS:
+            yield lift
+        else:
+            longer.append((terms, lift))
+    for terms, lift in sorted(longer, key=lambda pair: pair[0]):
+        if terms > _MAX_TERMS:
+            raise TooLargeError("this remainder sequence would have numbers of thousands of terms")
+        yield lift

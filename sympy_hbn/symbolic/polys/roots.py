@@ -17,9 +17,8 @@ from ...errors import UndecidedError
 from ...exact.number import Exact
 from ..domains import QQ_HBN, ground_of, is_ours
 from ..giant import Giant, has_giant
-from . import leniency
-from .contents import REFUSALS
-from .lifting import lifts, ring_of
+from . import contents, leniency
+from .lifting import lifts_for_subresultants, ring_of
 
 Original = Callable[..., Any]
 
@@ -36,7 +35,7 @@ def preprocess(original: Original, poly: Poly) -> Any:
         return original(poly)
     try:
         return original(poly)
-    except REFUSALS:
+    except contents.REFUSALS:
         return S.One, poly
 
 
@@ -112,10 +111,10 @@ def _subresultants(f: list[Any], domain: Any, value: Callable[[Any], Exact]) -> 
 
 def _sturm(f: list[Exact]) -> list[list[Exact]]:
     """For a square-free polynomial, up to one sign for the whole sequence."""
-    for lift in lifts([ring_of(1).from_list(f)]):
+    for lift in lifts_for_subresultants([ring_of(1).from_list(f)]):
         if found := _subresultants(lift.coefficients(lift.images[0]), lift.symbols, lift.value):
             return found
-    return _subresultants(f, QQ_HBN, Exact)
+    return contents.metered("Sturm's sequence", _subresultants, f, QQ_HBN, Exact)
 
 
 def _count_between(f: list[Exact], low: Exact | None, high: Exact | None) -> int:

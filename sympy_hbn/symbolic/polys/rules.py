@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Poly
+from sympy import Mul, Poly, cancel
 from sympy.polys import densebasic
 from sympy.polys.polyutils import _sort_factors
 from sympy.polys.rings import PolyElement
@@ -63,13 +63,15 @@ def inner_gcd(original: Original, f: list[Any], g: list[Any], u: int, K: Any) ->
 
 
 def gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
-    found = gcds.extended(_from_dense(f, 0), _from_dense(g, 0)) if K is QQ_HBN and f and g else None
-    return original(f, g, K) if found is None else tuple(found)
+    if not (K is QQ_HBN and f and g):
+        return original(f, g, K)
+    found = gcds.extended(_from_dense(f, 0), _from_dense(g, 0))
+    return tuple(found) if found else contents.metered("this extended gcd", original, f, g, K)
 
 
 def half_gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
-    found = gcdex(lambda *_: (), f, g, K)
-    return found[::2] or original(f, g, K)
+    found = K is QQ_HBN and f and g and gcds.extended(_from_dense(f, 0), _from_dense(g, 0))
+    return tuple(found[::2]) if found else original(f, g, K)
 
 
 def dense_cancel(original: Original, f: Any, g: Any, u: int, K: Any, include: bool = True) -> Any:
@@ -127,17 +129,26 @@ def factor_list(original: Original, f: list[Any], u: int, K0: Any) -> Any:
     return K0.element(constant), _sort_factors([(_dense(p, K0), k) for p, k, _ in factors])
 
 
+def _ground(f: Poly) -> Any:
+    """The domain of a `Poly`'s numbers, if its coefficients are those or polynomials in them."""
+    return f.rep.dom.dom if f.rep.dom.is_PolynomialRing else f.rep.dom
+
+
+def _with_ground(f: Poly, ground: ExactDomain) -> Poly:
+    return f.set_domain(f.rep.dom.set_domain(ground) if f.rep.dom.is_PolynomialRing else ground)
+
+
 def _values(f: Poly) -> list[Exact]:
-    return [exact(c) for c in f.rep.coeffs()]
+    return [exact(c) for c in (f.inject() if f.rep.dom.is_PolynomialRing else f).rep.coeffs()]
 
 
-def _settled(result: Any, domain: ExactDomain) -> Any:
-    """The result, with each `Poly` back in the domain, or in QQ_HBN if it does not fit there."""
+def _settled(result: Any, ground: ExactDomain) -> Any:
+    """The result, with each `Poly` back on that ground, or on QQ_HBN if it does not fit there."""
     if isinstance(result, (tuple, list)):
-        return type(result)(_settled(item, domain) for item in result)
+        return type(result)(_settled(item, ground) for item in result)
     if not isinstance(result, Poly):
         return result
-    return result.set_domain(QQ_HBN if domain.is_Field else narrowest(_values(result)))
+    return _with_ground(result, QQ_HBN if ground.is_Field else narrowest(_values(result)))
 
 
 def as_over_integers(original: Original, f: Poly, *args: Any, **options: Any) -> Any:
@@ -146,18 +157,28 @@ def as_over_integers(original: Original, f: Poly, *args: Any, **options: Any) ->
     Integer coefficients get the former, even where they or the result's have no binary form.
     """
     polys = [f, *(g for g in args if isinstance(g, Poly))]
-    domains = [g.rep.dom for g in polys]
-    if not any(map(is_ours, domains)) or not all(is_ours(d) or d.is_ZZ for d in domains):
+    grounds = [*map(_ground, polys)]
+    if (
+        not any(map(is_ours, grounds))
+        or not all(is_ours(ground) or ground.is_ZZ for ground in grounds)
+        or ALL_INTEGERS in grounds
+    ):
         return original(f, *args, **options)
-    domain: ExactDomain = QQ_HBN if QQ_HBN in domains else ZZ_HBN
-    if ALL_INTEGERS in domains:
-        return original(f, *args, **options)
-    if domain.is_Field:
-        values = [c for g in polys if is_ours(g.rep.dom) for c in _values(g)]
+    ground: ExactDomain = QQ_HBN if QQ_HBN in grounds else ZZ_HBN
+    if ground.is_Field:
+        values = [c for g in polys if is_ours(_ground(g)) for c in _values(g)]
         if narrowest(values) == ZZ_HBN or not all(map(contents.is_integer, values)):
             return original(f, *args, **options)
-    moved = (g.set_domain(ALL_INTEGERS) if isinstance(g, Poly) else g for g in (f, *args))
-    return _settled(original(*moved, **options), domain)
+    moved = (_with_ground(g, ALL_INTEGERS) if isinstance(g, Poly) else g for g in (f, *args))
+    return _settled(original(*moved, **options), ground)
+
+
+def poly_sqf_list(original: Original, f: Poly, *args: Any, **options: Any) -> Any:
+    """Over polynomials with fractions in them, SymPy loses track of the constant."""
+    constant, factors = as_over_integers(original, f, *args, **options)
+    if f.rep.dom.is_PolynomialRing and _ground(f) is QQ_HBN:
+        constant = cancel(f.LC() / Mul(*[g.LC() ** count for g, count in factors]))
+    return constant, factors
 
 
 def poly_factor_list(original: Original, f: Poly) -> Any:
