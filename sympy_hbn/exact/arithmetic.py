@@ -8,6 +8,9 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Iterable
+from typing import TypeAlias
+
+import gmpy2
 
 from ..bounds import current
 from ..core import arithmetic as num
@@ -16,6 +19,9 @@ from ..core.arithmetic import NOUGHT, ONE, TWO, Num
 from ..errors import TooLargeError, UndecidedError
 from . import bases, disguises, forms, order, ring, writing
 from .forms import Base, Form, Sum, Tall, Term, Value, is_ordinary
+
+Factors: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplicities
+Split: TypeAlias = "tuple[Value, Factors]"
 
 _MAX_GIANT_BASES = 8  # every pair of them is searched for a common factor
 _DIVISION_BITS = 100  # of coefficients that a long division may handle, per unit of `max_blocks`
@@ -143,40 +149,44 @@ def _open_power(base: Base, exponent: Value) -> Value:
     return product(base_power(part, ring.multiply(exponent, n)) for part, n in base.factors)
 
 
-def _shared_giant_base(a: Form) -> tuple[Value, ...] | None:
-    """A giant base, and the factors of it that another giant base reveals."""
+def _shared_giant_base(a: Form) -> Split | None:
+    """A giant base, and the factors of it that another base reveals."""
     found = {base for monomial in (*a.top, *a.bottom) for base, _ in monomial}
     giants = [base for base in found if isinstance(base, (tuple, Form))]
-    if not 2 <= len(giants) <= _MAX_GIANT_BASES:
+    if not 1 <= len(giants) <= _MAX_GIANT_BASES:
         return None
-    return next(
-        filter(None, itertools.starmap(_factored_by, itertools.permutations(giants, 2))), None
-    )
+    long = [base for base in found if is_ordinary(base) and base.bit_length() > 64]
+    pairs = itertools.chain(itertools.permutations(giants, 2), itertools.product(giants, long))
+    try:
+        return next(filter(None, itertools.starmap(_factored_by, pairs)), None)
+    except (TooLargeError, UndecidedError):
+        return None
 
 
 @functools.lru_cache(maxsize=256)
-def _factored_by(base: Value, other: Value) -> tuple[Value, ...] | None:
+def _factored_by(base: Value, other: Value) -> Split | None:
+    if is_ordinary(other):  # written out, the base is one that `ring` can split
+        written = writing.integer(base) if writing.fits(base, disguises.WRITTEN_BITS) else ONE
+        return (base, bases.factors(written)) if gmpy2.gcd(written, other) > 1 else None
     # The bases inside these two are not searched in turn, for they may be nested to any depth.
-    try:
-        rest = forms.canonical(forms.numerator(_cancelled(ring.divide_by_positive(base, other))))
-        common = forms.canonical(_cancelled(ring.divide_by_positive(base, rest)))
-    except (TooLargeError, UndecidedError):
-        return None
-    if is_ordinary(rest) and rest > 1 and common is other and forms.denominator(common) != 1:
-        # as 3**G - 1 is twice the base (3**G - 1)/2
-        return base, common, *(part for part, n in bases.factors(rest) for _ in range(n))
-    if is_ordinary(rest) or is_ordinary(common) or forms.denominator(common) != 1:
-        return None
-    return base, common, rest
+    rest = forms.canonical(forms.numerator(_cancelled(ring.divide_by_positive(base, other))))
+    common = forms.canonical(_cancelled(ring.divide_by_positive(base, rest)))
+    if forms.denominator(common) == 1:
+        proper = not (is_ordinary(rest) or is_ordinary(common))
+        return (base, ((common, ONE), (rest, ONE))) if proper else None
+    if common is other and is_ordinary(rest) and rest > 1:  # as 3**G - 1 is twice (3**G - 1)/2
+        return base, ((common, ONE), *bases.factors(rest))
+    return None
 
 
-def _with_base_split(terms: Sum, base: Value, *factors: Value) -> Value:
+def _with_base_split(terms: Sum, base: Value, factors: Factors) -> Value:
     products = []
     for monomial, coefficient in terms.items():
         powers = dict(monomial)
         exponent = powers.pop(base, NOUGHT)
         rest = forms.value_of({frozenset(powers.items()): coefficient})
-        products.append(product([rest, *(base_power(f, exponent) for f in factors)]))
+        parts = (base_power(part, ring.multiply(exponent, count)) for part, count in factors)
+        products.append(product([rest, *parts]))
     return total(products)
 
 

@@ -21,19 +21,29 @@ from .residues import residue
 from .steps import run
 
 _TEN = mpz(10)
+_OPENED_BASES = 3
 _DIRECT_BITS = 1 << 20  # GMP writes all the digits of such a number in a few hundredths of a second
 
 
 def _exact_part(a: Value, base: mpz) -> Value:
     """A k for which ``a / base**k`` is ordinary, if the leading term is such a power."""
     prime, multiplicity = max(bases.factors(base))
-    monomial, coefficient = order.leading_term(a)
-    count = powers.exponents(forms.value_of({monomial: ONE})).get(prime, NOUGHT)
-    if prime == 2:
-        count = ring.add(count, bit_length(coefficient))
+    count = _lead_exponent(a, prime, _OPENED_BASES)
     if forms.extent(count) < 60:
         return NOUGHT
     return rounding.divide(count, multiplicity)[0]
+
+
+def _lead_exponent(a: Value, prime: mpz, depth: int) -> Value:
+    """About the exponent of a prime in the leading term, with giant bases taken by their own."""
+    monomial, coefficient = order.leading_term(a)
+    count: Value = num.subtract(bit_length(coefficient), ONE) if prime == 2 else NOUGHT
+    for base, exponent in powers.exponents(forms.value_of({monomial: ONE})).items():
+        if base == prime:
+            count = ring.add(count, exponent)
+        elif depth and isinstance(base, (Form, tuple)):
+            count = ring.add(count, ring.multiply(exponent, _lead_exponent(base, prime, depth - 1)))
+    return count
 
 
 def floor_log(a: Value, base: mpz) -> Value:

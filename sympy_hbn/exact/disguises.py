@@ -14,7 +14,7 @@ from .forms import WHOLE, Form, Value
 from .residues import residue
 
 _UNSEEN_BITS = 128  # `order` leaves less cancellation than this in a sum
-_WRITTEN_BITS = 1 << 18  # GMP reduces such a fraction in about a hundredth of a second
+WRITTEN_BITS = 1 << 18  # GMP reduces such a fraction in about a hundredth of a second
 _PROBE = HASH_MODULUS**4
 _GUESSED_BITS = 110  # twice this is so far below the probe's length that few guesses are false
 
@@ -30,7 +30,7 @@ def unmasked(a: Value) -> Value:
     for larger, smaller in ((top, bottom), (bottom, top)):
         if forms.bounds(larger)[0] > sizes.shifted(forms.bounds(smaller)[1], reach, sizes.UP):
             return a
-    if writing.fits(a, _WRITTEN_BITS):
+    if writing.fits(a, WRITTEN_BITS):
         p, q = writing.fraction(a).as_integer_ratio()
         short = max(p.bit_length(), q.bit_length()) <= forms.HELD_BITS
         return ring.divide_by_positive(p, q) if short else a

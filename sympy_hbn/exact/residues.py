@@ -12,12 +12,12 @@ import sys
 import gmpy2
 from gmpy2 import mpz
 
-from ..bounds import exceeded
+from ..bounds import current, exceeded
 from ..core import residues as core
 from ..core.arithmetic import NOUGHT, ONE
 from ..core.moduli import Effort
 from ..core.residues import HASH_MODULUS, coprime_part, large_power
-from ..errors import UndecidedError
+from ..errors import TooLargeError, UndecidedError
 from . import forms, order, writing
 from .forms import WHOLE, Base, Form, Sum, Tall, Value, is_ordinary
 from .steps import Steps, run
@@ -119,9 +119,14 @@ class _Reduction:
 
 def residue(a: Value, modulus: mpz) -> mpz:
     """``a % modulus``, for an integer and a positive modulus."""
-    if not isinstance(a, Form):
-        return core.residue(a, modulus)
-    return run(_Reduction(Effort()).integer(a, modulus))
+    try:
+        if not isinstance(a, Form):
+            return core.residue(a, modulus)
+        return run(_Reduction(Effort()).integer(a, modulus))
+    except TooLargeError:  # with a long modulus, one division is cheaper than the powers
+        if not writing.fits(a, current().max_bits):
+            raise
+    return writing.integer(a) % modulus
 
 
 def hash_of(a: Value) -> int:

@@ -74,10 +74,14 @@ def ceiling(a: Value) -> Value:
     return ring.negate(floor(ring.negate(a)))
 
 
+def _is_beyond_reach(span: intervals.Interval) -> bool:
+    nearest = span[0] if span[0] > 0 else span[1] if span[1] < 0 else None
+    return bool(nearest and gmpy2.get_exp(nearest) > current().max_precision - 8)
+
+
 def check_reach(span: intervals.Interval, what: str) -> None:
     """Refuse a real with more bits before the point than the precision can hold."""
-    nearest = span[0] if span[0] > 0 else span[1] if span[1] < 0 else None
-    if nearest and gmpy2.get_exp(nearest) > current().max_precision - 8:
+    if _is_beyond_reach(span):
         raise exceeded("max_precision", f"{what} has no short form, and its length")
 
 
@@ -91,10 +95,10 @@ def short_floor(a: Value) -> mpz:
         if estimator.real.up.sub(span[1], span[0]) < 2.0**-4:
             low, high = map(intervals.floor, span)
             return low if low == high or order.compare(a, high) < 0 else high
-        if writing.fits(a, order.rivalling(precision)):
+        reach = current().max_bits if _is_beyond_reach(span) else order.rivalling(precision)
+        if writing.fits(a, reach):
             return writing.floor(a)
-        if not writing.fits(a, current().max_bits):
-            check_reach(span, "the quotient")
+        check_reach(span, "the quotient")
     raise exceeded("max_precision", "the precision that this quotient needs")
 
 

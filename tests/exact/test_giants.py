@@ -318,3 +318,26 @@ def test_a_long_exponent_is_not_tested_for_primality():
 def test_an_absurd_count_of_digits_is_refused():
     with pytest.raises(TooLargeError, match="max_bits"):
         last_digits(T, 10**400)
+
+
+def test_ackermann_iterated_against_graham():
+    values = [iterate(lambda n: ackermann(n, n), 4, times) for times in (30, 64, 65)]
+    assert [compare(value, graham()) for value in values] == [-1, -1, 1]
+
+
+def test_towers_nested_too_deeply_are_undecided():
+    first, second = (iterate(lambda n, k=k: tower(n + k), G, 500) for k in (1, 2))
+    with pytest.raises(UndecidedError, match="nested too deeply"):
+        compare(first, second)
+
+
+def test_a_base_held_and_the_same_base_written_out():
+    assert power(power(7, 20_000) + 2, G) == power(7**20_000 + 2, G)
+    assert power(2**15_000 + 1, G) / (2**5000 + 1) ** G == (2**10_000 - 2**5000 + 1) ** G
+
+
+def test_digits_of_a_power_of_a_sum():
+    assert (digit_count((10**T + 1) ** G), leading_digits((10**T + 1) ** G, 3)) == (
+        T * G + 1,
+        "100",
+    )

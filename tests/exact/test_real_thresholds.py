@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Rational, floor, sympify
 
-from sympy_hbn import HBN, compare, leading_digits, materialize, power
+from sympy_hbn import HBN, compare, leading_digits, limits, materialize, power
 from sympy_hbn.exact import divisors, writing
 from sympy_hbn.symbolic.giant import value_of
 
@@ -79,3 +79,8 @@ def test_a_shared_coefficient_is_taken_out_with_a_positive_sign():
 
 def test_more_digits_than_the_precision_holds():
     assert leading_digits(power(3, 700_000), 90_000) == (mpz(3) ** 700_000).digits()[:90_000]
+
+
+def test_a_remainder_too_costly_by_powers_is_taken_from_the_written_number():
+    with limits(max_factoring=1):
+        assert power(3, 50_000) % (7**4000 + 2) == pow(3, 50_000, 7**4000 + 2)
