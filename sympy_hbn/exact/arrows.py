@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import functools
 import math
+from contextvars import ContextVar
 from typing import TypeAlias
 
 from gmpy2 import mpz
@@ -17,6 +18,7 @@ from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
 from ..core.interning import Interner
 from ..errors import TooLargeError, UndecidedError
 from . import arithmetic, forms, order, powers, ring, rounding, sizes
+from .estimates import Budget
 from .forms import Form, Tall, Value, is_ordinary
 from .residues import residue
 
@@ -26,7 +28,11 @@ BUILT_HEIGHT = 10_000
 BUILT_BINARY_HEIGHT = 100_000  # the core builds a level some ten times faster
 SAMPLE_HEIGHT = 8  # above this, a change of base no longer shows in a size
 _MAX_UNFOLDINGS = 12
+_MAX_NESTING = 256
+_SEPARATION_COST = 6
 
+# Comparisons of heights call each other through tuples of sizes, so they share a budget this way.
+_allowance: ContextVar[Budget | None] = ContextVar("allowance", default=None)
 _talls: Interner[tuple[Value, Value, Value, int], Tall] = Interner()
 
 
@@ -73,11 +79,18 @@ def _arrow(a: Value, n: Value, b: Value) -> Value:
     if n == 2 and not _at_least(b, 1 + (BUILT_BINARY_HEIGHT if a == 2 else BUILT_HEIGHT)):
         assert is_ordinary(b)
         return _built(a, int(b))
-    if n != 2 and not (_at_least(b, 6) or (_at_least(n, 6) and _at_least(b, 3 + (a == 2)))):
+    if n != 2 and not _is_surely_held(a, n, b):
         inner = forms.canonical(_arrow(a, n, _before(b)))
         if b == 2 or not forms.has_tall(inner):
             return _arrow(a, _before(n), inner)
     return _held(*_fewest_terms(a, n, b))
+
+
+def _is_surely_held(a: Value, n: Value, b: Value) -> bool:
+    """From three arrows on, whether even ``arrow(a, n, b - 1)`` is too tall to build."""
+    if a == 2:  # the tallest built is arrow(2, 3, 4), which is arrow(2, 4, 3)
+        return _at_least(b, 6 if n == 3 else 5 if n == 4 else 4)
+    return _at_least(b, 4 if n == 3 else 3)
 
 
 def _built(a: Value, height: int) -> Value:
@@ -89,11 +102,19 @@ def _built(a: Value, height: int) -> Value:
 
 def as_tall(a: Value) -> Tall | None:
     """The Tall that a value is, if it is just that."""
-    if isinstance(a, Form) and a.tall:
-        for part in a.parts():
-            if isinstance(part, Tall) and forms.held(part, ONE) is a:
-                return part
-    return None
+    tall = _nearest_tall(a)
+    return tall if tall is not None and forms.held(tall, ONE) is a else None
+
+
+def _nearest_tall(a: Value) -> Tall | None:
+    """The Tall that a value is, but for an ordinary number added, as Ackermann's values are."""
+    if not (isinstance(a, Form) and a.tall and a.bottom == forms.WHOLE):
+        return None
+    terms = [(m, c) for m, c in a.top.items() if m or not is_ordinary(c)]
+    if len(terms) != 1 or terms[0][1] != 1 or len(terms[0][0]) != 1:
+        return None
+    ((base, exponent),) = terms[0][0]
+    return base if isinstance(base, Tall) and exponent == 1 else None
 
 
 def _fewest_terms(a: Value, n: Value, b: Value) -> Triple:
@@ -161,14 +182,23 @@ class _Level:
         return self + -amount
 
     def _compare(self, other: object) -> int:
-        gap: Value | float
-        if isinstance(other, _Level):
-            gap, lead = _separation(self.triple, other.triple), other.offset - self.offset
-        elif isinstance(other, int) and other > 1 << 63 and self.triple[1] == 2:
-            gap, lead = self.triple[2], other - self.offset
-        else:
-            return 1
-        return (1 if gap > 0 else -1) if isinstance(gap, float) else order.compare(gap, mpz(lead))
+        outermost = _allowance.set(Budget()) if _allowance.get() is None else None
+        try:
+            gap: Value | float
+            if isinstance(other, _Level):
+                gap, lead = _separation(self.triple, other.triple), other.offset - self.offset
+            elif isinstance(other, int) and other > 1 << 63 and self.triple[1] == 2:
+                gap, lead = self.triple[2], other - self.offset
+            else:
+                return 1
+            if isinstance(gap, float):
+                return 1 if gap > 0 else -1
+            return order.compare(gap, mpz(lead))
+        except RecursionError:  # heights are compared by comparing the arguments
+            raise UndecidedError("the arrows are nested too deeply to compare") from None
+        finally:
+            if outermost:
+                _allowance.reset(outermost)
 
     def __eq__(self, other: object) -> bool:
         return self._compare(other) == 0
@@ -177,27 +207,44 @@ class _Level:
         return self._compare(other) < 0
 
 
-@functools.lru_cache(maxsize=256)
+@functools.lru_cache(maxsize=4096)  # more than one budget can fill
 def _separation(first: Triple, second: Triple) -> Value | float:
     """The first height less the second; infinite if that is proved to be beyond any offset."""
     if first == second:
         return NOUGHT
-    if _is_built_on(first, second) or _is_built_on(second, first):
-        return math.inf if _is_built_on(first, second) else -math.inf
+    if budget := _allowance.get():
+        budget.spend(_SEPARATION_COST)
+    if _is_built_on(first, second):
+        return math.inf
+    if _is_built_on(second, first):
+        return -math.inf
+    for inner in _nested_pairs(first, second):  # so that each finds the next in the cache
+        _separation(*inner)
     values = _held(*first), _held(*second)
     for _ in range(_MAX_UNFOLDINGS):
         if first[1] == second[1] == 2:
             return ring.subtract(first[2], second[2])
         if not any(map(order.compare, first, second)):
             return NOUGHT
-        if _is_far_above(first, second, values[1]):
-            return math.inf
-        if _is_far_above(second, first, values[0]):
-            return -math.inf
         lead = order.compare(first[1], second[1])
+        trials = [(first, second, values[1], math.inf), (second, first, values[0], -math.inf)]
+        for upper, lower, lower_value, gap in trials[:: lead or 1]:  # the likelier one first
+            if _is_far_above(upper, lower, lower_value):
+                return gap
         first = _unfolded(*first) if lead >= 0 else first
         second = _unfolded(*second) if lead <= 0 else second
     raise UndecidedError("no rule is known that orders these two arrow expressions")
+
+
+def _nested_pairs(first: Triple, second: Triple) -> list[tuple[Triple, Triple]]:
+    """Innermost first, the Talls that count the arrows of both, as in Graham's number."""
+    pairs: list[tuple[Triple, Triple]] = []
+    while (a := _nearest_tall(first[1])) and (b := _nearest_tall(second[1])):
+        if len(pairs) >= _MAX_NESTING:
+            raise UndecidedError("the arrows are nested too deeply to compare")
+        first, second = (a.base, a.arrows, a.count), (b.base, b.arrows, b.count)
+        pairs += [(first, second), (second, first)]
+    return pairs[::-1]
 
 
 def _unfolded(a: Value, n: Value, b: Value) -> Triple:
@@ -208,7 +255,7 @@ def _is_built_on(outer: Triple, inner: Triple) -> bool:
     """Whether one is reached from the other through counts and numbers of arrows alone."""
     pending, seen = [outer], set()
     while pending:
-        for tall in map(as_tall, pending.pop()[1:]):
+        for tall in map(_nearest_tall, pending.pop()[1:]):
             if tall is not None and tall not in seen:
                 seen.add(tall)
                 pending.append((tall.base, tall.arrows, tall.count))
@@ -223,12 +270,38 @@ def _is_far_above(upper: Triple, lower: Triple, lower_value: Value) -> bool:
     arrows = order.compare(n, other_n)
     if n == 2 or arrows < 0:
         return forms.has_tall(b) and order.compare(b, lower_value) >= 0
+    if arrows > 0 and forms.has_tall(n) and order.compare(n, other_b) >= 0:
+        return True  # with one arrow fewer, the count is over 2**n
     # Knuth's lemma, arrow(arrow(a, n, j), n, k) < arrow(a, n, j + k), pays for a smaller base.
     bases = order.compare(a, other_a)
-    price = 0
-    if bases < 0:
-        price = 2 if is_ordinary(other_a) else forms.bounds(other_a)[1][0] + SAMPLE_HEIGHT
-        while order.compare(_built(a, price), other_a) < 0:
-            price += 1
-    counts = order.compare(b, ring.add(other_b, num.ONE * price))
-    return counts > 0 or (counts == 0 and (arrows > 0 or bases > 0))
+    counts = order.compare(b, ring.add(other_b, num.ONE * (_price(other_a) if bases < 0 else 0)))
+    if counts > 0 or (counts == 0 and (arrows > 0 or bases > 0)):
+        return True
+    return not arrows and bases != 0 and _has_head_start(upper, lower)
+
+
+def _price(base: Value) -> int:
+    """A height at which every tower exceeds this number."""
+    levels: int = forms.bounds(base)[1][0]
+    return levels + SAMPLE_HEIGHT
+
+
+def _has_head_start(upper: Triple, lower: Triple) -> bool:
+    """For equal arrows and unequal bases, whether one sequence leads the other from its start.
+
+    Take ``x = arrow(a, n, j)`` and ``y = arrow(c, n, k)``, and raise j and k in step. If a > c,
+    ``x >= y`` is a lead that grows. If a < c then ``x > 2*y`` is, since y pays Knuth's price.
+    """
+    (a, n, b), (other_a, _, other_b) = upper, lower
+    larger = order.compare(a, other_a) > 0
+    gap = order.resolved(ring.subtract(b, other_b))
+    if not is_ordinary(gap):
+        return False
+    for least in (1, 2):
+        j, k = least + max(gap, NOUGHT), least + max(-gap, NOUGHT)
+        if not _at_least(b, j + 2):  # the lead needs a step to grow, and the last is the height
+            break
+        x, y = _arrow(a, n, j), _arrow(other_a, n, k)
+        if order.compare(x, y if larger else ring.add(ring.add(y, y), ONE)) >= 0:
+            return True
+    return False
