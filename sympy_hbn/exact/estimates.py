@@ -237,8 +237,9 @@ class Estimator:
         if (b, a) in self._ratios:
             return self.real.negate(self._ratios[b, a])
         if (a, b) not in self._ratios:
-            found = self._far_apart(a, b) or (yield self._bases_apart(a, b))
-            self.budget.spend(1)
+            found = self._far_apart(a, b)
+            self.budget.spend(0.25 if found else 1)
+            found = found or (yield self._bases_apart(a, b))
             if found is None:
                 found = yield self.total((yield self.logarithm(a, b)))
             self._ratios[a, b] = found

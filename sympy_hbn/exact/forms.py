@@ -76,13 +76,14 @@ class Form:
     """A value that is not a binary number. The other attributes remember what was proved."""
 
     __slots__ = (
-        *("__weakref__", "_bounds", "bottom", "depth", "dominant", "hash", "integral"),
-        *("remainders", "serial", "sign", "split", "tall", "top"),
+        *("__weakref__", "_bounds", "bottom", "depth", "dominant", "hash", "held_terms"),
+        *("integral", "remainders", "serial", "sign", "split", "tall", "top"),
     )
 
     def __init__(self, key: Key) -> None:
         self.top: Sum = dict(key[0])
         self.bottom: Sum = dict(key[1])
+        self.held_terms = key[0] - {(UNIT, self.top[UNIT])} if UNIT in self.top else key[0]
         self.serial = next(_serials)
         self.depth: int = 0
         self.tall: bool = False  # whether there is a Tall anywhere inside

@@ -164,15 +164,13 @@ def _split(base: Base, exponent: Value) -> tuple[object, Num]:
         far, near = chunks.split_offset(num.chunks_of(exponent))
         return far, mpz(near)
     if base == 2 and exponent.bottom == WHOLE:  # a shift by any binary number is cheap
-        powers = frozenset(item for item in exponent.top.items() if item[0])
-        return powers, exponent.top.get(UNIT, NOUGHT)
+        return exponent.held_terms, exponent.top.get(UNIT, NOUGHT)
     if exponent.split is None:
         divisor = forms.constant(exponent.bottom)
         if not is_ordinary(divisor):
             return exponent, NOUGHT
         far, near = chunks.split_offset(num.chunks_of(exponent.top.get(UNIT, NOUGHT)))
-        powers = frozenset(item for item in exponent.top.items() if item[0])
-        exponent.split = (powers, far, divisor, near % divisor), near // divisor
+        exponent.split = (exponent.held_terms, far, divisor, near % divisor), near // divisor
     return exponent.split
 
 
