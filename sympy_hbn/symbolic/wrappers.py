@@ -189,6 +189,7 @@ def _wrap_polys() -> None:
     wrap_function(mul._keep_coeff, expressions.keep_coeff)
     wrap_function(exprtools.gcd_terms, expressions.gcd_terms)
     wrap_function(polytools._symbolic_factor_list, expressions.symbolic_factors)
+    wrap_function(polytools._sorted_factors, expressions.sorted_factors)
     wrap_function(sympy.degree, expressions.degree)
     wrap_function(sympy.cancel, expressions.cancel)
     wrap_function(_minpoly_compose, expressions.minimal_polynomial)

@@ -4,7 +4,7 @@ import math
 
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from sympy import (
     CRootOf,
@@ -84,6 +84,7 @@ def test_one_polynomial_gives_what_integers_give(name, f, g):
 
 @settings(max_examples=12)
 @given(polys, polys)
+@example(x, x - TWO)
 def test_factors_are_those_of_integers(f, g):
     product = expand(f * g)
     assert plain(factor_list(product)) == plain(factor_list(materialize(product)))

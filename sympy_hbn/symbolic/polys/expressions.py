@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Add, Expr, I, Mul, Pow, S, apart, sympify
+from sympy import Add, Expr, I, Mul, Poly, Pow, S, apart, sympify
 from sympy.core.mul import _keep_coeff
 from sympy.utilities.iterables import sift
 
 from ...errors import UndecidedError
 from ...exact.number import Exact
+from ..domains import QQ_HBN, is_ours
 from ..giant import Giant, has_giant, number, value_of
 from . import contents, leniency
 from .choosing import has_giant_degree, holds_giant
@@ -74,6 +75,18 @@ def symbolic_factors(original: Original, expr: Any, opt: Any, method: str) -> An
     )
     inside, factors = original(Mul._from_args(rest), opt, method)
     return Mul(*outside, inside), factors
+
+
+def sorted_factors(original: Original, factors: list[tuple[Poly, Any]], method: str) -> Any:
+    """SymPy sorts by the name of the domain too, which would put the ordinary factors apart."""
+    if not any(is_ours(f.rep.dom) for f, _ in factors):
+        return original(factors, method)
+    alike = [(f.set_domain(QQ_HBN) if _is_numerical(f) else f, count) for f, count in factors]
+    return [factors[alike.index(pair)] for pair in original(alike, method)]
+
+
+def _is_numerical(f: Poly) -> bool:
+    return bool(is_ours(f.rep.dom) or f.rep.dom.is_ZZ or f.rep.dom.is_QQ)
 
 
 def degree(original: Original, f: Any, gen: Any = 0) -> Any:
