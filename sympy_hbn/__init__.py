@@ -1,11 +1,14 @@
 """Exact arithmetic in SymPy with integers far too large to write out."""
 
 from .bounds import limits
+from .checking.crosscheck import cross_check
+from .checking.watch import checked
 from .core.hbn import HBN
 from .errors import CrossCheckError, ParseError, TooLargeError, UndecidedError
 from .exact.number import Exact as Exact  # not public, but pickles find it here
 from .symbolic import wrappers as _wrappers
 from .symbolic.constructors import ackermann, arrow, power, tower
+from .symbolic.domains import QQ_HBN, ZZ_HBN
 from .symbolic.giant import Giant
 from .symbolic.promotion import promote_powers
 from .symbolic.questions import (
@@ -16,9 +19,13 @@ from .symbolic.questions import (
     magnitude,
     materialize,
 )
+from .text.evaluate import parse
+from .text.stored import dumps, loads
 
 __all__ = [
     "HBN",
+    "QQ_HBN",
+    "ZZ_HBN",
     "CrossCheckError",
     "Giant",
     "ParseError",
@@ -26,13 +33,18 @@ __all__ = [
     "UndecidedError",
     "ackermann",
     "arrow",
+    "checked",
     "compare",
+    "cross_check",
     "digit_count",
+    "dumps",
     "last_digits",
     "leading_digits",
     "limits",
+    "loads",
     "magnitude",
     "materialize",
+    "parse",
     "power",
     "promote_powers",
     "tower",

@@ -150,7 +150,7 @@ def pruned(shape: Shape, depth: int, width: int, max_digits: int) -> Shape:
 
 def _shortened(literal: mpz) -> Shape:
     # Leading digits cost a conversion of the whole literal.
-    head = str(literal)[:10] if literal.bit_length() < 1 << 20 else ""
+    head = str(literal)[:10] if literal.bit_length() < 1 << 23 else ""
     return Shape("text", leaf=f"{head}...{int(literal % 10**10):010}")
 
 

@@ -7,13 +7,14 @@ import platform
 import gmpy2
 import sympy
 
-from . import growth, operations, plot
+from . import algebra, growth, operations, overhead, plot
 from .timing import UNIT, peak_bytes, seconds
 
-MODULES = [operations, growth]
+MODULES = [operations, growth, algebra]
 CONTENDERS = ["sympy_hbn", "gmpy2", "int", "Integer", "paper"]
 MAX_GROWTH = 15
 TOWER_HEIGHT, TOWER_MEGABYTES = 100_000, 100
+MAX_OVERHEAD = 1.05
 
 
 def line(*cells):
@@ -62,6 +63,14 @@ def compare_sizes(jobs):
         line(job.name, "{:,} → {:,}".format(*job.sizes), *cells, verdict(worst <= MAX_GROWTH))
 
 
+def compare_settings():
+    header("giant-free SymPy work", "ms", "ratio", f"{MAX_OVERHEAD}× at most")
+    times = overhead.seconds_by_setting()
+    for name, time in times.items():
+        ratio = time / times["without the package"]
+        line(name, figure(time * 1e3), f"{ratio:.3f}×", verdict(ratio <= MAX_OVERHEAD))
+
+
 def main():
     parser = argparse.ArgumentParser("python -m tests.benchmarks", description=__doc__)
     parser.add_argument("only", nargs="?", default="", help="run the rows with this in their name")
@@ -82,6 +91,8 @@ def main():
         plot.draw(arguments.plot)
     if jobs := chosen("GROWTH"):
         compare_sizes(jobs)
+    if arguments.only in "import overhead":
+        compare_settings()
     if arguments.only in "resident memory":
         size = growth.tower_bytes(TOWER_HEIGHT) / 1e6
         print(
