@@ -43,6 +43,7 @@ def test_the_readme_lists_every_page():
 
 def test_the_reference_has_every_public_name():
     methods = [name for name in vars(sympy_hbn.HBN) if not name.startswith("_")]
+    methods.remove("precedence")  # for SymPy's printers
     names = [*sympy_hbn.__all__, *families.__all__, *strategies.__all__, *methods]
     assert [name for name in names if f"`{name}" not in text_of("docs/api.md")] == []
 

@@ -18,10 +18,9 @@ from sympy.polys.polyerrors import CoercionFailed, ExactQuotientFailed, NotInver
 from ..core import arithmetic as num
 from ..core.hbn import HBN
 from ..errors import TooLargeError, UndecidedError
-from ..exact import powers, residues, writing
+from ..exact import contents, powers, residues, writing
 from ..exact.number import Exact, wrap, wrap_integer
 from .giant import has_giant, number, value_of
-from .polys import contents
 
 _WITNESSES = [mpz(p) for p in range(3, 400, 2) if mpz(p).is_prime()]
 

@@ -65,7 +65,7 @@ def flatten_product(original: Callable[..., Flattened], cls: type, seq: list[Exp
     if _holds_giant(seq):
         value, seq = _without_numbers(seq)
     factors, ordered, big_o = original(cls, seq)
-    while (gathered := _with_exponents_gathered(factors)) is not None:
+    if (gathered := _with_exponents_gathered(factors)) is not None:
         factors = original(cls, gathered)[0]
     if value == 1 and not _holds_giant(factors):
         return factors, ordered, big_o
@@ -83,13 +83,15 @@ def _with_exponents_gathered(factors: list[Expr]) -> list[Expr] | None:
     if not _holds_giant(exponents):
         return None
     like: dict[tuple[Expr, ...], list[Expr]] = {}
+    numbers = [f for f in factors if f.is_Number or f is S.ImaginaryUnit]
     for factor in factors:
-        base, exponent = (factor, S.One) if factor.is_Number else factor.as_base_exp()
-        like.setdefault((base, *_without_numbers([exponent])[1]), []).append(exponent)
-    if len(like) == len(factors):
+        if factor not in numbers:
+            base, exponent = factor.as_base_exp()
+            like.setdefault((base, *_without_numbers([exponent])[1]), []).append(exponent)
+    if not any(len(group) > 1 and _holds_giant(group) for group in like.values()):
         return None
     powers = (Pow(key[0], Add(*group)) for key, group in like.items())
-    return [power for power in powers if power is not S.One]
+    return numbers + [power for power in powers if power is not S.One]
 
 
 def _scaled(giant: Giant, factors: list[Expr], more_follow: bool) -> list[Expr]:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from sympy import Add, Basic, Dummy, Expr, Integer, Mul, Pow, S, floor, log, pi, sympify
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ..core.hbn import HBN
 from ..errors import TooLargeError, UndecidedError
@@ -135,6 +136,20 @@ def integer_range(original: Original, cls: type, *args: Any) -> Any:
         raise ValueError("step cannot be 0")
     count = -((start - bounds.stop) // step)
     return Basic.__new__(cls, start, start + count * step, step) if count > 0 else cls(0)
+
+
+def ratio(original: Original, cls: type, p: Any, q: Any = None, *rest: Any, **options: Any) -> Any:
+    """``Rational(p, q)`` with a giant for either."""
+    if q is not None and (type(p) is Giant or type(q) is Giant):
+        return Giant(p) / Giant(q)
+    return original(cls, p, q, *rest, **options)
+
+
+def inverse_of_periodic(original: Original, cls: type, argument: Expr) -> Any:
+    """``asin(sin(a))`` and its kin need `a` modulo pi, which a giant does not have."""
+    if isinstance(argument, TrigonometricFunction) and has_giant(argument):
+        return None
+    return original(cls, argument)
 
 
 def fraction(original: Original, expression: Any, exact: bool = False) -> Any:

@@ -119,6 +119,9 @@ def _wrap_functions() -> None:
     wrap_method(sympy.log, "eval", functions.logarithm)
     wrap_method(sympy.log, "_eval_expand_log", functions.expanded_logarithm)
     wrap_method(sympy.Range, "__new__", functions.integer_range)
+    wrap_method(Rational, "__new__", functions.ratio)
+    for inverse in (sympy.asin, sympy.acos, sympy.atan, sympy.acot, sympy.asec, sympy.acsc):
+        wrap_method(inverse, "eval", functions.inverse_of_periodic)
     wrap_method(sympy.binomial, "eval", functions.binomial)
     for name in ("polynomial", "rational_function", "algebraic_expr", "meromorphic"):
         wrap_method(Pow, f"_eval_is_{name}", functions.power_property)
@@ -162,6 +165,7 @@ def _wrap_polys() -> None:
     ):
         wrap_function(dup, rules.univariate(rule), always=True)
         wrap_function(dmp, rule, always=True)
+    wrap_function(densetools.dup_trunc, rules.truncated, always=True)
     wrap_function(euclidtools.dup_gcdex, rules.gcdex, always=True)
     wrap_function(euclidtools.dup_half_gcdex, rules.half_gcdex, always=True)
     wrap_function(euclidtools.dmp_cancel, rules.dense_cancel, always=True)

@@ -38,6 +38,7 @@ def test_constants_fold():
     assert (G**2 - 1) / (G - 1) == G + 1
     assert (G * x) * 2 == (2 * x) * G and -(G * x) == (-G) * x
     assert G * (x + 1) == G * x + G
+    assert -I * x**G * I * x == x ** (G + 1) and Rational(G, 3) == G / 3
     assert 2**-G * 2**G == 1
     assert x**G * x ** (1 - G) == x and sp.exp(G * x) * sp.exp(x) == sp.exp((G + 1) * x)
     assert (2**n + n).subs(n, G) == sp.sympify(2**g + g)
@@ -145,6 +146,7 @@ def test_remainders_and_floors():
     assert (Mod(G + n, 7), Mod(G * n, 7)) == (Mod(n + 2, 7), Mod(2 * n, 7))
     assert (sp.floor(G / 3), sp.ceiling(G / 3), G // 3) == ((G - 1) / 3, (G + 2) / 3, (G - 1) / 3)
     assert (sp.frac(G / 3), sp.floor(G + pi), divmod(-7, G)) == (Rational(1, 3), G + 3, (-1, G - 7))
+    assert sp.floor(G / 3 + n) == (G - 1) / 3 + n
     assert sp.fraction(G * x / 3 / y) == (G * x, 3 * y)
     assert sp.mod_inverse(G, 7) == 4
 
@@ -167,6 +169,7 @@ def test_other_functions_stay_and_print(function):
 
 def test_what_has_no_short_form_stays_or_is_refused():
     assert sp.floor(G * pi).func is sp.floor(3**G / 2**G).func is sp.floor
+    assert sp.asin(sp.sin(G)).func is sp.asin
     assert sp.isprime(G) is False
     with pytest.raises(UndecidedError, match="no evident factor"):
         sp.isprime(G + 1)
@@ -188,6 +191,7 @@ def test_floats():
 def test_calculus():
     assert (sp.diff(x**G, x), sp.integrate(x, (x, 0, G))) == (G * x ** (G - 1), G**2 / 2)
     assert sp.integrate(x**G, x) == x ** (G + 1) / (G + 1)
+    assert sp.series(x**G + x, x, 0, 3) == x + sp.O(x**3)
     assert sp.limit((G * x + 1) / (x + G), x, oo) == G
     assert sp.series(sp.exp(G * x), x, 0, 3).removeO() == 1 + G * x + G**2 * x**2 / 2
     assert sp.summation(k, (k, 1, G)) == G * (G + 1) / 2

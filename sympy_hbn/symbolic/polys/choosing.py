@@ -14,12 +14,12 @@ from sympy.polys.polyutils import parallel_dict_from_basic
 
 from ...core.hbn import HBN
 from ...errors import TooLargeError
-from ...exact import residues, writing
+from ...exact import contents, residues, writing
 from ...exact.number import Exact, wrap
 from .. import numerics
 from ..domains import QQ_HBN, ZZ_HBN, ground_of, is_ours, narrowest
 from ..giant import Giant, has_giant, value_of
-from . import contents, leniency
+from . import leniency
 
 Original = Callable[..., Any]
 

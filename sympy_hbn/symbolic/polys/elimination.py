@@ -15,10 +15,10 @@ from sympy.polys.matrices.sdm import sdm_rref_den
 from sympy.polys.rings import PolyElement
 
 from ...core import work
-from ...exact import forms
+from ...exact import contents, forms
 from ...exact.number import Exact
 from ..domains import QQ_HBN
-from . import contents, modular
+from . import modular
 from .lifting import Lift, lifts, ring_of
 
 Rows: TypeAlias = "list[list[Exact]]"

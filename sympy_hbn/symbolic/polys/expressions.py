@@ -10,17 +10,18 @@ from sympy.core.mul import _keep_coeff
 from sympy.utilities.iterables import sift
 
 from ...errors import UndecidedError
+from ...exact import contents
 from ...exact.number import Exact
 from ..domains import QQ_HBN, is_ours
 from ..giant import Giant, has_giant, number, value_of
-from . import contents, leniency
+from . import leniency
 from .choosing import has_giant_degree, holds_giant
 
 Original = Callable[..., Any]
 
 
 def _has_giant_factor(a: Expr) -> bool:
-    return type(a) is Giant or (a.is_Mul and Giant in map(type, a.args))
+    return type(a) is Giant or (isinstance(a, Mul) and Giant in map(type, a.args))
 
 
 def _split_number(a: Expr) -> tuple[Expr, list[Expr]]:

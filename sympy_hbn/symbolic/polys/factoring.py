@@ -11,10 +11,10 @@ from sympy import QQ, ZZ
 from sympy.polys.factortools import dup_factor_list
 from sympy.polys.rings import PolyElement
 
-from ...exact import forms, powers, writing
+from ...exact import contents, forms, powers, writing
 from ...exact.number import Exact, wrap
 from ..domains import QQ_HBN
-from . import contents, gcds, modular
+from . import gcds, modular
 from .lifting import SLACKS, Lift, integer_cofactors, lifts, packed_bits, ring_of
 
 _QUICK_TRIALS, _TRIALS = 6, 120

@@ -9,8 +9,9 @@ from sympy.polys.densearith import dup_exquo_ground, dup_mul_ground, dup_pdiv, d
 from sympy.polys.densebasic import dup_strip
 from sympy.polys.rings import PolyElement
 
+from ...exact import contents
 from ...exact.number import Exact
-from . import contents, modular
+from . import modular
 from .lifting import integer_cofactors, lifts, lifts_for_subresultants
 
 Cofactors: TypeAlias = "tuple[PolyElement, PolyElement, PolyElement]"

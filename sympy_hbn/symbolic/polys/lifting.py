@@ -12,10 +12,10 @@ from sympy.polys.polyerrors import HeuristicGCDFailed
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ...errors import TooLargeError
+from ...exact.contents import REFUSALS
 from ...exact.number import Exact, wrap
+from ...exact.stand_ins import StandIns
 from ..domains import QQ_HBN
-from .contents import REFUSALS
-from .stand_ins import StandIns
 
 # Short coefficients are quickest, and keep powers as powers. The last writes moderate giants out.
 SLACKS = (64, 1 << 12, 1 << 18)

@@ -9,10 +9,11 @@ from sympy import EX
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.domainscalar import DomainScalar
 
+from ...exact import contents
 from ...exact.number import Exact
 from ..domains import QQ_HBN, exact, is_ours, narrowest
 from ..giant import Giant
-from . import contents, elimination
+from . import elimination
 from .choosing import holds_giant
 from .elimination import Rows
 

@@ -14,10 +14,11 @@ from sympy.polys.densetools import dup_diff, dup_eval
 from sympy.polys.polyerrors import GeneratorsNeeded, MultivariatePolynomialError
 
 from ...errors import UndecidedError
+from ...exact import contents
 from ...exact.number import Exact
 from ..domains import QQ_HBN, ground_of, is_ours
 from ..giant import Giant, has_giant
-from . import contents, leniency
+from . import leniency
 from .lifting import lifts_for_subresultants, ring_of
 
 Original = Callable[..., Any]

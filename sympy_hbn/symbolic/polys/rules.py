@@ -11,10 +11,11 @@ from sympy.polys.polyutils import _sort_factors
 from sympy.polys.rings import PolyElement
 
 from ...errors import UndecidedError
+from ...exact import contents
 from ...exact.number import Exact, wrap
 from ..domains import ALL_INTEGERS, QQ_HBN, ZZ_HBN, ExactDomain, exact, is_ours, narrowest
 from ..giant import Giant, has_giant, number
-from . import contents, factoring, gcds, leniency
+from . import factoring, gcds, leniency
 from .lifting import ring_of
 
 Original = Callable[..., Any]
@@ -53,6 +54,14 @@ def content(original: Original, f: list[Any], u: int, K: Any) -> Any:
     if not is_ours(K):
         return original(f, u, K)
     return K.element(contents.content(_from_dense(f, u).values()))
+
+
+def truncated(original: Original, f: list[Any], p: Any, K: Any) -> Any:
+    """Remainders of integers lie either side of zero, as they do over ZZ."""
+    found = original(f, p, K)
+    if is_ours(K) and all(number(exact(c)._value).is_integer for c in (p, *found)):
+        return [c - p if 2 * c > p else c for c in found]
+    return found
 
 
 def inner_gcd(original: Original, f: list[Any], g: list[Any], u: int, K: Any) -> Any:

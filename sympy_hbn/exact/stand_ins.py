@@ -15,12 +15,12 @@ from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpz
 
-from ...core import arithmetic as num
-from ...core.arithmetic import NOUGHT, ONE, TWO
-from ...core.chunks import ZERO, Anchor
-from ...errors import UndecidedError
-from ...exact import arithmetic, bases, forms, order, ring, rounding, writing
-from ...exact.forms import UNIT, WHOLE, Base, Monomial, Sum, Value, is_ordinary
+from ..core import arithmetic as num
+from ..core.arithmetic import NOUGHT, ONE, TWO
+from ..core.chunks import ZERO, Anchor
+from ..errors import UndecidedError
+from . import arithmetic, bases, forms, order, ring, rounding, writing
+from .forms import UNIT, WHOLE, Base, Monomial, Sum, Value, is_ordinary
 
 Polynomial: TypeAlias = "dict[tuple[int, ...], int]"
 

@@ -7,13 +7,13 @@ from typing import TypeVar
 
 import gmpy2
 
-from ...bounds import exceeded
-from ...core import work
-from ...core.arithmetic import NOUGHT, ONE
-from ...errors import TooLargeError, UndecidedError
-from ...exact import arithmetic, divisors, forms, residues, rounding, writing
-from ...exact.forms import Form, Value, is_ordinary
-from ...exact.number import Exact, wrap
+from ..bounds import exceeded
+from ..core import work
+from ..core.arithmetic import NOUGHT, ONE
+from ..errors import TooLargeError, UndecidedError
+from . import arithmetic, divisors, forms, residues, rounding, writing
+from .forms import Form, Value, is_ordinary
+from .number import Exact, wrap
 
 Result = TypeVar("Result")
 
