@@ -83,7 +83,7 @@ def _arrow(a: Value, n: Value, b: Value) -> Value:
         inner = forms.canonical(_arrow(a, n, _before(b)))
         if b == 2 or not forms.has_tall(inner):
             return _arrow(a, _before(n), inner)
-    return _held(*_fewest_terms(a, n, b))
+    return unbuilt(*_fewest_terms(a, n, b))
 
 
 def _is_surely_held(a: Value, n: Value, b: Value) -> bool:
@@ -132,7 +132,8 @@ def _fewest_terms(a: Value, n: Value, b: Value) -> Triple:
     return a, n, b
 
 
-def _held(a: Value, n: Value, b: Value, lowered: int = 0) -> Value:
+def unbuilt(a: Value, n: Value, b: Value, lowered: int = 0) -> Value:
+    """The tower of these arrows as a `Tall`, with no attempt to build or simplify it."""
     return forms.held(_talls.get((a, n, b, lowered), _new_tall), ONE)
 
 
@@ -164,7 +165,7 @@ def height(tall: Tall) -> Value | None:
 def _below(tall: Tall) -> Value:
     levels = height(tall)
     if levels is None:
-        return _held(tall.base, tall.arrows, tall.count, tall.lowered + 1)
+        return unbuilt(tall.base, tall.arrows, tall.count, tall.lowered + 1)
     return _arrow(tall.base, TWO, _before(levels))
 
 
@@ -220,7 +221,7 @@ def _separation(first: Triple, second: Triple) -> Value | float:
         return -math.inf
     for inner in _nested_pairs(first, second):  # so that each finds the next in the cache
         _separation(*inner)
-    values = _held(*first), _held(*second)
+    values = unbuilt(*first), unbuilt(*second)
     for _ in range(_MAX_UNFOLDINGS):
         if first[1] == second[1] == 2:
             return ring.subtract(first[2], second[2])

@@ -236,7 +236,7 @@ def _power(base: Value, exponent: Value) -> Value:
 
 def _arrow(a: Value, n: Value, b: Value) -> Value:
     if _is_held_as_it_stands(a, n, b):
-        return arrows._held(a, n, b)  # `arrow` would build a tall tower just to find that out
+        return arrows.unbuilt(a, n, b)  # `arrow` would build a tall tower just to find that out
     result = arrows.arrow(a, n, b)
     work.spend(_STEPS_PER_LEVEL * max(forms.depth(result) - max(map(forms.depth, (a, n, b))), 0))
     return result
