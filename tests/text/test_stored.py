@@ -1,5 +1,6 @@
 """What `dumps` writes, `loads` gives back: the same value, type and structure."""
 
+import hashlib
 import re
 from fractions import Fraction
 from pathlib import Path
@@ -280,9 +281,13 @@ def test_what_could_not_be_read_is_not_written():
 
 
 def test_the_limits_hold_when_reading():
-    text = dumps(HBN(tower(300)) + 1)
+    # The limit is checked for new levels, so this is a tower that no other test builds.
+    rows = ["bits 1 0 70001", *(f"bits 1 {row} 0" for row in range(1, 300)), "HBN 300"]
+    body = "".join(line + "\n" for line in ["sympy_hbn 1", *rows])
+    text = f"{body}end {hashlib.sha256(body.encode()).hexdigest()}\n"
     with limits(max_height=100), pytest.raises(TooLargeError, match="max_height"):
         loads(text)
+    assert loads(text).bit_count() == 1
 
 
 def test_the_manual_names_every_row():
