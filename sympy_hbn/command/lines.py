@@ -21,6 +21,8 @@ _MARKS = {
 _UNDECODED = re.compile("[\udc80-\udcff]")
 # A byte-order mark, also where files were joined; DOS's end of file; a terminal's colour codes.
 _INVISIBLE = re.compile(r"^\ufeff|\x1a$|\x1b\[[0-9;]*[mK]")
+# Not the primorial of 13# + 1, which would be answered as 13.
+_COMMENT = re.compile(r"(?<![0-9)])#|#(?=\s*[^\W\d])")
 
 
 def expressions(name: str) -> Generator[tuple[int, str], None, None]:
@@ -69,5 +71,5 @@ def _numbered(text: TextIO) -> Iterator[tuple[int, str]]:
             raise exceeded("max_text", f"the length of line {number}, where reading stopped,")
         if _UNDECODED.search(line):
             line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-        if expression := _INVISIBLE.sub("", line).partition("#")[0].strip():
+        if expression := _COMMENT.split(_INVISIBLE.sub("", line), maxsplit=1)[0].strip():
             yield number, expression

@@ -32,6 +32,11 @@ def test_a_bad_line_is_reported_by_number_and_the_rest_answered(hbn, tmp_path):
     assert outcome.err.startswith(f"hbn: {tmp_path / 'sums'}: line 3: ")
 
 
+def test_a_primorial_is_not_taken_for_a_comment(hbn):
+    outcome = hbn("--json", stdin=b"13# + 1\n13#\n13# a prime\n13 # + 1\n")
+    assert summary(outcome) == [(1, None), (2, None), (3, "13"), (4, "13")]
+
+
 def test_files_that_were_joined_or_coloured(hbn):
     data = "1\n".encode("utf-8-sig") * 2 + "\x1b[1;31m2×2\x1b[m\n".encode("cp1252") + b"\x1a"
     assert hbn("-", stdin=data) == (0, "1\n1\n4\n", "")
