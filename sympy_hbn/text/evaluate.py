@@ -13,7 +13,7 @@ from ..core import tree
 from ..errors import ParseError, TooLargeError, UndecidedError
 from . import grammar
 from .functions import FUNCTIONS, Function
-from .metering import metered
+from .metering import foresee, metered
 from .nodes import Node, postorder
 from .operands import Admission, Operand, as_sympy, pay_for_holding, rehearse_printing
 from .operators import CONTINUES, OPERATORS, Chain, arrow
@@ -34,6 +34,7 @@ CONSTANTS = {
 _RING = {name: OPERATORS[name] for name in ("add", "sub", "mul", "neg")}
 _SHORT_BITS = 256
 _READING_COST = 3  # of a node, in characters of `max_text`
+_LEAST_STEPS = 40  # for a power, or for a new symbol
 _LEAST_SHARE = 0.25
 _LONGEST_REMEMBERED = 40
 
@@ -65,6 +66,8 @@ class Evaluation:
         self.values: dict[Node, Operand] = {}
         self._remembered: dict[str, Operand] = {}
         self._admission = Admission()
+        names = {node.value for node in self.nodes if node.op == "name"}
+        self._least_steps = _LEAST_STEPS * (len(names) + sum(n.op == "pow" for n in self.nodes))
         for node in self.nodes:
             if node.op == "call" and (reason := complaint(node.value, len(node.args))):
                 raise ParseError(reason, text, node.start)
@@ -87,6 +90,7 @@ class Evaluation:
                     self.values[node] = _RING[node.op](*arguments)
 
     def _evaluate(self) -> Basic:
+        foresee(self._least_steps)
         node = self.root
         try:
             for node in self.nodes:

@@ -14,6 +14,7 @@ from sympy import Basic, Expr, FiniteSet, Float, S, Symbol, Tuple
 
 from .. import families
 from ..bounds import current, exceeded
+from ..core import spelling
 from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
 from ..core.hbn import HBN, wrap
 from ..errors import UndecidedError
@@ -21,13 +22,15 @@ from ..exact import arithmetic, arrows, digits, divisors, order, powers, roundin
 from ..exact.forms import Form, Value
 from ..symbolic import questions
 from ..symbolic.giant import modular_power, number
-from . import operators
-from .metering import spend
+from . import irrationals, operators
+from .metering import spend, unwatched
 from .operands import Operand, as_sympy, expression, integer, is_exact
 
 Function = Callable[..., Operand]
 
 _TEN = mpz(10)
+_STEPS_PER_FACTOR = 150  # of a term that SymPy builds
+_MOST_GENERATORS = 20  # a sparse polynomial holds an exponent of each in every term
 _PRODUCT_BITS_PER_STEP = 40  # of a result that GMP builds from many factors
 
 
@@ -131,6 +134,13 @@ def _root(a: Operand, degree: Operand) -> Operand:
     return operators.power(a, exponent)
 
 
+def _real_root(a: Operand, degree: Operand) -> Operand:
+    """As on paper, where the cube root of -8 is -2."""
+    if expression(a).is_negative and expression(degree).is_odd:
+        return operators.negate(_root(operators.negate(a) if is_exact(a) else -a, degree))
+    return _root(a, degree)
+
+
 def _isqrt(a: Operand) -> Value:
     a = arrows.natural(integer(a, "the argument of isqrt"), "the argument of isqrt")
     root = powers.exact_root(a, TWO) if isinstance(a, Form) else None
@@ -166,8 +176,63 @@ def _isprime(a: Operand) -> Basic:
     return S(sympy.isprime(number(integer(a, "the argument of isprime"))))
 
 
-def _extreme(choose: Any) -> Function:
-    return lambda *values: choose(values, key=functools.cmp_to_key(order.compare))
+def _extreme(direction: int, symbolic: Any) -> Function:
+    """`max` or `min`. SymPy gets only those arguments that no other is proved to beat."""
+
+    def of_formulas(*formulas: Expr) -> Expr:
+        best, *others = sorted(formulas, key=lambda formula: not formula.is_number)
+        kept = []
+        for other in others:
+            verdict = irrationals.compare(other, best)
+            if verdict is None:
+                kept.append(other)
+            elif verdict == direction:
+                best = other
+        return symbolic(best, *kept)
+
+    choose = max if direction > 0 else min
+    by_value = functools.cmp_to_key(order.compare)
+    return _either(lambda *values: choose(values, key=by_value), of_formulas)
+
+
+def _compare(a: Expr, b: Expr) -> mpz:
+    verdict = irrationals.compare(a, b)
+    return mpz(questions.compare(a, b) if verdict is None else verdict)
+
+
+def _sign(a: Expr) -> Expr:
+    verdict = irrationals.compare(a, S.Zero)
+    return sympy.sign(a) if verdict is None else S(verdict)
+
+
+def _abs(a: Expr) -> Expr:
+    verdict = irrationals.compare(a, S.Zero)
+    return sympy.Abs(a) if verdict is None else verdict * a
+
+
+def _ceiling(a: Expr) -> Expr:
+    below = irrationals.floor(-a)
+    return sympy.ceiling(a) if below is None else -below
+
+
+def _expand(a: Basic) -> Basic:
+    """SymPy's sparse polynomials multiply out many times faster than its expressions do."""
+    if _coefficient_bits(a) > spelling.PLAIN_BITS or len(a.free_symbols) > _MOST_GENERATORS:
+        return sympy.expand(a)
+    polynomial = sympy.ring(sorted(a.free_symbols, key=str), sympy.QQ)[0](a)
+    spend(len(polynomial) * _STEPS_PER_FACTOR * (1 + len(a.free_symbols)))
+    return unwatched(polynomial.as_expr)
+
+
+def _coefficient_bits(a: Basic) -> float:
+    """A bound for the expansion of a polynomial over the rationals; of anything else, infinity."""
+    if a.is_Symbol or a.is_Rational:
+        return math.log2(max(abs(a.p), 1) * a.q) if a.is_Rational else 0
+    if a.is_Pow and a.exp.is_Integer and 0 < a.exp.p <= spelling.PLAIN_BITS:
+        return _coefficient_bits(a.base) * int(a.exp)
+    if a.is_Add or a.is_Mul:
+        return sum(map(_coefficient_bits, a.args)) + (math.log2(len(a.args)) if a.is_Add else 0)
+    return math.inf
 
 
 def _rewriting(function: Any) -> Function:
@@ -220,13 +285,19 @@ def _named(names: str) -> dict[str, Function]:
     return {name: getattr(sympy, name) for name in names.split()}
 
 
-_REBUILDERS = {sympy.Pow: operators.power}
+_REBUILDERS: dict[type, Function] = {
+    sympy.Pow: operators.power,
+    sympy.floor: operators.floor,
+    sympy.ceiling: _ceiling,
+    sympy.sign: _sign,
+    sympy.Abs: _abs,
+}
 _BINARY = (HBN.bit_count, HBN.trailing_zeros, HBN.bitsize, HBN.ilog2, HBN.tsize)
 _ELEMENTARY = _named(
     "re im conjugate exp log ln sin cos tan cot sec csc asin acos atan "
     "sinh cosh tanh coth asinh acosh atanh"
 )
-_REWRITINGS = _named("expand factor simplify cancel together")
+_REWRITINGS = {"expand": _expand, **_named("factor simplify cancel together")}
 
 FUNCTIONS: dict[str, Function] = {
     **{name: _of_binary(getattr(families, name)) for name in families.__all__},
@@ -234,13 +305,15 @@ FUNCTIONS: dict[str, Function] = {
     **{name: _of_sympy(function) for name, function in _ELEMENTARY.items()},
     **{name: _rewriting(function) for name, function in _REWRITINGS.items()},
     **{name: operators.OPERATORS[name] for name in ("mod", "eq", "ne")},
-    **dict.fromkeys(["ceiling", "ceil"], _either(rounding.ceiling, sympy.ceiling)),
-    "floor": _either(rounding.floor, sympy.floor),
-    "abs": _either(order.absolute, sympy.Abs),
-    "sign": _either(lambda a: mpz(order.sign(a)), sympy.sign),
-    "min": _either(_extreme(min), sympy.Min),
-    "max": _either(_extreme(max), sympy.Max),
-    "compare": _of_sympy(lambda a, b: mpz(questions.compare(a, b))),
+    "integer": lambda a: integer(a, "the argument"),
+    "rational": operators.divide,
+    "ceiling": _either(rounding.ceiling, _ceiling),
+    "floor": _either(rounding.floor, operators.floor),
+    "abs": _either(order.absolute, _abs),
+    "sign": _either(lambda a: mpz(order.sign(a)), _sign),
+    "min": _extreme(-1, sympy.Min),
+    "max": _extreme(1, sympy.Max),
+    "compare": _either(lambda a, b: mpz(order.compare(a, b)), _compare),
     "gcd": _common(divisors.gcd, sympy.gcd),
     "lcm": _common(divisors.lcm, sympy.lcm),
     "tower": _tower,
@@ -249,6 +322,7 @@ FUNCTIONS: dict[str, Function] = {
     "power": operators.power,
     "pow": _pow,
     "root": _root,
+    "real_root": _real_root,
     "sqrt": lambda a: _root(a, TWO),
     "cbrt": lambda a: _root(a, THREE),
     "isqrt": _isqrt,

@@ -5,23 +5,24 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..bounds import current, exceeded
 from ..errors import ParseError
+from . import doubts
 from .commas import split_arguments
 from .literals import literal
-from .nodes import RELATIONS, Node, postorder
+from .nodes import RELATIONS, Node
 from .spellings import CLOSERS
-from .tokens import Token, tokenize
+from .tokens import BITWISE, Token, tokenize
 
-__all__ = ["Node", "postorder", "read"]
-
-_BRACKET, _RELATION, _MOD, _SHIFT, _SUM, _PRODUCT, _PREFIX, _POWER = range(8)
+_BRACKET, _OR, _AND, _RELATION, _OVER, _MOD, _SHIFT, _SUM, _PRODUCT, _PREFIX, _POWER = range(11)
 _LEVELS = {
+    "or": _OR,
+    "and": _AND,
+    "over": _OVER,
     **dict.fromkeys(RELATIONS, _RELATION),
     **dict.fromkeys(["mod", "pmod"], _MOD),
     **dict.fromkeys(["lshift", "rshift"], _SHIFT),
@@ -29,11 +30,12 @@ _LEVELS = {
     **dict.fromkeys(["mul", "div", "floordiv", "percent"], _PRODUCT),
     **dict.fromkeys(["pow", "arrow"], _POWER),
 }
-_OPS = {"percent": "mod", "pmod": "mod"}
+_OPS = {"percent": "mod", "pmod": "mod", "over": "div"}
+_TRUTHS = RELATIONS | {"and", "or"}
 _BRACKET_FUNCTIONS = {"⌊": "floor", "⌈": "ceiling", "|<": "abs"}
 _CLOSING = frozenset(CLOSERS.values())
 _SHOWN = {"|<": "|", ">|": "|"}
-_TIMES_NUMBER = re.compile(r"[xX][0-9].*")
+_RAISED_FIRST = "an exponent needs a base before it; for ⁴2 write 2^^4, and for ³√8 root(8, 3)"
 
 
 def read(text: str, functions: Container[str]) -> Node:
@@ -58,6 +60,7 @@ class _Bracket:
     function: str | None
     operands_before: int
     latex_pair: bool = False  # the arguments are written {a}{b}
+    index: Node | None = None  # a last argument that was written first, as in \log_2(x)
 
 
 class _Reader:
@@ -80,7 +83,7 @@ class _Reader:
             wants_operand = self.before_operand(token) if wants_operand else self.after(token)
         if self.brackets:
             raise self.error("this bracket is never closed", self.brackets[-1].token)
-        self.reduce(_RELATION)
+        self.reduce(_OR)
         return self.operands[0].node
 
     def peek(self, ahead: int = 0) -> Token:
@@ -112,13 +115,16 @@ class _Reader:
             return False
         if kind in ("name", "command"):
             return self.word(token)
-        if kind == "√" and self.peek().kind in ("(", "{"):
-            self.open(self.take(), token.start, "sqrt")
-        elif kind in ("add", "sub", "√"):
+        if kind == "prefix":
+            self.prefix(token)
+        elif kind in ("add", "sub"):
             self.pending.append((_PREFIX, token))
         elif kind in ("frac", "binom"):
             function = "/" if kind == "frac" else "binomial"
-            self.open(self.take_brace(), token.start, function).latex_pair = True
+            self.open(token._replace(kind="{"), token.start, function).latex_pair = True
+            return self.latex_argument()
+        elif token.is_superscript:
+            raise self.error(_RAISED_FIRST, token)
         elif kind in CLOSERS or kind == "|":
             opener = token._replace(kind="|<") if kind == "|" else token
             self.open(opener, token.start, _BRACKET_FUNCTIONS.get(opener.kind))
@@ -131,11 +137,14 @@ class _Reader:
     def word(self, token: Token) -> bool:
         name, following = token.value.lower(), self.peek()
         if name in self.functions:
-            if following.kind == "(" or (following.kind == "{" and token.kind == "command"):
+            if following.kind == "(" or (following.kind == "[" and token.kind == "name"):
                 self.open(self.take(), token.start, name)
                 return True
+            if token.kind == "command":
+                self.prefix(token._replace(kind="prefix", value=(name, None)))
+                return True
             # One letter is a symbol too, as n is beside the function N; and so is \gamma.
-            if len(name) > 1 and (token.kind == "command" or self.text[token.start] != "\\"):
+            if len(name) > 1 and self.text[token.start] != "\\":
                 raise self.error(f"the function {name} needs brackets: {name}(x)", token)
         if token.kind == "command":
             raise self.error(f"unknown LaTeX command {self.quote(token)}", token)
@@ -146,6 +155,15 @@ class _Reader:
             raise self.error(reason, token)
         self.push(Node("name", (), token.value, token.start, token.end))
         return False
+
+    def prefix(self, token: Token) -> None:
+        name = token.value[0]
+        if self.peek().kind in ("(", "{", "["):
+            self.open(self.take(), token.start, name).index = _index(token)
+        elif name in ("sqrt", "real_root") or self.peek().kind in ("number", "name", "frac"):
+            self.pending.append((_PREFIX, token))
+        else:
+            raise self.error(f"the function {name} needs brackets: {name}(x)", token)
 
     def after(self, token: Token) -> bool:
         kind = token.kind
@@ -162,11 +180,13 @@ class _Reader:
             return self.close(token)
         elif kind == "|" and self.brackets and self.brackets[-1].token.kind == "|<":
             return self.close(token._replace(kind=">|"))
+        elif kind == "|" and _is_truth(self.operands[-1].node):
+            self.infix(token._replace(kind="or"))
         elif self.starts_modulus(self.index - 1):
             self.infix(self.take()._replace(kind="pmod", value=None))
             self.open(token, token.start, None)
         else:
-            self.require_plain_product(self.tokens[self.index - 2], token)
+            self.require_plain_product(token)
             self.infix(Token("mul", None, token.start, token.start))
             return self.before_operand(token)
         return True
@@ -180,14 +200,35 @@ class _Reader:
         )
 
     def infix(self, token: Token) -> None:
-        level = _LEVELS[token.kind]
-        if token.kind == "ne" and self.text[token.start] in "!！":
-            before = self.tokens[self.index - 2]
-            if before.kind == "number" and before.end == token.start:
-                raise self.error("'!=' after a number is ambiguous: write a != b or a! = b", token)
+        level, before = _LEVELS[token.kind], self.tokens[self.index - 2]
+        if (
+            before.kind == "number"
+            and before.end == token.start
+            and (reason := doubts.about_suffix(self.text, token, self.peek(), self.peek(1)))
+        ):
+            raise self.error(reason, token)
+        if level == _POWER and before.kind == "}" and self.pending[-1][1].is_superscript:
+            raise self.error("a power after a superscript is ambiguous; add brackets", token)
+        if level == _PRODUCT and (waiting := self.waiting_function()):
+            reason = f"it is ambiguous where the argument of {self.quote(waiting)} ends"
+            raise self.error(reason + "; add brackets", token)
         # Powers group to the right, and a chain of relations is taken whole.
         self.reduce(level + 1 if level in (_POWER, _RELATION) else level)
         self.pending.append((level, token))
+
+    def tight_operators(self) -> Iterator[Token]:
+        """The waiting operators that a product would complete, the last first."""
+        for level, operator in reversed(self.pending):
+            yield operator
+            if level <= _PRODUCT:
+                break
+
+    def waiting_function(self) -> Token | None:
+        """One without brackets, as in ``\\sin x / 2``. A root sign covers only what is next."""
+        for operator in self.tight_operators():
+            if operator.kind == "prefix" and operator.value[0] not in ("sqrt", "real_root"):
+                return operator
+        return None
 
     def factorial(self, token: Token) -> None:
         before = self.tokens[self.index - 2]
@@ -204,75 +245,56 @@ class _Reader:
         return (
             operator.kind == "pow"
             and self.tokens[self.index - 2].kind == "}"
-            and (operator.start == operator.end or self.text[operand.start] == "{")
+            and (operator.is_superscript or self.text[operand.start] == "{")
         )
 
     def comma(self, token: Token) -> None:
         bracket = self.brackets[-1] if self.brackets else None
-        if bracket and bracket.function and bracket.token.kind == "(":
-            self.reduce(_RELATION)
-        elif self.tokens[self.index - 2].kind == "number" == self.peek().kind:
+        if bracket and bracket.function and bracket.token.kind in ("(", "[") and not bracket.index:
+            self.reduce(_OR)
+        elif (
+            self.tokens[self.index - 2].kind == "number" == self.peek().kind
+            and token.end == self.peek().start
+        ):
             reason = "this comma is ambiguous: a decimal needs a point, and a group three digits"
             raise self.error(reason, token)
         else:
-            raise self.error("a comma belongs between the arguments of a function", token)
+            raise self.error(
+                "a comma belongs between the arguments of a function; there are no lists or sets",
+                token,
+            )
 
-    def require_plain_product(self, before: Token, token: Token) -> None:
+    def require_plain_product(self, token: Token) -> None:
         """Refuse two values side by side, unless every reader would multiply just those."""
-        if reason := self.doubt_about_product(before, token):
+        waiting = [operator for _, operator in self.pending[-2:]]
+        last = waiting[-1] if self.pending[-1][0] != _PREFIX else waiting[0]
+        seam = doubts.Seam(
+            self.text,
+            before=self.tokens[self.index - 2],
+            following=self.tokens[self.index - 1 : self.index + 6],
+            after_number=self.operands[-1].node.op == "number",
+            power=last if _LEVELS.get(last.kind) == _POWER else None,
+        )
+        if reason := doubts.about_product(seam, self.functions):
             raise self.error(reason, token)
-        for level, operator in reversed(self.pending):
-            if operator.kind in ("div", "floordiv", "percent", "√"):
+        for operator in self.tight_operators():
+            if operator.kind in ("div", "floordiv", "percent", "prefix"):
                 reason = f"a product without * after {self.quote(operator)} is ambiguous"
                 raise self.error(reason + "; add brackets", token)
-            if level <= _PRODUCT:
-                break
-
-    def doubt_about_product(self, before: Token, token: Token) -> str | None:
-        touching = before.end == token.start
-        in_exponent = self.pending[-1][0] == _POWER or self.pending[-2:][0][0] == _POWER
-        digits_follow = token.kind == "number" or (token.kind, self.peek().kind) == ("{", "number")
-        if digits_follow and self.operands[-1].node.op == "number":
-            set_apart = before.kind == ")" or (before.kind == "}" and in_exponent)
-            if not set_apart:
-                return "two numbers side by side are ambiguous: join them, or put * between them"
-        if token.kind == "number" and before.kind not in (")", "}", "]", "⌋", "⌉"):
-            return "an operator is missing before this number; a product is written with *"
-        if token.kind == "|" and self.text[token.end : token.end + 1].isspace():
-            return "'|' is only for absolute values, as in 2|x|"
-        if before.kind == "number" and token.kind == "name" and touching:
-            if _TIMES_NUMBER.fullmatch(token.value):
-                return "this x is ambiguous: it could be a times sign or start a name; write *"
-            if before.value[:2].lower() in ("0x", "0o", "0b"):
-                return "this is not a digit in the base of the number"
-            if self.pending[-1][0] == _POWER or (in_exponent and self.pending[-1][0] == _PREFIX):
-                return "a product without * in an exponent is ambiguous; add brackets"
-        if before.kind == "number" and token.kind == "frac" and not in_exponent:
-            shape = [self.peek(ahead).kind for ahead in range(6)]
-            if shape == ["{", "number", "}"] * 2:
-                return "a number before a fraction is ambiguous: write + or * between them"
-        for side in (before, token):
-            if not touching and self.is_prose(side):
-                return f"an operator is missing beside {self.quote(side)}"
-        return None
-
-    def is_prose(self, token: Token) -> bool:
-        """Whether this looks like a word of a sentence, as in `10 million`."""
-        spelling = self.text[token.start : token.end]
-        return (
-            token.kind == "name"
-            and len(spelling) > 1
-            and spelling.isalpha()
-            and spelling != "pi"
-            and spelling.lower() not in self.functions
-        )
 
     # Brackets
 
-    def take_brace(self) -> Token:
-        if self.peek().kind != "{":
-            raise self.error("expected an argument in braces, as in \\frac{a}{b}", self.peek())
-        return self.take()
+    def latex_argument(self) -> bool:
+        """One of the two that ``\\frac`` takes: a group in braces, or one digit or letter."""
+        token = self.take()
+        if token.kind == "{":
+            self.brackets[-1].token = token
+            return True
+        spelling = self.text[token.start : token.end]
+        if token.kind not in ("number", "name") or not (len(spelling) == 1 or spelling[0] == "\\"):
+            raise self.error("expected an argument in braces, as in \\frac{a}{b}", token)
+        self.push(_atom(token.value, token))
+        return self.close(Token("}", None, token.end, token.end))
 
     def open(self, token: Token, start: int, function: str | None) -> _Bracket:
         if len(self.brackets) >= current().max_nesting:
@@ -289,11 +311,10 @@ class _Reader:
         if token.kind != closer:
             reason = f"expected '{_SHOWN.get(closer, closer)}', found {self.quote(token)}"
             raise self.error(reason, token)
-        self.reduce(_RELATION)
+        self.reduce(_OR)
         inside = self.operands[bracket.operands_before :]
         if bracket.latex_pair and len(inside) == 1:
-            bracket.token = self.take_brace()
-            return True
+            return self.latex_argument()
         del self.operands[bracket.operands_before :], self.brackets[-1], self.pending[-1]
         if bracket.function is None:
             self.operands.append(_Operand(inside[0].node, bracket.start, token.end))
@@ -301,6 +322,10 @@ class _Reader:
             self.push(Node("div", tuple(map(self.value, inside)), None, bracket.start, token.end))
         else:
             arguments = tuple(operand.node for operand in inside)
+            if bracket.index:
+                arguments += (bracket.index,)
+            elif bracket.function == "log" and token.kind == "]":
+                arguments = arguments[::-1]  # Wolfram's Log[base, x]
             self.push(Node("call", arguments, bracket.function, bracket.start, token.end))
         return False
 
@@ -317,6 +342,12 @@ class _Reader:
             return
         level, operator = self.pending.pop()
         right = self.operands.pop()
+        if level in (_OR, _AND):
+            left = self.operands.pop()
+            if not (_is_truth(left.node) and _is_truth(right.node)):
+                raise self.error(f"{self.quote(operator)} joins comparisons; {BITWISE}", operator)
+            self.push(Node(operator.kind, (left.node, right.node), None, left.start, right.end))
+            return
         last = self.value(right)
         if operator.kind == "pmod" and self.pending[-1][0] == _RELATION:
             raise self.error("for a congruence, write (a - b) mod m = 0", operator)
@@ -329,7 +360,8 @@ class _Reader:
         elif operator.kind == "sub":
             self.push(Node("neg", (last,), None, operator.start, right.end))
         else:
-            self.push(Node("call", (last,), "sqrt", operator.start, right.end))
+            arguments = (last, index) if (index := _index(operator)) else (last,)
+            self.push(Node("call", arguments, operator.value[0], operator.start, right.end))
 
     def apply_relations(self) -> None:
         links: list[Node] = []
@@ -344,9 +376,23 @@ class _Reader:
         self.push(chain if len(links) > 1 else links[0])
 
     def value(self, operand: _Operand) -> Node:
-        if operand.node.op in RELATIONS or operand.node.op == "and":
+        if operand.node.op in _TRUTHS:
             raise self.error("a comparison is true or false, and a value is needed here", operand)
         return operand.node
+
+
+def _atom(spelling: str, place: Token) -> Node:
+    if spelling.isdigit():
+        return literal(spelling, place.start, place.end)
+    return Node("name", (), spelling, place.start, place.end)
+
+
+def _index(prefix: Token) -> Node | None:
+    return _atom(prefix.value[1], prefix) if prefix.value[1] else None
+
+
+def _is_truth(node: Node) -> bool:
+    return node.op in _TRUTHS or (node.op == "call" and node.value in ("eq", "ne", "isprime"))
 
 
 def _is_mod(token: Token) -> bool:

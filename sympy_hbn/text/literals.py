@@ -17,10 +17,11 @@ _SEPARATOR = rf"(?:,\\!|,|\{{,\}}|\\,[ ]?|'|{THIN_SPACE})"
 _GROUPS = rf"(?:{_SEPARATOR}[0-9]{{3}})+|(?:[ ][0-9]{{3}}){{2,}}|[ ]0[0-9]{{2}}"
 _WHOLE = rf"[1-9][0-9]{{0,2}}(?:{_GROUPS})(?![0-9])|{_DIGITS}"
 _PREFIXED = r"0[xX](?:_?[0-9a-fA-F]+)(?:_[0-9a-fA-F]+)*|0[bB]_?[01]+(?:_[01]+)*"
+_DECIMALS = rf"(?:[0-9]{{3}}(?:\\,|{THIN_SPACE}))+[0-9]{{1,3}}(?![0-9])|{_DIGITS}"
 _OCTAL = r"0[oO]_?[0-7]+(?:_[0-7]+)*"
 NUMBER = (
     rf"{_PREFIXED}|{_OCTAL}"
-    rf"|(?:(?:{_WHOLE})(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?{_DIGITS})?"
+    rf"|(?:(?:{_WHOLE})(?:\.(?:{_DECIMALS})?)?|\.{_DIGITS})(?:(?:[eE]|\*\^)[-+]?{_DIGITS})?"
 )
 
 _BASES = {"0x": 16, "0o": 8, "0b": 2}
@@ -36,7 +37,7 @@ def literal(spelling: str, start: int, end: int) -> Node:
 
     if spelling.isdigit():
         return number(_integer(spelling, 10))
-    spelling = spelling.lower()
+    spelling = spelling.lower().replace("*^", "e")
     if base := _BASES.get(spelling[:2]):
         return number(_integer(spelling[2:].replace("_", ""), base))
     mantissa, _, exponent = _PUNCTUATION.sub("", spelling).partition("e")

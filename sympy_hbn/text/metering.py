@@ -114,15 +114,23 @@ def spend(steps: float) -> None:
         raise exceeded("max_blocks", _WHAT)
 
 
-def unwatched(job: Callable[..., Result], *operands: object) -> Result:
-    """``job(*operands)`` at full speed. It must be sure to end soon, and be paid for by `spend`."""
-    if _meter.get().is_spent():
+def foresee(steps: float) -> None:
+    """Refuse now what is sure to take more steps than are left."""
+    if steps > _meter.get().left:
         raise exceeded("max_blocks", _WHAT)
-    watcher = sys.gettrace()
+
+
+def unwatched(job: Callable[..., Result], *operands: object) -> Result:
+    """``job(*operands)`` at full speed and off the clock. It must end soon, and be paid for."""
+    meter = _meter.get()
+    if meter.is_spent():
+        raise exceeded("max_blocks", _WHAT)
+    watcher, began = sys.gettrace(), time.thread_time()
     try:
         sys.settrace(None)
         return job(*operands)
     finally:
+        meter.deadline += time.thread_time() - began
         sys.settrace(watcher)
 
 

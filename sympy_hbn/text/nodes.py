@@ -24,7 +24,7 @@ class Node:
     lshift, rshift, lt, le, gt, ge, eq, ne              two       None
     arrow                                               two       the arrows, an `int` over 1
     call                                                any       the name, in lower case
-    and                                                 several   None
+    and, or                                             several   None
     ==================================================  ========  ===========================
 
     The relations under an `and` share their inner operands. No other node has two parents.

@@ -12,11 +12,13 @@ from sympy import Add, Basic, Expr, Mul, S
 from ..core import arithmetic as num
 from ..core import chunks
 from ..core.arithmetic import NOUGHT, ONE, TWO
+from ..errors import UndecidedError
 from ..exact import arithmetic, arrows, order, powers, ring, rounding
 from ..exact.forms import Form, Value, is_ordinary
 from ..exact.number import equal
 from ..symbolic import constructors
 from ..symbolic.giant import number
+from . import irrationals
 from .metering import spend, unwatched
 from .operands import Operand, expression, integer, is_exact
 
@@ -95,13 +97,20 @@ def _divisor(a: Operand) -> Expr:
 def floor_divide(a: Operand, b: Operand) -> Operand:
     if is_exact(a) and is_exact(b):
         return rounding.divide(a, b)[0]
-    return sympy.floor(expression(a) / _divisor(b))
+    return floor(expression(a) / _divisor(b))
+
+
+def floor(a: Expr) -> Expr:
+    found = irrationals.floor(a)
+    return sympy.floor(a) if found is None else found
 
 
 def modulo(a: Operand, b: Operand) -> Operand:
     if is_exact(a) and is_exact(b):
         return rounding.remainder(a, b)
-    return sympy.Mod(expression(a), _divisor(b))
+    a, b = expression(a), _divisor(b)
+    quotient = irrationals.floor(a / b) if a.is_number and b.is_number else None
+    return sympy.Mod(a, b) if quotient is None else a - quotient * b
 
 
 def power(a: Operand, b: Operand) -> Operand:
@@ -149,6 +158,12 @@ def _relation(holds: Callable[[int, int], bool], relation: Any) -> Callable[...,
     def decide(a: Operand, b: Operand) -> Basic:
         if not (is_exact(a) and is_exact(b)):
             sides = expression(a), expression(b)
+            try:
+                verdict = irrationals.compare(*sides)
+            except UndecidedError:
+                return relation(*sides, evaluate=False)
+            if verdict is not None:
+                return S(holds(verdict, 0))
             return relation(*sides, evaluate=not any(map(_has_lost_logarithm, sides)))
         only_equality = holds in (operator.eq, operator.ne)  # residues may tell it without order
         return S(holds(int(not equal(a, b)) if only_equality else order.compare(a, b), 0))
@@ -179,6 +194,7 @@ OPERATORS: dict[str, Callable[..., Operand]] = {
     "eq": _relation(operator.eq, sympy.Eq),
     "ne": _relation(operator.ne, sympy.Ne),
     "and": sympy.And,
+    "or": sympy.Or,
 }
 
 # The kind of chain that each operator can take unbuilt.

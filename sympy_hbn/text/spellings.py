@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import unicodedata
+
 from .literals import THIN_SPACE
 
 
@@ -17,20 +19,28 @@ _LOOK_ALIKES = {
     "^": "ˆ",
     "'": "’",
     "π": "𝜋",
+    "E": "ℯⅇ",
+    "I": "ⅈ",
+    "↑": "⬆",
     THIN_SPACE: "\u00a0\u2007\u200a\u202f",
     " ": "\u200b\u200c\u200d\u200e\u200f\u2060\u2061\ufeff\ufe0f",
 }
 _FULL_WIDTH_OFFSET = ord("！") - ord("!")
+_STYLED = [*range(ord("𝐀"), ord("𝚣") + 1), *range(ord("𝟎"), ord("𝟿") + 1), ord("ℎ")]
+_OTHER_ZEROS = "\u0660\u06f0\u0966"  # Arabic, Persian and Devanagari
 
 # One character for one, so that every position still refers to the original text.
 PLAIN = {
     **{code + _FULL_WIDTH_OFFSET: chr(code) for code in range(ord("!"), ord("~") + 1)},
+    **{code: unicodedata.normalize("NFKC", chr(code)) for code in _STYLED},
+    **{ord(zero) + digit: str(digit) for zero in _OTHER_ZEROS for digit in range(10)},
     **{ord(each): plain for plain, several in _LOOK_ALIKES.items() for each in several},
 }
 
 SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 SUPERSCRIPTS = SUPERSCRIPT_DIGITS + "⁺⁻⁽⁾ⁱʲᵏᵐⁿᵖˣʸ"
-LOWERED = str.maketrans(SUPERSCRIPTS, "0123456789+-()ijkmnpxy")
+SUBSCRIPT_DIGITS = "₀₁₂₃₄₅₆₇₈₉"
+ON_THE_LINE = str.maketrans(SUBSCRIPT_DIGITS + SUPERSCRIPTS, "0123456789" * 2 + "+-()ijkmnpxy")
 
 # Kinds of token. A bar is "|" when only its place can tell whether it opens or closes.
 SIGNS = _by_spelling(
@@ -39,9 +49,10 @@ SIGNS = _by_spelling(
         "sub": "-",
         "mul": r"* \cdot \times \ast",
         "div": r"/ \div",
+        "over": r"\over",
         "floordiv": "//",
         "percent": r"% \%",
-        "mod": r"\bmod \mod",
+        "mod": r"\bmod \mod modulo",
         "pmod": r"\pmod",
         "pow": "**",
         "lshift": "<<",
@@ -52,9 +63,10 @@ SIGNS = _by_spelling(
         "ge": r">= ≥ ⩾ ≧ \ge \geq \geqslant",
         "eq": "= ==",
         "ne": r"!= ≠ \ne \neq",
+        "and": r"& && and ∧ \land \wedge",
+        "or": r"or ∨ \lor \vee",
         "!": "!",
         ",": ",",
-        "√": r"√ \sqrt",
         "frac": r"\frac \dfrac \tfrac \cfrac",
         "binom": r"\binom \dbinom \tbinom",
         "(": "(",
@@ -62,7 +74,7 @@ SIGNS = _by_spelling(
         "{": "{",
         "}": "}",
         "[": r"\left[",
-        "]": r"\right]",
+        "]": r"] \right]",
         "⌊": r"⌊ \lfloor",
         "⌋": r"⌋ \rfloor",
         "⌈": r"⌈ \lceil",
@@ -79,12 +91,40 @@ _GREEK = (
     "upsilon phi chi psi omega"
 )
 NAMES = _by_spelling(
-    {"pi": r"π \pi", "oo": r"∞ \infty", **{name: "\\" + name for name in _GREEK.split()}}
+    {
+        "pi": r"π \pi Pi PI",
+        "oo": r"∞ \infty inf Infinity infinity",
+        **{name: "\\" + name for name in _GREEK.split()},
+    }
+)
+NUMBERS = {"googol": "1e100", "googolplex": f"1e{10**100}"}
+ROOTS = {"√": None, r"\sqrt": None, "∛": "3", "∜": "4"}  # with their degrees
+
+# Other names of functions, in lower case. Where no bracket follows, they are symbols.
+ALIASES = _by_spelling(
+    {
+        "ackermann": "ack",
+        "binomial": "comb choose ncr",
+        "ceiling": "ceil",
+        "integer": "int hbn mpz",
+        "isprime": "is_prime primeq",
+        "pow": "powmod powermod",
+        "rational": "fraction",
+        "real_root": "surd",
+        **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    }
+)
+# These mean in Wolfram's square brackets what they mean here, but for the order in Log[base, x].
+WOLFRAM = (
+    "Abs ArcCos ArcSin ArcTan Binomial Cancel Ceiling Cos Exp Expand Factor Factorial Floor GCD "
+    "LCM Log Log10 Log2 Max Min Mod Power PowerMod PrimeQ Sign Simplify Sin Solve Sqrt Surd Tan "
+    "Together"
 )
 
 # These change how a formula looks, and nothing else.
 LAYOUT = frozenset(
     {"$", "\\ ", r"\(", r"\)", r"\[", r"\]", r"\,", r"\;", r"\:", r"\!", r"\quad", r"\qquad"}
-    | {r"\left", r"\right", r"\boxed", r"\displaystyle", r"\textstyle"}
+    | {"`", r"\left", r"\right", r"\boxed", r"\fbox", r"\displaystyle", r"\textstyle"}
+    | {r"\text", r"\textbf", r"\mathrm", r"\mathbf", r"\boldsymbol"}
     | {rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")}
 )

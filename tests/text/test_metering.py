@@ -2,12 +2,19 @@
 
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 import sympy
 
 from sympy_hbn import TooLargeError, limits, parse, power, tower
 from sympy_hbn.text import metering
+
+
+@pytest.fixture(autouse=True)
+def counting_alone(monkeypatch):
+    monkeypatch.setattr(metering, "_SPARE_SECONDS", 1e9)
+
 
 JUDGED_BEFOREHAND = {
     "factorial(10^12)": "max_bits",
@@ -52,8 +59,7 @@ def test_refusals_name_the_limit(text):
     ],
     ids=lambda text: text[:30],
 )
-def test_open_ended_work_is_stopped_by_counting_alone(text, monkeypatch):
-    monkeypatch.setattr(metering, "_SPARE_SECONDS", 1e9)
+def test_open_ended_work_is_stopped_by_counting_alone(text):
     with limits(max_blocks=5000), pytest.raises(TooLargeError, match="work that this text"):
         parse(text)
 
@@ -62,6 +68,45 @@ def test_processor_time_stops_what_counting_would_allow(monkeypatch):
     monkeypatch.setattr(metering, "_SPARE_SECONDS", -1e9)
     with pytest.raises(TooLargeError, match="max_blocks"):
         parse("9^" * 50 + "9")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ackermann(5, 5)",
+        "expand((x + 1)^1000)",
+        "expand((x + 2^^6)^50)",
+        "factor(x^12 - (2^^6)^12)",
+        "solve(x^4 + x + 1)",
+        "7" * 50_000,
+    ],
+    ids=lambda text: text[:30],
+)
+def test_ordinary_requests_need_less_than_half_the_allowance(text):
+    with limits(max_blocks=50_000):
+        parse(text)
+
+
+def test_building_a_tower_is_off_the_clock(monkeypatch):
+    now = [0.0]
+
+    def slow_job():
+        now[0] += 1e12
+
+    monkeypatch.setattr(metering, "time", SimpleNamespace(thread_time=lambda: now[0]))
+    metering.metered(lambda: [metering.unwatched(slow_job) for _ in range(2)])
+
+
+def test_an_interrupt_leaves_no_meter_running(monkeypatch):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    before = sys.gettrace()
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(metering._Meter, "look", interrupt)
+        parse("9^" * 50 + "9")
+    assert sys.gettrace() is before
+    assert parse("9^" * 50 + "9") == tower(51, 9)
 
 
 def test_a_higher_limit_admits_a_refused_text():
@@ -76,8 +121,7 @@ def test_tokens_count_against_the_length_of_a_text():
         parse("-" * 1000 + "1")
 
 
-def test_long_and_tall_texts_are_answered(monkeypatch):
-    monkeypatch.setattr(metering, "_SPARE_SECONDS", 1e9)
+def test_long_and_tall_texts_are_answered():
     assert parse("+".join(["12"] * 20_000)) == 240_000
     assert parse("10^^10000 + 1 > 10^^10000") is sympy.true
     assert parse("2^^(10^12)") == tower(10**12)

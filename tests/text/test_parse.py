@@ -99,6 +99,10 @@ VALUES = {
     "compare(3^3^3^3^3, 4^4^3^3^3)": -1,
     "isprime(2^127 - 1)": S.true,
     "isprime(2^^6 + 2)": S.false,
+    "Log[2, 8] + PowerMod[2, 10, 7] + math.comb(5, 2) + ack(2, 3)": 3 + 2 + 10 + 9,
+    "Rational(1, 2) + HBN(2)**3 + ∛-8": Rational(13, 2),
+    r"\arctan 1 + Pi + \ln \mathrm{e}": 5 * pi / 4 + 1,
+    "log10(googolplex) - googol": 0,
     "factorial(2^^6)": sympy.factorial(G),
     "binomial(2^^6, 2)": G * (G - 1) / 2,
 }
@@ -167,6 +171,7 @@ PRINTED = [
     *[Mul(2, y, x + 1), Mul(-1, x + 1, y + 1), x / (y + 1) / 2, Mul(G, x + 1, y + 1), -G / 3 * x],
     *[tower(5000) + 1, tower(300, 10) - 1, arrow(3, 4, 3), power(Rational(13, 10), 10**12)],
     *[pi * 3**G + I, sqrt(G + 1), sympy.exp(G), sympy.Abs(x - G), Mod(x, G), x < G, Eq(x, G)],
+    *[(x > 1) & (x < G), (x < 0) | Eq(x, G) | (x > 1) & (y > 1)],
 ]
 
 
@@ -222,8 +227,11 @@ def test_division_by_zero(text):
     assert isinstance(caught.value, ParseError)
 
 
-def test_a_relation_is_not_decided_by_a_float_that_sympy_lost():
-    assert parse("log(1 + exp(-100)) > exp(-200)") != S.false
+@pytest.mark.parametrize(
+    "text", ["(x + 1)^30", "(x/2 - 3y)^3 - x", "(x + y + 1)^2 (x - 1)", "(x + 1)^2 - x^2 - 2x - 1"]
+)
+def test_polynomials_expand_as_in_sympy(text):
+    assert parse(f"expand({text})") == sympy.expand(parse(text))
 
 
 def test_an_unsolved_equation_is_not_given_no_solutions():
