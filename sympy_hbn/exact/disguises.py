@@ -26,6 +26,8 @@ def unmasked(a: Value) -> Value:
     reach = forms.HELD_BITS + _UNSEEN_BITS
     if a.bottom == WHOLE and (len(a.top) == 1 or a.depth > 1 or forms.extent(a) > reach):
         return a
+    if sizes.as_float(a.bounds[0]) > reach:
+        return a
     top, bottom = forms.numerator(a), forms.denominator(a)
     for larger, smaller in ((top, bottom), (bottom, top)):
         if forms.bounds(larger)[0] > sizes.shifted(forms.bounds(smaller)[1], reach, sizes.UP):

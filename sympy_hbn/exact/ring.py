@@ -148,12 +148,19 @@ def collect(terms: Iterable[Term]) -> Sum:
             known = total.get(monomial)
             total[monomial] = coefficient if known is None else num.add(known, coefficient)
         apart = [_absorbed(*item) for item in total.items() if item[1]]
-        terms = _merge_neighbours(apart) if len(apart) > 1 else apart
+        terms = _merge_neighbours(apart) if _may_merge(apart) else apart
         if len(terms) == len(apart):
             break
     result = {monomial: num.canonical(coefficient) for monomial, coefficient in apart}
     # Absorbing may have made two monomials equal without making them neighbours.
     return result if len(result) == len(apart) else collect(apart)
+
+
+def _may_merge(terms: list[Term]) -> bool:
+    """The commonest sum, a constant and a power whose exponent is a form, never can."""
+    if len(terms) != 2 or (terms[0][0] and terms[1][0]):
+        return len(terms) > 1
+    return not any(isinstance(exponent, Form) for _, exponent in terms[0][0] or terms[1][0])
 
 
 def _split(base: Base, exponent: Value) -> tuple[object, Num]:

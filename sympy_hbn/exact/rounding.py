@@ -126,7 +126,12 @@ def divide(a: Value, b: Value) -> tuple[Value, Value]:
     x, y, scale = _cleared(a, b)
     rest = _ordinary_remainder(x, y)
     if rest is not None:
-        whole = arithmetic.divide(ring.subtract(x, rest), y)
+        if isinstance(x, Form) and x.bottom == forms.WHOLE and is_ordinary(y) and y > 0:
+            # In one step, because every form costs its interning and its bounds.
+            terms = [*x.top.items(), (forms.UNIT, num.negate(rest))]
+            whole = arithmetic.reduced(ring.quotient(terms, forms.sums(y)[0]))
+        else:
+            whole = arithmetic.divide(ring.subtract(x, rest), y)
         return _integer(whole), arithmetic.divide(rest, scale)
     whole = floor(arithmetic.divide(a, b))
     return whole, arithmetic.subtract(a, arithmetic.multiply(whole, b))
