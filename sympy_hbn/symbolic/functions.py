@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Add, Basic, Dummy, Expr, Integer, Mul, Pow, S, floor, log, pi, sympify
+from sympy import Add, Basic, Dummy, Expr, Float, Integer, Mul, Pow, S, exp, floor, log, pi, sympify
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
+from sympy.printing.str import StrPrinter
 
 from ..core.hbn import HBN
 from ..errors import TooLargeError, UndecidedError
-from ..exact import order, powers, rounding
+from ..exact import order, powers, ring, rounding
 from ..exact.forms import Tall
-from .giant import Giant, has_giant, modular_power, number, value_of
+from . import spans
+from .elementary import is_below
+from .giant import Giant, has_giant, modular_power, number, real_value_of, value_of
+from .numerics import as_float_beside
 
 Original = Callable[..., Any]
 
@@ -27,6 +31,8 @@ def modulo(original: Original, cls: type, p: Expr, q: Expr) -> Any:
         if not b:
             raise ZeroDivisionError("Modulo by zero")
         return number(rounding.remainder(a, b))
+    if (p.is_Float or q.is_Float) and (found := _float_modulo(p, q)) is not None:
+        return found
     if b:
         reduced = Add(*[_term_modulo(term, q) for term in Add.make_args(p)])
         if reduced != p:
@@ -35,8 +41,22 @@ def modulo(original: Original, cls: type, p: Expr, q: Expr) -> Any:
         return original(cls, p, q)
     if p.has(S.NaN) or False in (p.is_finite, q.is_finite):
         return S.NaN
+    if p.has(Float) or q.has(Float) or not (p.is_real and q.is_real):
+        return None  # the floor of a rounded quotient says nothing of the remainder
     whole = floor(p / q)
     return None if whole.has(floor) else p - whole * q
+
+
+def _float_modulo(p: Expr, q: Expr) -> Expr | None:
+    """As for an `Integer`: exact on the fraction that the `Float` holds, then rounded."""
+    a, b = real_value_of(p), real_value_of(q)
+    if a is None or b is None:
+        return None
+    if not b:
+        raise ZeroDivisionError("Modulo by zero")
+    rest = number(rounding.remainder(a, b))
+    found = as_float_beside(rest, p if p.is_Float else q)
+    return rest if found is None else found
 
 
 def _term_modulo(term: Expr, modulus: Expr) -> Expr:
@@ -52,6 +72,8 @@ def _term_modulo(term: Expr, modulus: Expr) -> Expr:
 
 def rounded(original: Original, cls: Any, argument: Expr) -> Any:
     """`floor` and `ceiling`: take the whole part out of a giant term first."""
+    if (found := _rounded_by_bounds(argument, cls._dir)) is not None:
+        return found
     giant = next((t for t in Add.make_args(argument) if isinstance(t, Giant)), None)
     if giant is None or giant.is_integer:
         return original(cls, argument)
@@ -64,7 +86,34 @@ def rounded(original: Original, cls: Any, argument: Expr) -> Any:
     return whole + cls(argument - whole) if whole else original(cls, argument)
 
 
+def _rounded_by_bounds(a: Expr, direction: int) -> Expr | None:
+    if isinstance(a, Giant) or not (a.is_number and has_giant(a)) or a.has(Float):
+        return None
+    whole = rounding.floor if direction < 0 else rounding.ceiling
+    try:
+        for low, high in spans.narrowing(a):
+            width = ring.subtract(high, low)
+            if not is_below(width, spans.MAX_PRECISION):
+                break
+            if is_below(width, 0) and order.compare(found := whole(low), whole(high)) == 0:
+                return number(found)
+    except (TooLargeError, UndecidedError):
+        pass
+    return None
+
+
+def _has_giant_angle(a: Expr) -> bool:
+    """Whether this is an exponential whose angle SymPy would have to reduce modulo 2*pi."""
+    return isinstance(a, exp) and has_giant(a) and a.is_number and not a.exp.is_real
+
+
+def angle(original: Original, cls: type, argument: Expr) -> Any:
+    return None if _has_giant_angle(argument) else original(cls, argument)
+
+
 def logarithm(original: Original, cls: Any, argument: Expr, base: Expr | None = None) -> Any:
+    if base is None and _has_giant_angle(argument):
+        return None
     if base is None or not (has_giant(argument) or has_giant(base)):
         return original(cls, argument, base)
     a, b = value_of(argument), value_of(base)
@@ -125,15 +174,21 @@ def simplest_number(original: Original, expression: Any, *rest: Any, **options: 
 
 
 def integer_range(original: Original, cls: type, *args: Any) -> Any:
-    """A finite `Range` with a giant end or step."""
+    """A `Range` with a giant end or step."""
     limits = [sympify(arg) for arg in args if isinstance(arg, (int, Basic, HBN))]
-    numbers = all(isinstance(a, (Giant, Integer)) and a.is_integer for a in limits)
+    ends = (S.Infinity, S.NegativeInfinity)
+    numbers = all(a in ends or (isinstance(a, (Giant, Integer)) and a.is_integer) for a in limits)
     if not (numbers and len(limits) == len(args) <= 3 and any(map(has_giant, limits))):
         return original(cls, *args)
     bounds = slice(*limits)
     start, step = bounds.start or S.Zero, S.One if bounds.step is None else bounds.step
-    if not step:
-        raise ValueError("step cannot be 0")
+    if not step or step in ends:
+        raise ValueError("step cannot be 0 or infinite")
+    if start in ends or bounds.stop in ends:
+        if start in ends and abs(step) != 1:
+            raise ValueError("a Range from infinity to a giant must have a step of 1 or -1")
+        ahead = bounds.stop > start if step > 0 else bounds.stop < start
+        return Basic.__new__(cls, start, bounds.stop, step) if ahead else cls(0)
     count = -((start - bounds.stop) // step)
     return Basic.__new__(cls, start, start + count * step, step) if count > 0 else cls(0)
 
@@ -163,6 +218,26 @@ def fraction(original: Original, expression: Any, exact: bool = False) -> Any:
         Mul(*[f for f in (part, *Mul.make_args(other)) if f is not S.One], evaluate=not exact)
         for part, other in zip(giant.as_numer_denom(), rest, strict=True)
     )
+
+
+def with_fraction_split(original: Original, printer: Any, product: Any) -> Any:
+    """A giant fraction goes above and below the bar, where the printers put a `Rational`."""
+    sign, rest = (-1, product.args[1:]) if product.args[0] is S.NegativeOne else (1, product.args)
+    giants = [f for f in rest if isinstance(f, Giant)]
+    if len(giants) != 1 or any(f.is_Number for f in rest) or not giants[0].is_positive:
+        return original(printer, product)
+    top, bottom = giants[0].as_numer_denom()
+    if bottom == 1 or len(rest) == 1:
+        return original(printer, product)
+    if sign < 0 and isinstance(printer, StrPrinter):  # it would fold the parts to take the sign off
+        return "-" + printer._print(Mul._from_args(rest))
+    coefficient, factors = S(sign), [f for f in rest if f is not giants[0]]
+    for part, exponent in ((top, 1), (bottom, -1)):
+        if part.is_Integer:
+            coefficient *= part**exponent
+        else:
+            factors.insert(0, part if exponent > 0 else Pow(part, -1, evaluate=False))
+    return original(printer, Mul._from_args([coefficient] * (coefficient != 1) + factors))
 
 
 def power_property(original: Original, power: Pow, *rest: Any) -> Any:

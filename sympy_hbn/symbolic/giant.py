@@ -32,6 +32,7 @@ from ..exact import (
 from ..exact import number as exact
 from ..exact.forms import Form, Value
 from . import printing
+from .elementary import value_of_float
 
 
 def number(value: Value) -> Expr:
@@ -66,11 +67,7 @@ def value_of(a: object) -> Value | None:
 
 def real_value_of(a: object) -> Value | None:
     """As `value_of`, and a `Float` is the binary fraction that it holds."""
-    if not isinstance(a, Float):
-        return value_of(a)
-    negative, mantissa, exponent, _ = a._mpf_
-    scale = powers.power(TWO, mpz(exponent))
-    return arithmetic.multiply(mpz(-mantissa if negative else mantissa), scale)
+    return value_of_float(a._mpf_) if isinstance(a, Float) else value_of(a)
 
 
 def required(a: object, role: str) -> Value:

@@ -1,20 +1,35 @@
 """Floats of giants.
 
-SymPy evaluates a sine, a floor or a power by asking for as many bits as its argument has. So a
-giant has no float unless it is moderate, or `evalf` has seen that none of those will get it.
+SymPy evaluates a sine, a floor or a power by asking for as many bits as its argument has. And the
+float of ``1 + 1/G`` is 1, which is a pole or a zero of many functions. So a giant has a float only
+where `evalf` has seen that no such function will get it. Elsewhere exact bounds may give one.
 """
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+import operator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any
 
 import mpmath
 from gmpy2 import mpz
 from mpmath import libmp
-from sympy import Abs, Add, Basic, Expr, Float, Mul, log, sympify
+from sympy import (
+    Abs,
+    Add,
+    Basic,
+    Dummy,
+    Expr,
+    Float,
+    Integer,
+    Mul,
+    S,
+    floor,
+    log,
+    sympify,
+)
 
 from ..bounds import current, exceeded
 from ..core import arithmetic as num
@@ -22,13 +37,15 @@ from ..core.arithmetic import ONE, TWO
 from ..errors import TooLargeError, UndecidedError
 from ..exact import arithmetic, digits, order, powers, ring
 from ..exact.forms import Value
-from .giant import Giant, has_giant
+from . import spans
+from .elementary import is_below
+from .giant import Giant, has_giant, number, value_of
 
-_MODERATE_BITS = 1 << 12  # no function takes long on a float between 2**-this and 2**this
+_NEAR_ONE_BITS = 16  # closer to 1 than 2**-this, a float loses too much of the logarithm
 _BESIDE_FLOAT_BITS = 1 << 20  # a giant that meets a Float becomes one only up to here
 _SLOW_EXPONENT_BITS = 256  # mpmath's time to print a float is cubic in its exponent's length
 
-_any_size: ContextVar[bool] = ContextVar("floats of any size", default=False)
+_floats_allowed: ContextVar[bool] = ContextVar("floats of giants", default=False)
 
 
 def _is_within(a: Value, bits: int) -> bool:
@@ -52,8 +69,7 @@ def _float(giant: Giant, precision: int) -> Float | None:
 
 
 def giant_float(giant: Giant, precision: int) -> Float | None:
-    allowed = _any_size.get() or _is_within(giant._value, _MODERATE_BITS)
-    return _float(giant, precision) if allowed else None
+    return _float(giant, precision) if _floats_allowed.get() else None
 
 
 def as_float_beside(giant: Expr, other: Float) -> Float | None:
@@ -70,13 +86,53 @@ def as_mpf(giant: Giant, precision: int, rounding: str) -> Any:
     return mpmath.mp.make_mpf(found._mpf_)
 
 
-def _takes_any_float(a: Basic) -> bool:
-    """Whether every giant lies only under operations that are quick at any size."""
+def _sensitive_parts(a: Basic) -> Iterator[Basic]:
+    """The largest parts that would be slow or wrong with a float in place of a giant."""
     if isinstance(a, Giant) or not has_giant(a):
+        return
+    harmless = isinstance(a, (Add, Mul, Abs)) or (a.is_Pow and not has_giant(a.exp))
+    if harmless or (isinstance(a, log) and not _may_be_near_one(a.args[0])):
+        for part in a.args:
+            yield from _sensitive_parts(part)
+    else:
+        yield a
+
+
+def _around_sensitive_parts(action: Callable[[Expr], Any], a: Expr) -> Any:
+    held = {part: Dummy(commutative=part.is_commutative) for part in _sensitive_parts(a)}
+    if a in held:
+        return a
+    return action(a.xreplace(held)).xreplace({dummy: part for part, dummy in held.items()})
+
+
+def _may_be_near_one(a: Expr) -> bool:
+    """In absolute value."""
+    if not a.is_number:
+        return False
+    size = a if a.is_positive else Add(*(part**2 for part in a.as_real_imag()))
+    span = next(spans.narrowing(size), None)
+    if span is None:
         return True
-    if a.is_Pow:
-        return not has_giant(a.exp) and _takes_any_float(a.base)
-    return isinstance(a, (Add, Mul, Abs, log)) and all(map(_takes_any_float, a.args))
+    low, high = (ring.subtract(end, ONE) for end in span)
+    return order.sign(low) != order.sign(high) or is_below(low, -_NEAR_ONE_BITS)
+
+
+def _by_bounds(a: Expr, count: int) -> Expr | None:
+    """The float of a real number, if exact bounds agree on that many digits."""
+    precision = libmp.dps_to_prec(count)
+    try:
+        for low, high in spans.narrowing(a, precision):
+            sign = order.sign(low)
+            if not sign or sign != order.sign(high):
+                continue
+            if is_below(ring.subtract(arithmetic.divide(high, low), ONE), -precision - 8):
+                nearest = number(low)
+                return (
+                    _float(nearest, precision) if isinstance(nearest, Giant) else nearest.n(count)
+                )
+    except (TooLargeError, UndecidedError):
+        pass
+    return None
 
 
 def evalf(
@@ -88,11 +144,30 @@ def evalf(
             a, subs = a.subs(giants), {k: v for k, v in subs.items() if k not in giants} or None
     if not has_giant(a):
         return original(a, n, subs, *rest, **options)
-    token = _any_size.set(_takes_any_float(a))
+    if isinstance(subs, dict) and subs:
+        return a.subs(subs).evalf(n, None, *rest, **options)
+    token = _floats_allowed.set(True)
     try:
-        return original(a, n, subs, *rest, **options)
+        found = _around_sensitive_parts(lambda part: original(part, n, subs, *rest, **options), a)
     finally:
-        _any_size.reset(token)
+        _floats_allowed.reset(token)
+    failed = has_giant(found) or (found.is_Float and found._prec == 1)
+    bounded = _by_bounds(a, 15 if n is None else n) if failed and a.is_number else None
+    return found if bounded is None else bounded
+
+
+def floats_throughout(original: Callable[..., Any], expr: Any, *rest: Any, **options: Any) -> Any:
+    """`nfloat` goes into the arguments of functions, where `evalf` does not."""
+    if not (isinstance(expr, Expr) and has_giant(expr)) or expr.is_number:
+        return original(expr, *rest, **options)
+    return _around_sensitive_parts(lambda part: original(part, *rest, **options), expr)
+
+
+def integer_part(original: Callable[..., Any], expr: Expr, *rest: Any, **options: Any) -> Any:
+    """`floor` has tried exact bounds by now, and must not fall back on a float."""
+    if has_giant(expr):
+        raise NotImplementedError
+    return original(expr, *rest, **options)
 
 
 def as_complex(original: Callable[[Expr], complex], a: Expr) -> complex:
@@ -111,15 +186,31 @@ def decimal_digits(original: Callable[..., Any], parts: Any, count: int) -> Any:
     return "-" * negative, *digits.scientific(size, count)
 
 
-def rounded(original: Callable[..., Any], a: Expr, *rest: Any) -> Any:
-    """`Expr.round`, and through it `int`, would write out every bit before the point."""
-    if a.is_number and any(not _is_within(g._value, _MODERATE_BITS) for g in a.atoms(Giant)):
-        whole, part = a.as_independent(Giant, as_Add=True)[::-1]
-        if isinstance(whole, Giant) and whole.is_integer and not part.is_rational:
-            return whole + part.round(*rest) if rest in ((), (None,)) else _no_digits()
-        return _no_digits()
-    return original(a, *rest)
+def _whole(a: Expr) -> Expr:
+    found = floor(a)
+    if value_of(found) is None:
+        raise exceeded("max_precision", "rounding an irrational number with a giant in it")
+    return found
 
 
-def _no_digits() -> None:
-    raise exceeded("max_precision", "rounding an irrational number with a giant in it")
+def rounded(original: Callable[..., Any], a: Expr, n: Any = None) -> Any:
+    """`Expr.round` would write out every bit before the point, and guess at a near tie."""
+    if not (a.is_number and has_giant(a)):
+        return original(a, n)
+    if (value := value_of(a)) is not None:
+        return number(value).round(n)
+    if a.is_extended_real is False and a.is_finite:
+        real, imaginary = a.as_real_imag()
+        return real.round(n) + S.ImaginaryUnit * imaginary.round(n)
+    scale = Integer(10) ** operator.index(n or 0)
+    nearest = _whole(a * scale + S.Half) / scale
+    if scale > 1 and nearest.is_Rational:
+        return Float(nearest, max(1, len(str(abs(nearest * scale)))))
+    return nearest
+
+
+def truncated(original: Callable[[Expr], int], a: Expr) -> int:
+    if not (a.is_number and has_giant(a)) or a.is_extended_real is False:
+        return original(a)
+    down = _whole(a)
+    return int(-_whole(-a) if down.is_negative else down)

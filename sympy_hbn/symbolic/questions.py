@@ -6,7 +6,7 @@ import operator
 from typing import Any, NamedTuple
 
 from gmpy2 import mpz
-from sympy import Basic, Expr, Function, Integer, MatrixBase, Poly, Rational, sympify
+from sympy import Basic, Expr, Function, Integer, MatrixBase, Poly, Pow, Rational, sympify
 
 from ..errors import UndecidedError
 from ..exact import digits, order, writing
@@ -112,6 +112,11 @@ def materialize(expr: Any) -> Any:
         return Poly(written, *materialize(expr.gens)) if has_giant(expr.as_expr()) else expr
     if not has_giant(expr):
         return expr
+    if expr.is_Pow and all(value_of(part) is not None for part in expr.args):
+        # A held power: SymPy would write it out without looking at its size.
+        evaluated = Pow(*expr.args)
+        if evaluated != expr:
+            return materialize(evaluated)
     parts = map(materialize, expr.args)
     # Given an Integer, a function such as factorial would set out to compute its value.
     held = isinstance(expr, Function) and not expr.is_Piecewise

@@ -2,85 +2,60 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
-from gmpy2 import mpz
-from mpmath import libmp
-from sympy import Expr, Pow, Rational, log
-from sympy.core.evalf import PrecisionExhausted
+from sympy import Add, Expr, Mul, exp, log
+from sympy.core.assumptions import _assume_defined
 
-from ..core import arithmetic as num
-from ..core.arithmetic import ONE, TWO
 from ..errors import TooLargeError, UndecidedError
-from ..exact import digits, order, powers, reals
-from ..exact.reals import Span
-from .giant import Giant, has_giant, number, real_value_of
+from ..exact import order
+from . import spans
+from .giant import has_giant, real_value_of
 
-_PRECISIONS = (64, 256, 2048)
+_MAX_REWRITES = 4
+_MAX_ROOT = 12
 
 
-def _by_float(a: Expr, precision: int) -> Span | None:
-    """Bounds on a real constant that SymPy can evaluate to full accuracy."""
+def sign_of(a: Expr, rewrites: int = _MAX_REWRITES) -> int | None:
+    """The sign of a real number, if it can be proved."""
     try:
-        found = a.evalf(libmp.prec_to_dps(precision) + 10, strict=True, maxn=2000)
-    except PrecisionExhausted:
-        return None
-    value = real_value_of(found) if found.is_Float else None
-    return None if value is None else reals.around(value, num.exp2(mpz(precision)))
-
-
-def _by_scaling(a: Expr, precision: int) -> Span | None:
-    """Bounds on a root or the logarithm of a giant, which is moderate but for a power of two."""
-    giant = a.args[0] if isinstance(a, (Pow, log)) else None
-    if not (isinstance(giant, Giant) and giant.is_positive):
-        return None
-    twos = number(digits.floor_log(giant._value, TWO))
-    if isinstance(a, log):
-        # The giant lies between 2**twos and twice that, and 1 is nothing beside such a twos.
-        ln2 = _by_float(log(2), precision)
-        return ln2 and reals.multiply(ln2, (_exactly(twos)[0], _exactly(twos + 1)[0]))
-    if not isinstance(a.exp, Rational):
-        return None
-    twos -= twos % a.exp.q
-    near = _by_float(Pow((giant / 2**twos).evalf(precision), a.exp), precision)
-    scale = powers.power(TWO, _exactly(twos * a.exp)[0])
-    return near and reals.multiply(near, (scale, scale))
-
-
-def _exactly(a: Expr) -> Span:
-    value = real_value_of(a)
-    assert value is not None
-    return value, value
-
-
-def _span(a: Expr, precision: int) -> Span | None:
-    """Exact bounds on a real number, if sums and products reach it from numbers with floats."""
-    if real_value_of(a) is not None:
-        return _exactly(a)
-    if not (has_giant(a) and (a.is_Add or a.is_Mul)):
-        return _by_float(a, precision) or _by_scaling(a, precision)
-    found: Span = (ONE, ONE) if a.is_Mul else (num.NOUGHT, num.NOUGHT)
-    for part in a.args:
-        span = _span(part, precision)
-        if span is None:
-            return None
-        found = (reals.multiply if a.is_Mul else reals.add)(found, span)
-    return found
-
-
-def sign_of(a: Expr) -> int | None:
-    """The sign of a real number, if bounds prove it."""
-    try:
-        for precision in _PRECISIONS:
-            span = _span(a, precision)
-            if span is None:
-                break
-            if order.sign(span[0]) == order.sign(span[1]):
-                return order.sign(span[0])
+        for low, high in spans.narrowing(a):
+            if order.sign(low) == order.sign(high):
+                return order.sign(low)
+        simpler = _with_same_sign(a) if rewrites and a.is_Add else None
+        return None if simpler is None else sign_of(simpler, rewrites - 1)
     except (TooLargeError, UndecidedError):
-        pass
-    return None
+        return None
+
+
+def _with_same_sign(a: Expr) -> Expr | None:
+    """For a near tie: the difference after an increasing function that undoes both sides."""
+    terms = Add.make_args(a)
+    above, below = [t for t in terms if t.is_positive], [-t for t in terms if t.is_negative]
+    if not (above and below and len(above) + len(below) == len(terms)):
+        return None
+    left, right = Add(*above), Add(*below)
+    if isinstance(left, log) and isinstance(right, log):
+        return left.args[0] - right.args[0]
+    factors = (*Mul.make_args(left), *Mul.make_args(right))
+    exponents = [factor.as_base_exp()[1] for factor in factors]
+    if any(map(has_giant, exponents)):
+        return _logarithm(left) - _logarithm(right)
+    index = math.lcm(*(e.q for e in exponents if e.is_Rational))
+    return left**index - right**index if 1 < index <= _MAX_ROOT else None
+
+
+def _logarithm(a: Expr) -> Expr:
+    """Of a positive number, taken apart so that like terms can cancel."""
+    if a.is_Mul and all(factor.is_positive for factor in a.args):
+        return Add(*map(_logarithm, a.args))
+    if isinstance(a, exp) and a.exp.is_real:
+        return a.exp
+    if a.is_Pow and a.base.is_positive and a.exp.is_real:
+        return a.exp * _logarithm(a.base)
+    return log(a)
 
 
 def has_sign(original: Callable[..., Any], a: Expr, positive: bool) -> bool | None:
@@ -99,6 +74,15 @@ def is_comparable(original: Callable[..., bool], a: Expr) -> bool:
     if not (a.is_number and has_giant(a)):
         return original(a)
     return bool(a.is_extended_positive or a.is_extended_negative)
+
+
+def asked(original: Callable[..., Any], predicate: Any, args: Any, assumptions: Any = True) -> Any:
+    """The handlers of `ask` read a number's float. The old assumptions answer without one."""
+    if len(args) == 1 and isinstance(a := args[0], Expr) and a.is_number and has_giant(a):
+        name = str(predicate.name)
+        if name in _assume_defined:
+            return getattr(a, f"is_{name}")
+    return original(predicate, args, assumptions)
 
 
 def no_float_verdict(original: Callable[..., Any], a: Any, b: Any, *rest: Any) -> Any:

@@ -9,8 +9,9 @@ from typing import Any
 
 import sympy
 from mpmath.libmp import libmpf
-from sympy import Add, Expr, Float, Integer, Mul, Pow, Q, Rational
+from sympy import Add, Expr, Float, Integer, Mul, Pow, Rational
 from sympy.core import exprtools, mul, numbers, relational
+from sympy.core.evalf import get_integer_part
 from sympy.functions.elementary import integers, trigonometric
 from sympy.integrals.rationaltools import log_to_real, ratint
 from sympy.matrices import reductions
@@ -41,6 +42,7 @@ from sympy.polys.numberfields.minpoly import _minpoly_compose
 from sympy.polys.rings import PolyElement
 from sympy.printing.codeprinter import CodePrinter
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.pretty.pretty import PrettyPrinter
 from sympy.printing.pycode import AbstractPythonCodePrinter
 from sympy.printing.str import StrPrinter
 from sympy.solvers import solvers
@@ -54,18 +56,8 @@ from .giant import Giant, number
 from .patching import wrap_function, wrap_method
 from .polys import choosing, expressions, leniency, matrices, roots, rules
 
-_PREDICATES = """
-    algebraic commutative complex composite even extended_negative extended_nonnegative
-    extended_nonpositive extended_nonzero extended_positive extended_real finite hermitian
-    imaginary infinite integer irrational negative nonnegative nonpositive nonzero odd positive
-    prime rational real zero
-""".split()  # noqa: SIM905
-
 
 def _use_extension_points() -> None:
-    for name in _PREDICATES:
-        getattr(Q, name).register(Giant)(_assumption(f"is_{name}"))
-    Q.antihermitian.register(Giant)(lambda giant, assumptions: False)
     for pair in ((Giant, Giant), (Giant, sympy.Number), (sympy.Number, Giant)):
         relational._eval_is_ge.add(pair, signs.is_at_least)
     Giant._eval_evalf, Giant._mpmath_ = numerics.giant_float, numerics.as_mpf
@@ -73,10 +65,6 @@ def _use_extension_points() -> None:
         _teach_sympy(python_number)
     CodePrinter._print_Giant = printing.as_other_code
     AbstractPythonCodePrinter._print_Giant = printing.as_python_code
-
-
-def _assumption(attribute: str) -> Any:
-    return lambda giant, assumptions: getattr(giant, attribute)
 
 
 def _teach_sympy(python_number: Any) -> None:
@@ -105,6 +93,10 @@ def _wrap_numerics() -> None:
         wrap_method(Expr, name, numerics.evalf)
     for name in ("round", "__round__"):
         wrap_method(Expr, name, numerics.rounded)
+    wrap_method(Expr, "__int__", numerics.truncated)
+    wrap_function(get_integer_part, numerics.integer_part)
+    wrap_function(sympy.nfloat, numerics.floats_throughout)
+    wrap_method(sympy.Predicate, "eval", signs.asked)
     wrap_method(Expr, "__complex__", numerics.as_complex)
     wrap_method(Expr, "_eval_is_extended_positive_negative", signs.has_sign)
     wrap_method(Expr, "is_comparable", signs.is_comparable)
@@ -117,6 +109,7 @@ def _wrap_functions() -> None:
     wrap_method(sympy.Mod, "eval", functions.modulo)
     wrap_method(integers.RoundFunction, "eval", functions.rounded)
     wrap_method(sympy.log, "eval", functions.logarithm)
+    wrap_method(sympy.arg, "eval", functions.angle)
     wrap_method(sympy.log, "_eval_expand_log", functions.expanded_logarithm)
     wrap_method(sympy.Range, "__new__", functions.integer_range)
     wrap_method(Rational, "__new__", functions.ratio)
@@ -140,6 +133,8 @@ def _latex_brackets(original: Any, printer: Any, term: Any, *rest: Any, **option
 
 
 def _wrap_printers() -> None:
+    wrap_method(StrPrinter, "_print_Mul", functions.with_fraction_split)
+    wrap_method(PrettyPrinter, "_print_Mul", functions.with_fraction_split)
     for name in ("_needs_add_brackets", "_needs_mul_brackets"):
         wrap_method(LatexPrinter, name, _latex_brackets)
 

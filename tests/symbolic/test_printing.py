@@ -76,3 +76,10 @@ def test_code_writes_a_giant_out_or_refuses():
     for printer in (sp.pycode, sp.ccode, sp.fcode, sp.jscode):
         with pytest.raises(TooLargeError):
             printer(x + arrow(3, 3, 3))
+
+
+def test_a_giant_fraction_prints_as_a_rational_would():
+    for shape in ["x/(B + 1)", "B*x/3", "-B*x/3", "-3*x/(B*y)", "(B + 1)*x/3"]:
+        text = shape.replace("B", "2**20000")
+        assert str(parse(text)) == text
+    assert sp.pretty(x / (G + 1)).splitlines()[0].strip() == "x"

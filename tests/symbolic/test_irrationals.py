@@ -1,0 +1,111 @@
+"""Signs, floors and floats of irrational numbers with giants in them."""
+
+import itertools
+
+import mpmath
+import pytest
+import sympy as sp
+from gmpy2 import mpz
+from sympy import I, N, Q, ask, cos, exp, floor, log, pi, sin, sqrt
+
+from sympy_hbn import TooLargeError, arrow, materialize, power, tower
+from sympy_hbn.exact import arithmetic, writing
+from sympy_hbn.symbolic import elementary
+
+x, n = sp.symbols("x n")
+G, T, B = tower(6), tower(10), power(2, 16_384)
+U = 1 + 1 / G
+
+
+@pytest.mark.parametrize("a", [G, T + 1, 3**T, G / 3, arrow(3, 3, 3)], ids=str)
+def test_order(a):
+    for larger, smaller in [
+        (exp(a), a),
+        (exp(a + 1), exp(a)),
+        (1, exp(-a)),
+        (sqrt(a + 1), sqrt(a)),
+        (log(a + 1), log(a)),
+        (log(a), 5),
+        (a, log(a)),
+        (pi**a, 3**a),
+        (a + sin(a), a - 2),
+        (1, cos(1 / a)),
+    ]:
+        assert (larger > smaller, larger <= smaller) == (True, False)
+
+
+def test_what_bounds_cannot_order_stays():
+    for number in (sin(G), sp.zeta(U) - G**2, sp.acosh(U) - 1 / G):
+        assert (number > 0).is_Relational
+
+
+@pytest.mark.parametrize("name", ["exp", "log", "sin", "cos"])
+def test_bounds_hold_the_value(name):
+    tops = [1, 3, 2**40 + 1, 2**40 - 1, 3**300 + 1]
+    bottoms = [1, 7, 2**40, 2**400, 3**300]
+    with mpmath.workprec(3000):
+        for top, bottom, sign in itertools.product(tops, bottoms, (1, -1)):
+            if (name == "log" and sign < 0) or (name == "exp" and top > 1000 * bottom):
+                continue
+            a = arithmetic.divide(mpz(sign * top), mpz(bottom))
+            ends = (writing.fraction(end) for end in getattr(elementary, name)((a, a), 64))
+            low, high = (mpmath.mpf(int(end.numerator)) / int(end.denominator) for end in ends)
+            assert low <= getattr(mpmath, name)(mpmath.mpf(sign * top) / bottom) <= high
+
+
+def test_rounding_at_a_near_tie():
+    assert [floor(a) for a in (sqrt(U), sqrt(2 - U), cos(1 / G), pi + 1 / T)] == [1, 0, 0, 3]
+    assert sp.ceiling(exp(1 / G)) == 2
+    assert floor(sin(pi * U / 2)) != 1
+    assert (int(pi / G - 1), round(3 * sqrt(2 - U) / 2), round(G + pi)) == (0, 1, G + 3)
+    assert str(round(pi + 1 / G, 3)) == "3.142"
+    with pytest.raises(TooLargeError):
+        round(G * pi)
+
+
+def test_floats_near_one_keep_their_digits():
+    for one in (G * log(U), G * sin(1 / G), sqrt(T + 1) / sqrt(T), U**G / sp.E):
+        assert abs(N(one) - 1) < 1e-14
+    assert abs(N(sqrt(U) - 1) * N(2 * G) - 1) < 1e-14
+
+
+def test_no_function_gets_a_rounded_giant():
+    for held in [
+        sin(sqrt(2) * B),
+        sin(pi * U),
+        sp.zeta(U),
+        sp.harmonic(G),
+        log(U + I / G),
+        sp.Sum(G / n**2, (n, 1, sp.oo)),
+        2 ** sp.Max(T * pi, x),
+    ]:
+        assert N(held) == held
+    assert floor(9 * sp.erf(sin(sqrt(2) * B))).has(floor)
+    assert sp.nfloat(x / 2 + sin(G)) == 0.5 * x + sin(G)
+
+
+def test_ask_needs_no_float():
+    assert ask(Q.positive(3**G - pi)) and ask(Q.negative(3**G * (pi - 4)))
+    assert ask(Q.real(sqrt(-(3**G)))) is ask(Q.integer(G * pi)) is False
+    assert ask(Q.positive(sin(G))) is None
+
+
+def test_a_giant_angle_stays():
+    assert log(exp(I * G)).func is log and sp.arg(exp(I * G)).func is sp.arg
+
+
+def test_remainders_by_floats_are_those_of_the_integer():
+    for modulus in (1.5, 2.0, -7.0):
+        assert sp.Mod(B + 1, modulus) == sp.Mod(materialize(B + 1), modulus)
+    assert sp.Mod(G, 1.5) == 1.0
+
+
+def test_ranges_from_a_giant_to_infinity():
+    assert G + 1 in sp.Range(G, sp.oo) and G - 1 not in sp.Range(G, sp.oo)
+    assert sp.Range(-sp.oo, G)[-1] == G - 1
+    assert sp.Range(G, -sp.oo) == sp.Range(0)
+
+
+def test_a_held_power_is_measured_before_it_is_written_out():
+    with pytest.raises(TooLargeError):
+        materialize(sp.Pow(2, B, evaluate=False))
