@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from gmpy2 import mpz
 from sympy import Add, Basic, Dummy, Expr, Float, Integer, Mul, Pow, S, exp, floor, log, pi, sympify
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from sympy.printing.str import StrPrinter
 
+from ..core.arithmetic import ONE
 from ..core.hbn import HBN
 from ..errors import TooLargeError, UndecidedError
-from ..exact import order, powers, ring, rounding
-from ..exact.forms import Tall
+from ..exact import digits, order, powers, ring, rounding
+from ..exact.forms import Tall, Value
 from . import spans
 from .elementary import is_below
 from .giant import Giant, has_giant, modular_power, number, real_value_of, value_of
@@ -86,11 +88,27 @@ def rounded(original: Original, cls: Any, argument: Expr) -> Any:
     return whole + cls(argument - whole) if whole else original(cls, argument)
 
 
+def _rounded_logarithm(a: Expr, direction: int) -> Value | None:
+    """Of ``log(giant, base)``, which is a count of digits."""
+    above, below = a.as_numer_denom() if a.is_Mul and len(a.args) == 2 else (a, a)
+    if not (isinstance(above, log) and isinstance(below, log)):
+        return None
+    giant, base = above.args[0], below.args[0]
+    if not (isinstance(giant, Giant) and giant.is_positive and base.is_Integer and base > 1):
+        return None
+    whole = digits.floor_log(giant._value, mpz(base.p))
+    if direction < 0 or order.compare(powers.power(mpz(base.p), whole), giant._value) == 0:
+        return whole
+    return ring.add(whole, ONE)
+
+
 def _rounded_by_bounds(a: Expr, direction: int) -> Expr | None:
     if isinstance(a, Giant) or not (a.is_number and has_giant(a)) or a.has(Float):
         return None
     whole = rounding.floor if direction < 0 else rounding.ceiling
     try:
+        if (found := _rounded_logarithm(a, direction)) is not None:
+            return number(found)
         for low, high in spans.narrowing(a):
             width = ring.subtract(high, low)
             if not is_below(width, spans.MAX_PRECISION):

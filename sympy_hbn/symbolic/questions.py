@@ -6,7 +6,7 @@ import operator
 from typing import Any, NamedTuple
 
 from gmpy2 import mpz
-from sympy import Basic, Expr, Function, Integer, MatrixBase, Poly, Pow, Rational, sympify
+from sympy import Basic, Expr, Function, Integer, MatrixBase, Poly, Pow, Rational, S, sympify
 
 from ..errors import UndecidedError
 from ..exact import digits, order, writing
@@ -25,9 +25,11 @@ def compare(a: object, b: object) -> int:
     x, y = real_value_of(left), real_value_of(right)
     if x is not None and y is not None:
         return order.compare(x, y)
-    for verdict, holds in ((0, left == right), (1, left > right), (-1, left < right)):
-        if holds == True:  # noqa: E712 (an undecided relation is neither True nor False)
-            return verdict
+    above, below = left > right, left < right
+    if S.true in (above, below):
+        return 1 if above is S.true else -1
+    if left == right or above is below is S.false:
+        return 0
     raise UndecidedError("the order of these two numbers could not be proved")
 
 

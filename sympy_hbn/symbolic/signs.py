@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Add, Expr, Mul, exp, log
+from sympy import Add, Basic, Expr, Float, Mul, Pow, S, exp, expand_log, expand_multinomial, log
 from sympy.core.assumptions import _assume_defined
 
 from ..errors import TooLargeError, UndecidedError
@@ -32,19 +32,40 @@ def sign_of(a: Expr, rewrites: int = _MAX_REWRITES) -> int | None:
 
 def _with_same_sign(a: Expr) -> Expr | None:
     """For a near tie: the difference after an increasing function that undoes both sides."""
-    terms = Add.make_args(a)
-    above, below = [t for t in terms if t.is_positive], [-t for t in terms if t.is_negative]
-    if not (above and below and len(above) + len(below) == len(terms)):
+    if len(a.args) == 2:
+        for first, second in (a.args, a.args[::-1]):
+            if isinstance(first, log) and isinstance(-second, log):
+                left, right = first.args[0], (-second).args[0]
+                return left - right if left.is_positive and right.is_positive else None
+    if a.has(log) and (expanded := expand_log(a)) != a:
+        return expanded
+    if any(has_giant(f.as_base_exp()[1]) for term in a.args for f in Mul.make_args(term)):
+        return _by_logarithms(a)
+    return _without_root(a)
+
+
+def _without_root(a: Expr) -> Expr | None:
+    """The most deeply nested root against the rest, both raised to its index."""
+    term = max(a.args, key=lambda t: (_index(t) > 1, len(t.atoms(Pow))))
+    rest, index = a - term, _index(term)
+    if not 1 < index <= _MAX_ROOT:
         return None
-    left, right = Add(*above), Add(*below)
-    if isinstance(left, log) and isinstance(right, log):
-        return left.args[0] - right.args[0]
-    factors = (*Mul.make_args(left), *Mul.make_args(right))
-    exponents = [factor.as_base_exp()[1] for factor in factors]
-    if any(map(has_giant, exponents)):
-        return _logarithm(left) - _logarithm(right)
-    index = math.lcm(*(e.q for e in exponents if e.is_Rational))
-    return left**index - right**index if 1 < index <= _MAX_ROOT else None
+    if term.is_positive and rest.is_negative:
+        return expand_multinomial(term**index - (-rest) ** index)
+    if term.is_negative and rest.is_positive:
+        return expand_multinomial(rest**index - (-term) ** index)
+    return None
+
+
+def _index(term: Expr) -> int:
+    return math.lcm(*(f.exp.q for f in Mul.make_args(term) if f.is_Pow and f.exp.is_Rational))
+
+
+def _by_logarithms(a: Expr) -> Expr | None:
+    above, below = [t for t in a.args if t.is_positive], [-t for t in a.args if t.is_negative]
+    if not (above and below and len(above) + len(below) == len(a.args)):
+        return None
+    return _logarithm(Add(*above)) - _logarithm(Add(*below))
 
 
 def _logarithm(a: Expr) -> Expr:
@@ -83,6 +104,24 @@ def asked(original: Callable[..., Any], predicate: Any, args: Any, assumptions: 
         if name in _assume_defined:
             return getattr(a, f"is_{name}")
     return original(predicate, args, assumptions)
+
+
+def is_solution(
+    original: Callable[..., Any], f: Any, symbol: Any, sol: Any = None, **flags: Any
+) -> Any:
+    """`checksol` asks whether the residue's float is below 1e-9, however large its terms are."""
+    values = symbol if sol is None else {symbol: sol}
+    if not (isinstance(values, dict) and any(map(has_giant, (f, *values.values())))):
+        return original(f, symbol, sol, **flags)
+    if any(isinstance(a, Basic) and a.has(Float) for a in (f, *values.values())):
+        return original(f, symbol, sol, **flags)
+    residue = f.subs(values) if isinstance(f, Expr) else S.NaN
+    if residue.is_number and residue.is_finite:
+        parts = (residue,) if residue.is_real else residue.as_real_imag()
+        found = [sign_of(part) for part in parts]
+        if any(found) or None not in found:
+            return not any(found)
+    return original(f, symbol, sol, **{**flags, "numerical": False})
 
 
 def no_float_verdict(original: Callable[..., Any], a: Any, b: Any, *rest: Any) -> Any:

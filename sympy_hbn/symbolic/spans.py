@@ -44,6 +44,7 @@ def _by_float(a: Expr, precision: int) -> Span | None:
     return None if value is None else reals.around(value, num.exp2(mpz(precision)))
 
 
+@functools.lru_cache(maxsize=256)  # SymPy asks again for each sign and each sort
 def _span(a: Expr, precision: int) -> Span | None:
     if (value := real_value_of(a)) is not None:
         return value, value

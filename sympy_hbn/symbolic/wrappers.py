@@ -101,6 +101,7 @@ def _wrap_numerics() -> None:
     wrap_method(Expr, "_eval_is_extended_positive_negative", signs.has_sign)
     wrap_method(Expr, "is_comparable", signs.is_comparable)
     wrap_method(Float, "_Frel", signs.no_float_verdict)
+    wrap_function(solvers.checksol, signs.is_solution)
     wrap_function(relational._n2, signs.no_float_verdict)
     wrap_function(libmpf.to_digits_exp, numerics.decimal_digits)
 

@@ -8,7 +8,7 @@ import sympy as sp
 from gmpy2 import mpz
 from sympy import I, N, Q, ask, cos, exp, floor, log, pi, sin, sqrt
 
-from sympy_hbn import TooLargeError, arrow, materialize, power, tower
+from sympy_hbn import TooLargeError, arrow, compare, materialize, power, tower
 from sympy_hbn.exact import arithmetic, writing
 from sympy_hbn.symbolic import elementary
 
@@ -82,6 +82,19 @@ def test_no_function_gets_a_rounded_giant():
         assert N(held) == held
     assert floor(9 * sp.erf(sin(sqrt(2) * B))).has(floor)
     assert sp.nfloat(x / 2 + sin(G)) == 0.5 * x + sin(G)
+
+
+@pytest.mark.parametrize("a", [G, 3**G], ids=str)
+def test_solutions_are_checked_exactly(a):
+    assert sp.solve(sqrt(x + a) - x) == [(1 + sqrt(4 * a + 1)) / 2]
+    assert sp.checksol(x - sqrt(2) / a, x, 0) is False
+
+
+def test_logarithms_at_a_power_of_the_base():
+    k = tower(5)
+    assert compare(log(G), k * log(2)) == 0
+    assert (floor(log(G - 1, 2)), sp.ceiling(log(G + 1, 2))) == (k - 1, k + 1)
+    assert floor(log(power(10, 10**100) - 1, 10)) == 10**100 - 1
 
 
 def test_ask_needs_no_float():
