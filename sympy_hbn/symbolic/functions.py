@@ -9,6 +9,7 @@ from gmpy2 import mpz
 from sympy import Add, Basic, Dummy, Expr, Float, Integer, Mul, Pow, S, exp, floor, log, pi, sympify
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from sympy.printing.str import StrPrinter
+from sympy.series.order import Order
 
 from ..core.arithmetic import ONE
 from ..core.hbn import HBN
@@ -211,11 +212,14 @@ def integer_range(original: Original, cls: type, *args: Any) -> Any:
     return Basic.__new__(cls, start, start + count * step, step) if count > 0 else cls(0)
 
 
-def ratio(original: Original, cls: type, p: Any, q: Any = None, *rest: Any, **options: Any) -> Any:
-    """``Rational(p, q)`` with a giant for either."""
-    if q is not None and (type(p) is Giant or type(q) is Giant):
-        return Giant(p) / Giant(q)
-    return original(cls, p, q, *rest, **options)
+def power_series(
+    original: Original, power: Pow, x: Expr, n: Any, *rest: Any, **options: Any
+) -> Any:
+    """`series` wants a Rational for the order of what is left, so a giant one is widened."""
+    found = original(power, x, n, *rest, **options)
+    if isinstance(power.exp, Giant) and found.is_Order and Order(x**n, x).contains(found):
+        return Order(x**n, x)
+    return found
 
 
 def inverse_of_periodic(original: Original, cls: type, argument: Expr) -> Any:

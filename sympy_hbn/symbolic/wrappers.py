@@ -113,7 +113,7 @@ def _wrap_functions() -> None:
     wrap_method(sympy.arg, "eval", functions.angle)
     wrap_method(sympy.log, "_eval_expand_log", functions.expanded_logarithm)
     wrap_method(sympy.Range, "__new__", functions.integer_range)
-    wrap_method(Rational, "__new__", functions.ratio)
+    wrap_method(Pow, "_eval_nseries", functions.power_series)
     for inverse in (sympy.asin, sympy.acos, sympy.atan, sympy.acot, sympy.asec, sympy.acsc):
         wrap_method(inverse, "eval", functions.inverse_of_periodic)
     wrap_method(sympy.binomial, "eval", functions.binomial)

@@ -38,7 +38,7 @@ def test_constants_fold():
     assert (G**2 - 1) / (G - 1) == G + 1
     assert (G * x) * 2 == (2 * x) * G and -(G * x) == (-G) * x
     assert G * (x + 1) == G * x + G
-    assert -I * x**G * I * x == x ** (G + 1) and Rational(G, 3) == G / 3
+    assert -I * x**G * I * x == x ** (G + 1)
     assert 2**-G * 2**G == 1
     assert x**G * x ** (1 - G) == x and sp.exp(G * x) * sp.exp(x) == sp.exp((G + 1) * x)
     assert (2**n + n).subs(n, G) == sp.sympify(2**g + g)

@@ -17,7 +17,7 @@ NAMES |= {"n": sp.Symbol("n", integer=True), "f": sp.Function("f")}
 
 AGREES = """
 a + 1; a - a*a; (a + 1)/(a - 1); a**3; a**-2; -a // 7; a % 1000; -a % (a + 5); divmod(a*a + 7, a)
-Rational(a, 6); Mod(a, 7); Mod(7, a); Mod(a/3, 5); Mod(a + n, 7); pow(a, 5, 1001); (-1)**a; I**a
+a/6; Mod(a, 7); Mod(7, a); Mod(a/3, 5); Mod(a + n, 7); pow(a, 5, 1001); (-1)**a; I**a
 floor(a/7); ceiling(-a/7); frac(a/7); round(a/7); Abs(-a); sign(-a); Abs(a*x); re(a + I); im(a*I)
 conjugate(a + I); arg(-a); arg(a*I); sqrt(a*a); cbrt(a**3); sqrt(-a*a); Max(a, a + 1, 3)
 Min(a, -a, pi); Max(a, x); Heaviside(a); DiracDelta(a); KroneckerDelta(a, a + 1); sin(pi*a)

@@ -15,7 +15,7 @@ from sympy_hbn.symbolic import patching
 PROBES = """
 (x + a)*x; 2**x; S.Half**x; (-1)**x; I**x; a.n(); (a + pi).n(); round(a + pi); (a + pi).round()
 str(sin(a) + x); (a - pi).is_positive; Max(a*pi, 3); Float(1) < a; a > pi; str(N(S(2)**2**4*a))
-Mod(a, 7); floor(a/3); expand_log(log(a)); Range(a); Rational(a, 3); binomial(a, 2); sin(a*pi)
+Mod(a, 7); floor(a/3); expand_log(log(a)); Range(a); series(x**a); binomial(a, 2); sin(a*pi)
 [g(sin(a)) for g in (asin, acos, atan, acot, asec, acsc)]; (x**a).subs(x**2, y); nsimplify(a)
 (x**a).is_polynomial(x); (x**a).is_rational_function(x); (x**a).is_algebraic_expr(x)
 (x**a).is_meromorphic(x, 0); mod_inverse(a, 3); isprime(a); latex(x*(a + 1) - a - 1)
