@@ -29,9 +29,20 @@ _canonical_order = functools.cmp_to_key(Basic.compare)
 def _holds_giant(terms: Iterable[Expr]) -> bool:
     """Whether a giant is among these, or among their factors."""
     for term in terms:
-        if type(term) is Giant or (term.is_Mul and Giant in map(type, term.args)):
+        if type(term) is Giant or (type(term) is Mul and Giant in map(type, term._args)):
             return True
     return False
+
+
+def _is_plain(factors: list[Expr]) -> bool:
+    """One quick pass for the usual product: no giant, nor any exponent that could hold one."""
+    for factor in factors:
+        kind = type(factor)
+        if kind is Pow or kind is exp:
+            kind = type(factor._args[-1])
+        if kind is Giant or kind is Mul:
+            return False
+    return True
 
 
 def _without_numbers(factors: Iterable[Expr]) -> tuple[Value, list[Expr]]:
@@ -65,6 +76,8 @@ def flatten_product(original: Callable[..., Flattened], cls: type, seq: list[Exp
     if _holds_giant(seq):
         value, seq = _without_numbers(seq)
     factors, ordered, big_o = original(cls, seq)
+    if value is ONE and _is_plain(factors):
+        return factors, ordered, big_o
     if (gathered := _with_exponents_gathered(factors)) is not None:
         factors = original(cls, gathered)[0]
     if value == 1 and not _holds_giant(factors):

@@ -230,8 +230,11 @@ def inverse_of_periodic(original: Original, cls: type, argument: Expr) -> Any:
 
 
 def fraction(original: Original, expression: Any, exact: bool = False) -> Any:
-    expression = sympify(expression)
-    factors = Mul.make_args(expression) if isinstance(expression, Expr) else ()
+    if not isinstance(expression, Basic):
+        expression = sympify(expression)
+    factors = expression.args if type(expression) is Mul else (expression,)
+    if Giant not in map(type, factors):
+        return original(expression, exact)
     giant = next((f for f in factors if isinstance(f, Giant) and not f.is_integer), None)
     if giant is None:
         return original(expression, exact)

@@ -161,7 +161,7 @@ def _wrap_polys() -> None:
     ):
         wrap_function(dup, rules.univariate(rule), always=True)
         wrap_function(dmp, rule, always=True)
-    wrap_function(densetools.dup_trunc, rules.truncated, always=True)
+    wrap_method(sympy.Poly, "trunc", rules.truncated, always=True)
     wrap_function(euclidtools.dup_gcdex, rules.gcdex, always=True)
     wrap_function(euclidtools.dup_half_gcdex, rules.half_gcdex, always=True)
     wrap_function(euclidtools.dmp_cancel, rules.dense_cancel, always=True)

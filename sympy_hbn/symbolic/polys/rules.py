@@ -56,12 +56,12 @@ def content(original: Original, f: list[Any], u: int, K: Any) -> Any:
     return K.element(contents.content(_from_dense(f, u).values()))
 
 
-def truncated(original: Original, f: list[Any], p: Any, K: Any) -> Any:
+def truncated(original: Original, f: Poly, p: Any) -> Any:
     """Remainders of integers lie either side of zero, as they do over ZZ."""
-    found = original(f, p, K)
-    if is_ours(K) and all(number(exact(c)._value).is_integer for c in (p, *found)):
-        return [c - p if 2 * c > p else c for c in found]
-    return found
+    found = original(f, p)
+    if not (is_ours(f.domain) and all(c.is_integer for c in found.coeffs())):
+        return found
+    return found.termwise(lambda monomial, c: c - p if 2 * c > p else c, domain=found.domain)
 
 
 def inner_gcd(original: Original, f: list[Any], g: list[Any], u: int, K: Any) -> Any:
