@@ -34,7 +34,7 @@ integrate(1/(x*x + a*a), x); Poly(x**4 - 3*x*x + 1).all_roots(); Poly(x*y*a + a)
 m.det(); m.rank(); m.rref(); d.det(); d.rank(); d.clear_denoms(); d.clear_denoms_rowwise()
 d.to_field().to_dense().to_ddm().rref(); d.to_sparse().rref_den(); d.to_field().to_sdm().rref()
 int(pi/a); nfloat(a*x); ask(Q.even(a)); arg(a + I); floor(a*pi); pretty(a*x); str(a*x)
-solveset(x*x > 2, x, S.Reals); Poly(a*x*y + y).gcd(Poly(x*y))
+factor_list(x*x - a*a); solveset(x*x > 2, x, S.Reals); Poly(a*x*y + y).gcd(Poly(x*y))
 """
 
 
