@@ -8,6 +8,7 @@ From the bottom up:
 - `writing`, `residues`: values written out, and their remainders;
 - `disguises`: short numbers that arithmetic has left in long forms;
 - `arithmetic`, `powers`, `rounding`, `divisors`, `arrows`, `digits`: what users ask;
+- `reals`, `elementary`: exact bounds on irrational numbers;
 - `contents`, `stand_ins`: for polynomials, common divisors and symbols for giant powers;
 - `spelling`, `rows`, `number`: text, storage, and a Python number over it all.
 """

@@ -2,5 +2,5 @@
 
 `giant` is the atom and `printing` its printers. `folding`, `numerics` and `functions` say what
 SymPy should do where a giant is involved, and `wrappers` is the one place that makes it so.
-`signs` orders irrational numbers by the bounds of `spans`, which rest on `elementary`.
+`signs` orders irrational numbers by the bounds of `spans`.
 """

@@ -15,9 +15,9 @@ from ..core.arithmetic import ONE
 from ..core.hbn import HBN
 from ..errors import TooLargeError, UndecidedError
 from ..exact import digits, order, powers, ring, rounding
+from ..exact.elementary import is_below
 from ..exact.forms import Tall, Value
 from . import spans
-from .elementary import is_below
 from .giant import Giant, has_giant, modular_power, number, real_value_of, value_of
 from .numerics import as_float_beside
 

@@ -30,9 +30,9 @@ from ..exact import (
     writing,
 )
 from ..exact import number as exact
+from ..exact.elementary import value_of_float
 from ..exact.forms import Form, Value
 from . import printing
-from .elementary import value_of_float
 
 
 def number(value: Value) -> Expr:

@@ -36,9 +36,9 @@ from ..core import arithmetic as num
 from ..core.arithmetic import ONE, TWO
 from ..errors import TooLargeError, UndecidedError
 from ..exact import arithmetic, digits, order, powers, ring
+from ..exact.elementary import is_below
 from ..exact.forms import Value
 from . import spans
-from .elementary import is_below
 from .giant import Giant, has_giant, number, value_of
 
 _NEAR_ONE_BITS = 16  # closer to 1 than 2**-this, a float loses too much of the logarithm

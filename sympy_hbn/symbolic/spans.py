@@ -13,9 +13,8 @@ from sympy.core.evalf import PrecisionExhausted
 from ..core import arithmetic as num
 from ..core.arithmetic import NOUGHT, ONE
 from ..errors import TooLargeError, UndecidedError
-from ..exact import order, powers, reals, ring
+from ..exact import elementary, order, powers, reals, ring
 from ..exact.reals import Span
-from . import elementary
 from .giant import has_giant, real_value_of
 
 MAX_PRECISION = 2048

@@ -9,8 +9,7 @@ from gmpy2 import mpz
 from sympy import I, N, Q, ask, cos, exp, floor, log, pi, sin, sqrt
 
 from sympy_hbn import TooLargeError, arrow, compare, materialize, power, tower
-from sympy_hbn.exact import arithmetic, writing
-from sympy_hbn.symbolic import elementary
+from sympy_hbn.exact import arithmetic, elementary, writing
 
 x, n = sp.symbols("x n")
 G, T, B = tower(6), tower(10), power(2, 16_384)

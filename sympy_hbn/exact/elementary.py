@@ -15,9 +15,9 @@ from mpmath import libmp
 from ..core import arithmetic as num
 from ..core.arithmetic import NOUGHT, ONE, TWO
 from ..errors import TooLargeError, UndecidedError
-from ..exact import arithmetic, digits, forms, order, powers, reals, ring, rounding
-from ..exact.forms import Form, Tall, Value
-from ..exact.reals import Span
+from . import arithmetic, digits, forms, order, powers, reals, ring, rounding
+from .forms import Form, Tall, Value
+from .reals import Span
 
 _NEAR_BITS = 64  # mpmath's exponentials and sines get arguments below 2**this
 _MAX_REPEATS = 16  # a larger whole exponent goes through the logarithm
