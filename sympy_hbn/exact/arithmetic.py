@@ -70,8 +70,7 @@ def as_exponent(natural: Value) -> Value:
         return natural
     if order.compare(natural, num.ONE * forms.LARGE_EXPONENT) < 0:
         return writing.integer(natural)
-    natural.integral = True
-    return natural
+    return forms.marked_integer(natural)
 
 
 def base_power(base: Base, exponent: Value) -> Value:
@@ -111,9 +110,7 @@ def reduced(a: Value) -> Value:
         result = disguises.unmasked(_cancelled(a))
     except (TooLargeError, UndecidedError):
         return a
-    if isinstance(result, Form) and a.integral:
-        result.integral = True
-    return result
+    return forms.marked_integer(result) if a.integral else result
 
 
 def _is_binary_fraction(a: Form) -> bool:

@@ -148,8 +148,7 @@ def _new_tall(key: tuple[Value, Value, Value, int]) -> Tall:
     # upwards, a tower of twos stays ahead; and from the sample itself it stays behind.
     low, high = forms.bounds(_built(a, SAMPLE_HEIGHT))
     high = sizes.plus(high, high, sizes.UP)
-    near = n == 2 and is_ordinary(b) and b < 1 << 64
-    height = int(b) if near and is_ordinary(b) else _Level((a, n, b), 0)
+    height = int(b) if n == 2 and is_ordinary(b) and b < 1 << 64 else _Level((a, n, b), 0)
     lift = height - (SAMPLE_HEIGHT + lowered)
     tall.bounds = (lift + low[0], low[1]), (lift + high[0], high[1])
     return tall

@@ -39,9 +39,8 @@ def is_integer(a: Exact) -> bool:
 
 
 def whole(a: Exact) -> Exact:
-    """A number that is an integer by construction, marked so that nobody need prove it."""
-    if isinstance(a._value, Form):
-        a._value.integral = True
+    """`forms.marked_integer`, for an `Exact`."""
+    forms.marked_integer(a._value)
     return a
 
 

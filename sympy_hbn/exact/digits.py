@@ -125,7 +125,7 @@ def binary_float(a: Value, bits: int) -> tuple[mpz, mpz]:
     """m and e such that ``m * 2**e`` is a non-zero value, with m of `bits` bits rounded down."""
     size = order.absolute(order.resolved(a))
     exponent = writing.integer(floor_log(size, TWO)) - bits + 1
-    if is_ordinary(size) or isinstance(size, tuple):
+    if not isinstance(size, Form):
         shift = num.shift_right if exponent > 0 else num.shift_left
         mantissa = num.write_out(shift(size, abs(exponent)))
     else:

@@ -166,6 +166,13 @@ def held(base: Base, exponent: Value) -> Value:
     return value_of({frozenset([(base, canonical(exponent))]): ONE})
 
 
+def marked_integer(a: Value) -> Value:
+    """A value that is an integer by construction, marked so that nobody need prove it."""
+    if isinstance(a, Form):
+        a.integral = True
+    return a
+
+
 def is_ordinary(a: object) -> TypeGuard[mpz]:
     return type(a) is mpz
 

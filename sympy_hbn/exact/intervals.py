@@ -70,10 +70,6 @@ class Intervals:
     def negate(self, x: Interval) -> Interval:
         return self.down.minus(x[1]), self.up.minus(x[0])
 
-    def absolute(self, x: Interval) -> Interval:
-        """For an interval without zero."""
-        return x if x[0] > 0 else self.negate(x)
-
     def radius(self, x: Interval) -> mpfr:
         """No less than the absolute value of any point."""
         return max(self.up.minus(x[0]), x[1])

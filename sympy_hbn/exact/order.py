@@ -76,8 +76,8 @@ class Inquiry:
                 merged = writing.binary(top)
             if merged is not None:
                 merged = ring.divide_by_positive(merged, forms.value_of(a.bottom))
-                if isinstance(merged, Form) and a.integral:
-                    merged.integral = True
+                if a.integral:
+                    forms.marked_integer(merged)
                 return (yield self.resolve(merged))
         raise UndecidedError(
             f"two numbers could not be told apart, nor shown to be equal, within the limit "

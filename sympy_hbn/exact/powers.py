@@ -66,8 +66,8 @@ def power(base: Value, exponent: Value) -> Value:
         top = _natural_power(forms.numerator(base), exponent)
         bottom = _natural_power(forms.denominator(base), exponent)
         raised = arithmetic.reduced(ring.divide_by_positive(top, bottom))
-        if isinstance(raised, Form) and base.integral:
-            raised.integral = True
+        if base.integral:
+            forms.marked_integer(raised)
     return ring.negate(raised) if negative else raised
 
 

@@ -74,9 +74,7 @@ def known_integer(a: Value) -> bool:
 
 
 def _inherit(result: Value, a: Value, b: Value) -> Value:
-    if isinstance(result, Form) and known_integer(a) and known_integer(b):
-        result.integral = True
-    return result
+    return forms.marked_integer(result) if known_integer(a) and known_integer(b) else result
 
 
 def _products(a: Sum, b: Sum) -> list[Term]:

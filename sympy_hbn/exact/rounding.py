@@ -37,12 +37,6 @@ def _ordinary_remainder(a: Value, b: Value) -> Num | None:
         return None
 
 
-def _integer(a: Value) -> Value:
-    if isinstance(a, Form):
-        a.integral = True
-    return a
-
-
 def floor(a: Value) -> Value:
     a = order.resolved(a)
     if ring.known_integer(a):
@@ -51,7 +45,7 @@ def floor(a: Value) -> Value:
     rest = _ordinary_remainder(top, bottom)
     if rest is None:
         try:
-            return _integer(_floor_by_parts(a, top, bottom))
+            return forms.marked_integer(_floor_by_parts(a, top, bottom))
         except TooLargeError:
             if forms.has_tall(a) and (opened := arithmetic.with_talls_open(a)) is not a:
                 return floor(opened)
@@ -60,7 +54,7 @@ def floor(a: Value) -> Value:
             if writing.fits(top, current().max_bits):
                 return writing.floor(a)
             rest = residue(top, writing.integer(bottom))
-    return _integer(arithmetic.divide(ring.subtract(top, rest), bottom) if rest else a)
+    return forms.marked_integer(arithmetic.divide(ring.subtract(top, rest), bottom) if rest else a)
 
 
 def _floor_by_parts(a: Value, top: Value, bottom: Value) -> Value:
@@ -132,7 +126,7 @@ def divide(a: Value, b: Value) -> tuple[Value, Value]:
             whole = arithmetic.reduced(ring.quotient(terms, forms.sums(y)[0]))
         else:
             whole = arithmetic.divide(ring.subtract(x, rest), y)
-        return _integer(whole), arithmetic.divide(rest, scale)
+        return forms.marked_integer(whole), arithmetic.divide(rest, scale)
     whole = floor(arithmetic.divide(a, b))
     return whole, arithmetic.subtract(a, arithmetic.multiply(whole, b))
 

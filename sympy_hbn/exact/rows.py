@@ -20,7 +20,7 @@ from ..core.chunks import Position
 from ..core.moduli import TRIAL_BOUND
 from ..core.rows import Row
 from ..errors import TooLargeError, UndecidedError
-from . import arrows, forms, order, powers, ring, rounding
+from . import arithmetic, arrows, forms, order, powers, ring, rounding
 from .forms import WHOLE, Base, Form, Sum, Tall, Value, is_ordinary
 from .steps import Steps, run
 
@@ -199,7 +199,7 @@ def _sum(parts: list[Value]) -> Value:
         return num.total(binary)
     if not all(map(_is_whole, parts)):
         return _in_twos(ring.add, parts)
-    return ring.quotient([term for part in parts for term in forms.sums(part)[0].items()], WHOLE)
+    return arithmetic.total(parts)
 
 
 def _quotient(a: Value, b: Value) -> Value:

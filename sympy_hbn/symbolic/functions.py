@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from gmpy2 import mpz
@@ -20,8 +19,7 @@ from ..exact.forms import Tall, Value
 from . import spans
 from .giant import Giant, has_giant, modular_power, number, real_value_of, value_of
 from .numerics import as_float_beside
-
-Original = Callable[..., Any]
+from .patching import Original
 
 MAX_BINOMIAL = 64  # the result has that many blocks, and costs their square
 

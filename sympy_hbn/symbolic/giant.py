@@ -51,6 +51,12 @@ def number(value: Value) -> Expr:
     return giant
 
 
+def written_out(value: Value) -> Rational:
+    """The `Integer` or `Rational` with this value, however long."""
+    top, bottom = map(int, writing.fraction(value).as_integer_ratio())
+    return Integer(top) if bottom == 1 else Rational(top, bottom)
+
+
 def value_of(a: object) -> Value | None:
     """The value of a `Giant`, a `Rational` or a rational Python number; otherwise None."""
     if isinstance(a, Giant):

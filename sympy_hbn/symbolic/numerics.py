@@ -33,10 +33,10 @@ from sympy import (
 
 from ..bounds import current, exceeded
 from ..core import arithmetic as num
-from ..core.arithmetic import ONE, TWO
+from ..core.arithmetic import ONE
 from ..errors import TooLargeError, UndecidedError
-from ..exact import arithmetic, digits, order, powers, ring
-from ..exact.elementary import is_below
+from ..exact import arithmetic, digits, order, ring
+from ..exact.elementary import is_below, value_of_float
 from ..exact.forms import Value
 from . import spans
 from .giant import Giant, has_giant, number, value_of
@@ -179,10 +179,10 @@ def as_complex(original: Callable[[Expr], complex], a: Expr) -> complex:
 
 def decimal_digits(original: Callable[..., Any], parts: Any, count: int) -> Any:
     """The sign, leading digits and decimal exponent of an mpmath float."""
-    negative, mantissa, exponent, _ = parts
+    negative, _, exponent, _ = parts
     if int(exponent).bit_length() <= _SLOW_EXPONENT_BITS:
         return original(parts, count)
-    size = arithmetic.multiply(mpz(mantissa), powers.power(TWO, mpz(exponent)))
+    size = order.absolute(value_of_float(parts))
     return "-" * negative, *digits.scientific(size, count)
 
 

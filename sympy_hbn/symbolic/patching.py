@@ -10,6 +10,7 @@ from typing import Any
 
 from .giant import Giant
 
+Original = Callable[..., Any]
 Rule = Callable[..., Any]  # takes the original, then the original's own arguments
 
 installed: dict[str, Callable[..., Any]] = {}  # the wrappers, by the name of what each wraps

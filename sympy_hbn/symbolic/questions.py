@@ -6,12 +6,11 @@ import operator
 from typing import Any, NamedTuple
 
 from gmpy2 import mpz
-from sympy import Basic, Expr, Function, Integer, MatrixBase, Poly, Pow, Rational, S, sympify
+from sympy import Basic, Expr, Function, MatrixBase, Poly, Pow, S, sympify
 
 from ..errors import UndecidedError
-from ..exact import digits, order, writing
-from ..exact.forms import Value
-from .giant import Giant, has_giant, number, real_value_of, required, value_of
+from ..exact import digits, order
+from .giant import Giant, has_giant, number, real_value_of, required, value_of, written_out
 
 _SPELT_LEVELS = 6
 
@@ -89,11 +88,6 @@ def magnitude(v: object) -> Magnitude:
     return Magnitude(int(count) if count.is_Integer else count, top)
 
 
-def _written(value: Value) -> Rational:
-    top, bottom = map(int, writing.fraction(value).as_integer_ratio())
-    return Integer(top) if bottom == 1 else Rational(top, bottom)
-
-
 def materialize(expr: Any) -> Any:
     """The expression with every giant written out as an `Integer` or a `Rational`.
 
@@ -102,7 +96,7 @@ def materialize(expr: Any) -> Any:
     if isinstance(expr, Giant) or not isinstance(expr, Basic):
         value = None if isinstance(expr, bool) else value_of(expr)
         if value is not None:
-            return _written(value)
+            return written_out(value)
     if isinstance(expr, dict):
         return {materialize(key): materialize(item) for key, item in expr.items()}
     if type(expr) in (list, tuple, set, frozenset):

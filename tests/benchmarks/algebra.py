@@ -3,9 +3,10 @@
 import gc
 from operator import mul
 
-from sympy import Integer, Matrix, Poly, S, expand, symbols
+from sympy import Integer, Matrix, Poly, expand, symbols
 
-from sympy_hbn import dumps, power, tower
+from sympy_hbn import dumps, tower
+from tests.computations import kropitz
 
 from .growth import BLOCKS, HEIGHTS, twin_rows, twin_towers
 from .timing import Growth, Row, Trial, word
@@ -14,16 +15,6 @@ x = symbols("x")
 
 # Entries are r*base + s with fresh r and s. Integer gets the largest base that stays an Integer.
 BASES = {"sympy_hbn": tower(6), "Integer": Integer(2) ** 14_000}
-
-
-def kropitz():
-    """The halting computation of Kropitz's six-state Turing machine."""
-    value, remainders = S(5), []
-    while not remainders or remainders[-1]:
-        quotient, remainder = divmod(value, 4)
-        remainders.append(remainder)
-        value = (power(3, quotient + 3) + (1 if remainder == 3 else -11)) / 2
-    return value
 
 
 def nothing_remembered():

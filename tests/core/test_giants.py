@@ -12,15 +12,10 @@ from sympy_hbn.core.chunks import HALF
 from sympy_hbn.core.tree import subtrees
 from sympy_hbn.families import best_case, fermat, mersenne, perfect, syracuse, worst_case
 from sympy_hbn.strategies import giants
+from tests.computations import iterate
 
 g = HBN(2) ** HBN(2) ** 65536
 VECTORS = Path(__file__).parent.parent / "data" / "paper-vectors.jsonl"
-
-
-def iterate(step, value, times):
-    for _ in range(times):
-        value = step(value)
-    return value
 
 
 def test_the_papers_examples():

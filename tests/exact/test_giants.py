@@ -27,27 +27,13 @@ from sympy_hbn import (
     tower,
 )
 from sympy_hbn.exact import forms
+from tests.computations import iterate, kropitz
 
 G, T = tower(6), tower(10)
 
 
-def iterate(step, value, times):
-    for _ in range(times):
-        value = step(value)
-    return value
-
-
 def graham(seed=4, layers=64):
     return iterate(lambda arrows: arrow(3, arrows, 3), seed, layers)
-
-
-def kropitz():
-    value, remainders = S(5), []
-    while not remainders or remainders[-1]:
-        quotient, remainder = divmod(value, 4)
-        remainders.append(remainder)
-        value = (power(3, quotient + 3) + (1 if remainder == 3 else -11)) / 2
-    return remainders, value
 
 
 def test_equal_things_cancel_across_bases():

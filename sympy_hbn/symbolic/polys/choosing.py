@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from gmpy2 import mpz
-from sympy import EX, Add, Expr, Float, Integer, Rational, symbols
+from sympy import EX, Add, Expr, Float, Integer, symbols
 from sympy.polys.constructor import construct_domain
 from sympy.polys.polyerrors import CoercionFailed, PolynomialError
 from sympy.polys.polyutils import parallel_dict_from_basic
 
 from ...core.hbn import HBN
 from ...errors import TooLargeError
-from ...exact import contents, residues, writing
+from ...exact import contents, residues
 from ...exact.number import Exact, wrap
 from .. import numerics
 from ..domains import QQ_HBN, ZZ_HBN, ground_of, is_ours, narrowest
-from ..giant import Giant, has_giant, value_of
+from ..giant import Giant, has_giant, value_of, written_out
+from ..patching import Original
 from . import leniency
-
-Original = Callable[..., Any]
 
 _NAME = re.compile(r"(ZZ|QQ)_HBN(?:\[(.+)\]|\((.+)\))?")
 
@@ -152,20 +151,20 @@ def from_sympy(original: Original, domain: Any, a: Any) -> Any:
     elif a.is_rational and not (domain.is_Field or a.is_integer):
         plain = None
     else:
-        plain = _written_out(a, short=domain.is_AlgebraicField and value_of(a) is None)
+        plain = _with_giants_written(a, short=domain.is_AlgebraicField and value_of(a) is None)
     if plain is None:
         raise CoercionFailed(f"{a} cannot be held in {domain}")
     return original(domain, plain)
 
 
-def _written_out(a: Expr, *, short: bool) -> Expr | None:
+def _with_giants_written(a: Expr, *, short: bool) -> Expr | None:
     if short and any(has_giant(f) and not isinstance(f, Giant) for f in _factors(a)):
         return None  # a radical of a long Integer would set SymPy factoring it
     try:
-        written = {giant: writing.fraction(giant._value) for giant in a.atoms(Giant)}
+        written = {giant: written_out(giant._value) for giant in a.atoms(Giant)}
     except TooLargeError:
         return None
-    return a.xreplace({g: Rational(*map(int, q.as_integer_ratio())) for g, q in written.items()})
+    return a.xreplace(written)
 
 
 def _factors(a: Expr) -> list[Expr]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from sympy import Add, Expr, I, Mul, Poly, Pow, S, apart, sympify
@@ -14,10 +13,9 @@ from ...exact import contents
 from ...exact.number import Exact
 from ..domains import QQ_HBN, is_ours
 from ..giant import Giant, has_giant, number, value_of
+from ..patching import Original
 from . import leniency
 from .choosing import has_giant_degree, holds_giant
-
-Original = Callable[..., Any]
 
 
 def _has_giant_factor(a: Expr) -> bool:

@@ -13,11 +13,11 @@ from ...exact import contents
 from ...exact.number import Exact
 from ..domains import QQ_HBN, exact, is_ours, narrowest
 from ..giant import Giant
+from ..patching import Original
 from . import elimination
 from .choosing import holds_giant
 from .elimination import Rows
 
-Original = Callable[..., Any]
 Sparse: TypeAlias = "dict[int, dict[int, Any]]"
 
 _SPARSE_ROWS = 20  # a larger matrix with a few entries to a row is best left to sparse methods

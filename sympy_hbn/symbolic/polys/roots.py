@@ -18,10 +18,9 @@ from ...exact import contents
 from ...exact.number import Exact
 from ..domains import QQ_HBN, ground_of, is_ours
 from ..giant import Giant, has_giant
+from ..patching import Original
 from . import leniency
 from .lifting import lifts_for_subresultants, ring_of
-
-Original = Callable[..., Any]
 
 
 def _factors(f: Poly) -> list[tuple[Poly, int]]:

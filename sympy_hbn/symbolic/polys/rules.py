@@ -15,10 +15,9 @@ from ...exact import contents
 from ...exact.number import Exact, wrap
 from ..domains import ALL_INTEGERS, QQ_HBN, ZZ_HBN, ExactDomain, exact, is_ours, narrowest
 from ..giant import Giant, has_giant, number
+from ..patching import Original
 from . import factoring, gcds, leniency
 from .lifting import ring_of
-
-Original = Callable[..., Any]
 
 
 def _sparse(terms: dict[Any, Any], count: int) -> PolyElement:
