@@ -1,11 +1,11 @@
 """Exact arithmetic in SymPy with integers far too large to write out."""
 
-from .bounds import limits
 from .checking.crosscheck import cross_check
 from .checking.watch import checked
 from .core.hbn import HBN
 from .errors import CrossCheckError, ParseError, TooLargeError, UndecidedError
 from .exact.number import Exact as Exact  # not public, but pickles find it here
+from .limits import limits
 from .symbolic import wrappers as _wrappers
 from .symbolic.constructors import ackermann, arrow, power, tower
 from .symbolic.domains import QQ_HBN, ZZ_HBN

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from .bounds import current, exceeded
 from .core import arithmetic as num
 from .core import operators
 from .core.arithmetic import NOUGHT, ONE, TWO, Num
 from .core.hbn import HBN, wrap
 from .core.watching import report
+from .limits import current, exceeded
 
 __all__ = ["best_case", "fermat", "mersenne", "perfect", "syracuse", "worst_case"]
 

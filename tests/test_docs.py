@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 import sympy_hbn
-from sympy_hbn import bounds, families, strategies
+from sympy_hbn import families, strategies
+from sympy_hbn.limits import Limits
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,5 +50,5 @@ def test_the_reference_has_every_public_name():
 
 
 def test_the_limits_page_has_the_defaults():
-    for name, value in vars(bounds.Limits()).items():
+    for name, value in vars(Limits()).items():
         assert re.search(rf"`{name}` \| {value:,}\b", text_of("docs/limits.md")), name

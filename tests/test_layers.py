@@ -9,7 +9,19 @@ import pytest
 import sympy_hbn
 
 PACKAGE = Path(sympy_hbn.__file__).parent
-ORDER = ["errors", "bounds", "core", "families", "exact", "symbolic", "text", "checking", "command"]
+ORDER = [
+    "errors",
+    "limits",
+    "budget",
+    "ntheory",
+    "core",
+    "families",
+    "exact",
+    "symbolic",
+    "text",
+    "checking",
+    "command",
+]
 ALLOWED = {layer: set(ORDER[: index + 1]) for index, layer in enumerate(ORDER)}
 ALLOWED["paper"] = {"paper"}
 for layer in ("checking", "command"):

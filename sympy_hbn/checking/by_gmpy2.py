@@ -7,7 +7,7 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpq, mpz
 
-from ..bounds import current
+from ..limits import current
 from ..text.nodes import Node
 from .referee import OutOfReach, Referee
 

@@ -13,12 +13,12 @@ from dataclasses import dataclass
 import gmpy2
 from gmpy2 import mpz
 
-from ..bounds import current
 from ..core import shapes
 from ..core.arithmetic import Num, extent, write_out
 from ..core.spelling import Speller
 from ..core.watching import watched_by
 from ..errors import CrossCheckError
+from ..limits import current
 
 _GCD_SHARE = 16  # a gcd takes about as long as a product this many times longer
 _POWMOD_WORK = 1 << 37  # exponent bits times modulus bits**1.5: about a second

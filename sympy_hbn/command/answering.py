@@ -13,9 +13,9 @@ from typing import Any
 
 from sympy import Basic
 
-from ..bounds import limits
 from ..checking.crosscheck import cross_check
 from ..errors import CrossCheckError, ParseError, TooLargeError, UndecidedError
+from ..limits import limits
 from ..text.evaluate import parse
 from . import facts, forms, lines, options
 from .terminal import Terminal

@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from sympy import Basic, Expr
 
-from ..core import shapes, tree, work
+from .. import budget
+from ..core import shapes, tree
 from ..errors import TooLargeError, UndecidedError
 from ..exact import order, writing
 from ..exact.forms import Form, Value
@@ -51,7 +52,7 @@ def about(number: Basic, everything: bool) -> dict[str, str]:
 
 def _within_reach(question: Callable[[], str | None]) -> str | None:
     try:
-        return work.within(2 * work.full(), "this question", question)
+        return budget.attempt(budget.left(), "this question", question)
     except (TooLargeError, UndecidedError):
         return None
 

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Generator, Iterator
 from typing import Any, TextIO
 
-from ..bounds import current, exceeded
+from ..limits import current, exceeded
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which is its first half

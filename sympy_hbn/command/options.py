@@ -10,8 +10,8 @@ from importlib import metadata
 
 from sympy import Integer
 
-from ..bounds import Limits, limits
 from ..errors import ParseError, TooLargeError, UndecidedError
+from ..limits import Limits, limits
 from ..text import grammar
 from ..text.evaluate import parse
 from ..text.functions import FUNCTIONS

@@ -1,9 +1,8 @@
 """Block-wise arithmetic on plain data, and the `HBN` class over it.
 
     interning, chunks    the representation: one form for each value, its sum and its order
-    work                 the meter that stops a loop whose length cannot be foreseen
     arithmetic, bits     ring operations, shifts, powers; the two's complement view
-    moduli, residues     remainders by ordinary moduli
+    residues             remainders by ordinary moduli
     division, divisors   quotients and square roots; common divisors
     tree                 the paper's tree and notation
     shapes, spelling     short forms as text

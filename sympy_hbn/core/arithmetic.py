@@ -13,9 +13,10 @@ from typing import TypeAlias
 import gmpy2
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
+from .. import budget
 from ..errors import TooLargeError
-from . import chunks, work
+from ..limits import current, exceeded
+from . import chunks
 from .chunks import ZERO, Anchor, Chunk, Chunks, Position
 
 Num: TypeAlias = "mpz | Chunks"
@@ -187,14 +188,14 @@ def _weighed_product(a: Num, b: Num) -> Num:
     dense_bits = extent(x) + extent(y)
     too_large = pairs > limits.max_blocks or bits > limits.max_bits
     if dense_bits <= limits.max_bits and (too_large or bits >= dense_bits - chunks.GAP):
-        work.spend(work.gmp_steps(dense_bits, min(extent(x), extent(y))))
+        budget.spend(budget.gmp_steps(dense_bits, min(extent(x), extent(y))))
         return write_out(a) * write_out(b)
     if pairs > limits.max_blocks:
         raise exceeded("max_blocks", f"a product of {len(x)} by {len(y)} blocks")
     if too_large:
         raise too_many_bits("the product", bits)
-    if meter := work.running():
-        meter.spend(4 + pairs + work.gmp_steps(bits, min(x_bits, y_bits)))
+    if meter := budget.running():
+        meter.spend(4 + pairs + budget.gmp_steps(bits, min(x_bits, y_bits)))
     return gather(_partial_products(x, y))
 
 
@@ -325,8 +326,8 @@ def _sparse_power(base: Chunks, exponent: int) -> Num:
         bits = exponent**2 * (log2(base[0][2]) + log2(base[1][2]) + 1.5) / 2
         if bits > limits.max_bits:
             raise too_many_bits("the power", bits)
-        if exponent * base[1][0].weight > work.full():
-            raise exceeded("max_blocks", "the work on the exponents of the power")
+        if exponent * base[1][0].weight > budget.left():
+            raise exceeded("max_work", "the work on the exponents of the power")
         low, high = tidy(base[:1]), tidy(base[1:])
         return total(
             multiply(multiply(gmpy2.comb(exponent, k), power(low, mpz(exponent - k))), raised)
@@ -334,7 +335,7 @@ def _sparse_power(base: Chunks, exponent: int) -> Num:
             for raised in [power(high, mpz(k))]
         )
     # The last product is by far the largest, and `multiply` judges that one before it starts.
-    half = work.within(work.full(), "the work of this power", _by_squaring, base, exponent // 2)
+    half = budget.attempt(budget.left(), "this power", _by_squaring, base, exponent // 2)
     return multiply(half, multiply(half, base) if exponent % 2 else half)
 
 

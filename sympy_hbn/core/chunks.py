@@ -21,9 +21,9 @@ from typing import TypeAlias
 
 from gmpy2 import f_mod_2exp, mpz
 
-from ..bounds import current, exceeded
+from ..budget import running, spend
+from ..limits import current, exceeded
 from .interning import Interner
-from .work import running, spend
 
 GAP = 2048  # zeros that take about as much memory as one more chunk
 SPAN_BITS = 62  # no chunk in memory is this long, so few ever cross from one anchor to the next

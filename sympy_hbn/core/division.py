@@ -12,10 +12,11 @@ from bisect import bisect_left
 import gmpy2
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
+from .. import budget
 from ..errors import TooLargeError
+from ..limits import current, exceeded
 from . import arithmetic as num
-from . import chunks, work
+from . import chunks
 from .arithmetic import NOUGHT, ONE, Num
 from .bits import bit_length
 from .chunks import Chunk, Chunks
@@ -48,7 +49,7 @@ def divide(a: Num, b: Num) -> tuple[Num, Num]:
     if odd == 1 or _divides_each_chunk(odd, a):
         quotient = num.shift_right(a if odd == 1 else num.without_content(a, odd), twos)
         return quotient, num.subtract(a, num.multiply(quotient, b)) if twos else NOUGHT
-    steps = work.rivalling(num.extent(a) / 64) + (num.stored_bits(a) >> 6)
+    steps = budget.break_even_steps(num.extent(a) / 64) + (num.stored_bits(a) >> 6)
     quotient, rest, cut_short = _long_division(a, b, steps, current().max_bits)
     try:
         last, rest = _short_division(rest, b)
@@ -72,7 +73,7 @@ def exact_quotient(a: Num, b: Num) -> Num | None:
         return None
     size = len(num.chunks_of(a)) + len(num.chunks_of(b))
     reach = num.DENSE_BITS + num.stored_bits(a)
-    steps = min(4000 + 80 * size * len(num.chunks_of(b)), work.full() // 2) + (reach >> 6)
+    steps = min(4000 + 80 * size * len(num.chunks_of(b)), budget.left() // 2) + (reach >> 6)
     try:
         quotient, rest, _ = _long_division(a, b, steps, reach)
         if num.compare(_excess(rest, b), mpz(reach)) > 0:
@@ -88,7 +89,9 @@ def _excess(a: Num, b: Num) -> Num:
     return num.subtract(bit_length(a), bit_length(b))
 
 
-def _long_division(a: Num, b: Num, steps: int, reach: int) -> tuple[Num, Num, TooLargeError | None]:
+def _long_division(
+    a: Num, b: Num, steps: float, reach: int
+) -> tuple[Num, Num, TooLargeError | None]:
     """The exact pieces of the quotient, the rest of `a`, and the limit that stopped it, if any."""
     divisor = num.chunks_of(b)
     rest = list(num.chunks_of(a))
@@ -112,7 +115,7 @@ def _long_division(a: Num, b: Num, steps: int, reach: int) -> tuple[Num, Num, To
 
     cut_short = None
     try:
-        work.within(steps, "the work of this division", take_pieces)
+        budget.attempt(steps, "this division", take_pieces)
     except TooLargeError as refusal:
         cut_short = refusal.with_traceback(None)
     return num.gather(pieces), num.tidy(tuple(rest)), cut_short
@@ -130,7 +133,7 @@ def _exact_piece(a: Chunks | list[Chunk], b: Chunks) -> Num | None:
     lead = num.subtract(x_twos, y_twos)
     if num.sign(lead) < 0 or not (num.fits(x) and num.fits(y)):
         return None
-    work.spend(8 + work.gmp_steps(num.extent(x), num.extent(y)))
+    budget.spend(8 + budget.gmp_steps(num.extent(x), num.extent(y)))
     quotient, rest = divmod(num.write_out(x), num.write_out(y))
     return None if rest else num.shift_left(quotient, lead)
 
@@ -168,7 +171,9 @@ def remainder(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
             return residue(a, num.write_out(b))
         except TooLargeError as refusal:
             try:
-                return work.within(work.full() // 4, "the remainder", _by_division, a, b, folds)
+                return budget.attempt(
+                    budget.left() // 4, "the remainder", _by_division, a, b, folds
+                )
             except TooLargeError:
                 raise refusal from None
     odd, twos = num.split_twos(b)
@@ -202,7 +207,7 @@ def folded(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
         for chunk in num.chunks_of(a)
     )
     try:
-        return work.within(work.full() // 2, "the remainder", num.total, terms)
+        return budget.attempt(budget.left() // 2, "the remainder", num.total, terms)
     except TooLargeError:
         return a
 
@@ -212,8 +217,8 @@ def isqrt(a: Num) -> Num:
     if _both_small(a, NOUGHT):
         return gmpy2.isqrt(num.write_out(a))
     try:
-        steps = work.rivalling(num.extent(a) / 64)
-        return work.within(steps, "the work of this square root", _sparse_root, a)
+        steps = budget.break_even_steps(num.extent(a) / 64)
+        return budget.attempt(steps, "this square root", _sparse_root, a)
     except TooLargeError:
         if not num.fits(a):
             raise

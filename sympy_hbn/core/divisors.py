@@ -11,15 +11,16 @@ from __future__ import annotations
 import gmpy2
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
+from .. import budget
 from ..errors import TooLargeError
+from ..limits import current, exceeded
 from . import arithmetic as num
-from . import division, work
+from . import division
 from .arithmetic import ONE, Num
 from .arithmetic import without_content as without_content
 from .residues import residue
 
-_WORK = "the work of this gcd"
+_WORK = "this gcd"
 
 
 def content(a: Num) -> mpz:
@@ -75,8 +76,8 @@ def cancel(a: Num, b: Num) -> tuple[Num, Num]:
             return a, b
         if (whole := division.exact_quotient(a, b)) is not None:
             return whole, ONE
-        steps = min(2000 + 200 * sum(sizes), work.full() // 2)
-        common, _ = work.within(steps, _WORK, _last_remainder, *_odd_parts(a, b)[:2])
+        steps = min(2000 + 200 * sum(sizes), budget.left() // 2)
+        common, _ = budget.attempt(steps, _WORK, _last_remainder, *_odd_parts(a, b)[:2])
     except TooLargeError:
         return a, b
     if common != 1:
@@ -102,7 +103,7 @@ def _odd_gcd(a: Num, b: Num) -> Num:
     try:
         if num.extent(b) <= num.DENSE_BITS and num.fits(b):
             return dense_gcd(num.write_out(b), num.write_out(division.remainder(a, b)))
-        return work.within(work.rivalling(num.extent(a) / 8), _WORK, _sparse_gcd, a, b)
+        return budget.attempt(budget.break_even_steps(num.extent(a) / 8), _WORK, _sparse_gcd, a, b)
     except TooLargeError:
         if not num.fits(b) or num.extent(b) <= num.DENSE_BITS:
             raise
@@ -135,7 +136,7 @@ def _last_remainder(a: Num, b: Num) -> tuple[Num, mpz]:
             a, b = b, a
             common = content(b)
             b, dropped = without_content(b, common), dropped * common
-        work.spend(20 + ((num.stored_bits(a) + num.stored_bits(b) + dropped.bit_length()) >> 7))
+        budget.spend(20 + ((num.stored_bits(a) + num.stored_bits(b) + dropped.bit_length()) >> 7))
         a, b = b, _reduced(a, b)
     return a, dropped
 

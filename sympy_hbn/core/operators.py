@@ -7,11 +7,11 @@ import operator
 
 import gmpy2
 
-from ..bounds import exceeded
+from .. import budget
+from ..limits import exceeded
 from . import arithmetic as num
-from . import bits, division, tree, work
+from . import bits, division, tree
 from .arithmetic import ONE, Num
-from .moduli import Effort
 from .residues import power_residue
 
 bit_and = functools.partial(bits.bitwise, operator.and_)
@@ -56,14 +56,14 @@ def powmod(base: Num, exponent: Num, modulus: Num) -> Num:
         size, base = num.write_out(size), num.write_out(base)
         if num.sign(exponent) < 0:
             base = _inverse(base, size)
-        result = power_residue(base, num.absolute(exponent), size, Effort())
+        result = power_residue(base, num.absolute(exponent), size)
     elif num.sign(exponent) < 0:
         result = powmod(
             _inverse(num.write_out(base), num.write_out(size)), num.negate(exponent), size
         )
     else:
-        what = "the work of this modular power"
-        result = work.within(work.full(), what, _giant_powmod, base, exponent, size)
+        what = "this modular power"
+        result = budget.attempt(budget.left(), what, _giant_powmod, base, exponent, size)
     return division.remainder(result, modulus)
 
 

@@ -10,13 +10,14 @@ from __future__ import annotations
 import sys
 from typing import NamedTuple
 
-import gmpy2
 from gmpy2 import mpz, powmod
 
+from .. import budget
+from ..ntheory import periods
+from ..ntheory.periods import coprime_part, large_power, power_steps
 from . import arithmetic as num
 from .arithmetic import NOUGHT, TWO, Num
 from .chunks import Anchor, Chunks
-from .moduli import Effort
 
 HASH_MODULUS = mpz(sys.hash_info.modulus)
 
@@ -27,11 +28,13 @@ class _Level(NamedTuple):
     period: mpz | None
 
 
-def residue(a: Num, modulus: mpz, effort: Effort | None = None) -> mpz:
+def residue(a: Num, modulus: mpz) -> mpz:
     """``a % modulus`` for a positive modulus."""
-    if not isinstance(a, tuple):
-        return a % modulus
-    effort = effort or Effort()
+    return _by_levels(a, modulus) if isinstance(a, tuple) else a % modulus
+
+
+@budget.metered("this remainder")
+def _by_levels(a: Chunks, modulus: mpz) -> mpz:
     levels = []
     numbers: dict[Anchor | None, Chunks] = {None: a}
     known: dict[Anchor | None, mpz] = {}
@@ -44,13 +47,15 @@ def residue(a: Num, modulus: mpz, effort: Effort | None = None) -> mpz:
             for anchor, _, _ in number:
                 if anchor.ordinary is None and odd > 1:
                     below[anchor] = anchor.chunks
-        effort.spend(count * 32, odd)  # first, as this alone rules out a very long modulus
+        budget.spend(
+            power_steps(count * 32, odd)
+        )  # first, as this alone rules out a very long modulus
         bits = sum(map(num.extent, below.values()))
         period = None
         if below:  # modulo 2**n - 1, the powers of two repeat after n
             mersenne = odd.bit_scan0() == odd.bit_length()
-            period = mpz(odd.bit_length()) if mersenne else effort.period(odd, bits)
-            effort.spend(len(below) * period.bit_length() if period else bits, odd)
+            period = mpz(odd.bit_length()) if mersenne else periods.period(odd, bits)
+            budget.spend(power_steps(len(below) * period.bit_length() if period else bits, odd))
         levels.append(_Level(numbers, modulus, period))
         if period is None:
             known = {anchor: num.write_out(number) for anchor, number in below.items()}
@@ -82,38 +87,17 @@ def _level_residues(level: _Level, below: dict[Anchor | None, mpz]) -> dict[Anch
     return found
 
 
-def coprime_part(modulus: mpz, base: mpz) -> mpz:
-    """The largest divisor of the modulus that shares no prime with the base."""
-    shared = gmpy2.gcd(modulus, base)
-    while shared > 1:
-        modulus = gmpy2.remove(modulus, shared)[0]
-        shared = gmpy2.gcd(modulus, shared)
-    return modulus
-
-
-def large_power(base: mpz, reduced_exponent: mpz, modulus: mpz, coprime: mpz) -> mpz:
-    """A power whose exponent exceeds the modulus's length, and is known modulo its period.
-
-    It is 0 modulo the primes that the base shares, and periodic modulo the `coprime` part.
-    """
-    shared = modulus // coprime
-    if coprime == 1:
-        return NOUGHT
-    return (
-        powmod(base, reduced_exponent, coprime) * gmpy2.invert(shared, coprime) % coprime * shared
-    )
-
-
-def power_residue(base: mpz, exponent: Num, modulus: mpz, effort: Effort) -> mpz:
+@budget.metered("this modular power")
+def power_residue(base: mpz, exponent: Num, modulus: mpz) -> mpz:
     """``base**exponent % modulus`` for a natural exponent and a positive modulus."""
     bits = num.extent(exponent)
     if bits <= 64:
-        effort.spend(bits, modulus)
+        budget.spend(power_steps(bits, modulus))
         return powmod(base, num.write_out(exponent), modulus)
     coprime = coprime_part(modulus, base)
-    period = effort.period(coprime, bits)
-    effort.spend(period.bit_length() if period else bits, coprime)
-    reduced = residue(exponent, period, effort) if period else num.write_out(exponent)
+    period = periods.period(coprime, bits)
+    budget.spend(power_steps(period.bit_length() if period else bits, coprime))
+    reduced = residue(exponent, period) if period else num.write_out(exponent)
     return large_power(base, reduced, modulus, coprime)
 
 
@@ -125,4 +109,4 @@ def signed_hash(remainder: mpz, sign: int) -> int:
 def hash_of(a: Num) -> int:
     if not isinstance(a, tuple):
         return hash(a)
-    return signed_hash(residue(a, HASH_MODULUS, Effort(limited=False)), num.sign(a))
+    return signed_hash(budget.unmetered(residue, a, HASH_MODULUS), num.sign(a))

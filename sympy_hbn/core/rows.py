@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from gmpy2 import mpz
 
-from ..bounds import current
+from ..limits import current
 from . import arithmetic as num
 from . import chunks
 from .arithmetic import Num

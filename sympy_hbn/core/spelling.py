@@ -5,11 +5,11 @@ from __future__ import annotations
 import gmpy2
 from gmpy2 import mpz
 
+from ..ntheory.factoring import perfect_power
 from . import arithmetic as num
 from . import chunks
 from .arithmetic import Num
 from .chunks import Anchor, Chunk, Chunks
-from .moduli import perfect_power
 from .shapes import Shape, digits, joined, signed
 
 PLAIN_BITS = 14_000  # Python prints an int only up to 4,300 digits

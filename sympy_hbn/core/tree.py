@@ -14,10 +14,11 @@ from itertools import cycle, groupby
 
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
+from .. import budget
 from ..errors import ParseError
+from ..limits import current, exceeded
 from . import arithmetic as num
-from . import bits, chunks, work
+from . import bits, chunks
 from .arithmetic import NOUGHT, ONE, Num
 from .chunks import Position
 
@@ -26,7 +27,7 @@ _MAX_NODES_PER_CHARACTER = 4  # `to_term` may write this many nodes for each uni
 _SHORT_NODES = 64
 _STEPS_PER_LEVEL = 150  # enough for the tree of a sum of two towers
 _ORDINARY_LEVELS = 8  # a term is at most this much deeper than its number's anchors
-_TERM_WORK = "the work on the positions of this term"
+_TERM_WORK = "reading this term"
 
 
 def blocks(n: Num) -> list[Num]:
@@ -43,7 +44,7 @@ def blocks(n: Num) -> list[Num]:
             span = chunks.add(anchor.chunks, chunks.negate(previous[0].chunks))
             found.append(num.tidy(chunks.add_small(span, first - previous[1] - 1)))
         if between := mask.digits(2).split("1")[-2:0:-1]:
-            work.spend(len(between) // 8)
+            budget.spend(len(between) // 8)
             lengths = {zeros: num.canonical(mpz(len(zeros))) for zeros in set(between)}
             found += map(lengths.__getitem__, between)
         previous = anchor, offset + mask.bit_length() - 1
@@ -72,14 +73,14 @@ def _sized_subtrees(n: Num, max_size: float) -> dict[Num, tuple[int, list[Num]]]
                     raise exceeded("max_text", what, "store it with dumps()")
                 done[number] = size, children
             elif number not in done:
-                work.spend(6 + 5 * len(number) if isinstance(number, tuple) else 6)
+                budget.spend(6 + 5 * len(number) if isinstance(number, tuple) else 6)
                 children = blocks(number)
                 pending.append((number, children))
                 pending += [(child, None) for child in dict.fromkeys(children)]
 
     height = n[-1][0].rank // chunks.SPAN if isinstance(n, tuple) else 0
-    steps = work.full() + _STEPS_PER_LEVEL * height
-    work.within(steps, "the number of distinct parts of the paper's tree", walk)
+    steps = budget.left() + _STEPS_PER_LEVEL * height
+    budget.attempt(steps, "finding the distinct parts of the paper's tree", walk)
     return done
 
 
@@ -183,7 +184,7 @@ def from_term(text: str) -> Num:
             open_terms.pop()
             key = (odd, *children)
             if key not in built:
-                built[key] = work.within(work.full(), _TERM_WORK, from_blocks, odd, children)
+                built[key] = budget.attempt(budget.left(), _TERM_WORK, from_blocks, odd, children)
             value = built[key]
         else:
             reader.take("")

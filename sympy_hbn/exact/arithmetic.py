@@ -12,11 +12,11 @@ from typing import TypeAlias
 
 import gmpy2
 
-from ..bounds import current
 from ..core import arithmetic as num
 from ..core import division, divisors
 from ..core.arithmetic import NOUGHT, ONE, TWO, Num
 from ..errors import TooLargeError, UndecidedError
+from ..limits import current
 from . import bases, disguises, forms, order, ring, writing
 from .forms import Base, Form, Sum, Tall, Term, Value, is_ordinary
 

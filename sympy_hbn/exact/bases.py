@@ -7,7 +7,7 @@ import math
 
 from gmpy2 import mpz
 
-from ..core import moduli
+from ..ntheory import factoring
 
 _RHO_STEPS = 2000  # fixed, so that a base splits the same way under any limits
 _LONG_BITS = 4096
@@ -17,7 +17,7 @@ def factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
     """Bases and their multiplicities: primes, and whatever a brief attempt cannot split."""
     if natural.bit_length() <= _LONG_BITS:
         return _cached_factors(natural)
-    primes, rest = moduli.small_factors(natural)
+    primes, rest = factoring.small_factors(natural)
     if rest > 1:
         primes[rest] = 1
     return tuple((base, mpz(count)) for base, count in primes.items())
@@ -25,7 +25,7 @@ def factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
 
 @functools.lru_cache(maxsize=1024)
 def _cached_factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
-    primes, unfactored = moduli.factor(natural, _RHO_STEPS)
+    primes, unfactored = factoring.factor(natural, _RHO_STEPS)
     return tuple((base, mpz(count)) for base, count in (primes + unfactored).items())
 
 

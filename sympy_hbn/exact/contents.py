@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import gmpy2
 
-from ..bounds import exceeded
-from ..core import work
+from .. import budget
 from ..core.arithmetic import NOUGHT, ONE
 from ..errors import TooLargeError, UndecidedError
+from ..limits import exceeded
 from . import arithmetic, divisors, forms, residues, rounding, writing
 from .forms import Form, Value, is_ordinary
 from .number import Exact, wrap
@@ -26,7 +26,7 @@ _WRITTEN_BITS = 1 << 20
 
 def metered(what: str, job: Callable[..., Result], *operands: object) -> Result:
     """A job of many operations on numbers that swell. It may take the work of a few questions."""
-    return work.within(4 * work.full(), f"the work of {what}", job, *operands)
+    return budget.attempt(budget.left(), what, job, *operands)
 
 
 def is_binary(a: Exact) -> bool:
@@ -102,7 +102,7 @@ def evident_content(numbers: Collection[Exact], *, binary: bool = False) -> Exac
     With `binary`, the multiples of binary numbers and of their fractions are binary numbers.
     """
     try:
-        found = work.within(_BRIEF_STEPS, "the work of this gcd", content, numbers)
+        found = budget.attempt(_BRIEF_STEPS, "this gcd", content, numbers)
         if not binary or all(is_binary(a / found) for a in numbers):
             return found or Exact(1)
     except REFUSALS:

@@ -7,12 +7,12 @@ import math
 import gmpy2
 from gmpy2 import mpfr, mpz
 
-from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core import chunks
 from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
 from ..core.bits import bit_length
 from ..errors import TooLargeError
+from ..limits import current, exceeded
 from . import arrows, bases, forms, intervals, order, powers, ring, rounding, sizes, writing
 from .estimates import Estimator
 from .forms import UNIT, Form, Monomial, Tall, Term, Value, is_ordinary

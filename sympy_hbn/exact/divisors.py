@@ -5,11 +5,11 @@ from __future__ import annotations
 import gmpy2
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core import divisors
 from ..core.arithmetic import NOUGHT, ONE
 from ..errors import TooLargeError, UndecidedError
+from ..limits import current, exceeded
 from . import arithmetic, forms, order, powers, ring, rounding, writing
 from .forms import Form, Tall, Value, is_ordinary
 from .residues import residue

@@ -16,10 +16,10 @@ from typing import TypeAlias, TypeGuard
 
 from gmpy2 import mpz
 
-from ..bounds import current
 from ..core import arithmetic as num
 from ..core.arithmetic import NOUGHT, ONE, TWO
 from ..errors import UndecidedError
+from ..limits import current
 from . import bases, forms, intervals, ring, sizes
 from .forms import UNIT, WHOLE, Base, Form, Sum, Tall, Term, Value, is_ordinary
 from .intervals import NIL, UNITY, Interval, Intervals

@@ -24,10 +24,10 @@ from typing import TypeAlias, TypeGuard
 
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core.arithmetic import NOUGHT, ONE, Num
 from ..core.interning import Interner
+from ..limits import current, exceeded
 from . import sizes
 from .sizes import DOWN, UP, Bounds
 

@@ -10,10 +10,10 @@ import itertools
 import math
 from collections.abc import Iterator
 
-from ..bounds import current
 from ..core import arithmetic as num
 from ..core.arithmetic import NOUGHT, ONE, Num
 from ..errors import TooLargeError, UndecidedError
+from ..limits import current
 from . import bases, forms, intervals, ring, writing
 from .estimates import FIRST_PRECISION, Budget, Estimator, ratio_powers, unfold
 from .forms import WHOLE, Form, Tall, Term, Value, is_ordinary

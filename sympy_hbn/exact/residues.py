@@ -12,33 +12,34 @@ import sys
 import gmpy2
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
+from .. import budget
 from ..core import residues as core
 from ..core.arithmetic import NOUGHT, ONE
-from ..core.moduli import Effort
-from ..core.residues import HASH_MODULUS, coprime_part, large_power
+from ..core.residues import HASH_MODULUS
 from ..errors import TooLargeError, UndecidedError
+from ..limits import current, exceeded
+from ..ntheory import periods
+from ..ntheory.periods import coprime_part, large_power, power_steps
 from . import forms, order, writing
 from .forms import WHOLE, Base, Form, Sum, Tall, Value, is_ordinary
 from .steps import Steps, run
 
 _MAX_LIFT_BITS = 1 << 13  # of the part of a giant denominator that the modulus shares
 _REMEMBERED = 4
-_STEP_COST = 3000  # one level of a form, in word-sized squarings
+_STEPS_PER_LEVEL = 8
 
 
 class _Reduction:
-    def __init__(self, effort: Effort) -> None:
-        self.effort = effort
+    def __init__(self) -> None:
         self.known: dict[tuple[Form | Tall, mpz], mpz] = {}
 
     def integer(self, a: Base, modulus: mpz) -> Steps[mpz]:
         if modulus == 1:
             return NOUGHT
         if not isinstance(a, (Form, Tall)):
-            return core.residue(a, modulus, self.effort)
+            return core.residue(a, modulus)
         if (a, modulus) not in self.known:
-            self.effort.spend(_STEP_COST, ONE)
+            budget.spend(_STEPS_PER_LEVEL)
             found = self._tall(a, modulus) if isinstance(a, Tall) else self._form(a, modulus)
             self.known[a, modulus] = yield found
         return self.known[a, modulus]
@@ -80,7 +81,7 @@ class _Reduction:
     def sum(self, terms: Sum, modulus: mpz) -> Steps[mpz]:
         total = NOUGHT
         for monomial, coefficient in terms.items():
-            product = core.residue(coefficient, modulus, self.effort)
+            product = core.residue(coefficient, modulus)
             for base, exponent in monomial:
                 if not product:
                     break
@@ -88,7 +89,7 @@ class _Reduction:
                 if isinstance(exponent, Form):
                     product *= yield self._large_power(root, exponent, modulus)
                 else:
-                    product *= core.power_residue(root, exponent, modulus, self.effort)
+                    product *= core.power_residue(root, exponent, modulus)
                 product %= modulus
             total += product
         return total % modulus
@@ -99,17 +100,17 @@ class _Reduction:
             return large_power(root, NOUGHT, modulus, coprime)
         bits = forms.extent(exponent)
         # The whole modulus, so that all the bases of a level ask one question of the next.
-        period = self.effort.period(modulus if modulus // coprime < 1 << 4096 else coprime, bits)
-        self.effort.spend(period.bit_length() if period else bits, coprime)
+        period = periods.period(modulus if modulus // coprime < 1 << 4096 else coprime, bits)
+        budget.spend(power_steps(period.bit_length() if period else bits, coprime))
         reduced = (yield self.integer(exponent, period)) if period else writing.integer(exponent)
         return large_power(root, reduced, modulus, coprime)
 
     def _tall(self, a: Tall, modulus: mpz) -> Steps[mpz]:
         root = yield self.integer(a.base, modulus)
         coprime = coprime_part(modulus, root)
-        period = self.effort.period(coprime, math.inf)
+        period = periods.period(coprime, math.inf)
         assert period is not None
-        self.effort.spend(period.bit_length(), coprime)
+        budget.spend(power_steps(period.bit_length(), coprime))
         # Each level at least halves the modulus or makes it even, so a taller tower than
         # this is congruent to its own exponent.
         short = a.arrows == 2 and is_ordinary(a.count) and a.count < modulus.bit_length() + 8
@@ -122,7 +123,9 @@ def residue(a: Value, modulus: mpz) -> mpz:
     try:
         if not isinstance(a, Form):
             return core.residue(a, modulus)
-        return run(_Reduction(Effort()).integer(a, modulus))
+        return budget.attempt(
+            budget.left(), "this remainder", run, _Reduction().integer(a, modulus)
+        )
     except TooLargeError:  # with a long modulus, one division is cheaper than the powers
         if not writing.fits(a, current().max_bits):
             raise
@@ -134,12 +137,12 @@ def hash_of(a: Value) -> int:
     if not isinstance(a, Form):
         return core.hash_of(a)
     if a.hash is None:
-        a.hash = _hash(a)
+        a.hash = budget.unmetered(_hash, a)
     return a.hash
 
 
 def _hash(a: Form) -> int:
-    reduction = _Reduction(Effort(limited=False))
+    reduction = _Reduction()
     for lift in (1, 4, 32):  # the prime may divide the top and the bottom both
         top, bottom = (run(reduction.sum(part, HASH_MODULUS**lift)) for part in (a.top, a.bottom))
         if not (top or bottom):

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import gmpy2
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core import chunks, divisors
 from ..core.arithmetic import NOUGHT, ONE, TWO, Num
-from ..core.moduli import TRIAL_BOUND, perfect_power
+from ..limits import current, exceeded
+from ..ntheory.factoring import TRIAL_BOUND, perfect_power
 from . import forms
 from .forms import UNIT, WHOLE, Base, Form, Monomial, Sum, Term, Value, is_ordinary
 

@@ -13,13 +13,14 @@ from collections.abc import Callable, Sequence
 
 from gmpy2 import mpz
 
-from ..bounds import current, limits
+from .. import budget
 from ..core import arithmetic as num
-from ..core import rows, work
+from ..core import rows
 from ..core.chunks import Position
-from ..core.moduli import TRIAL_BOUND
 from ..core.rows import Row
 from ..errors import TooLargeError, UndecidedError
+from ..limits import current, limits
+from ..ntheory.factoring import TRIAL_BOUND
 from . import arithmetic, arrows, forms, order, powers, ring, rounding
 from .forms import WHOLE, Base, Form, Sum, Tall, Value, is_ordinary
 from .steps import Steps, run
@@ -122,7 +123,7 @@ class Reader:
             if fields[0] not in self._bases:
                 self._bases.add(fields[0])
                 for terms in forms.sums(parts[0]):
-                    work.spend(factoring_steps(min(map(num.extent, terms.values()), default=0)))
+                    budget.spend(factoring_steps(min(map(num.extent, terms.values()), default=0)))
             return _power(*parts)
         if kind == "arrow" and len(parts) == 3:
             return _arrow(*(arrows.natural(signed(part), "a part of an arrow") for part in parts))
@@ -140,10 +141,10 @@ class Reader:
 def charged(a: Value) -> Value:
     """The value, once the meter has been charged for a pass over it."""
     if not isinstance(a, Form):
-        work.spend((len(a) if isinstance(a, tuple) else 1) + (num.stored_bits(a) >> 12))
-    elif work.running():
+        budget.spend((len(a) if isinstance(a, tuple) else 1) + (num.stored_bits(a) >> 12))
+    elif budget.running():
         for monomial, coefficient in (*a.top.items(), *a.bottom.items()):
-            work.spend(_STEPS_PER_POWER * len(monomial))
+            budget.spend(_STEPS_PER_POWER * len(monomial))
             charged(coefficient)
     return a
 
@@ -161,7 +162,7 @@ def signed(a: Value) -> Value:
         with limits(max_precision=min(_EASY_PRECISION, current().max_precision)):
             return order.resolved(a)
     except UndecidedError:
-        work.spend(_NEAR_TIE_STEPS)
+        budget.spend(_NEAR_TIE_STEPS)
         return order.resolved(a)
 
 
@@ -170,12 +171,12 @@ def _charge_for_bases(parts: Sequence[Value]) -> None:
     held = {base for a in parts if isinstance(a, Form) for base in a.parts()}
     sizes = [base.bit_length() for base in held if is_ordinary(base) and base > TRIAL_BOUND]
     if len(sizes) > 1:
-        work.spend(len(sizes) * (len(sizes) + (sum(sizes) >> 6)) // 8)
+        budget.spend(len(sizes) * (len(sizes) + (sum(sizes) >> 6)) // 8)
 
 
 def _charge_for_product(a: Value, b: Value) -> None:
     first, second = (sum(map(len, forms.sums(side))) - 1 for side in (a, b))
-    work.spend(_STEPS_PER_POWER * first * second)
+    budget.spend(_STEPS_PER_POWER * first * second)
 
 
 def _is_whole(a: Value) -> bool:
@@ -212,7 +213,7 @@ def _quotient(a: Value, b: Value) -> Value:
     # The writer has cancelled what it could. A second search would fail, and at the same cost.
     if num.stored_bits(a) + num.stored_bits(b) <= num.DENSE_BITS:
         with contextlib.suppress(TooLargeError):
-            return work.within(_CANCELLING_STEPS, "cancelling", ring.divide_by_positive, a, b)
+            return budget.attempt(_CANCELLING_STEPS, "cancelling", ring.divide_by_positive, a, b)
     return forms.value_of(forms.sums(a)[0], forms.sums(b)[0])
 
 
@@ -220,17 +221,17 @@ def _power(base: Value, exponent: Value) -> Value:
     base, exponent = signed(base), signed(exponent)
     if not ring.known_integer(exponent) and forms.extent(forms.denominator(exponent)) > 64:
         bits = forms.extent(forms.numerator(exponent))  # the proof may write it out
-        work.spend(2 * work.gmp_steps(bits, bits) if bits <= current().max_bits else 0)
+        budget.spend(2 * budget.gmp_steps(bits, bits) if bits <= current().max_bits else 0)
     exponent = rounding.require_integer(exponent, "an exponent")
     # A small power is multiplied out, and a sum is searched for a common factor.
     times = int(abs(exponent)) if is_ordinary(exponent) and abs(exponent) <= 128 else 0
     if isinstance(base, Form):
         _charge_for_product(base, base)
     elif times > 1:
-        work.spend(work.gmp_steps(num.stored_bits(base) * times, 1 << 13))
+        budget.spend(budget.gmp_steps(num.stored_bits(base) * times, 1 << 13))
     result = charged(powers.power(base, exponent))
     if isinstance(result, Form):
-        work.spend(_STEPS_PER_LEVEL * times * (len(result.top) + len(result.bottom) - 2))
+        budget.spend(_STEPS_PER_LEVEL * times * (len(result.top) + len(result.bottom) - 2))
     return result
 
 
@@ -238,7 +239,7 @@ def _arrow(a: Value, n: Value, b: Value) -> Value:
     if _is_held_as_it_stands(a, n, b):
         return arrows.unbuilt(a, n, b)  # `arrow` would build a tall tower just to find that out
     result = arrows.arrow(a, n, b)
-    work.spend(_STEPS_PER_LEVEL * max(forms.depth(result) - max(map(forms.depth, (a, n, b))), 0))
+    budget.spend(_STEPS_PER_LEVEL * max(forms.depth(result) - max(map(forms.depth, (a, n, b))), 0))
     return result
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from gmpy2 import mpq, mpz
 
-from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core import division, divisors
 from ..core.arithmetic import Num
 from ..errors import TooLargeError
+from ..limits import current, exceeded
 from . import forms, sizes
 from .forms import Form, Sum, Tall, Value, is_ordinary
 from .steps import Steps, run

@@ -31,13 +31,13 @@ from sympy import (
     sympify,
 )
 
-from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core.arithmetic import ONE
 from ..errors import TooLargeError, UndecidedError
 from ..exact import arithmetic, digits, order, ring
 from ..exact.elementary import is_below, value_of_float
 from ..exact.forms import Value
+from ..limits import current, exceeded
 from . import spans
 from .giant import Giant, has_giant, number, value_of
 

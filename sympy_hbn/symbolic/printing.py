@@ -9,13 +9,13 @@ from typing import Any, Protocol
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm, stringPict
 
-from ..bounds import current, exceeded
 from ..core import shapes
 from ..core.shapes import Shape
 from ..errors import TooLargeError
 from ..exact import rows, writing
 from ..exact.forms import Value
 from ..exact.spelling import Speller
+from ..limits import current, exceeded
 
 _BY_BINDING = [PRECEDENCE[name] for name in ("Add", "Mul", "Pow", "Atom")]
 _MAX_PICTURE_LENGTH = 400  # a longer formula is clearer on one line

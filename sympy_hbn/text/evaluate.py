@@ -8,9 +8,9 @@ from sympy.core.evalf import PrecisionExhausted
 from sympy.core.parameters import evaluate as evaluating
 from sympy.polys.polyerrors import BasePolynomialError
 
-from ..bounds import current
 from ..core import tree
 from ..errors import ParseError, TooLargeError, UndecidedError
+from ..limits import current
 from . import grammar
 from .functions import FUNCTIONS, Function
 from .metering import foresee, metered

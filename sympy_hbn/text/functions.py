@@ -13,13 +13,13 @@ from gmpy2 import mpz
 from sympy import Basic, Expr, FiniteSet, Float, S, Symbol, Tuple
 
 from .. import families
-from ..bounds import current, exceeded
 from ..core import spelling
 from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
 from ..core.hbn import HBN, wrap
 from ..errors import UndecidedError
 from ..exact import arithmetic, arrows, digits, divisors, order, powers, rounding, writing
 from ..exact.forms import Form, Value
+from ..limits import current, exceeded
 from ..symbolic import questions
 from ..symbolic.giant import modular_power, number
 from . import irrationals, operators

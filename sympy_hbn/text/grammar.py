@@ -9,8 +9,8 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..bounds import current, exceeded
 from ..errors import ParseError
+from ..limits import current, exceeded
 from . import doubts
 from .commas import split_arguments
 from .literals import literal

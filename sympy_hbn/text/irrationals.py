@@ -17,8 +17,8 @@ from mpmath import libmp
 from mpmath.ctx_iv import MPIntervalContext
 from sympy import Expr, S
 
-from ..bounds import current
 from ..errors import UndecidedError
+from ..limits import current
 
 _PRECISIONS = (128, 2048, 32768)
 _PRECISION_SHARE = 8  # of `max_precision`; a series costs many times what a comparison does

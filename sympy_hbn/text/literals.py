@@ -6,7 +6,7 @@ import re
 
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
+from ..limits import current, exceeded
 from .nodes import Node
 
 THIN_SPACE = "\u2009"

@@ -22,9 +22,9 @@ from typing import Any, TypeVar
 import mpmath
 import sympy
 
-from ..bounds import current, exceeded
-from ..core import work
+from .. import budget
 from ..errors import TooLargeError
+from ..limits import current, exceeded
 from .tolls import TOLLED_FILES, TOLLS
 
 Result = TypeVar("Result")
@@ -142,7 +142,7 @@ def metered(job: Callable[[], Result], share: float = 1) -> Result:
     debugger = sys.gettrace()
     try:
         sys.settrace(meter.on_call)
-        return context.run(work.within, core_steps, _WHAT, job)
+        return context.run(budget.attempt, core_steps, "this text", job)
     except _Stop as stop:
         raise stop.args[0] from None
     except RecursionError:

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple, TypeAlias
 from gmpy2 import mpz
 from sympy import Basic, Expr, Mul
 
-from ..bounds import current, exceeded
 from ..core import arithmetic as num
 from ..core import spelling
 from ..exact import rounding
 from ..exact.forms import Form, Value
 from ..exact.number import ratio
+from ..limits import current, exceeded
 from ..symbolic.giant import number, value_of
 from .metering import spend
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import Any
 from urllib.parse import quote, unquote
 
-from ..core import work
+from .. import budget
 from ..core.rows import VERSION
 from ..errors import ParseError
 from .stored_objects import BadRow, Field, Row, from_rows, to_rows
@@ -34,7 +34,7 @@ def dumps(value: object) -> str:
     if any(kind not in _BINARY_KINDS for kind, _ in rows):
         # Better refused now than when it is wanted. `loads` has twice this, for its cold caches.
         try:
-            from_rows(rows, work.full())
+            from_rows(rows, budget.left() / 2)
         except BadRow as error:
             raise TypeError(f"cannot store this {rows[error.index][0]}: {error.reason}") from None
     lines = [f"sympy_hbn {VERSION}"]
@@ -55,7 +55,7 @@ def loads(text: str) -> Any:
     _check_whole(lines)
     try:
         rows = [_row(index, line) for index, line in enumerate(lines[1:-1])]
-        return from_rows(rows, 2 * work.full())
+        return from_rows(rows, budget.left())
     except BadRow as error:
         reason = f"row {error.index + 1} of the stored value is malformed: {error.reason}"
         raise ParseError(reason, text, found[error.index + 1].start()) from None

@@ -14,7 +14,8 @@ from sympy import Basic, Dummy, Expr, Float, Integer, Poly, Rational, Symbol
 from sympy.core.assumptions import _assume_defined
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from ..core import hbn, work
+from .. import budget
+from ..core import hbn
 from ..core.hbn import HBN
 from ..exact import number as exact
 from ..exact import rows
@@ -146,7 +147,7 @@ def _compound(item: Any) -> tuple[str, Sequence[object]]:
     raise TypeError(f"cannot store {cls.__name__}: the stored format has no row for it")
 
 
-def from_rows(table: Sequence[Row], reserve: int) -> Any:
+def from_rows(table: Sequence[Row], reserve: float) -> Any:
     """The object in the last row, unless that takes more work than the table's length allows."""
     steps = reserve
     for kind, fields in table:
@@ -154,7 +155,7 @@ def from_rows(table: Sequence[Row], reserve: int) -> Any:
         for field in fields:
             if isinstance(field, int) and (bits := field.bit_length()) > 24:
                 steps += bits // _BITS_PER_STEP + (kind == "int") * rows.factoring_steps(bits)
-    return work.within(steps, "the work of reading this stored value", _Reader().read, table)
+    return budget.attempt(steps, "reading this stored value", _Reader().read, table)
 
 
 class _Reader:
@@ -260,7 +261,7 @@ class _Reader:
         for member in {id(member): member for member in members}.values():
             stored_polys.charge_for_copy(member)
             code = hash(member)
-            work.spend(hashes[code] * self._size(member))
+            budget.spend(hashes[code] * self._size(member))
             hashes[code] += 1
 
     def _matrix(self, cls: Any, height: int, width: int, numbers: Sequence[int]) -> Any:

@@ -12,7 +12,7 @@ import sympy
 from sympy import Expr, Float, Integer, Poly, Rational
 from sympy.polys.polyclasses import DMP
 
-from ..core import work
+from .. import budget
 from ..core.hbn import HBN
 from ..exact import rows
 from ..exact.number import Exact
@@ -68,9 +68,9 @@ def _plain(element: Any, domain: Any) -> object:
 def charge_for_copy(item: object) -> None:
     """A number is held once however often rows refer to it, but converting or hashing reads it."""
     if isinstance(item, Rational):
-        work.spend((item.p.bit_length() + item.q.bit_length()) >> 12)
+        budget.spend((item.p.bit_length() + item.q.bit_length()) >> 12)
     elif isinstance(item, (int, Float)):
-        work.spend((item if isinstance(item, int) else item._mpf_[1]).bit_length() >> 12)
+        budget.spend((item if isinstance(item, int) else item._mpf_[1]).bit_length() >> 12)
     elif isinstance(item, (HBN, Exact)):
         rows.charged(item._value)
 
@@ -78,7 +78,7 @@ def charge_for_copy(item: object) -> None:
 def put_together(parts: Sequence[Any], charge_for_set: Callable[[Sequence[object]], None]) -> Poly:
     def generators(gens: object) -> tuple[Expr, ...]:
         found = tuple(_of_type(Expr, gen) for gen in _of_type(tuple, gens))
-        work.spend(_STEPS_PER_GENERATOR * len(found))
+        budget.spend(_STEPS_PER_GENERATOR * len(found))
         charge_for_set(found)
         if not found or len(set(found)) < len(found):
             raise ValueError("the generators must be distinct, and there must be some")
@@ -100,10 +100,10 @@ def _of_type(wanted: Any, item: Any) -> Any:
 def _domain(description: Any, generators: Callable[[object], tuple[Expr, ...]]) -> Any:
     match _of_type(tuple, description):
         case ("GF", int(modulus), bool(symmetric)):
-            work.spend(modulus.bit_length() ** 2 >> 8)  # python-flint tests it for primality
+            budget.spend(modulus.bit_length() ** 2 >> 8)  # python-flint tests it for primality
             return sympy.GF(modulus, symmetric)
         case ("RR" | "CC" as name, int(precision)) if precision > 0:
-            work.spend(precision >> 6)
+            budget.spend(precision >> 6)
             return (sympy.RealField if name == "RR" else sympy.ComplexField)(precision)
         case ("ring" | "field" as name, ground, gens):
             below = _domain(ground, generators)
@@ -117,7 +117,7 @@ def _terms(plain: Any, domain: Any, count: int) -> Terms:
     terms = {}
     for term in _of_type(tuple, plain):
         exponents, coefficient = _of_type(tuple, term)
-        work.spend(10 + count)
+        budget.spend(10 + count)
         if len(_of_type(tuple, exponents)) != count:
             raise ValueError("a term needs one exponent for each generator")
         if not all(type(exponent) is int and 0 <= exponent < 1 << 60 for exponent in exponents):
@@ -157,10 +157,10 @@ def _dense(terms: Terms, domain: Any, count: int) -> list[Any]:
         by_lead.setdefault(exponents[0], {})[exponents[1:]] = element
     length = max(by_lead, default=-1) + 1
     if count == 1:
-        work.spend(length // _ZEROS_PER_STEP)
+        budget.spend(length // _ZEROS_PER_STEP)
         dense = [domain.zero] * length
         for exponent, group in by_lead.items():
             dense[-1 - exponent] = group[()]
         return dense
-    work.spend(length + len(terms) * count // 8)
+    budget.spend(length + len(terms) * count // 8)
     return [_dense(by_lead.get(e, {}), domain, count - 1) for e in reversed(range(length or 1))]

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from ..bounds import current, exceeded
 from ..errors import ParseError
+from ..limits import current, exceeded
 from .literals import NUMBER, THIN_SPACE
 from .spellings import (
     ALIASES,

@@ -17,11 +17,12 @@ from sympy.core.evalf import evalf
 from sympy.ntheory import multinomial
 from sympy.polys import densebasic, densetools
 
-from ..bounds import current, exceeded
 from ..core import arithmetic as num
-from ..core import division, divisors, operators, residues
+from ..core import division, divisors, operators
 from ..core.arithmetic import Num
 from ..exact.forms import is_ordinary
+from ..limits import current, exceeded
+from ..ntheory import periods
 
 Toll = Callable[..., float]
 
@@ -195,6 +196,6 @@ def _core_root(a: Num) -> float:
     return num.stored_bits(a) / 80
 
 
-@_on(residues.large_power)
+@_on(periods.large_power)
 def _core_residue(base: Any, exponent: Any, modulus: Any) -> float:
     return float(exponent.bit_length() * (modulus.bit_length() / 1500) ** 1.6)

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from sympy import Integer
 from sympy.core.cache import clear_cache
 
-from sympy_hbn.core import chunks, moduli
+from sympy_hbn.core import chunks
+from sympy_hbn.ntheory import periods
 
 rng = random.Random(2013)
 
@@ -61,7 +62,7 @@ def _fresh(trial: Trial) -> Sequence[tuple]:
     operands = trial.operands()
     clear_cache()
     chunks._verdicts.clear()
-    moduli._cached_carmichael.cache_clear()
+    periods._cached_carmichael.cache_clear()
     return operands
 
 

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sympy_hbn import paper
-from sympy_hbn.bounds import limits
 from sympy_hbn.checking import by_gmpy2, by_paper, by_residues
 from sympy_hbn.checking.by_residues import PRIMES
 from sympy_hbn.checking.carmichael import carmichael
+from sympy_hbn.limits import limits
 from sympy_hbn.text import grammar
 
 UNARY = ["abs", "floor", "ceiling", "sqrt", "isqrt", "factorial", "tower"]

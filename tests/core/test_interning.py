@@ -10,8 +10,9 @@ from unittest import mock
 
 import pytest
 
-from sympy_hbn import HBN, TooLargeError, limits
-from sympy_hbn.core import chunks, moduli, work
+from sympy_hbn import HBN, TooLargeError, budget, limits
+from sympy_hbn.core import chunks
+from sympy_hbn.ntheory import periods
 
 g = HBN(2) ** HBN(2) ** 65536
 PRIME = 10**9 + 7
@@ -29,7 +30,7 @@ def assert_sound():
     for key, anchor in list(table.items()):
         assert anchor.chunks == key
         assert all(table[inner.chunks] is inner for inner, _, _ in key)
-    assert work.running() is None
+    assert budget.running() is None
 
 
 @pytest.fixture
@@ -103,7 +104,7 @@ def test_an_interrupt_anywhere_leaves_the_table_sound():
     with mock.patch.object(sys, "unraisablehook", lambda _: None):
         chances = 0
         while interrupted(job, chances):
-            assert job() == -1 and work.running() is None
+            assert job() == -1 and budget.running() is None
             chances += 1
     assert chances > 300
     assert_sound()
@@ -125,4 +126,4 @@ def test_a_loop_over_fresh_giants_leaves_nothing_behind():
         more_anchors, more_objects = loop(range(10, 300))
         assert 0 < len(chunks._verdicts) <= 55
     assert more_anchors <= anchors and more_objects < objects + 100
-    assert moduli._cached_carmichael.cache_info().maxsize is not None
+    assert periods._cached_carmichael.cache_info().maxsize is not None

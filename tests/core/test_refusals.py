@@ -2,8 +2,8 @@
 
 import pytest
 
-from sympy_hbn import HBN, TooLargeError, limits
-from sympy_hbn.core import arithmetic, work
+from sympy_hbn import HBN, TooLargeError, budget, limits
+from sympy_hbn.core import arithmetic
 from sympy_hbn.core.hbn import wrap
 from sympy_hbn.families import best_case, mersenne, worst_case
 
@@ -28,7 +28,7 @@ AT_ONCE = {
     "(g + 1) ** 50_000": "max_bits",
     "(g + G + 2**G + 1) ** 100_000": "max_blocks",
     "best_case(10**9)": "max_height",
-    "round(g, -(10**6))": "max_factoring",
+    "round(g, -(10**6))": "max_work",
 }
 
 # Nothing tells these from a question with an answer, except trying. Each ends on the work meter.
@@ -52,18 +52,18 @@ def test_a_refusal_names_its_limit(text, limit):
 
 @pytest.mark.parametrize("text", AFTER_TRYING)
 def test_open_ended_work_is_metered(text):
-    with limits(max_blocks=5000), pytest.raises(TooLargeError, match="max_blocks=5000"):
+    with limits(max_work=20_000), pytest.raises(TooLargeError, match="max_work=20000;"):
         eval(text)
-    assert work.running() is None
+    assert budget.running() is None
 
 
 def test_the_default_limits_end_a_division_too():
-    with pytest.raises(TooLargeError, match="max_blocks"):
+    with pytest.raises(TooLargeError, match="max_work"):
         G // (g - 1)
 
 
 def test_raising_the_limit_named_gives_the_answer():
-    with limits(max_blocks=2000), pytest.raises(TooLargeError, match="max_blocks"):
+    with limits(max_blocks=1000), pytest.raises(TooLargeError, match="max_work=10000;"):
         (g**500 - 1) // (g - 1)
     assert (g**500 - 1) // (g - 1) * (g - 1) == g**500 - 1
 

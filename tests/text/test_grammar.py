@@ -6,8 +6,8 @@ from gmpy2 import mpz
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sympy_hbn.bounds import limits
 from sympy_hbn.errors import ParseError, TooLargeError
+from sympy_hbn.limits import limits
 from sympy_hbn.text import grammar
 from sympy_hbn.text.nodes import postorder
 

@@ -14,7 +14,7 @@ from sympy.polys.matrices.dense import ddm_idet, ddm_irref_den
 from sympy.polys.matrices.sdm import sdm_rref_den
 from sympy.polys.rings import PolyElement
 
-from ...core import work
+from ... import budget
 from ...exact import contents, forms
 from ...exact.number import Exact
 from ..domains import QQ_HBN
@@ -64,7 +64,7 @@ class _Metered:
 
     @staticmethod
     def exquo(a: Exact, b: Exact) -> Exact:
-        work.spend(_STEPS_PER_PAIR * _terms(a) * (_terms(b) - 1))
+        budget.spend(_STEPS_PER_PAIR * _terms(a) * (_terms(b) - 1))
         quotient: Exact = a / b
         return quotient
 
@@ -84,7 +84,7 @@ def _by_minors(rows: Rows) -> Exact:
         larger: dict[int, Exact] = {}
         for (used, minor), (j, a) in itertools.product(minors.items(), enumerate(row)):
             if a and not used >> j & 1:
-                work.spend(_STEPS_PER_PAIR * (_terms(minor) * _terms(a) - 1))
+                budget.spend(_STEPS_PER_PAIR * (_terms(minor) * _terms(a) - 1))
                 term = minor * (-a if (used >> j).bit_count() % 2 else a)
                 larger[used | 1 << j] = larger.get(used | 1 << j, QQ_HBN.zero) + term
         minors = larger

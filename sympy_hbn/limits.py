@@ -25,10 +25,15 @@ class Limits:
     max_nesting: int = 200
     max_factoring: int = 500_000
     max_precision: int = 1 << 18
+    max_work: int = 1_000_000
 
 
 _current: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B039 (frozen)
 current = _current.get
+
+_WORK_PER_BLOCK = Limits.max_work // Limits.max_blocks
+_WORK_PER_RHO_STEP = 2
+_is_work_given: ContextVar[bool] = ContextVar("max_work is given", default=False)
 
 
 @contextmanager
@@ -36,7 +41,14 @@ def limits(**changes: int) -> Iterator[Limits]:
     """Change limits inside a `with` block, for this thread or task alone.
 
     The keywords are `max_bits`, `max_blocks`, `max_height`, `max_text`, `max_nesting`,
-    `max_factoring` and `max_precision`. The block receives the limits now in force.
+    `max_factoring`, `max_precision` and `max_work`. Until `max_work` is given, it follows
+    `max_blocks`, and grows to pay for a raised `max_factoring`. The block receives the limits now
+    in force.
+
+    >>> from sympy_hbn import limits
+    >>> with limits(max_blocks=10**6) as now:
+    ...     now.max_work
+    10000000
     """
     known = [field.name for field in dataclasses.fields(Limits)]
     for name, value in changes.items():
@@ -49,17 +61,28 @@ def limits(**changes: int) -> Iterator[Limits]:
             raise ValueError(f"{name} must be positive")
     if changes.get("max_bits", 0) > _GMP_MAX_BITS:
         raise ValueError(f"max_bits cannot exceed {_GMP_MAX_BITS}: beyond that GMP aborts")
-    token = _current.set(dataclasses.replace(current(), **changes))
+    now = dataclasses.replace(current(), **changes)
+    given = "max_work" in changes or _is_work_given.get()
+    if not given:
+        factoring = _WORK_PER_RHO_STEP * max(now.max_factoring - Limits.max_factoring, 0)
+        now = dataclasses.replace(now, max_work=_WORK_PER_BLOCK * now.max_blocks + factoring)
+    tokens = _current.set(now), _is_work_given.set(given)
     try:
-        yield current()
+        yield now
     finally:
-        _current.reset(token)
+        _current.reset(tokens[0])
+        _is_work_given.reset(tokens[1])
 
 
 def exceeded(limit: str, what: str, instead: str = "") -> TooLargeError:
     """The refusal for `what`, which went past the limit of that name."""
+    return TooLargeError(f"{what} exceeds {limit_advice(limit, instead)}")
+
+
+def limit_advice(limit: str, instead: str = "") -> str:
+    """The end of a refusal: the limit, its value, and how to raise it."""
     advice = f"{instead}, or raise it" if instead else "raise it"
-    return TooLargeError(
-        f"{what} exceeds the limit {limit}={getattr(current(), limit)}; "
-        f"{advice} with limits({limit}=...)"
-    )
+    text = f"the limit {limit}={getattr(current(), limit)}; {advice} with limits({limit}=...)"
+    if limit == "max_work" and not _is_work_given.get():
+        text += f" (it follows max_blocks={current().max_blocks})"
+    return text
