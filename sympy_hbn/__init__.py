@@ -6,10 +6,12 @@ from .core.hbn import HBN
 from .errors import CrossCheckError, ParseError, TooLargeError, UndecidedError
 from .exact.number import Exact as Exact  # not public, but pickles find it here
 from .limits import limits
-from .symbolic import wrappers as _wrappers
+from .storage import pickles as _pickles
+from .storage.format import dumps, loads
 from .symbolic.constructors import ackermann, arrow, power, tower
-from .symbolic.domains import QQ_HBN, ZZ_HBN
 from .symbolic.giant import Giant
+from .symbolic.patches import table as _wrappers
+from .symbolic.polys.domains import QQ_HBN, ZZ_HBN
 from .symbolic.promotion import promote_powers
 from .symbolic.questions import (
     compare,
@@ -20,7 +22,6 @@ from .symbolic.questions import (
     materialize,
 )
 from .text.evaluate import parse
-from .text.stored import dumps, loads
 
 __all__ = [
     "HBN",
@@ -51,3 +52,4 @@ __all__ = [
 ]
 
 _wrappers.install()
+_pickles.install()

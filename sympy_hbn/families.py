@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .core import arithmetic as num
 from .core import operators
-from .core.arithmetic import NOUGHT, ONE, TWO, Num
+from .core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from .core.hbn import HBN, wrap
 from .core.watching import report
 from .limits import current, exceeded
@@ -21,9 +21,9 @@ def best_case(k: object) -> HBN:
     height = wrap(_natural(k, "best_case"))
     if height > current().max_height:
         raise exceeded("max_height", "the height of the result")
-    value: Num = NOUGHT
+    value: Num = MPZ_0
     for _ in range(height):
-        value = num.subtract(num.exp2(num.add(value, TWO)), TWO)
+        value = num.subtract(num.exp2(num.add(value, MPZ_2)), MPZ_2)
     return wrap(value)
 
 
@@ -56,7 +56,7 @@ def perfect(p: object) -> HBN:
 def syracuse(n: object) -> HBN:
     """One step of the Collatz map on the odd number ``2*n + 1``, giving the n of the next."""
     start = _natural(n, "syracuse")
-    value = num.add(num.multiply(start, num.THREE), TWO)
-    value = num.shift_right(value, num.add(num.trailing_zeros(value), ONE))
+    value = num.add(num.multiply(start, num.MPZ_3), MPZ_2)
+    value = num.shift_right(value, num.add(num.trailing_zeros(value), MPZ_1))
     report("syracuse", (start,), value)
     return wrap(value)

@@ -11,7 +11,7 @@ from sympy_hbn.exact import forms
 @contextmanager
 def shrunk(gap=4, span_bits=6, dense_bits=8):
     """Numbers made inside the block must not meet numbers made outside it."""
-    table = WeakValueDictionary({(): chunks.ZERO})
+    table = WeakValueDictionary({(): chunks.ANCHOR_0})
     span = 1 << span_bits
     with ExitStack() as stack:
         stack.enter_context(

@@ -10,12 +10,12 @@ from sympy.logic.boolalg import BooleanAtom
 
 from ..errors import CrossCheckError, ParseError, TooLargeError, UndecidedError
 from ..text.evaluate import CONSTANTS, Evaluation
-from ..text.metering import metered
+from ..text.guard import metered
 from ..text.nodes import RELATIONS, Node
 from ..text.operands import is_exact
-from .hearings import Hearing, Residues, Trees, WrittenOut, spelt
+from .comparators import Comparator, Residues, Trees, WrittenOut, spelt
 
-_HEARINGS: tuple[type[Hearing], ...] = (WrittenOut, Residues, Trees)
+_COMPARATORS: tuple[type[Comparator], ...] = (WrittenOut, Residues, Trees)
 _ROUTINE_SHARE = 0.1  # of one text's allowance, for the parts of an expression found right
 _LONGEST_QUOTE = 300
 
@@ -51,10 +51,10 @@ def cross_check(text: str) -> Report:
     value = evaluation.run()
     cases = [
         _Case(evaluation, kind(evaluation.root))
-        for kind in _HEARINGS
+        for kind in _COMPARATORS
         if len(evaluation.nodes) <= kind.most_nodes
     ]
-    referees = tuple(case.hearing.name for case in cases if case.try_whole())
+    referees = tuple(case.comparator.name for case in cases if case.try_whole())
     # Errors can cancel, and a referee can reach parts where it cannot reach the whole.
     for case in cases:
         case.try_parts()
@@ -71,8 +71,8 @@ def _length(node: Node) -> int:
 class _Case:
     """One referee against the core. `dispute` is the smallest node that they differ on so far."""
 
-    def __init__(self, evaluation: Evaluation, hearing: Hearing) -> None:
-        self.evaluation, self.hearing = evaluation, hearing
+    def __init__(self, evaluation: Evaluation, comparator: Comparator) -> None:
+        self.evaluation, self.comparator = evaluation, comparator
         self.dispute: Node | None = None
 
     def try_whole(self) -> bool:
@@ -94,15 +94,15 @@ class _Case:
             )
 
     def try_node(self, node: Node) -> bool | None:
-        value, opinions = self.evaluation.values[node], self.hearing.opinions
+        value, opinions = self.evaluation.values[node], self.comparator.opinions
         verdict = None
         with suppress(TooLargeError, UndecidedError):
             if node in opinions and is_exact(value):
-                verdict = self.hearing.agrees(opinions[node], value)
+                verdict = self.comparator.agrees(opinions[node], value)
             elif isinstance(value, BooleanAtom) and node.op in RELATIONS:
                 sides = [opinions[side] for side in node.args if side in opinions]
                 if len(sides) == 2:
-                    holds = self.hearing.holds(node.op, sides[0], sides[1], bool(value))
+                    holds = self.comparator.holds(node.op, sides[0], sides[1], bool(value))
                     verdict = None if holds is None else holds == bool(value)
         if verdict is False:
             self.dispute = min(node, self.dispute or node, key=_length)
@@ -113,8 +113,8 @@ class _Case:
         if node.op in RELATIONS:
             theirs, ours = str(not value), str(value)
         else:
-            theirs, ours = self.hearing.statement(self.hearing.opinions[node]), spelt(value)
+            theirs, ours = self.comparator.statement(self.comparator.opinions[node]), spelt(value)
         quote = self.evaluation.text[node.start : node.end]
         if len(quote) > _LONGEST_QUOTE:
             quote = f"{quote[: _LONGEST_QUOTE // 2]} ... {quote[-_LONGEST_QUOTE // 2 :]}"
-        return CrossCheckError(self.hearing.name, quote, f"it gives {theirs}, the core {ours}")
+        return CrossCheckError(self.comparator.name, quote, f"it gives {theirs}, the core {ours}")

@@ -14,8 +14,8 @@ import gmpy2
 from gmpy2 import mpz
 
 from ..core import shapes
-from ..core.arithmetic import Num, extent, write_out
-from ..core.spelling import Speller
+from ..core.arithmetic import Num, max_bit_length, write_out
+from ..core.formatting import Formatter
 from ..core.watching import watched_by
 from ..errors import CrossCheckError
 from ..limits import current
@@ -92,7 +92,7 @@ def checked() -> Iterator[Tally]:
             tally.skipped += 1
             return
         found = result if isinstance(result, tuple) else mpz(result)
-        if extent(found) > expected.bit_length() + 1 or write_out(found) != expected:
+        if max_bit_length(found) > expected.bit_length() + 1 or write_out(found) != expected:
             layout = _OPERATIONS[name][1]
             expression = layout.format(*(_spelt(a, "(" not in layout) for a in operands))
             if isinstance(result, bool):
@@ -109,7 +109,7 @@ def checked() -> Iterator[Tally]:
 def _repeat(name: str, operands: tuple[Num, ...]) -> mpz | None:
     """What gmpy2 makes of an operation, or None if it is out of reach."""
     room = current().max_bits
-    if max(map(extent, operands)) > room:
+    if max(map(max_bit_length, operands)) > room:
         return None
     values = [write_out(operand) for operand in operands]
     if not _within_reach(name, values, room):
@@ -135,6 +135,6 @@ def _within_reach(name: str, values: list[mpz], room: int) -> bool:
 
 
 def _spelt(a: Num, bracketed: bool = False) -> str:
-    shape = Speller().part(a)
+    shape = Formatter().part(a)
     text = shapes.brief(shape)
     return f"({text})" if bracketed and shapes.binding(shape) < 3 else text

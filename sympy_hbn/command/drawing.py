@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator
 from ..core import arithmetic as num
 from ..core import shapes, tree
 from ..core.arithmetic import Num
-from ..exact import rounding, rows, writing
+from ..exact import expand, rounding
+from ..exact.formatting import Formatter
 from ..exact.forms import Form, Value
-from ..exact.spelling import Speller
+from ..storage import value_rows
 
 _LABEL_LENGTH = 30
 _LISTED_PLACES = 4
@@ -23,8 +24,8 @@ _TREE_BITS = 1 << 16  # a longer held power is drawn as a power
 
 def graph(value: Value) -> str:
     """The paper's tree of a natural number in binary; for any other, its stored rows."""
-    if isinstance(value, Form) and writing.fits(value, _TREE_BITS) and rounding.is_integer(value):
-        value = writing.binary(value)
+    if isinstance(value, Form) and expand.fits(value, _TREE_BITS) and rounding.is_integer(value):
+        value = expand.binary(value)
     body = _rows(value) if isinstance(value, Form) or num.sign(value) < 0 else _tree(value)
     lines = [
         'node [shape=box, style=rounded, fontname="sans-serif", fontsize=12];',
@@ -34,7 +35,7 @@ def graph(value: Value) -> str:
     return "\n".join(["digraph number {", *(f"  {line}" for line in lines), "}"])
 
 
-def _label(speller: Speller, number: Num) -> str:
+def _label(speller: Formatter, number: Num) -> str:
     return shapes.brief(speller.part(number), length=_LABEL_LENGTH)
 
 
@@ -52,7 +53,7 @@ def _edges(parent: int, children: Iterable[int]) -> Iterator[str]:
 def _tree(natural: Num) -> Iterator[str]:
     parts = tree.subtrees(natural)
     names = {number: name for name, number in enumerate(parts)}
-    speller = Speller()
+    speller = Formatter()
     for number, children in reversed(parts.items()):
         letter = "e" if not children else "v" if num.is_odd(number) else "w"
         yield rf'n{names[number]} [label="{letter}\n{_label(speller, number)}"];'
@@ -61,10 +62,10 @@ def _tree(natural: Num) -> Iterator[str]:
 
 def _rows(value: Value) -> Iterator[str]:
     """A binary number is a leaf here, however many rows it takes."""
-    table = rows.Table()
+    table = value_rows.Table()
     root = table.value(value)
     leaves = {row: number for number, row in table.binaries.items()}
-    speller = Speller()
+    speller = Formatter()
     pending, drawn = [root], {root}
     while pending:
         row = pending.pop()

@@ -9,9 +9,9 @@ from sympy import Basic, Expr
 from .. import budget
 from ..core import shapes, tree
 from ..errors import TooLargeError, UndecidedError
-from ..exact import order, writing
+from ..exact import expand, order
+from ..exact.formatting import Formatter
 from ..exact.forms import Form, Value
-from ..exact.spelling import Speller
 from ..symbolic.giant import Giant, value_of
 from ..symbolic.questions import digit_count, last_digits, leading_digits, magnitude
 
@@ -69,15 +69,15 @@ def _of_fraction(number: Expr) -> dict[str, Callable[[], str | None]]:
 
 
 def _tree_size(value: Value, spell: Callable[[object], str | None]) -> str | None:
-    if order.sign(value) < 0 or (isinstance(value, Form) and not writing.fits(value, _TREE_BITS)):
+    if order.sign(value) < 0 or (isinstance(value, Form) and not expand.fits(value, _TREE_BITS)):
         return None
-    return spell(tree.tsize(writing.binary(value)))
+    return spell(tree.tsize(expand.binary(value)))
 
 
 def _shape(count: object) -> shapes.Shape:
     value = value_of(count)
     assert value is not None
-    return Speller().part(value)
+    return Formatter().part(value)
 
 
 def _exactly(count: object) -> str | None:

@@ -10,10 +10,10 @@ from sympy.printing.str import StrPrinter
 
 from ..core import tree
 from ..errors import ParseError, TooLargeError
-from ..exact import order, writing
+from ..exact import expand, order
 from ..exact.forms import Value
 from ..symbolic.giant import Giant, value_of
-from ..text.metering import metered
+from ..text.guard import metered
 from . import drawing
 
 
@@ -42,7 +42,7 @@ def term(result: Basic) -> str:
     if value is None or result.is_integer is False or order.sign(value) < 0:
         raise ParseError("--term needs a natural number, and this result is not one")
     try:
-        binary = writing.binary(value)
+        binary = expand.binary(value)
     except TooLargeError as refusal:
         raise TooLargeError(f"--term needs this number in binary, but {refusal}") from None
     return tree.to_term(binary)
@@ -58,7 +58,7 @@ class _EveryDigit(StrPrinter):  # type: ignore[misc]
     printmethod = "_every_digit"  # in place of the hook by which a giant prints itself
 
     def _print_Giant(self, number: Giant) -> str:
-        text = str(writing.fraction(_number(number, "--digits")))
+        text = str(expand.fraction(_number(number, "--digits")))
         return f"({text})" if "/" in text and self._print_level > 1 else text
 
 

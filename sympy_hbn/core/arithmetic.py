@@ -17,26 +17,26 @@ from .. import budget
 from ..errors import TooLargeError
 from ..limits import current, exceeded
 from . import chunks
-from .chunks import ZERO, Anchor, Chunk, Chunks, Position
+from .chunks import ANCHOR_0, Anchor, Chunk, Chunks, Position
 
 Num: TypeAlias = "mpz | Chunks"
 
 DENSE_BITS = 1 << 16  # up to here GMP is so quick that gaps are not worth seeking
 _EXPONENT_WORK = 5  # chunks of exponents that one operation may add up, per unit of `max_blocks`
-NOUGHT, ONE, TWO, THREE = map(mpz, range(4))
+MPZ_0, MPZ_1, MPZ_2, MPZ_3 = map(mpz, range(4))
 
 
 def chunks_of(a: Num) -> Chunks:
-    return a if isinstance(a, tuple) else tuple(chunks.cut(ZERO, 0, a))
+    return a if isinstance(a, tuple) else tuple(chunks.cut(ANCHOR_0, 0, a))
 
 
 def tidy(a: Chunks) -> Num:
     """A GMP integer if there is no gap in or below the chunks, else the chunks."""
     if len(a) == 1:
         anchor, offset, value = a[0]
-        if anchor is ZERO and offset <= chunks.GAP:
+        if anchor is ANCHOR_0 and offset <= chunks.GAP:
             return value << offset
-    return a or NOUGHT
+    return a or MPZ_0
 
 
 def canonical(a: Num) -> Num:
@@ -46,7 +46,7 @@ def canonical(a: Num) -> Num:
     return tidy(chunks_of(a))
 
 
-def extent(a: Num) -> float:
+def max_bit_length(a: Num) -> float:
     """The bit length or one more; infinite if no memory could hold that many bits."""
     if not isinstance(a, tuple):
         bits: int = a.bit_length()
@@ -69,7 +69,7 @@ def fits(a: Num) -> bool:
     """Whether `write_out` will answer."""
     if not isinstance(a, tuple):
         return True
-    bits, limit = extent(a), current().max_bits
+    bits, limit = max_bit_length(a), current().max_bits
     # A power of two with something taken off is a bit shorter than its top chunk says.
     return bits <= limit or (
         bits == limit + 1 and len(a) > 1 and abs(a[-1][2]) == 1 and a[-1][2] * a[-2][2] < 0
@@ -81,7 +81,7 @@ def write_out(a: Num) -> mpz:
     if not isinstance(a, tuple):
         return a
     if not fits(a):
-        raise too_many_bits("writing the number out", extent(a))
+        raise too_many_bits("writing the number out", max_bit_length(a))
     lowest, value = chunks.join([((p.ordinary or 0) + k, value) for p, k, value in a])
     return value << lowest
 
@@ -94,14 +94,14 @@ def too_many_bits(what: str, bits: float) -> TooLargeError:
 def position(a: Num) -> Position:
     """A natural number as the place where a chunk starts."""
     if not isinstance(a, tuple) and a < chunks.HALF:
-        return ZERO, int(a)
+        return ANCHOR_0, int(a)
     multiple, offset = chunks.split_offset(chunks_of(a))
     return chunks.intern(multiple), offset
 
 
 def number_at(anchor: Anchor, offset: int) -> Num:
     """The inverse of `position`, for any offset."""
-    return mpz(offset) if anchor is ZERO else tidy(chunks.add_small(anchor.chunks, offset))
+    return mpz(offset) if anchor is ANCHOR_0 else tidy(chunks.add_small(anchor.chunks, offset))
 
 
 def start(chunk: Chunk) -> Num:
@@ -114,7 +114,7 @@ def sign(a: Num) -> int:
 
 
 def is_odd(a: Num) -> bool:
-    return bool(a[0][0] is ZERO and not a[0][1] if isinstance(a, tuple) else a & 1)
+    return bool(a[0][0] is ANCHOR_0 and not a[0][1] if isinstance(a, tuple) else a & 1)
 
 
 def compare(a: Num, b: Num) -> int:
@@ -126,7 +126,7 @@ def compare(a: Num, b: Num) -> int:
 def equal(a: Num, b: Num) -> bool:
     if isinstance(a, tuple) is isinstance(b, tuple):
         return bool(a == b)
-    return abs(extent(a) - extent(b)) <= 1 and chunks_of(a) == chunks_of(b)
+    return abs(max_bit_length(a) - max_bit_length(b)) <= 1 and chunks_of(a) == chunks_of(b)
 
 
 def negate(a: Num) -> Num:
@@ -181,14 +181,14 @@ def _weighed_product(a: Num, b: Num) -> Num:
     x, y = chunks_of(a), chunks_of(b)
     pairs = len(x) * len(y)
     if not pairs:
-        return NOUGHT
+        return MPZ_0
     limits = current()
     x_bits, y_bits = stored_bits(x), stored_bits(y)
     bits = len(y) * x_bits + len(x) * y_bits
-    dense_bits = extent(x) + extent(y)
+    dense_bits = max_bit_length(x) + max_bit_length(y)
     too_large = pairs > limits.max_blocks or bits > limits.max_bits
     if dense_bits <= limits.max_bits and (too_large or bits >= dense_bits - chunks.GAP):
-        budget.spend(budget.gmp_steps(dense_bits, min(extent(x), extent(y))))
+        budget.spend(budget.gmp_steps(dense_bits, min(max_bit_length(x), max_bit_length(y))))
         return write_out(a) * write_out(b)
     if pairs > limits.max_blocks:
         raise exceeded("max_blocks", f"a product of {len(x)} by {len(y)} blocks")
@@ -205,9 +205,9 @@ def _partial_products(x: Chunks, y: Chunks) -> list[Chunk]:
     allowance = _EXPONENT_WORK * current().max_blocks
     for anchor, offset, value in x:
         for other, other_offset, other_value in y:
-            if anchor is ZERO:
+            if anchor is ANCHOR_0:
                 joint = other
-            elif other is ZERO:
+            elif other is ANCHOR_0:
                 joint = anchor
             elif (anchor, other) in sums:
                 joint = sums[anchor, other]
@@ -229,7 +229,7 @@ def without_content(a: Num, divisor: mpz) -> Num:
 
 
 def exp2(exponent: Num) -> Num:
-    return tidy(((*position(exponent), ONE),))
+    return tidy(((*position(exponent), MPZ_1),))
 
 
 def shift_left(a: Num, count: Num) -> Num:
@@ -238,15 +238,15 @@ def shift_left(a: Num, count: Num) -> Num:
         return a << count
     if not a:
         return a
-    return tidy(tuple(_partial_products(chunks_of(a), ((*position(count), ONE),))))
+    return tidy(tuple(_partial_products(chunks_of(a), ((*position(count), MPZ_1),))))
 
 
 def shift_right(a: Num, count: Num) -> Num:
     """``a // 2**count`` for a natural count."""
     if not isinstance(a, tuple):
-        return a >> (a.bit_length() if extent(count) > 48 else write_out(count))
+        return a >> (a.bit_length() if max_bit_length(count) > 48 else write_out(count))
     anchor, offset = floor = position(count)
-    lowered = {anchor: ZERO}
+    lowered = {anchor: ANCHOR_0}
     kept: list[Chunk] = []
     allowance = _EXPONENT_WORK * current().max_blocks
     for index in range(len(a) - 1, -1, -1):
@@ -259,7 +259,7 @@ def shift_right(a: Num, count: Num) -> Num:
             else:
                 last = shift_right(below, subtract(count, start(chunk)))
             return add(tidy(tuple(reversed(kept))), last)
-        if anchor is not ZERO and chunk[0] not in lowered:
+        if anchor is not ANCHOR_0 and chunk[0] not in lowered:
             allowance -= anchor.weight + chunk[0].weight
             if allowance < 0:
                 raise exceeded("max_blocks", "the work on the exponents of the shift")
@@ -285,13 +285,13 @@ def split_twos(a: Num) -> tuple[Num, Num]:
 def power(base: Num, exponent: Num) -> Num:
     """``base**exponent`` for a natural exponent."""
     if not exponent:
-        return ONE
+        return MPZ_1
     if not base or exponent == 1:
         return base
     odd, twos = split_twos(canonical(base))
     if odd in (1, -1):
-        raised = odd if is_odd(exponent) else ONE
-    elif extent(exponent) > 48:
+        raised = odd if is_odd(exponent) else MPZ_1
+    elif max_bit_length(exponent) > 48:
         raise exceeded("max_bits", "a power with no short binary form", "hold it with power()")
     else:
         raised = _odd_power(odd, int(write_out(exponent)))
@@ -299,7 +299,7 @@ def power(base: Num, exponent: Num) -> Num:
 
 
 def _odd_power(base: Num, exponent: int) -> Num:
-    bits = exponent * (extent(base) if isinstance(base, tuple) else log2(base))
+    bits = exponent * (max_bit_length(base) if isinstance(base, tuple) else log2(base))
     fitting = bits <= current().max_bits
     if isinstance(base, tuple) and not (fitting and bits <= DENSE_BITS):
         try:

@@ -12,7 +12,7 @@ from gmpy2 import mpz
 
 from . import arithmetic as num
 from . import chunks
-from .arithmetic import NOUGHT, Num
+from .arithmetic import MPZ_0, Num
 from .chunks import Anchor, Chunk, Chunks
 
 
@@ -50,7 +50,7 @@ def bit_count(a: Num) -> Num:
 def edges(a: Num) -> Iterator[tuple[Anchor, int, mpz]]:
     """Where the bits of a natural number differ from the bit below, as a mask for each chunk."""
     if not isinstance(a, tuple):
-        yield chunks.ZERO, 0, a ^ a << 1
+        yield chunks.ANCHOR_0, 0, a ^ a << 1
         return
     for anchor, offset, value, ones_below in _borrowed(a):
         yield anchor, offset, value ^ (2 * value + ones_below)
@@ -61,7 +61,7 @@ def bitwise(operation: Callable[[mpz, mpz], mpz], a: Num, b: Num) -> Num:
     if not (isinstance(a, tuple) or isinstance(b, tuple)):
         return operation(a, b)
     pieces: list[Chunk] = []
-    x = y = result = NOUGHT
+    x = y = result = MPZ_0
     for anchor, offset, next_x, next_y in _zones(num.chunks_of(a), num.chunks_of(b)):
         x, y, carry = next_x - (x < 0), next_y - (y < 0), result < 0
         result = operation(x, y)
@@ -76,7 +76,7 @@ def _zones(a: Chunks, b: Chunks) -> Iterator[tuple[Anchor, int, mpz, mpz]]:
     while index < len(tagged):
         anchor, offset, _ = tagged[index][0]
         reach = offset
-        held = [(offset, NOUGHT)], [(offset, NOUGHT)]
+        held = [(offset, MPZ_0)], [(offset, MPZ_0)]
         while index < len(tagged):
             chunk, side = tagged[index]
             start = chunks.start_within(anchor, reach, chunk)

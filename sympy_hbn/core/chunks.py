@@ -69,7 +69,7 @@ def _rank(top: Chunk) -> int:
     # Moving a taller anchor on by SPAN cannot change its leading digit, nor so its rank.
     if offset >= HALF and anchor.rank < 2 * SPAN:
         anchor, offset = place(anchor, offset)
-    if anchor is ZERO:
+    if anchor is ANCHOR_0:
         return offset
     if anchor.rank // SPAN >= current().max_height:
         raise exceeded("max_height", "the height of the result")
@@ -77,7 +77,7 @@ def _rank(top: Chunk) -> int:
 
 
 anchors: Interner[Chunks, Anchor] = Interner()
-ZERO = anchors.get((), Anchor)
+ANCHOR_0 = anchors.get((), Anchor)
 
 
 def intern(chunks: Chunks) -> Anchor:
@@ -96,7 +96,7 @@ def place(anchor: Anchor, offset: int) -> Position:
 
 def add_small(chunks: Chunks, amount: int) -> Chunks:
     """A sum that looks only at the low chunks it changes, so that `place` cannot recurse."""
-    head = cut(ZERO, 0, mpz(amount))
+    head = cut(ANCHOR_0, 0, mpz(amount))
     for index, chunk in enumerate(chunks):
         if not head or (head[-1] < chunk and distance(head[-1], chunk) is None):
             return (*head, *chunks[index:])
@@ -185,7 +185,7 @@ def normalise(ordered: Sequence[Chunk]) -> Chunks:
     done: list[Chunk] = []
     # The sum since the last gap is `total` at `offset`, plus the parts `postponed`.
     postponed: list[tuple[int, mpz]] = []
-    anchor, offset, total = ZERO, 0, None
+    anchor, offset, total = ANCHOR_0, 0, None
     reach = -SPAN  # a chunk that starts beyond this follows a gap
     start: int | None
     for chunk in ordered:
@@ -231,7 +231,7 @@ def in_order(pieces: list[Chunk]) -> list[Chunk]:
 
 
 def _rough_size(anchor: Anchor) -> tuple[int, int, mpz]:
-    if anchor is ZERO:
+    if anchor is ANCHOR_0:
         return 0, 0, mpz(0)
     _, offset, value = anchor.chunks[-1]
     bits = value.bit_length()
@@ -318,7 +318,7 @@ def split_offset(chunks: Chunks) -> tuple[Chunks, int]:
     """A number as a multiple of SPAN plus an int in ``[-HALF, HALF)``."""
     low = count = 0
     for anchor, offset, value in chunks:
-        if anchor is not ZERO or offset >= SPAN_BITS:
+        if anchor is not ANCHOR_0 or offset >= SPAN_BITS:
             break
         low += value << offset
         count += 1

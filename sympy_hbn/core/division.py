@@ -17,7 +17,7 @@ from ..errors import TooLargeError
 from ..limits import current, exceeded
 from . import arithmetic as num
 from . import chunks
-from .arithmetic import NOUGHT, ONE, Num
+from .arithmetic import MPZ_0, MPZ_1, Num
 from .bits import bit_length
 from .chunks import Chunk, Chunks
 from .residues import residue
@@ -32,7 +32,9 @@ def _no_short_form(what: str, instead: str = "") -> TooLargeError:
 def _both_small(a: Num, b: Num) -> bool:
     if not (isinstance(a, tuple) or isinstance(b, tuple)):
         return True
-    return max(num.extent(a), num.extent(b)) <= min(num.DENSE_BITS, current().max_bits)
+    return max(num.max_bit_length(a), num.max_bit_length(b)) <= min(
+        num.DENSE_BITS, current().max_bits
+    )
 
 
 def divide(a: Num, b: Num) -> tuple[Num, Num]:
@@ -48,8 +50,8 @@ def divide(a: Num, b: Num) -> tuple[Num, Num]:
     odd, twos = num.split_twos(b)
     if odd == 1 or _divides_each_chunk(odd, a):
         quotient = num.shift_right(a if odd == 1 else num.without_content(a, odd), twos)
-        return quotient, num.subtract(a, num.multiply(quotient, b)) if twos else NOUGHT
-    steps = budget.break_even_steps(num.extent(a) / 64) + (num.stored_bits(a) >> 6)
+        return quotient, num.subtract(a, num.multiply(quotient, b)) if twos else MPZ_0
+    steps = budget.break_even_steps(num.max_bit_length(a) / 64) + (num.stored_bits(a) >> 6)
     quotient, rest, cut_short = _long_division(a, b, steps, current().max_bits)
     try:
         last, rest = _short_division(rest, b)
@@ -133,7 +135,7 @@ def _exact_piece(a: Chunks | list[Chunk], b: Chunks) -> Num | None:
     lead = num.subtract(x_twos, y_twos)
     if num.sign(lead) < 0 or not (num.fits(x) and num.fits(y)):
         return None
-    budget.spend(8 + budget.gmp_steps(num.extent(x), num.extent(y)))
+    budget.spend(8 + budget.gmp_steps(num.max_bit_length(x), num.max_bit_length(y)))
     quotient, rest = divmod(num.write_out(x), num.write_out(y))
     return None if rest else num.shift_left(quotient, lead)
 
@@ -144,10 +146,10 @@ def _short_division(a: Num, b: Num, what: str = "the quotient") -> tuple[Num, Nu
     if num.compare(excess, mpz(current().max_bits)) > 0:
         raise _no_short_form(what, "hold it as a SymPy number with sympify()")
     # Leading bits give the quotient to within one, if the divisor keeps more than its length.
-    kept = (excess if num.sign(excess) > 0 else NOUGHT, mpz(8))
+    kept = (excess if num.sign(excess) > 0 else MPZ_0, mpz(8))
     dropped = num.subtract(bit_length(b), num.add(*kept))
     if num.sign(dropped) < 0:
-        dropped = NOUGHT
+        dropped = MPZ_0
     quotient = num.write_out(num.shift_right(a, dropped))
     quotient //= num.write_out(num.shift_right(b, dropped))
     rest = num.subtract(a, num.multiply(quotient, b))
@@ -166,7 +168,7 @@ def remainder(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
         return num.write_out(a) % num.write_out(b)
     if num.sign(b) < 0:
         return num.negate(remainder(num.negate(a), num.negate(b), folds))
-    if num.extent(b) <= num.DENSE_BITS and num.fits(b):
+    if num.max_bit_length(b) <= num.DENSE_BITS and num.fits(b):
         try:
             return residue(a, num.write_out(b))
         except TooLargeError as refusal:
@@ -201,7 +203,7 @@ def folded(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
     b = num.chunks_of(b)
     if not (folds and len(b) == 2 and num.is_odd(b) and abs(b[0][2]) == b[1][2] == 1):
         return a
-    period = num.shift_left(num.start(b[1]), ONE)
+    period = num.shift_left(num.start(b[1]), MPZ_1)
     terms = (
         num.shift_left(chunk[2], remainder(num.start(chunk), period, folds - 1))
         for chunk in num.chunks_of(a)
@@ -214,10 +216,10 @@ def folded(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
 
 def isqrt(a: Num) -> Num:
     """The floor of the square root of a natural number, a piece at a time as in division."""
-    if _both_small(a, NOUGHT):
+    if _both_small(a, MPZ_0):
         return gmpy2.isqrt(num.write_out(a))
     try:
-        steps = budget.break_even_steps(num.extent(a) / 64)
+        steps = budget.break_even_steps(num.max_bit_length(a) / 64)
         return budget.attempt(steps, "this square root", _sparse_root, a)
     except TooLargeError:
         if not num.fits(a):
@@ -231,7 +233,7 @@ def _sparse_root(a: Chunks) -> Num:
         raise _no_short_form("the square root")
     rest = num.subtract(a, num.multiply(root, root))
     while True:
-        twice = num.shift_left(root, ONE)
+        twice = num.shift_left(root, MPZ_1)
         if num.sign(rest) >= 0 and num.compare(rest, twice) <= 0:
             return root
         # Newton's step, or its leading piece. Whole steps never go below the floor of the root.
@@ -248,4 +250,4 @@ def _exact_root(a: Chunks) -> Num | None:
     odd = num.write_out(odd)
     if not gmpy2.is_square(odd):  # which residues nearly always show at once
         return None
-    return num.shift_left(gmpy2.isqrt(odd), num.shift_right(twos, ONE))
+    return num.shift_left(gmpy2.isqrt(odd), num.shift_right(twos, MPZ_1))

@@ -16,7 +16,7 @@ from ..errors import TooLargeError
 from ..limits import current, exceeded
 from . import arithmetic as num
 from . import division
-from .arithmetic import ONE, Num
+from .arithmetic import MPZ_1, Num
 from .arithmetic import without_content as without_content
 from .residues import residue
 
@@ -51,7 +51,7 @@ def gcd(a: Num, b: Num) -> Num:
 
 def lcm(a: Num, b: Num) -> Num:
     if not (a and b):
-        return num.NOUGHT
+        return num.MPZ_0
     common = gcd(a, b)
     a, b = num.absolute(a), num.absolute(b)
     if (part := division.exact_quotient(a, common)) is not None:
@@ -61,7 +61,11 @@ def lcm(a: Num, b: Num) -> Num:
 
 def cancel(a: Num, b: Num) -> tuple[Num, Num]:
     """Two non-zero numbers without the common factors that are cheap to find and remove."""
-    if max(num.extent(a), num.extent(b)) <= num.DENSE_BITS and num.fits(a) and num.fits(b):
+    if (
+        max(num.max_bit_length(a), num.max_bit_length(b)) <= num.DENSE_BITS
+        and num.fits(a)
+        and num.fits(b)
+    ):
         a, b = num.write_out(a), num.write_out(b)
         common = gmpy2.gcd(a, b)
         return a // common, b // common
@@ -75,7 +79,7 @@ def cancel(a: Num, b: Num) -> tuple[Num, Num]:
         if min(sizes) == 1:
             return a, b
         if (whole := division.exact_quotient(a, b)) is not None:
-            return whole, ONE
+            return whole, MPZ_1
         steps = min(2000 + 200 * sum(sizes), budget.left() // 2)
         common, _ = budget.attempt(steps, _WORK, _last_remainder, *_odd_parts(a, b)[:2])
     except TooLargeError:
@@ -101,19 +105,21 @@ def _odd_gcd(a: Num, b: Num) -> Num:
     if num.compare(a, b) < 0:
         a, b = b, a
     try:
-        if num.extent(b) <= num.DENSE_BITS and num.fits(b):
+        if num.max_bit_length(b) <= num.DENSE_BITS and num.fits(b):
             return dense_gcd(num.write_out(b), num.write_out(division.remainder(a, b)))
-        return budget.attempt(budget.break_even_steps(num.extent(a) / 8), _WORK, _sparse_gcd, a, b)
+        return budget.attempt(
+            budget.break_even_steps(num.max_bit_length(a) / 8), _WORK, _sparse_gcd, a, b
+        )
     except TooLargeError:
-        if not num.fits(b) or num.extent(b) <= num.DENSE_BITS:
+        if not num.fits(b) or num.max_bit_length(b) <= num.DENSE_BITS:
             raise
     return dense_gcd(num.write_out(b), num.write_out(division.remainder(a, b)))
 
 
 def _sparse_gcd(a: Num, b: Num) -> Num:
     last, dropped = _last_remainder(a, b)
-    if num.extent(last) <= num.DENSE_BITS:
-        last, dropped = ONE, dropped * num.write_out(last)
+    if num.max_bit_length(last) <= num.DENSE_BITS:
+        last, dropped = MPZ_1, dropped * num.write_out(last)
     else:
         (a, a_rest), (b, b_rest) = division.divide(a, last), division.divide(b, last)
         if a_rest or b_rest:
@@ -124,7 +130,7 @@ def _sparse_gcd(a: Num, b: Num) -> Num:
 
 def _last_remainder(a: Num, b: Num) -> tuple[Num, mpz]:
     """For odd positive numbers, two factors whose product their gcd divides."""
-    dropped = ONE
+    dropped = MPZ_1
     while b:
         b = num.absolute(num.split_twos(b)[0])
         common = content(b)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, SupportsIndex
 
@@ -12,10 +12,10 @@ from gmpy2 import mpq, mpz
 
 from ..errors import TooLargeError
 from . import arithmetic as num
-from . import bits, division, divisors, operators, rows, shapes, tree
+from . import bits, division, divisors, operators, shapes, tree
 from .arithmetic import Num
+from .formatting import Formatter
 from .residues import hash_of
-from .spelling import Speller
 from .watching import report, watchers
 
 _allocate = object.__new__
@@ -83,7 +83,11 @@ def _comparison(name: str) -> Callable[[HBN, object], bool]:
             if not isinstance(other, float):
                 return _mixed(name, self, other)
             # Every finite float is shorter than this, so the comparison is exact.
-            short = int(self) if num.extent(self._value) < 1100 else num.sign(self._value) << 1100
+            short = (
+                int(self)
+                if num.max_bit_length(self._value) < 1100
+                else num.sign(self._value) << 1100
+            )
             return holds(short, other)
         if name == "eq":
             result = num.equal(self._value, b)
@@ -215,7 +219,7 @@ class HBN:
     __int__ = __index__
 
     def __float__(self) -> float:
-        if num.extent(self._value) > 1025:
+        if num.max_bit_length(self._value) > 1025:
             raise TooLargeError("this integer exceeds the range of a float; use N() or magnitude()")
         return float(int(self))
 
@@ -285,7 +289,7 @@ class HBN:
         return wrap(tree.from_term(text))
 
     def __str__(self) -> str:
-        return shapes.render(Speller().number(self._value))
+        return shapes.render(Formatter().number(self._value))
 
     __repr__ = __str__
 
@@ -293,20 +297,10 @@ class HBN:
         return format(int(self), specification) if specification else str(self)
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {shapes.render(Speller().number(self._value), latex=True)}$"
+        return rf"$\displaystyle {shapes.render(Formatter().number(self._value), latex=True)}$"
 
     def __deepcopy__(self, memo: object) -> HBN:
         return self
-
-    def __reduce__(self) -> tuple[object, ...]:
-        table = rows.Table()
-        table.binary(self._value)
-        return HBN._restore, (rows.VERSION, table.rows)
-
-    @classmethod
-    def _restore(cls, version: int, table: Sequence[rows.Row]) -> HBN:
-        rows.check_version(version)
-        return wrap(rows.binary_from_rows(table))
 
 
 numbers.Integral.register(HBN)

@@ -11,7 +11,7 @@ from .. import budget
 from ..limits import exceeded
 from . import arithmetic as num
 from . import bits, division, tree
-from .arithmetic import ONE, Num
+from .arithmetic import MPZ_1, Num
 from .residues import power_residue
 
 bit_and = functools.partial(bits.bitwise, operator.and_)
@@ -40,7 +40,7 @@ def rshift(a: Num, count: Num) -> Num:
 
 
 def invert(a: Num) -> Num:
-    return num.subtract(-ONE, a)
+    return num.subtract(-MPZ_1, a)
 
 
 def floordiv(a: Num, b: Num) -> Num:
@@ -52,7 +52,9 @@ def powmod(base: Num, exponent: Num, modulus: Num) -> Num:
         raise ValueError("pow() 3rd argument cannot be 0")
     size = num.absolute(modulus)
     base = division.remainder(base, size)
-    if num.extent(size) <= num.DENSE_BITS or (num.fits(size) and num.extent(exponent) > 16):
+    if num.max_bit_length(size) <= num.DENSE_BITS or (
+        num.fits(size) and num.max_bit_length(exponent) > 16
+    ):
         size, base = num.write_out(size), num.write_out(base)
         if num.sign(exponent) < 0:
             base = _inverse(base, size)
@@ -70,16 +72,16 @@ def powmod(base: Num, exponent: Num, modulus: Num) -> Num:
 def _inverse(a: gmpy2.mpz, modulus: gmpy2.mpz) -> gmpy2.mpz:
     if gmpy2.gcd(a, modulus) != 1:
         raise ValueError("base is not invertible for the given modulus")
-    return gmpy2.invert(a, modulus) if modulus > 1 else num.NOUGHT
+    return gmpy2.invert(a, modulus) if modulus > 1 else num.MPZ_0
 
 
 def _giant_powmod(base: Num, exponent: Num, modulus: Num) -> Num:
     """Square and multiply, for as long as the remainders keep a short form."""
     if len(num.chunks_of(base)) <= 1 and (not base or num.split_twos(base)[0] == 1):
         return num.power(base, exponent)
-    if num.extent(exponent) > 1024:
+    if num.max_bit_length(exponent) > 1024:
         raise exceeded("max_bits", "the modulus, which must be written out for this exponent,")
-    result: Num = ONE
+    result: Num = MPZ_1
     for digit in num.write_out(exponent).digits(2):
         result = division.remainder(num.multiply(result, result), modulus)
         if digit == "1":
@@ -98,13 +100,13 @@ def isqrt(a: Num) -> Num:
 
 
 def bitsize(a: Num) -> Num:
-    return num.subtract(bits.bit_length(num.add(natural(a, "bitsize"), ONE)), ONE)
+    return num.subtract(bits.bit_length(num.add(natural(a, "bitsize"), MPZ_1)), MPZ_1)
 
 
 def ilog2(a: Num) -> Num:
     if num.sign(a) <= 0:
         raise ValueError("ilog2 is defined only for a positive number")
-    return num.subtract(bits.bit_length(a), ONE)
+    return num.subtract(bits.bit_length(a), MPZ_1)
 
 
 def tsize(a: Num) -> Num:

@@ -16,7 +16,7 @@ from .. import budget
 from ..ntheory import periods
 from ..ntheory.periods import coprime_part, large_power, power_steps
 from . import arithmetic as num
-from .arithmetic import NOUGHT, TWO, Num
+from .arithmetic import MPZ_0, MPZ_2, Num
 from .chunks import Anchor, Chunks
 
 HASH_MODULUS = mpz(sys.hash_info.modulus)
@@ -50,7 +50,7 @@ def _by_levels(a: Chunks, modulus: mpz) -> mpz:
         budget.spend(
             power_steps(count * 32, odd)
         )  # first, as this alone rules out a very long modulus
-        bits = sum(map(num.extent, below.values()))
+        bits = sum(map(num.max_bit_length, below.values()))
         period = None
         if below:  # modulo 2**n - 1, the powers of two repeat after n
             mersenne = odd.bit_scan0() == odd.bit_length()
@@ -70,19 +70,19 @@ def _level_residues(level: _Level, below: dict[Anchor | None, mpz]) -> dict[Anch
     modulus = level.modulus
     twos = modulus.bit_scan1()
     odd = modulus >> twos
-    raised = {anchor: powmod(TWO, exponent, odd) for anchor, exponent in below.items()}
+    raised = {anchor: powmod(MPZ_2, exponent, odd) for anchor, exponent in below.items()}
     found = {}
     for key, number in level.numbers.items():
-        total = NOUGHT
+        total = MPZ_0
         for anchor, offset, value in number:
             if anchor.ordinary is not None:
                 place = anchor.ordinary + offset
                 if place < twos:
                     total += value << place
                 elif odd > 1:
-                    total += value * powmod(TWO, place - twos, odd) << twos
+                    total += value * powmod(MPZ_2, place - twos, odd) << twos
             elif odd > 1:
-                total += value * raised[anchor] * powmod(TWO, offset - twos, odd) << twos
+                total += value * raised[anchor] * powmod(MPZ_2, offset - twos, odd) << twos
         found[key] = total % modulus
     return found
 
@@ -90,7 +90,7 @@ def _level_residues(level: _Level, below: dict[Anchor | None, mpz]) -> dict[Anch
 @budget.metered("this modular power")
 def power_residue(base: mpz, exponent: Num, modulus: mpz) -> mpz:
     """``base**exponent % modulus`` for a natural exponent and a positive modulus."""
-    bits = num.extent(exponent)
+    bits = num.max_bit_length(exponent)
     if bits <= 64:
         budget.spend(power_steps(bits, modulus))
         return powmod(base, num.write_out(exponent), modulus)

@@ -19,7 +19,7 @@ from ..errors import ParseError
 from ..limits import current, exceeded
 from . import arithmetic as num
 from . import bits, chunks
-from .arithmetic import NOUGHT, ONE, Num
+from .arithmetic import MPZ_0, MPZ_1, Num
 from .chunks import Position
 
 _RUNS_PER_BLOCK = 20  # a run inside a chunk costs about this much less than a chunk
@@ -33,8 +33,8 @@ _TERM_WORK = "reading this term"
 def blocks(n: Num) -> list[Num]:
     """The children of a natural number in the paper's tree, each in canonical form."""
     found: list[Num] = []
-    previous: Position = (chunks.ZERO, 0)
-    for anchor, offset, mask in bits.edges(num.add(n, ONE)):
+    previous: Position = (chunks.ANCHOR_0, 0)
+    for anchor, offset, mask in bits.edges(num.add(n, MPZ_1)):
         if len(found) + mask.bit_count() > _RUNS_PER_BLOCK * current().max_blocks:
             raise exceeded("max_blocks", "the size of the paper's tree")
         first = offset + mask.bit_scan1()
@@ -49,7 +49,7 @@ def blocks(n: Num) -> list[Num]:
             found += map(lengths.__getitem__, between)
         previous = anchor, offset + mask.bit_length() - 1
     # The top bit is in no block, and neither is the edge of a run of ones that starts at bit 0.
-    found[-1] = num.canonical(num.subtract(found[-1], ONE))
+    found[-1] = num.canonical(num.subtract(found[-1], MPZ_1))
     return found[found[0] == -1 : len(found) - (found[-1] == -1)]
 
 
@@ -93,7 +93,7 @@ def tsize(n: Num) -> Num:
 def to_term(n: Num) -> str:
     tree = _sized_subtrees(n, _MAX_NODES_PER_CHARACTER * current().max_text)
     # Small parts are spelt once. The text of every part of a tower would take quadratic room.
-    short: dict[Num, str] = {NOUGHT: "e"}
+    short: dict[Num, str] = {MPZ_0: "e"}
 
     def layout(number: Num) -> list[Num | str]:
         first, *others = [short.get(child, child) for child in tree[number][1]]
@@ -117,8 +117,8 @@ def to_term(n: Num) -> str:
 
 def from_blocks(odd: bool, children: Sequence[Num]) -> Num:
     """The inverse of `blocks`. A run of ones from p to q is ``2**q - 2**p``."""
-    pieces = [(chunks.ZERO, 0, -ONE)]
-    edge: Num = NOUGHT
+    pieces = [(chunks.ANCHOR_0, 0, -MPZ_1)]
+    edge: Num = MPZ_0
     ones = not odd
     for short, group in groupby(children, lambda c: not isinstance(c, tuple) and c < chunks.GAP):
         if short:  # these make one irregular stretch
@@ -131,12 +131,12 @@ def from_blocks(odd: bool, children: Sequence[Num]) -> Num:
             continue
         for child in group:
             if ones:
-                pieces.append((*num.position(edge), -ONE))
-            edge = num.add(num.add(child, ONE), edge)
+                pieces.append((*num.position(edge), -MPZ_1))
+            edge = num.add(num.add(child, MPZ_1), edge)
             if ones:
-                pieces.append((*num.position(edge), ONE))
+                pieces.append((*num.position(edge), MPZ_1))
             ones = not ones
-    return num.gather([*pieces, (*num.position(edge), ONE)])
+    return num.gather([*pieces, (*num.position(edge), MPZ_1)])
 
 
 class _Reader:
@@ -168,7 +168,7 @@ def from_term(text: str) -> Num:
                 raise exceeded("max_height", "the height of this term")
             mark = reader.take(*"evw")
             continue
-        value: Num = NOUGHT
+        value: Num = MPZ_0
         while open_terms:
             odd, children = open_terms[-1]
             children.append(value)

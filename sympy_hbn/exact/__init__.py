@@ -5,8 +5,8 @@ From the bottom up:
 
 - `sizes`, `forms`, `ring`: the data, and the arithmetic that needs no order;
 - `intervals`, `estimates`, `order`: signs and comparisons, proved;
-- `writing`, `residues`: values written out, and their remainders;
-- `disguises`: short numbers that arithmetic has left in long forms;
+- `expand`, `residues`: values written out, and their remainders;
+- `demotion`: short numbers that arithmetic has left in long forms;
 - `arithmetic`, `powers`, `rounding`, `divisors`, `arrows`, `digits`: what users ask;
 - `reals`, `elementary`: exact bounds on irrational numbers;
 - `contents`, `stand_ins`: for polynomials, common divisors and symbols for giant powers;

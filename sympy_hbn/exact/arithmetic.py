@@ -14,11 +14,11 @@ import gmpy2
 
 from ..core import arithmetic as num
 from ..core import division, divisors
-from ..core.arithmetic import NOUGHT, ONE, TWO, Num
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current
-from . import bases, disguises, forms, order, ring, writing
-from .forms import Base, Form, Sum, Tall, Term, Value, is_ordinary
+from . import bases, demotion, expand, forms, order, ring
+from .forms import Base, Form, HeldFactor, Sum, Term, Value, is_mpz
 
 Factors: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplicities
 Split: TypeAlias = "tuple[Value, Factors]"
@@ -41,7 +41,7 @@ def multiply(a: Value, b: Value) -> Value:
 
 
 def divide(a: Value, b: Value) -> Value:
-    if is_ordinary(a) and is_ordinary(b) and 0 < b.bit_length() <= 64 and not a % b:
+    if is_mpz(a) and is_mpz(b) and 0 < b.bit_length() <= 64 and not a % b:
         return a // b
     b = order.resolved(b)
     if not b:
@@ -52,7 +52,7 @@ def divide(a: Value, b: Value) -> Value:
 
 
 def product(values: Iterable[Value]) -> Value:
-    result: Value = ONE
+    result: Value = MPZ_1
     for value in values:
         result = ring.multiply(result, value)
     return result
@@ -60,7 +60,7 @@ def product(values: Iterable[Value]) -> Value:
 
 def total(values: Iterable[Value]) -> Value:
     """The sum of values without denominators, in one pass."""
-    return ring.quotient([item for a in values for item in forms.sums(a)[0].items()], forms.WHOLE)
+    return ring.quotient([item for a in values for item in forms.sums(a)[0].items()], forms.SUM_1)
 
 
 def as_exponent(natural: Value) -> Value:
@@ -68,19 +68,19 @@ def as_exponent(natural: Value) -> Value:
     natural = order.resolved(natural)
     if not isinstance(natural, Form):
         return natural
-    if order.compare(natural, num.ONE * forms.LARGE_EXPONENT) < 0:
-        return writing.integer(natural)
+    if order.compare(natural, num.MPZ_1 * forms.LARGE_EXPONENT) < 0:
+        return expand.integer(natural)
     return forms.marked_integer(natural)
 
 
 def base_power(base: Base, exponent: Value) -> Value:
     """A base that a form may hold, to an exponent from `as_exponent`."""
-    if is_ordinary(exponent) and not isinstance(base, Tall) and _worth_expanding(base, exponent):
+    if is_mpz(exponent) and not isinstance(base, HeldFactor) and _worth_expanding(base, exponent):
         try:
             return ring.raised(base, int(exponent))
         except TooLargeError:
             pass
-    return forms.value_of(dict([_canonical(ring.term({base: exponent}, ONE))]))
+    return forms.value_of(dict([_canonical(ring.term({base: exponent}, MPZ_1))]))
 
 
 def _canonical(term: Term) -> Term:
@@ -92,22 +92,22 @@ def _worth_expanding(base: Value, exponent: int) -> bool:
         return False
     if exponent <= 1:
         return True
-    if is_ordinary(base):
+    if is_mpz(base):
         return exponent <= 16 and base.bit_length() > 64
     if isinstance(base, Form):
-        return exponent <= 24 and bases.term_count(len(base.top), exponent) <= 200
+        return exponent <= 24 and bases.term_count(len(base.numer), exponent) <= 200
     most = min(2000, current().max_blocks)
     return exponent <= 128 and bases.term_count(len(base), exponent) <= most
 
 
 def reduced(a: Value) -> Value:
     while isinstance(a, Form) and (split := _shared_giant_base(a)):
-        top, bottom = (_with_base_split(part, *split) for part in (a.top, a.bottom))
-        a = ring.divide_by_positive(top, bottom)
+        numer, denom = (_with_base_split(part, *split) for part in (a.numer, a.denom))
+        a = ring.divide_by_positive(numer, denom)
     if not isinstance(a, Form) or _is_binary_fraction(a):
         return a
     try:
-        result = disguises.unmasked(_cancelled(a))
+        result = demotion.demote_if_small(_cancelled(a))
     except (TooLargeError, UndecidedError):
         return a
     return forms.marked_integer(result) if a.integral else result
@@ -115,32 +115,32 @@ def reduced(a: Value) -> Value:
 
 def _is_binary_fraction(a: Form) -> bool:
     """Of these the core has cancelled what it can."""
-    return forms.constant(a.top) is not None and forms.constant(a.bottom) is not None
+    return forms.constant(a.numer) is not None and forms.constant(a.denom) is not None
 
 
 def _cancelled(a: Value) -> Value:
-    if not isinstance(a, Form) or is_ordinary(forms.constant(a.bottom)) or _is_binary_fraction(a):
+    if not isinstance(a, Form) or is_mpz(forms.constant(a.denom)) or _is_binary_fraction(a):
         return a
-    result = _divided_out(*common_factor([a.top, a.bottom])[1])
+    result = _divided_out(*common_factor([a.numer, a.denom])[1])
     if isinstance(result, Form) and result.tall and not _has_short_bottom(result):
-        # A Tall hides the powers of its base, but is the better name unless they cancel.
-        common, (top, bottom) = common_factor(list(forms.sums(with_talls_open(result))))
-        if not is_ordinary(common):
-            return _divided_out(top, bottom)
+        # A HeldFactor hides the powers of its base, but is the better name unless they cancel.
+        common, (numer, denom) = common_factor(list(forms.sums(with_talls_open(result))))
+        if not is_mpz(common):
+            return _divided_out(numer, denom)
     return result
 
 
 def with_talls_open(a: Value) -> Value:
-    """The same value, with each Tall whose exponent has a name given as powers of its base."""
-    top, bottom = (
+    """The same value, with each tower whose exponent has a name given as powers of its base."""
+    numer, denom = (
         total(product([c, *itertools.starmap(_open_power, m)]) for m, c in part.items())
         for part in forms.sums(a)
     )
-    return ring.divide_by_positive(top, bottom)
+    return ring.divide_by_positive(numer, denom)
 
 
 def _open_power(base: Base, exponent: Value) -> Value:
-    if not isinstance(base, Tall) or (below := base.exponent()) is None:
+    if not isinstance(base, HeldFactor) or (below := base.exponent()) is None:
         return forms.held(base, exponent)
     exponent = ring.multiply(below, exponent)
     return product(base_power(part, ring.multiply(exponent, n)) for part, n in base.factors)
@@ -148,11 +148,11 @@ def _open_power(base: Base, exponent: Value) -> Value:
 
 def _shared_giant_base(a: Form) -> Split | None:
     """A giant base, and the factors of it that another base reveals."""
-    found = {base for monomial in (*a.top, *a.bottom) for base, _ in monomial}
+    found = {base for monomial in (*a.numer, *a.denom) for base, _ in monomial}
     giants = [base for base in found if isinstance(base, (tuple, Form))]
     if not 1 <= len(giants) <= _MAX_GIANT_BASES:
         return None
-    long = [base for base in found if is_ordinary(base) and base.bit_length() > 64]
+    long = [base for base in found if is_mpz(base) and base.bit_length() > 64]
     pairs = itertools.chain(itertools.permutations(giants, 2), itertools.product(giants, long))
     try:
         return next(filter(None, itertools.starmap(_factored_by, pairs)), None)
@@ -162,17 +162,17 @@ def _shared_giant_base(a: Form) -> Split | None:
 
 @functools.lru_cache(maxsize=256)
 def _factored_by(base: Value, other: Value) -> Split | None:
-    if is_ordinary(other):  # written out, the base is one that `ring` can split
-        written = writing.integer(base) if writing.fits(base, disguises.WRITTEN_BITS) else ONE
+    if is_mpz(other):  # written out, the base is one that `ring` can split
+        written = expand.integer(base) if expand.fits(base, demotion.WRITTEN_BITS) else MPZ_1
         return (base, bases.factors(written)) if gmpy2.gcd(written, other) > 1 else None
     # The bases inside these two are not searched in turn, for they may be nested to any depth.
     rest = forms.canonical(forms.numerator(_cancelled(ring.divide_by_positive(base, other))))
     common = forms.canonical(_cancelled(ring.divide_by_positive(base, rest)))
     if forms.denominator(common) == 1:
-        proper = not (is_ordinary(rest) or is_ordinary(common))
-        return (base, ((common, ONE), (rest, ONE))) if proper else None
-    if common is other and is_ordinary(rest) and rest > 1:  # as 3**G - 1 is twice (3**G - 1)/2
-        return base, ((common, ONE), *bases.factors(rest))
+        proper = not (is_mpz(rest) or is_mpz(common))
+        return (base, ((common, MPZ_1), (rest, MPZ_1))) if proper else None
+    if common is other and is_mpz(rest) and rest > 1:  # as 3**G - 1 is twice (3**G - 1)/2
+        return base, ((common, MPZ_1), *bases.factors(rest))
     return None
 
 
@@ -180,30 +180,30 @@ def _with_base_split(terms: Sum, base: Value, factors: Factors) -> Value:
     products = []
     for monomial, coefficient in terms.items():
         powers = dict(monomial)
-        exponent = powers.pop(base, NOUGHT)
+        exponent = powers.pop(base, MPZ_0)
         rest = forms.value_of({frozenset(powers.items()): coefficient})
         parts = (base_power(part, ring.multiply(exponent, count)) for part, count in factors)
         products.append(product([rest, *parts]))
     return total(products)
 
 
-def _divided_out(top: Value, bottom: Value) -> Value:
-    size = len(forms.sums(top)[0]), len(forms.sums(bottom)[0])
+def _divided_out(numer: Value, denom: Value) -> Value:
+    size = len(forms.sums(numer)[0]), len(forms.sums(denom)[0])
     if min(size) > 1:
-        whole, rest = long_division(top, bottom, 2 * size[0] + 4)
+        whole, rest = long_division(numer, denom, 2 * size[0] + 4)
         if not rest:
             return whole
-        whole, rest = long_division(bottom, order.absolute(top), 2 * size[1] + 4)
+        whole, rest = long_division(denom, order.absolute(numer), 2 * size[1] + 4)
         if not rest:
-            return ring.divide_by_positive(num.ONE * order.sign(top), whole)
-    return ring.divide_by_positive(top, bottom)
+            return ring.divide_by_positive(num.MPZ_1 * order.sign(numer), whole)
+    return ring.divide_by_positive(numer, denom)
 
 
 def common_factor(parts: list[Sum]) -> tuple[Value, list[Value]]:
     """An evident positive divisor of every term of some sums, and the sums without it."""
     terms = [item for part in parts for item in part.items()]
     shared: dict[Base, Value] = {}
-    for base in {TWO, *(base for monomial, _ in terms for base, _ in monomial)}:
+    for base in {MPZ_2, *(base for monomial, _ in terms for base, _ in monomial)}:
         lowest = _valuation(terms[0], base)
         for item in terms[1:]:
             lowest = lowest and order.least(lowest, _valuation(item, base))
@@ -227,14 +227,14 @@ def _valuation(term: Term, base: Base) -> Value:
     exponent = dict(term[0]).get(base)
     if exponent is not None:
         return exponent
-    return ring.split_off(term[1], base)[1] if is_ordinary(base) else NOUGHT
+    return ring.split_off(term[1], base)[1] if is_mpz(base) else MPZ_0
 
 
 def _lowered(term: Term, shared: dict[Base, Value]) -> tuple[Value, Num]:
     """A term over the shared powers, as the powers and the coefficient that are left."""
     powers, coefficient = dict(term[0]), term[1]
     for base, count in shared.items():
-        if base not in powers and is_ordinary(base):
+        if base not in powers and is_mpz(base):
             coefficient, powers[base] = ring.split_off(coefficient, base)
         powers[base] = as_exponent(ring.subtract(powers[base], count))
     return product(base_power(*power) for power in powers.items()), coefficient
@@ -245,18 +245,18 @@ def _coefficient_divisor(coefficients: list[Num]) -> Num:
     common: Num | None = num.absolute(num.split_twos(coefficients[0])[0])
     for coefficient in coefficients[1:]:
         if common is None or common == 1:
-            return ONE
+            return MPZ_1
         unshared = divisors.cancel(common, num.absolute(coefficient))[0]
         common = division.exact_quotient(common, unshared)
     if common is None or any(division.exact_quotient(c, common) is None for c in coefficients):
-        return ONE
+        return MPZ_1
     return common
 
 
 def term_ratio(a: Term, b: Term) -> Value:
     """The quotient of a term by a positive one, reduced."""
-    _, (top, bottom) = common_factor([dict([a]), dict([b])])
-    return ring.divide_by_positive(top, bottom)
+    _, (numer, denom) = common_factor([dict([a]), dict([b])])
+    return ring.divide_by_positive(numer, denom)
 
 
 def first_chunk(term: Term) -> Term:
@@ -269,7 +269,7 @@ def long_division(a: Value, b: Value, steps: int) -> tuple[Value, Value]:
     As with polynomials, each step removes the leading term, while that of b divides it.
     """
     lead = order.leading_term(b)
-    quotient: Value = NOUGHT
+    quotient: Value = MPZ_0
     if num.sign(lead[1]) < 0:
         return quotient, a
     allowance = _DIVISION_BITS * current().max_blocks
@@ -292,5 +292,5 @@ def long_division(a: Value, b: Value, steps: int) -> tuple[Value, Value]:
 
 
 def _has_short_bottom(a: Value) -> bool:
-    bottom = forms.denominator(a)
-    return not isinstance(bottom, Form) and num.extent(bottom) <= num.DENSE_BITS
+    denom = forms.denominator(a)
+    return not isinstance(denom, Form) and num.max_bit_length(denom) <= num.DENSE_BITS

@@ -1,6 +1,6 @@
 """Towers, Knuth's arrows and Ackermann's function.
 
-A tower is built level by level while that is quick. A taller one is a `Tall`, whose size has a
+A tower is built level by level while that is quick. A taller one is held, whose size has a
 level that counts from the tower's height; `_separation` compares two such heights.
 """
 
@@ -14,12 +14,12 @@ from typing import TypeAlias
 from gmpy2 import mpz
 
 from ..core import arithmetic as num
-from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
 from ..core.interning import Interner
 from ..errors import TooLargeError, UndecidedError
 from . import arithmetic, forms, order, powers, ring, rounding, sizes
-from .estimates import Budget
-from .forms import Form, Tall, Value, is_ordinary
+from .forms import Form, HeldFactor, Value, is_mpz
+from .order.estimates import Budget
 from .residues import residue
 
 Triple: TypeAlias = "tuple[Value, Value, Value]"  # base, number of arrows, count
@@ -33,7 +33,7 @@ _SEPARATION_COST = 6
 
 # Comparisons of heights call each other through tuples of sizes, so they share a budget this way.
 _allowance: ContextVar[Budget | None] = ContextVar("allowance", default=None)
-_talls: Interner[tuple[Value, Value, Value, int], Tall] = Interner()
+_talls: Interner[tuple[Value, Value, Value, int], HeldFactor] = Interner()
 
 
 def natural(a: Value, role: str) -> Value:
@@ -44,7 +44,7 @@ def natural(a: Value, role: str) -> Value:
 
 
 def tower(height: Value, base: Value) -> Value:
-    return _arrow(natural(base, "the base of a tower"), TWO, natural(height, "a tower's height"))
+    return _arrow(natural(base, "the base of a tower"), MPZ_2, natural(height, "a tower's height"))
 
 
 def arrow(a: Value, arrows: Value, b: Value) -> Value:
@@ -55,33 +55,33 @@ def arrow(a: Value, arrows: Value, b: Value) -> Value:
 def ackermann(m: Value, n: Value) -> Value:
     m, n = (natural(a, "an argument of Ackermann's function") for a in (m, n))
     if m in (0, 1):
-        return ring.add(n, ring.add(m, ONE))
-    return ring.subtract(arrow(TWO, ring.subtract(m, TWO), ring.add(n, THREE)), THREE)
+        return ring.add(n, ring.add(m, MPZ_1))
+    return ring.subtract(arrow(MPZ_2, ring.subtract(m, MPZ_2), ring.add(n, MPZ_3)), MPZ_3)
 
 
 def _before(a: Value) -> Value:
-    return forms.canonical(arithmetic.as_exponent(ring.subtract(a, ONE)))
+    return forms.canonical(arithmetic.as_exponent(ring.subtract(a, MPZ_1)))
 
 
 def _at_least(a: Value, bound: int) -> bool:
-    return not is_ordinary(a) or a >= bound
+    return not is_mpz(a) or a >= bound
 
 
 def _arrow(a: Value, n: Value, b: Value) -> Value:
     if n in (0, 1):
         return powers.power(a, b) if n else ring.multiply(a, b)
     if not a:
-        return 1 - residue(b, TWO)
+        return 1 - residue(b, MPZ_2)
     if a == 1 or b in (0, 1):
-        return a if b else ONE
+        return a if b else MPZ_1
     if a == b == 2:
         return mpz(4)
     if n == 2 and not _at_least(b, 1 + (BUILT_BINARY_HEIGHT if a == 2 else BUILT_HEIGHT)):
-        assert is_ordinary(b)
+        assert is_mpz(b)
         return _built(a, int(b))
     if n != 2 and not _is_surely_held(a, n, b):
         inner = forms.canonical(_arrow(a, n, _before(b)))
-        if b == 2 or not forms.has_tall(inner):
+        if b == 2 or not forms.has_held(inner):
             return _arrow(a, _before(n), inner)
     return unbuilt(*_fewest_terms(a, n, b))
 
@@ -94,78 +94,78 @@ def _is_surely_held(a: Value, n: Value, b: Value) -> bool:
 
 
 def _built(a: Value, height: int) -> Value:
-    result: Value = ONE
+    result: Value = MPZ_1
     for _ in range(height):
         result = ring.exp2(result) if a == 2 else powers.power(a, result)
     return result
 
 
-def as_tall(a: Value) -> Tall | None:
-    """The Tall that a value is, if it is just that."""
+def as_tall(a: Value) -> HeldFactor | None:
+    """The HeldFactor that a value is, if it is just that."""
     tall = _nearest_tall(a)
-    return tall if tall is not None and forms.held(tall, ONE) is a else None
+    return tall if tall is not None and forms.held(tall, MPZ_1) is a else None
 
 
-def _nearest_tall(a: Value) -> Tall | None:
-    """The Tall that a value is, but for an ordinary number added, as Ackermann's values are."""
-    if not (isinstance(a, Form) and a.tall and a.bottom == forms.WHOLE):
+def _nearest_tall(a: Value) -> HeldFactor | None:
+    """The tower that a value is, but for an ordinary number added, as Ackermann's values are."""
+    if not (isinstance(a, Form) and a.tall and a.denom == forms.SUM_1):
         return None
-    terms = [(m, c) for m, c in a.top.items() if m or not is_ordinary(c)]
+    terms = [(m, c) for m, c in a.numer.items() if m or not is_mpz(c)]
     if len(terms) != 1 or terms[0][1] != 1 or len(terms[0][0]) != 1:
         return None
     ((base, exponent),) = terms[0][0]
-    return base if isinstance(base, Tall) and exponent == 1 else None
+    return base if isinstance(base, HeldFactor) and exponent == 1 else None
 
 
 def _fewest_terms(a: Value, n: Value, b: Value) -> Triple:
     """Fold ``arrow(a, n, arrow(a, n + 1, k))`` into ``arrow(a, n + 1, k + 1)``."""
     while (inner := as_tall(b)) is not None and inner.base == a:
-        more = forms.canonical(ring.add(n, ONE))
+        more = forms.canonical(ring.add(n, MPZ_1))
         if inner.arrows == more:
             count = inner.count
-        else:  # the first Tall of each sequence is held with fewer arrows
+        else:  # the first HeldFactor of each sequence is held with fewer arrows
             counts = (mpz(k) for k in range(2, 6))
-            count = next(k for k in counts if forms.has_tall(_arrow(a, more, k)))
+            count = next(k for k in counts if forms.has_held(_arrow(a, more, k)))
             if _arrow(a, more, count) is not b:
                 break
-        n, b = more, forms.canonical(ring.add(count, ONE))
+        n, b = more, forms.canonical(ring.add(count, MPZ_1))
     return a, n, b
 
 
 def unbuilt(a: Value, n: Value, b: Value, lowered: int = 0) -> Value:
-    """The tower of these arrows as a `Tall`, with no attempt to build or simplify it."""
-    return forms.held(_talls.get((a, n, b, lowered), _new_tall), ONE)
+    """The tower of these arrows as a `HeldFactor`, with no attempt to build or simplify it."""
+    return forms.held(_talls.get((a, n, b, lowered), _new_tall), MPZ_1)
 
 
-def _new_tall(key: tuple[Value, Value, Value, int]) -> Tall:
+def _new_tall(key: tuple[Value, Value, Value, int]) -> HeldFactor:
     a, n, b, lowered = key
-    if forms.has_tall(a):
+    if forms.has_held(a):
         raise TooLargeError("a tower too tall to build cannot be the base of another such tower")
-    tall = Tall(key)
+    tall = HeldFactor(key)
     tall.below = _below
-    tall.factors = powers.factors(a) if forms.denominator(a) == 1 else [(a, ONE)]
+    tall.factors = powers.factors(a) if forms.denominator(a) == 1 else [(a, MPZ_1)]
     # With c = 2*log2(a), if c*c*x <= y then c*c*a**x <= 2**y. So from the square of the sample
     # upwards, a tower of twos stays ahead; and from the sample itself it stays behind.
     low, high = forms.bounds(_built(a, SAMPLE_HEIGHT))
     high = sizes.plus(high, high, sizes.UP)
-    height = int(b) if n == 2 and is_ordinary(b) and b < 1 << 64 else _Level((a, n, b), 0)
+    height = int(b) if n == 2 and is_mpz(b) and b < 1 << 64 else _Level((a, n, b), 0)
     lift = height - (SAMPLE_HEIGHT + lowered)
     tall.bounds = (lift + low[0], low[1]), (lift + high[0], high[1])
     return tall
 
 
-def height(tall: Tall) -> Value | None:
+def height(tall: HeldFactor) -> Value | None:
     """How many levels the tower has, if the notation has a name for that."""
     if tall.arrows == 2:
         return tall.count
-    return _arrow(tall.base, THREE, _before(tall.count)) if tall.arrows == 3 else None
+    return _arrow(tall.base, MPZ_3, _before(tall.count)) if tall.arrows == 3 else None
 
 
-def _below(tall: Tall) -> Value:
+def _below(tall: HeldFactor) -> Value:
     levels = height(tall)
     if levels is None:
         return unbuilt(tall.base, tall.arrows, tall.count, tall.lowered + 1)
-    return _arrow(tall.base, TWO, _before(levels))
+    return _arrow(tall.base, MPZ_2, _before(levels))
 
 
 @functools.total_ordering
@@ -211,7 +211,7 @@ class _Level:
 def _separation(first: Triple, second: Triple) -> Value | float:
     """The first height less the second; infinite if that is proved to be beyond any offset."""
     if first == second:
-        return NOUGHT
+        return MPZ_0
     if budget := _allowance.get():
         budget.spend(_SEPARATION_COST)
     if _is_built_on(first, second):
@@ -225,7 +225,7 @@ def _separation(first: Triple, second: Triple) -> Value | float:
         if first[1] == second[1] == 2:
             return ring.subtract(first[2], second[2])
         if not any(map(order.compare, first, second)):
-            return NOUGHT
+            return MPZ_0
         lead = order.compare(first[1], second[1])
         trials = [(first, second, values[1], math.inf), (second, first, values[0], -math.inf)]
         for upper, lower, lower_value, gap in trials[:: lead or 1]:  # the likelier one first
@@ -269,12 +269,12 @@ def _is_far_above(upper: Triple, lower: Triple, lower_value: Value) -> bool:
     (a, n, b), (other_a, other_n, other_b) = upper, lower
     arrows = order.compare(n, other_n)
     if n == 2 or arrows < 0:
-        return forms.has_tall(b) and order.compare(b, lower_value) >= 0
-    if arrows > 0 and forms.has_tall(n) and order.compare(n, other_b) >= 0:
+        return forms.has_held(b) and order.compare(b, lower_value) >= 0
+    if arrows > 0 and forms.has_held(n) and order.compare(n, other_b) >= 0:
         return True  # with one arrow fewer, the count is over 2**n
     # Knuth's lemma, arrow(arrow(a, n, j), n, k) < arrow(a, n, j + k), pays for a smaller base.
     bases = order.compare(a, other_a)
-    counts = order.compare(b, ring.add(other_b, num.ONE * (_price(other_a) if bases < 0 else 0)))
+    counts = order.compare(b, ring.add(other_b, num.MPZ_1 * (_price(other_a) if bases < 0 else 0)))
     if counts > 0 or (counts == 0 and (arrows > 0 or bases > 0)):
         return True
     return not arrows and bases != 0 and _has_head_start(upper, lower)
@@ -295,13 +295,13 @@ def _has_head_start(upper: Triple, lower: Triple) -> bool:
     (a, n, b), (other_a, _, other_b) = upper, lower
     larger = order.compare(a, other_a) > 0
     gap = order.resolved(ring.subtract(b, other_b))
-    if not is_ordinary(gap):
+    if not is_mpz(gap):
         return False
     for least in (1, 2):
-        j, k = least + max(gap, NOUGHT), least + max(-gap, NOUGHT)
+        j, k = least + max(gap, MPZ_0), least + max(-gap, MPZ_0)
         if not _at_least(b, j + 2):  # the lead needs a step to grow, and the last is the height
             break
         x, y = _arrow(a, n, j), _arrow(other_a, n, k)
-        if order.compare(x, y if larger else ring.add(ring.add(y, y), ONE)) >= 0:
+        if order.compare(x, y if larger else ring.add(ring.add(y, y), MPZ_1)) >= 0:
             return True
     return False

@@ -9,16 +9,17 @@ from gmpy2 import mpfr, mpz
 
 from ..core import arithmetic as num
 from ..core import chunks
-from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
 from ..core.bits import bit_length
 from ..errors import TooLargeError
 from ..limits import current, exceeded
-from . import arrows, bases, forms, intervals, order, powers, ring, rounding, sizes, writing
-from .estimates import Estimator
-from .forms import UNIT, Form, Monomial, Tall, Term, Value, is_ordinary
-from .intervals import UNITY, Interval
+from . import arrows, bases, expand, forms, order, powers, ring, rounding, sizes
+from .forms import MONOMIAL_1, Form, HeldFactor, Monomial, Term, Value, is_mpz
+from .order import intervals
+from .order.estimates import Estimator
+from .order.intervals import INTERVAL_1, Interval
 from .residues import residue
-from .steps import run
+from .trampoline import run
 
 _TEN = mpz(10)
 _OPENED_BASES = 3
@@ -29,16 +30,16 @@ def _exact_part(a: Value, base: mpz) -> Value:
     """A k for which ``a / base**k`` is ordinary, if the leading term is such a power."""
     prime, multiplicity = max(bases.factors(base))
     count = _lead_exponent(a, prime, _OPENED_BASES)
-    if forms.extent(count) < 60:
-        return NOUGHT
+    if forms.max_bit_length(count) < 60:
+        return MPZ_0
     return rounding.divide(count, multiplicity)[0]
 
 
 def _lead_exponent(a: Value, prime: mpz, depth: int) -> Value:
     """About the exponent of a prime in the leading term, with giant bases taken by their own."""
     monomial, coefficient = order.leading_term(a)
-    count: Value = num.subtract(bit_length(coefficient), ONE) if prime == 2 else NOUGHT
-    for base, exponent in powers.exponents(forms.value_of({monomial: ONE})).items():
+    count: Value = num.subtract(bit_length(coefficient), MPZ_1) if prime == 2 else MPZ_0
+    for base, exponent in powers.exponents(forms.value_of({monomial: MPZ_1})).items():
         if base == prime:
             count = ring.add(count, exponent)
         elif depth and isinstance(base, (Form, tuple)):
@@ -49,14 +50,14 @@ def _lead_exponent(a: Value, prime: mpz, depth: int) -> Value:
 def floor_log(a: Value, base: mpz) -> Value:
     """The floor of the logarithm of a positive value."""
     if base == 2 and not isinstance(a, Form):
-        return num.subtract(bit_length(a), ONE)
+        return num.subtract(bit_length(a), MPZ_1)
     whole = ring.subtract(_exact_part(a, base), _exact_part(forms.denominator(a), base))
     scaled = _scaled(a, base, whole)
-    inquiry = order.Inquiry()
+    inquiry = order.SignContext()
     for precision in order.precisions():
         estimator = inquiry.at(precision)
         real = estimator.real
-        lead, multiple = run(estimator.leading([(UNITY, scaled)]))
+        lead, multiple = run(estimator.leading([(INTERVAL_1, scaled)]))
         if intervals.sign(multiple) <= 0:
             continue
         span = run(estimator.total(run(estimator.logarithm(lead))))
@@ -65,7 +66,7 @@ def floor_log(a: Value, base: mpz) -> Value:
         rounding.check_reach(span, "the number of digits")
         if real.up.sub(span[1], span[0]) < 2.0**-4:
             low, high = map(intervals.floor, span)
-            below = low == high or order.compare(_scaled(scaled, base, high), ONE) < 0
+            below = low == high or order.compare(_scaled(scaled, base, high), MPZ_1) < 0
             return ring.add(whole, low if below else high)
     raise exceeded("max_precision", "the precision that the number of digits needs")
 
@@ -90,30 +91,30 @@ def _text(natural: mpz, base: mpz) -> str:
 
 def count(a: Value, base: mpz) -> Value:
     size = _size(a, "digit_count")
-    return ring.add(floor_log(size, base), ONE) if size else ONE
+    return ring.add(floor_log(size, base), MPZ_1) if size else MPZ_1
 
 
 def leading(a: Value, wanted: int, base: mpz) -> str:
     size = _size(a, "leading_digits")
-    if writing.fits(size, min(_DIRECT_BITS if wanted > 100 else 4096, current().max_bits)):
-        return _text(writing.integer(size), base)[:wanted]
+    if expand.fits(size, min(_DIRECT_BITS if wanted > 100 else 4096, current().max_bits)):
+        return _text(expand.integer(size), base)[:wanted]
     dropped = ring.subtract(count(size, base), mpz(wanted))
     if order.sign(dropped) <= 0:
-        return _text(writing.integer(size), base)
+        return _text(expand.integer(size), base)
     return _text(rounding.short_floor(_scaled(size, base, dropped)), base)
 
 
 def scientific(a: Value, wanted: int) -> tuple[str, mpz]:
     """The first decimal digits of a positive value, and the power of ten of the first."""
-    exponent = writing.integer(floor_log(a, _TEN))
+    exponent = expand.integer(floor_log(a, _TEN))
     return _text(rounding.short_floor(_scaled(a, _TEN, exponent - wanted + 1)), _TEN), exponent
 
 
 def last(a: Value, wanted: int, base: mpz) -> str:
     size = _size(a, "last_digits")
     bits = min(wanted, 1 << 64) * num.log2(base)
-    if writing.fits(size, min(max(bits, 4096), current().max_bits)):
-        return _text(writing.integer(size), base)[-wanted:]
+    if expand.fits(size, min(max(bits, 4096), current().max_bits)):
+        return _text(expand.integer(size), base)[-wanted:]
     if bits > current().max_bits // 64:  # the modulus is multiplied and divided many times
         raise exceeded("max_bits", "the work on these digits, 64 times their length,")
     modulus = base**wanted
@@ -124,22 +125,22 @@ def last(a: Value, wanted: int, base: mpz) -> str:
 def binary_float(a: Value, bits: int) -> tuple[mpz, mpz]:
     """m and e such that ``m * 2**e`` is a non-zero value, with m of `bits` bits rounded down."""
     size = order.absolute(order.resolved(a))
-    exponent = writing.integer(floor_log(size, TWO)) - bits + 1
+    exponent = expand.integer(floor_log(size, MPZ_2)) - bits + 1
     if not isinstance(size, Form):
         shift = num.shift_right if exponent > 0 else num.shift_left
         mantissa = num.write_out(shift(size, abs(exponent)))
     else:
-        mantissa = rounding.short_floor(_scaled(size, TWO, exponent))
+        mantissa = rounding.short_floor(_scaled(size, MPZ_2, exponent))
     return mantissa * order.sign(a), exponent
 
 
 def magnitude(a: Value) -> tuple[Value, float]:
     """The fewest tens that leave a top under ``10**10``, and that top, for ``abs(a)``."""
     size = order.absolute(order.resolved(a))
-    if order.compare(ring.multiply(size, num.exp2(mpz(1100))), ONE) < 0:  # below any float
-        return NOUGHT, 0.0
+    if order.compare(ring.multiply(size, num.exp2(mpz(1100))), MPZ_1) < 0:  # below any float
+        return MPZ_0, 0.0
     for precision in order.precisions():
-        found = _iterated_log(order.Inquiry().at(precision), size)
+        found = _iterated_log(order.SignContext().at(precision), size)
         if found is not None:
             return _clear_of_edges(size, *found)
     raise exceeded("max_precision", "the precision that the magnitude needs")
@@ -148,18 +149,18 @@ def magnitude(a: Value) -> tuple[Value, float]:
 def _iterated_log(estimator: Estimator, size: Value) -> tuple[Value, mpfr] | None:
     real = estimator.real
     to_decimal = real.reciprocal(real.log2_of(_TEN))
-    levels: Value = NOUGHT
-    weighted: list[tuple[Interval, Value]] = [(UNITY, size)]
+    levels: Value = MPZ_0
+    weighted: list[tuple[Interval, Value]] = [(INTERVAL_1, size)]
     while not intervals.is_finite(span := run(estimator.total(weighted))) or _is_top(span):
         lead, multiple = run(estimator.leading(weighted))
         if intervals.sign(multiple) <= 0 or not intervals.is_finite(multiple):
             return None
         skipped, lead = _shortened(lead)
-        levels = ring.add(levels, ring.add(skipped, ONE))
-        weighted = [*run(estimator.logarithm(lead)), (real.log2(multiple), ONE)]
+        levels = ring.add(levels, ring.add(skipped, MPZ_1))
+        weighted = [*run(estimator.logarithm(lead)), (real.log2(multiple), MPZ_1)]
         weighted = [(real.multiply(weight, to_decimal), value) for weight, value in weighted]
     while span[0] >= 1e10:
-        levels, span = ring.add(levels, ONE), real.multiply(real.log2(span), to_decimal)
+        levels, span = ring.add(levels, MPZ_1), real.multiply(real.log2(span), to_decimal)
     tight = real.up.sub(span[1], span[0]) <= real.down.div_2exp(span[1], 56)
     return (levels, span[0]) if tight else None
 
@@ -179,14 +180,14 @@ def _shortened(lead: Term) -> tuple[Value, Term]:
         skipped = 0
         while coefficient[-1][0].rank >= 6 * chunks.SPAN:
             skipped, coefficient = skipped + 1, coefficient[-1][0].chunks
-        return mpz(skipped), (UNIT, coefficient)
+        return mpz(skipped), (MONOMIAL_1, coefficient)
     if _exponents_prevail(monomial):
         # Opening nested bases would multiply all their exponents together.
-        plain = ((THREE if isinstance(b, (Form, tuple)) else b, e) for b, e in monomial)
-        return NOUGHT, (frozenset(plain), coefficient)
-    tall = arrows.as_tall(forms.value_of({monomial: ONE})) if is_ordinary(coefficient) else None
-    if not isinstance(tall, Tall):
-        return NOUGHT, lead
+        plain = ((MPZ_3 if isinstance(b, (Form, tuple)) else b, e) for b, e in monomial)
+        return MPZ_0, (frozenset(plain), coefficient)
+    tall = arrows.as_tall(forms.value_of({monomial: MPZ_1})) if is_mpz(coefficient) else None
+    if not isinstance(tall, HeldFactor):
+        return MPZ_0, lead
     height = arrows.height(tall)
     if height is None:
         raise TooLargeError("even the number of levels of this tower has no short form")
@@ -207,9 +208,9 @@ def _clear_of_edges(size: Value, levels: Value, span_low: mpfr) -> tuple[Value, 
     """Next to a tower of tens, an exact comparison says on which side the value lies."""
     top = float(span_low)
     if levels and top < 10 + 1e-12:
-        levels, top = ring.subtract(levels, ONE), 1e10
+        levels, top = ring.subtract(levels, MPZ_1), 1e10
     if top < 1e10 - 1e-3:
         return levels, top
-    if order.compare(size, arrows.tower(ring.add(levels, TWO), _TEN)) < 0:
+    if order.compare(size, arrows.tower(ring.add(levels, MPZ_2), _TEN)) < 0:
         return levels, min(top, math.nextafter(1e10, 0))
-    return ring.add(levels, ONE), 10.0
+    return ring.add(levels, MPZ_1), 10.0

@@ -7,11 +7,11 @@ from gmpy2 import mpz
 
 from ..core import arithmetic as num
 from ..core import divisors
-from ..core.arithmetic import NOUGHT, ONE
+from ..core.arithmetic import MPZ_0, MPZ_1
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
-from . import arithmetic, forms, order, powers, ring, rounding, writing
-from .forms import Form, Tall, Value, is_ordinary
+from . import arithmetic, expand, forms, order, powers, ring, rounding
+from .forms import Form, HeldFactor, Value, is_mpz
 from .residues import residue
 
 _EUCLID_STEPS = 24
@@ -22,7 +22,7 @@ _TRIAL_DIVISORS = gmpy2.primorial(600)
 
 def gcd(a: Value, b: Value) -> Value:
     """For integers."""
-    found: Value = ONE
+    found: Value = MPZ_1
     for _ in range(_EUCLID_STEPS):
         a, b = (order.absolute(order.resolved(value)) for value in (a, b))
         if not (isinstance(a, Form) or isinstance(b, Form)):
@@ -31,8 +31,8 @@ def gcd(a: Value, b: Value) -> Value:
             a, b = b, a
         if not b:
             return ring.multiply(found, a)
-        if writing.fits(b, num.DENSE_BITS):
-            size = writing.integer(b)
+        if expand.fits(b, num.DENSE_BITS):
+            size = expand.integer(b)
             return ring.multiply(found, gmpy2.gcd(size, residue(a, size)))
         if forms.denominator(a) == forms.denominator(b) == 1:
             a, b = map(arithmetic.with_talls_open, (a, b))
@@ -45,14 +45,14 @@ def gcd(a: Value, b: Value) -> Value:
         if rest is None:
             break
         a, b = b, rest
-    if not (writing.fits(a, current().max_bits) and writing.fits(b, current().max_bits)):
+    if not (expand.fits(a, current().max_bits) and expand.fits(b, current().max_bits)):
         raise exceeded("max_bits", "the gcd has no evident short form, and writing out its parts")
-    return ring.multiply(found, divisors.gcd(writing.binary(a), writing.binary(b)))
+    return ring.multiply(found, divisors.gcd(expand.binary(a), expand.binary(b)))
 
 
 def _euclid_step(a: Value, b: Value) -> Value | None:
     """`a` less a multiple of `b`; or None, if the two are better written out."""
-    if not (writing.fits(a, current().max_bits) and writing.fits(b, current().max_bits)):
+    if not (expand.fits(a, current().max_bits) and expand.fits(b, current().max_bits)):
         return rounding.remainder(a, b)
     if forms.denominator(b) != 1:
         return None
@@ -62,10 +62,10 @@ def _euclid_step(a: Value, b: Value) -> Value | None:
 
 def _gcd_with_smooth(a: Value, b: Value) -> mpz | None:
     """The gcd, if b is a product of powers of small numbers and shares few factors with a."""
-    modulus = ONE
+    modulus = MPZ_1
     for base, _ in powers.factors(b):
-        for part, _ in base.factors if isinstance(base, Tall) else [(base, ONE)]:
-            if not is_ordinary(part) or part.bit_length() > 64:
+        for part, _ in base.factors if isinstance(base, HeldFactor) else [(base, MPZ_1)]:
+            if not is_mpz(part) or part.bit_length() > 64:
                 return None
             modulus = gmpy2.lcm(modulus, part)
     wide = modulus**_LIFT
@@ -76,7 +76,7 @@ def _gcd_with_smooth(a: Value, b: Value) -> mpz | None:
 def lcm(a: Value, b: Value) -> Value:
     common = gcd(a, b)
     if not common:
-        return NOUGHT
+        return MPZ_0
     return order.absolute(arithmetic.multiply(rounding.divide(a, common)[0], b))
 
 
@@ -88,17 +88,17 @@ def is_evidently_composite(a: Value) -> bool:
         if forms.denominator(a) != 1:
             return False
         (base, count), *others = powers.factors(a)
-        return bool(others) or count != 1 or isinstance(base, Tall) or _splits_by_algebra(a)
+        return bool(others) or count != 1 or isinstance(base, HeldFactor) or _splits_by_algebra(a)
     except (TooLargeError, UndecidedError):
         return False
 
 
 def _splits_by_algebra(a: Value) -> bool:
     """``x**k - 1`` has the factor ``x - 1``, and for an odd k ``x**k + 1`` has ``x + 1``."""
-    for unit in (ONE, -ONE):
+    for unit in (MPZ_1, -MPZ_1):
         counts = [count for _, count in powers.factors(ring.subtract(a, unit))]
-        if unit < 0 and len(counts) == 1 and writing.fits(counts[0], _PRIME_TEST_BITS):
-            count = writing.integer(counts[0])
+        if unit < 0 and len(counts) == 1 and expand.fits(counts[0], _PRIME_TEST_BITS):
+            count = expand.integer(counts[0])
             return count > 1 and not gmpy2.is_prime(count)
         shared = _TRIAL_DIVISORS // (2 if unit > 0 else 1)
         for count in counts:

@@ -6,7 +6,7 @@ The coefficient c is a binary number, so it carries the power of two. A base is
 - 2, only under an exponent that is not a binary number;
 - a giant integer that is not a product of powers, as in ``(2**2**100 + 1)**10**100``,
   which may have an ordinary denominator, as ``(2**2**100 - 1)/3`` has;
-- a `Tall`, a tower too tall to build.
+- a `HeldFactor`, a tower too tall to build.
 
 Exponents are natural values again. One that is a `Form` is at least about LARGE_EXPONENT.
 The bottom of a form is positive.
@@ -25,14 +25,14 @@ from typing import TypeAlias, TypeGuard
 from gmpy2 import mpz
 
 from ..core import arithmetic as num
-from ..core.arithmetic import NOUGHT, ONE, Num
+from ..core.arithmetic import MPZ_0, MPZ_1, Num
 from ..core.interning import Interner
 from ..limits import current, exceeded
 from . import sizes
 from .sizes import DOWN, UP, Bounds
 
 Value: TypeAlias = "Num | Form"
-Base: TypeAlias = "Value | Tall"
+Base: TypeAlias = "Value | HeldFactor"
 Monomial: TypeAlias = "frozenset[tuple[Base, Value]]"
 Term: TypeAlias = "tuple[Monomial, Num]"
 Sum: TypeAlias = "dict[Monomial, Num]"
@@ -41,13 +41,13 @@ Key: TypeAlias = "tuple[frozenset[Term], frozenset[Term]]"
 HELD_BITS = 14_000  # a shorter power is multiplied out
 LARGE_EXPONENT = 1 << 64  # more than the length of any modulus
 
-UNIT: Monomial = frozenset()
-WHOLE: Sum = {UNIT: ONE}
+MONOMIAL_1: Monomial = frozenset()
+SUM_1: Sum = {MONOMIAL_1: MPZ_1}
 
 _serials = itertools.count()
 
 
-class Tall:
+class HeldFactor:
     """``arrow(base, arrows, count)``, with `lowered` levels taken off the top of the tower.
 
     `arrows.py` makes these. It supplies `below`, which gives the exponent of `base` in this.
@@ -58,7 +58,7 @@ class Tall:
         *("depth", "factors", "lowered", "serial"),
     )
 
-    below: Callable[[Tall], Value]
+    below: Callable[[HeldFactor], Value]
     bounds: Bounds
     factors: list[tuple[Base, Value]]  # of the base
 
@@ -76,35 +76,37 @@ class Form:
     """A value that is not a binary number. The other attributes remember what was proved."""
 
     __slots__ = (
-        *("__weakref__", "_bounds", "bottom", "depth", "dominant", "hash", "held_terms"),
-        *("integral", "remainders", "serial", "sign", "split", "tall", "top"),
+        *("__weakref__", "_bounds", "denom", "depth", "dominant", "hash", "held_terms"),
+        *("integral", "remainders", "serial", "sign", "split", "tall", "numer"),
     )
 
     def __init__(self, key: Key) -> None:
-        self.top: Sum = dict(key[0])
-        self.bottom: Sum = dict(key[1])
-        self.held_terms = key[0] - {(UNIT, self.top[UNIT])} if UNIT in self.top else key[0]
+        self.numer: Sum = dict(key[0])
+        self.denom: Sum = dict(key[1])
+        self.held_terms = (
+            key[0] - {(MONOMIAL_1, self.numer[MONOMIAL_1])} if MONOMIAL_1 in self.numer else key[0]
+        )
         self.serial = next(_serials)
         self.depth: int = 0
-        self.tall: bool = False  # whether there is a Tall anywhere inside
+        self.tall: bool = False  # whether there is a HeldFactor anywhere inside
         self.sign: int | None = None
         self.dominant: Monomial | None = None  # of the top, if the rest is below any precision
         self.hash: int | None = None
-        self.integral: bool | None = True if self.bottom == WHOLE else None
+        self.integral: bool | None = True if self.denom == SUM_1 else None
         self.remainders: dict[mpz, mpz] | None = None
         self.split: tuple[object, Num] | None = None
         self._bounds: Bounds | None = None
         for part in self.parts():
-            if isinstance(part, (Form, Tall)):
+            if isinstance(part, (Form, HeldFactor)):
                 self.depth = max(self.depth, part.depth + 1)
-                self.tall = self.tall or has_tall(part)
+                self.tall = self.tall or has_held(part)
                 bounds(part)  # now, so that asking for our own never recurses
         if self.depth > current().max_height:
             raise exceeded("max_height", "the height of the result")
 
     def parts(self) -> Iterator[Base]:
         """Every base and exponent."""
-        for monomial in (*self.top, *self.bottom):
+        for monomial in (*self.numer, *self.denom):
             for power in monomial:
                 yield from power
 
@@ -116,14 +118,14 @@ class Form:
         """Bounds on the logarithm of the absolute value, or on 0 if that is negative."""
         found = self._bounds
         if found is None:
-            sign, (low, high) = sum_bounds(self.top)
+            sign, (low, high) = sum_bounds(self.numer)
             if self.dominant is not None:
-                low = term_bounds(self.dominant, self.top[self.dominant])[0]
+                low = term_bounds(self.dominant, self.numer[self.dominant])[0]
                 low = sizes.shifted(low, -1, DOWN)
             self.sign = sign or self.sign
-            if self.bottom != WHOLE:
-                least, most = map(sizes.as_float, sum_bounds(self.bottom)[1])
-                low = sizes.shifted(low, -most, DOWN) if most < 2.0**64 else sizes.NOTHING
+            if self.denom != SUM_1:
+                least, most = map(sizes.as_float, sum_bounds(self.denom)[1])
+                low = sizes.shifted(low, -most, DOWN) if most < 2.0**64 else sizes.SIZE_0
                 high = sizes.shifted(high, -min(least, 2.0**63), UP)
             found = self._bounds = low, high
         return found
@@ -132,28 +134,28 @@ class Form:
 _forms: Interner[Key, Form] = Interner()
 
 
-def value_of(top: Sum, bottom: Sum = WHOLE) -> Value:
+def value_of(numer: Sum, denom: Sum = SUM_1) -> Value:
     """The value with exactly these terms."""
-    if not top:
-        return NOUGHT
-    if len(top) == 1 and UNIT in top and bottom == WHOLE:
-        return top[UNIT]
-    return _forms.get((frozenset(top.items()), frozenset(bottom.items())), Form)
+    if not numer:
+        return MPZ_0
+    if len(numer) == 1 and MONOMIAL_1 in numer and denom == SUM_1:
+        return numer[MONOMIAL_1]
+    return _forms.get((frozenset(numer.items()), frozenset(denom.items())), Form)
 
 
 def sums(a: Value) -> tuple[Sum, Sum]:
     """The top and the bottom of any value."""
     if isinstance(a, Form):
-        return a.top, a.bottom
-    return {UNIT: num.canonical(a)} if a else {}, WHOLE
+        return a.numer, a.denom
+    return {MONOMIAL_1: num.canonical(a)} if a else {}, SUM_1
 
 
 def numerator(a: Value) -> Value:
-    return value_of(a.top) if isinstance(a, Form) else a
+    return value_of(a.numer) if isinstance(a, Form) else a
 
 
 def denominator(a: Value) -> Value:
-    return value_of(a.bottom) if isinstance(a, Form) else ONE
+    return value_of(a.denom) if isinstance(a, Form) else MPZ_1
 
 
 def canonical(a: Value) -> Value:
@@ -163,7 +165,7 @@ def canonical(a: Value) -> Value:
 
 def held(base: Base, exponent: Value) -> Value:
     """One power, as it stands."""
-    return value_of({frozenset([(base, canonical(exponent))]): ONE})
+    return value_of({frozenset([(base, canonical(exponent))]): MPZ_1})
 
 
 def marked_integer(a: Value) -> Value:
@@ -173,31 +175,31 @@ def marked_integer(a: Value) -> Value:
     return a
 
 
-def is_ordinary(a: object) -> TypeGuard[mpz]:
+def is_mpz(a: object) -> TypeGuard[mpz]:
     return type(a) is mpz
 
 
 def constant(terms: Sum) -> Num | None:
     """The binary number that a sum is, if it has no held power."""
-    return terms.get(UNIT) if len(terms) == 1 else None
+    return terms.get(MONOMIAL_1) if len(terms) == 1 else None
 
 
 def depth(a: Base) -> int:
-    return a.depth if isinstance(a, (Form, Tall)) else 0
+    return a.depth if isinstance(a, (Form, HeldFactor)) else 0
 
 
-def has_tall(a: Base) -> bool:
-    return a.tall if isinstance(a, Form) else isinstance(a, Tall)
+def has_held(a: Base) -> bool:
+    return a.tall if isinstance(a, Form) else isinstance(a, HeldFactor)
 
 
 def bounds(a: Base) -> Bounds:
     """Bounds on the binary logarithm of a number that is at least 1 in absolute value."""
-    return a.bounds if isinstance(a, (Form, Tall)) else sizes.of_binary(a)
+    return a.bounds if isinstance(a, (Form, HeldFactor)) else sizes.of_binary(a)
 
 
-def extent(a: Value) -> float:
+def max_bit_length(a: Value) -> float:
     """No less than the number of bits before the point; infinite beyond a float's reach."""
-    return sizes.as_float(a.bounds[1]) + 1 if isinstance(a, Form) else num.extent(a)
+    return sizes.as_float(a.bounds[1]) + 1 if isinstance(a, Form) else num.max_bit_length(a)
 
 
 def term_bounds(monomial: Iterable[tuple[Base, Value]], coefficient: Num) -> Bounds:
@@ -220,4 +222,4 @@ def sum_bounds(terms: Sum) -> tuple[int, Bounds]:
         return sign, (low, high)
     if sizes.shifted(max(opposed), spread + 1, UP) < low:
         return sign, (sizes.shifted(low, -1, DOWN), high)
-    return 0, (sizes.NOTHING, high)
+    return 0, (sizes.SIZE_0, high)

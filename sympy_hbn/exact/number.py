@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -12,18 +12,17 @@ from gmpy2 import mpq, mpz
 
 from ..core import arithmetic as num
 from ..core import shapes
-from ..core.arithmetic import ONE, TWO, Num
+from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.hbn import HBN, unwrap
 from ..core.hbn import wrap as wrap_binary
-from ..core.rows import VERSION, Row, check_version
 from ..errors import TooLargeError
-from . import arithmetic, digits, forms, order, powers, residues, ring, rounding, rows, writing
+from . import arithmetic, digits, expand, forms, order, powers, residues, ring, rounding
+from .formatting import Formatter
 from .forms import Form, Value
-from .spelling import Speller
 
 
-def ratio(top: int, bottom: int) -> Value:
-    return mpz(top) if bottom == 1 else arithmetic.divide(mpz(top), mpz(bottom))
+def ratio(numer: int, denom: int) -> Value:
+    return mpz(numer) if denom == 1 else arithmetic.divide(mpz(numer), mpz(denom))
 
 
 def plain(other: object) -> Value | None:
@@ -105,9 +104,9 @@ class Exact:
 
     _value: Value
 
-    def __new__(cls, top: object = 0, bottom: object = 1) -> Exact:
+    def __new__(cls, numer: object = 0, denom: object = 1) -> Exact:
         values = []
-        for part in (top, bottom):
+        for part in (numer, denom):
             if isinstance(part, numbers.Rational) and plain(part) is None:
                 part = Fraction(int(part.numerator), int(part.denominator))
             value = part._exact_() if hasattr(part, "_exact_") else plain(part)
@@ -156,19 +155,19 @@ class Exact:
 
     def __round__(self, places: int | None = None) -> HBN | Exact:
         scale = Exact(10) ** (places or 0)
-        whole, rest = rounding.divide(ring.add((2 * scale * self)._value, ONE), TWO)
+        whole, rest = rounding.divide(ring.add((2 * scale * self)._value, MPZ_1), MPZ_2)
         if not order.sign(rest):  # a tie goes to the even side
-            whole = ring.subtract(whole, residues.residue(whole, TWO))
+            whole = ring.subtract(whole, residues.residue(whole, MPZ_2))
         return wrap_integer(whole) if places is None else wrap(whole) / scale
 
     def __int__(self) -> int:
-        return int(writing.integer(self.__trunc__()._value))
+        return int(expand.integer(self.__trunc__()._value))
 
     def __float__(self) -> float:
         return as_float(self._value)
 
     def _hbn_(self) -> Num:
-        return writing.binary(rounding.require_integer(self._value, "the argument of HBN"))
+        return expand.binary(rounding.require_integer(self._value, "the argument of HBN"))
 
     @property
     def numerator(self) -> HBN | Exact:
@@ -179,23 +178,15 @@ class Exact:
         return wrap_integer(forms.denominator(self._value))
 
     def __str__(self) -> str:
-        return shapes.render(Speller().number(self._value))
+        return shapes.render(Formatter().number(self._value))
 
     __repr__ = __str__
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {shapes.render(Speller().number(self._value), latex=True)}$"
+        return rf"$\displaystyle {shapes.render(Formatter().number(self._value), latex=True)}$"
 
     def __deepcopy__(self, memo: object) -> Exact:
         return self
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Exact._restore, (VERSION, rows.to_rows(self._value))
-
-    @classmethod
-    def _restore(cls, version: int, table: Sequence[Row]) -> Exact:
-        check_version(version)
-        return wrap(rows.from_rows(table))
 
 
 def as_float(a: Value) -> float:
@@ -203,7 +194,7 @@ def as_float(a: Value) -> float:
     size = order.absolute(order.resolved(a))
     if order.compare(size, num.exp2(mpz(1024))) >= 0:
         raise TooLargeError("this number exceeds the range of a float; use N() or magnitude()")
-    if order.compare(ring.multiply(size, num.exp2(mpz(1080))), ONE) < 0:
+    if order.compare(ring.multiply(size, num.exp2(mpz(1080))), MPZ_1) < 0:
         return 0.0
     # One more bit, set if anything was dropped, makes the rounding to 53 bits right.
     mantissa, exponent = digits.binary_float(size, 64)

@@ -7,11 +7,11 @@ from gmpy2 import mpz
 
 from ..core import arithmetic as num
 from ..core import divisors
-from ..core.arithmetic import NOUGHT, ONE, TWO, Num
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ..errors import TooLargeError, UndecidedError
 from . import arithmetic, bases, forms, order, ring
 from .arithmetic import as_exponent, base_power, product
-from .forms import Base, Form, Tall, Value, is_ordinary
+from .forms import Base, Form, HeldFactor, Value, is_mpz
 from .residues import residue
 
 Factors = list[tuple[Base, Value]]
@@ -25,19 +25,19 @@ def factors(natural: Value) -> Factors:
     """A positive number with no denominator, as evident bases and their exponents."""
     if not isinstance(natural, Form):
         return _binary_factors(natural)
-    if len(natural.top) == 1:
-        ((monomial, coefficient),) = natural.top.items()
+    if len(natural.numer) == 1:
+        ((monomial, coefficient),) = natural.numer.items()
         return [*monomial, *_binary_factors(coefficient)]
-    common, (rest,) = arithmetic.common_factor([natural.top])
-    return [(natural, ONE)] if common == 1 else [*factors(common), *factors(rest)]
+    common, (rest,) = arithmetic.common_factor([natural.numer])
+    return [(natural, MPZ_1)] if common == 1 else [*factors(common), *factors(rest)]
 
 
 def _binary_factors(natural: Num) -> Factors:
     odd, twos = num.split_twos(num.canonical(natural))
-    found: Factors = [(TWO, twos)] if twos else []
-    if isinstance(odd, tuple) and num.extent(odd) > forms.HELD_BITS:
+    found: Factors = [(MPZ_2, twos)] if twos else []
+    if isinstance(odd, tuple) and num.max_bit_length(odd) > forms.HELD_BITS:
         content = divisors.content(odd)
-        found.append((num.canonical(divisors.without_content(odd, content)), ONE))
+        found.append((num.canonical(divisors.without_content(odd, content)), MPZ_1))
         odd = content
     return [*found, *bases.factors(num.write_out(odd))]
 
@@ -46,26 +46,26 @@ def power(base: Value, exponent: Value) -> Value:
     """``base**exponent`` for an integer exponent."""
     base, exponent = order.resolved(base), order.resolved(exponent)
     if not exponent:
-        return ONE
+        return MPZ_1
     if order.sign(exponent) < 0:
-        base, exponent = arithmetic.divide(ONE, base), ring.negate(exponent)
+        base, exponent = arithmetic.divide(MPZ_1, base), ring.negate(exponent)
     if not base or exponent == 1:
         return base
     exponent = as_exponent(exponent)
-    negative = order.sign(base) < 0 and residue(exponent, TWO)
+    negative = order.sign(base) < 0 and residue(exponent, MPZ_2)
     base = order.absolute(base)
-    if not isinstance(base, Form) or base.bottom == forms.WHOLE:
+    if not isinstance(base, Form) or base.denom == forms.SUM_1:
         raised = _natural_power(base, exponent)
     elif _is_held_whole(base, exponent):
-        common, (rest,) = arithmetic.common_factor([base.top])
+        common, (rest,) = arithmetic.common_factor([base.numer])
         rest = arithmetic.divide(rest, forms.denominator(base))
         if not (isinstance(rest, Form) and _is_held_whole(rest, exponent)):
-            common, rest = ONE, base
+            common, rest = MPZ_1, base
         raised = ring.multiply(_natural_power(common, exponent), forms.held(rest, exponent))
     else:
-        top = _natural_power(forms.numerator(base), exponent)
-        bottom = _natural_power(forms.denominator(base), exponent)
-        raised = arithmetic.reduced(ring.divide_by_positive(top, bottom))
+        numer = _natural_power(forms.numerator(base), exponent)
+        denom = _natural_power(forms.denominator(base), exponent)
+        raised = arithmetic.reduced(ring.divide_by_positive(numer, denom))
         if base.integral:
             forms.marked_integer(raised)
     return ring.negate(raised) if negative else raised
@@ -76,13 +76,13 @@ def _is_held_whole(base: Form, exponent: Value) -> bool:
 
     Raising its bottom too would put its remainders, and so its hash, out of reach.
     """
-    bottom = forms.denominator(base)
-    if not is_ordinary(bottom):
+    denom = forms.denominator(base)
+    if not is_mpz(denom):
         return False
-    if is_ordinary(exponent) and exponent * bottom.bit_length() <= _RAISED_BOTTOM_BITS:
+    if is_mpz(exponent) and exponent * denom.bit_length() <= _RAISED_BOTTOM_BITS:
         return False
-    if base.integral is None and bottom.bit_length() <= 64:
-        base.integral = not residue(forms.numerator(base), bottom)
+    if base.integral is None and denom.bit_length() <= 64:
+        base.integral = not residue(forms.numerator(base), denom)
     return bool(base.integral)
 
 
@@ -90,23 +90,23 @@ def _natural_power(base: Value, exponent: Value) -> Value:
     base = order.resolved(base)
     if base == 2:
         return ring.exp2(exponent)
-    if is_ordinary(base) and is_ordinary(exponent):  # noqa: SIM102
+    if is_mpz(base) and is_mpz(exponent):  # noqa: SIM102
         if base.bit_length() * exponent <= forms.HELD_BITS:
             return base**exponent
-    if isinstance(base, Form) and base.bottom != forms.WHOLE:
+    if isinstance(base, Form) and base.denom != forms.SUM_1:
         return power(base, exponent)
     return product(base_power(b, ring.multiply(count, exponent)) for b, count in factors(base))
 
 
 def _opened(natural: Value) -> dict[Base, Value]:
-    """The factors, with each Tall whose exponent has a name given as powers of its base."""
+    """The factors, with each HeldFactor whose exponent has a name given as powers of its base."""
     found: dict[Base, Value] = {}
     for base, count in factors(natural):
-        parts: Factors = [(base, ONE)]
-        if isinstance(base, Tall) and (exponent := base.exponent()) is not None:
+        parts: Factors = [(base, MPZ_1)]
+        if isinstance(base, HeldFactor) and (exponent := base.exponent()) is not None:
             parts, count = base.factors, ring.multiply(count, exponent)
         for part, times in parts:
-            found[part] = ring.add(found.get(part, NOUGHT), ring.multiply(count, times))
+            found[part] = ring.add(found.get(part, MPZ_0), ring.multiply(count, times))
     return found
 
 
@@ -118,7 +118,7 @@ def split_root(natural: Value, degree: mpz) -> tuple[Value, Value]:
         left = residue(count, degree)
         whole = ring.divide_by_positive(ring.subtract(count, left), degree)
         outside.append(base_power(base, as_exponent(whole)))
-        root = _root(base, degree) if left and not isinstance(base, Tall) else None
+        root = _root(base, degree) if left and not isinstance(base, HeldFactor) else None
         if root is None:
             inside.append(base_power(base, left))
         else:
@@ -127,7 +127,11 @@ def split_root(natural: Value, degree: mpz) -> tuple[Value, Value]:
 
 
 def _root(natural: Value, degree: mpz) -> Value | None:
-    if not isinstance(natural, Form) and num.extent(natural) <= _ROOT_BITS and num.fits(natural):
+    if (
+        not isinstance(natural, Form)
+        and num.max_bit_length(natural) <= _ROOT_BITS
+        and num.fits(natural)
+    ):
         if degree > _ROOT_BITS:
             return None
         root, exact = gmpy2.iroot(num.write_out(natural), degree)
@@ -139,8 +143,8 @@ def _root(natural: Value, degree: mpz) -> Value | None:
 
 
 def _lead(a: Value) -> Value:
-    top = forms.value_of(dict([arithmetic.first_chunk(order.leading_term(a))]))
-    return ring.divide_by_positive(top, forms.denominator(a))
+    numer = forms.value_of(dict([arithmetic.first_chunk(order.leading_term(a))]))
+    return ring.divide_by_positive(numer, forms.denominator(a))
 
 
 def _series_root(natural: Value, degree: mpz) -> Value | None:
@@ -165,25 +169,25 @@ def _series_root(natural: Value, degree: mpz) -> Value | None:
 
 def exact_root(a: Value, degree: mpz) -> Value | None:
     """The root of a positive value, if it is evidently rational."""
-    top, top_left = split_root(forms.numerator(a), degree)
-    bottom, bottom_left = split_root(forms.denominator(a), degree)
-    return arithmetic.divide(top, bottom) if top_left == bottom_left == 1 else None
+    numer, top_left = split_root(forms.numerator(a), degree)
+    denom, bottom_left = split_root(forms.denominator(a), degree)
+    return arithmetic.divide(numer, denom) if top_left == bottom_left == 1 else None
 
 
 def exponents(a: Value) -> dict[Base, Value]:
     """A positive value as a product of powers, with exponents of either sign."""
     found: dict[Base, Value] = {}
-    pending: list[tuple[Value, Value]] = [(a, ONE)]
+    pending: list[tuple[Value, Value]] = [(a, MPZ_1)]
     while pending:
         value, times = pending.pop()
         sides = (forms.numerator(value), times), (forms.denominator(value), ring.negate(times))
         for side, scale in sides:
             for base, count in _opened(side).items():
                 count = ring.multiply(count, scale)
-                if isinstance(base, Form) and base.bottom != forms.WHOLE:
+                if isinstance(base, Form) and base.denom != forms.SUM_1:
                     pending.append((base, count))
                 else:
-                    found[base] = ring.add(found.get(base, NOUGHT), count)
+                    found[base] = ring.add(found.get(base, MPZ_0), count)
     return {base: count for base, count in found.items() if order.sign(count)}
 
 
@@ -191,6 +195,6 @@ def exact_log(a: Value, base: Value) -> Value | None:
     """The logarithm of one positive value to another, if it is evidently rational."""
     above, below = exponents(a), exponents(base)
     if not below or above.keys() != below.keys():
-        return None if above or not below else NOUGHT
+        return None if above or not below else MPZ_0
     first, *others = (arithmetic.divide(above[key], below[key]) for key in below)
     return None if any(order.compare(first, other) for other in others) else first

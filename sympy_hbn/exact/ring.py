@@ -15,11 +15,11 @@ from gmpy2 import mpz
 
 from ..core import arithmetic as num
 from ..core import chunks, divisors
-from ..core.arithmetic import NOUGHT, ONE, TWO, Num
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ..limits import current, exceeded
 from ..ntheory.factoring import TRIAL_BOUND, perfect_power
 from . import forms
-from .forms import UNIT, WHOLE, Base, Form, Monomial, Sum, Term, Value, is_ordinary
+from .forms import MONOMIAL_1, SUM_1, Base, Form, Monomial, Sum, Term, Value, is_mpz
 
 _BLOCKS_PER_TERM = 10  # what a term costs, against the limit on blocks
 
@@ -27,7 +27,7 @@ _BLOCKS_PER_TERM = 10  # what a term costs, against the limit on blocks
 def negate(a: Value) -> Value:
     if not isinstance(a, Form):
         return num.negate(a)
-    negated = forms.value_of({m: num.negate(c) for m, c in a.top.items()}, a.bottom)
+    negated = forms.value_of({m: num.negate(c) for m, c in a.numer.items()}, a.denom)
     if isinstance(negated, Form):
         negated.integral, negated.dominant = a.integral, a.dominant
         negated.sign = negated.sign if a.sign is None else -a.sign
@@ -43,15 +43,15 @@ def add(a: Value, b: Value) -> Value:
     else:
         x, y = forms.constant(q), forms.constant(s)
         left, right = s, q
-        if x is not None and y is not None and ONE not in (x, y):
-            right, left = ({UNIT: part} for part in divisors.cancel(x, y))
+        if x is not None and y is not None and MPZ_1 not in (x, y):
+            right, left = ({MONOMIAL_1: part} for part in divisors.cancel(x, y))
         terms = [*_products(p, left), *_products(r, right)]
-        result = quotient(terms, q if left == WHOLE else collect(_products(q, left)))
+        result = quotient(terms, q if left == SUM_1 else collect(_products(q, left)))
     return _inherit(result, a, b)
 
 
 def subtract(a: Value, b: Value) -> Value:
-    return NOUGHT if a is b else add(a, negate(b))
+    return MPZ_0 if a is b else add(a, negate(b))
 
 
 def multiply(a: Value, b: Value) -> Value:
@@ -60,13 +60,13 @@ def multiply(a: Value, b: Value) -> Value:
     if a == 1 or b == 1:
         return b if a == 1 else a
     (p, q), (r, s) = forms.sums(a), forms.sums(b)
-    bottom = q if s == WHOLE else s if q == WHOLE else collect(_products(q, s))
-    return _inherit(quotient(_products(p, r), bottom), a, b)
+    denom = q if s == SUM_1 else s if q == SUM_1 else collect(_products(q, s))
+    return _inherit(quotient(_products(p, r), denom), a, b)
 
 
 def divide_by_positive(a: Value, b: Value) -> Value:
     (p, q), (r, s) = forms.sums(a), forms.sums(b)
-    return quotient(_products(p, s), r if q == WHOLE else collect(_products(q, r)))
+    return quotient(_products(p, s), r if q == SUM_1 else collect(_products(q, r)))
 
 
 def known_integer(a: Value) -> bool:
@@ -78,7 +78,7 @@ def _inherit(result: Value, a: Value, b: Value) -> Value:
 
 
 def _products(a: Sum, b: Sum) -> list[Term]:
-    if b == WHOLE:
+    if b == SUM_1:
         return list(a.items())
     if len(a) * len(b) * _BLOCKS_PER_TERM > current().max_blocks:
         raise exceeded("max_blocks", f"a product of {len(a)} by {len(b)} powers")
@@ -102,7 +102,7 @@ def term(powers: dict[Base, Value], coefficient: Num) -> Term:
             kept.append((base, exponent))
         elif base == 2:
             coefficient = num.shift_left(coefficient, exponent)
-        elif is_ordinary(base) and _is_short(base, exponent):
+        elif is_mpz(base) and _is_short(base, exponent):
             coefficient = num.multiply(coefficient, base ** num.write_out(exponent))
         elif exponent:
             kept.append((base, num.canonical(exponent)))
@@ -110,7 +110,7 @@ def term(powers: dict[Base, Value], coefficient: Num) -> Term:
 
 
 def _is_short(base: mpz, exponent: Num) -> bool:
-    if num.extent(exponent) > 32:
+    if num.max_bit_length(exponent) > 32:
         return False
     return exponent == 1 or int(num.write_out(exponent)) * num.log2(base) <= forms.HELD_BITS
 
@@ -130,7 +130,7 @@ def _absorbed(monomial: Monomial, coefficient: Num) -> Term:
     if coefficient in (1, -1):
         return monomial, coefficient
     for base, exponent in monomial:
-        if is_ordinary(base):
+        if is_mpz(base):
             coefficient, count = split_off(coefficient, base)
             if count:
                 powers = {**dict(monomial), base: add(exponent, count)}
@@ -163,18 +163,18 @@ def _may_merge(terms: list[Term]) -> bool:
 
 def _split(base: Base, exponent: Value) -> tuple[object, Num]:
     """A key and an offset: exponents with the same key differ as their offsets do."""
-    if not is_ordinary(base):
-        return exponent, NOUGHT
+    if not is_mpz(base):
+        return exponent, MPZ_0
     if not isinstance(exponent, Form):
         far, near = chunks.split_offset(num.chunks_of(exponent))
         return far, mpz(near)
-    if base == 2 and exponent.bottom == WHOLE:  # a shift by any binary number is cheap
-        return exponent.held_terms, exponent.top.get(UNIT, NOUGHT)
+    if base == 2 and exponent.denom == SUM_1:  # a shift by any binary number is cheap
+        return exponent.held_terms, exponent.numer.get(MONOMIAL_1, MPZ_0)
     if exponent.split is None:
-        divisor = forms.constant(exponent.bottom)
-        if not is_ordinary(divisor):
-            return exponent, NOUGHT
-        far, near = chunks.split_offset(num.chunks_of(exponent.top.get(UNIT, NOUGHT)))
+        divisor = forms.constant(exponent.denom)
+        if not is_mpz(divisor):
+            return exponent, MPZ_0
+        far, near = chunks.split_offset(num.chunks_of(exponent.numer.get(MONOMIAL_1, MPZ_0)))
         exponent.split = (exponent.held_terms, far, divisor, near % divisor), near // divisor
     return exponent.split
 
@@ -194,7 +194,7 @@ def _merge_neighbours(terms: list[Term]) -> list[Term]:
             key, offsets[base] = _split(base, exponent)
             if key != ():
                 keys.append((base, key))
-            if is_ordinary(base) and base != 2:
+            if is_mpz(base) and base != 2:
                 weight += offsets[base] * base.bit_length()
         member = _Member(weight, offsets, monomial, coefficient)
         groups.setdefault(frozenset(keys), []).append(member)
@@ -216,8 +216,8 @@ def _joined(a: _Member, b: _Member) -> Term | None:
     allowance += num.stored_bits(b.coefficient)
     gaps = {}
     for base in a.offsets | b.offsets:
-        gaps[base] = gap = num.subtract(a.offsets.get(base, NOUGHT), b.offsets.get(base, NOUGHT))
-        if is_ordinary(base) and is_ordinary(gap) and base != 2:
+        gaps[base] = gap = num.subtract(a.offsets.get(base, MPZ_0), b.offsets.get(base, MPZ_0))
+        if is_mpz(base) and is_mpz(gap) and base != 2:
             allowance -= int(abs(gap)) * num.log2(base)
     if allowance < 0:
         return None
@@ -225,40 +225,40 @@ def _joined(a: _Member, b: _Member) -> Term | None:
     powers = {}
     for base, gap in gaps.items():
         higher = num.sign(gap) < 0
-        powers[base] = exponents[not higher].get(base, NOUGHT)
-        if gap and is_ordinary(base):
+        powers[base] = exponents[not higher].get(base, MPZ_0)
+        if gap and is_mpz(base):
             ratio = num.power(base, num.absolute(gap))
             coefficients[higher] = num.multiply(coefficients[higher], ratio)
     return term(powers, num.add(*coefficients))
 
 
-def quotient(terms: Iterable[Term], bottom: Sum) -> Value:
+def quotient(terms: Iterable[Term], denom: Sum) -> Value:
     """The sum of some terms over a positive bottom, less the ordinary factors they share."""
-    top = collect(terms)
-    if not top:
-        return NOUGHT
-    while (rewriting := _shared_base([*top, *bottom])) is not None:
-        top, bottom = (collect(_rewritten(part, *rewriting)) for part in (top, bottom))
-        if not top:
-            return NOUGHT
-    divisor = forms.constant(bottom)
+    numer = collect(terms)
+    if not numer:
+        return MPZ_0
+    while (rewriting := _shared_base([*numer, *denom])) is not None:
+        numer, denom = (collect(_rewritten(part, *rewriting)) for part in (numer, denom))
+        if not numer:
+            return MPZ_0
+    divisor = forms.constant(denom)
     if divisor is None or divisor == 1:
-        return forms.value_of(top, bottom)
-    if (dividend := forms.constant(top)) is not None:
+        return forms.value_of(numer, denom)
+    if (dividend := forms.constant(numer)) is not None:
         dividend, divisor = map(num.canonical, divisors.cancel(dividend, divisor))
-        return forms.value_of({UNIT: dividend}, {UNIT: divisor})
-    if is_ordinary(divisor):
+        return forms.value_of({MONOMIAL_1: dividend}, {MONOMIAL_1: divisor})
+    if is_mpz(divisor):
         common, before = divisor, None
         while common not in (before, 1):  # a term may yield a composite base but not its factors
             before = common
-            for item in top.items():
+            for item in numer.items():
                 common = _evident_divisor(*item, common)
         if common > 1:
-            top = collect(_divided(*item, common) for item in top.items())
-            bottom = {UNIT: num.canonical(divisor // common)}
-            if forms.constant(top) is not None:
-                return quotient(top.items(), bottom)
-    return forms.value_of(top, bottom)
+            numer = collect(_divided(*item, common) for item in numer.items())
+            denom = {MONOMIAL_1: num.canonical(divisor // common)}
+            if forms.constant(numer) is not None:
+                return quotient(numer.items(), denom)
+    return forms.value_of(numer, denom)
 
 
 def _evident_divisor(monomial: Monomial, coefficient: Num, divisor: mpz) -> mpz:
@@ -271,21 +271,21 @@ def _evident_divisor(monomial: Monomial, coefficient: Num, divisor: mpz) -> mpz:
         )
     found = gmpy2.gcd(coefficient, divisor)
     for base, exponent in monomial:
-        if is_ordinary(base):
+        if is_mpz(base):
             found *= base ** _removable(divisor // found, base, exponent)
     return found
 
 
 def _removable(divisor: mpz, base: mpz, exponent: Value) -> int:
     """How many factors of the divisor a power can give up. A large exponent stays large."""
-    spare = exponent if is_ordinary(exponent) else forms.LARGE_EXPONENT >> 5
+    spare = exponent if is_mpz(exponent) else forms.LARGE_EXPONENT >> 5
     return int(min(gmpy2.remove(divisor, base)[1], spare))
 
 
 def _divided(monomial: Monomial, coefficient: Num, divisor: mpz) -> Term:
     powers = dict(monomial)
     for base, exponent in monomial:
-        if is_ordinary(base):
+        if is_mpz(base):
             count = _removable(divisor, base, exponent)
             divisor //= base**count
             powers[base] = add(exponent, mpz(-count)) if count else exponent
@@ -295,9 +295,9 @@ def _divided(monomial: Monomial, coefficient: Num, divisor: mpz) -> Term:
 
 def _shared_base(monomials: list[Monomial]) -> tuple[mpz, mpz] | None:
     """An unfactored base, and a proper divisor of it that another base reveals."""
-    large = {b for m in monomials for b, _ in m if is_ordinary(b) and b > TRIAL_BOUND}
+    large = {b for m in monomials for b, _ in m if is_mpz(b) and b > TRIAL_BOUND}
     smaller: list[mpz] = []
-    product = ONE
+    product = MPZ_1
     for base in sorted(large):
         if gmpy2.gcd(base, product) > 1:
             return base, next(common for a in smaller if (common := gmpy2.gcd(a, base)) > 1)
@@ -312,7 +312,7 @@ def _rewritten(terms: Sum, composite: mpz, divisor: mpz) -> Iterable[Term]:
         if composite in powers:
             exponent = powers.pop(composite)
             for root, degree in map(perfect_power, (divisor, composite // divisor)):
-                powers[root] = add(powers.get(root, NOUGHT), multiply(exponent, mpz(degree)))
+                powers[root] = add(powers.get(root, MPZ_0), multiply(exponent, mpz(degree)))
         yield term(powers, coefficient)
 
 
@@ -320,7 +320,7 @@ def raised(base: Value, exponent: int) -> Value:
     """A small power, multiplied out."""
     if not isinstance(base, Form):
         return num.power(base, mpz(exponent))
-    result: Value = ONE
+    result: Value = MPZ_1
     for _ in range(exponent):
         result = multiply(result, base)
     return result
@@ -328,4 +328,4 @@ def raised(base: Value, exponent: int) -> Value:
 
 def exp2(exponent: Value) -> Value:
     """For a natural exponent."""
-    return forms.held(TWO, exponent) if isinstance(exponent, Form) else num.exp2(exponent)
+    return forms.held(MPZ_2, exponent) if isinstance(exponent, Form) else num.exp2(exponent)

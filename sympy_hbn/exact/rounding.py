@@ -7,13 +7,14 @@ from gmpy2 import mpz
 
 from ..core import arithmetic as num
 from ..core import division
-from ..core.arithmetic import ONE, Num
+from ..core.arithmetic import MPZ_1, Num
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
-from . import arithmetic, forms, intervals, order, ring, writing
-from .forms import Form, Value, is_ordinary
+from . import arithmetic, expand, forms, order, ring
+from .forms import Form, Value, is_mpz
+from .order import intervals
 from .residues import residue
-from .steps import run
+from .trampoline import run
 
 BRIEF_DIVISION = 8  # steps, where GMP could soon finish the job
 _DIVISION_STEPS = 100
@@ -25,14 +26,14 @@ def _ordinary_remainder(a: Value, b: Value) -> Num | None:
     if isinstance(b, Form):
         return None
     if isinstance(a, Form):
-        if num.extent(b) > num.DENSE_BITS:
+        if num.max_bit_length(b) > num.DENSE_BITS:
             return None
         size = num.write_out(b)
         return residue(a, abs(size)) % size
     try:
         return division.remainder(a, b)
     except TooLargeError:
-        if num.extent(b) <= num.DENSE_BITS:
+        if num.max_bit_length(b) <= num.DENSE_BITS:
             raise
         return None
 
@@ -41,26 +42,26 @@ def floor(a: Value) -> Value:
     a = order.resolved(a)
     if ring.known_integer(a):
         return a
-    top, bottom = forms.numerator(a), forms.denominator(a)
-    rest = _ordinary_remainder(top, bottom)
+    numer, denom = forms.numerator(a), forms.denominator(a)
+    rest = _ordinary_remainder(numer, denom)
     if rest is None:
         try:
-            return forms.marked_integer(_floor_by_parts(a, top, bottom))
+            return forms.marked_integer(_floor_by_parts(a, numer, denom))
         except TooLargeError:
-            if forms.has_tall(a) and (opened := arithmetic.with_talls_open(a)) is not a:
+            if forms.has_held(a) and (opened := arithmetic.with_talls_open(a)) is not a:
                 return floor(opened)
-            if not writing.fits(bottom, current().max_bits):
+            if not expand.fits(denom, current().max_bits):
                 raise
-            if writing.fits(top, current().max_bits):
-                return writing.floor(a)
-            rest = residue(top, writing.integer(bottom))
-    return forms.marked_integer(arithmetic.divide(ring.subtract(top, rest), bottom) if rest else a)
+            if expand.fits(numer, current().max_bits):
+                return expand.floor(a)
+            rest = residue(numer, expand.integer(denom))
+    return forms.marked_integer(arithmetic.divide(ring.subtract(numer, rest), denom) if rest else a)
 
 
-def _floor_by_parts(a: Value, top: Value, bottom: Value) -> Value:
+def _floor_by_parts(a: Value, numer: Value, denom: Value) -> Value:
     """Long division while it gives a short form, and then the floor of what is left."""
-    steps = BRIEF_DIVISION if writing.fits(a, writing.QUICK_BITS) else _DIVISION_STEPS
-    whole = floor(arithmetic.long_division(top, bottom, steps)[0])
+    steps = BRIEF_DIVISION if expand.fits(a, expand.QUICK_BITS) else _DIVISION_STEPS
+    whole = floor(arithmetic.long_division(numer, denom, steps)[0])
     return ring.add(whole, short_floor(ring.subtract(a, whole)))
 
 
@@ -81,7 +82,7 @@ def check_reach(span: intervals.Interval, what: str) -> None:
 
 def short_floor(a: Value) -> mpz:
     """The floor of a value that is short enough for intervals or for GMP to find it."""
-    inquiry = order.Inquiry()
+    inquiry = order.SignContext()
     a = run(inquiry.resolve(a))
     for precision in order.precisions():
         estimator = inquiry.at(precision)
@@ -89,9 +90,9 @@ def short_floor(a: Value) -> mpz:
         if estimator.real.up.sub(span[1], span[0]) < 2.0**-4:
             low, high = map(intervals.floor, span)
             return low if low == high or order.compare(a, high) < 0 else high
-        reach = current().max_bits if _is_beyond_reach(span) else order.rivalling(precision)
-        if writing.fits(a, reach):
-            return writing.floor(a)
+        reach = current().max_bits if _is_beyond_reach(span) else order.break_even_bits(precision)
+        if expand.fits(a, reach):
+            return expand.floor(a)
         check_reach(span, "the quotient")
     raise exceeded("max_precision", "the precision that this quotient needs")
 
@@ -99,7 +100,7 @@ def short_floor(a: Value) -> mpz:
 def _cleared(a: Value, b: Value) -> tuple[Value, Value, Value]:
     """Integers x and y and a positive d, with ``a == x/d`` and ``b == y/d``."""
     (p, q), (r, s) = (
-        (value, ONE)
+        (value, MPZ_1)
         if ring.known_integer(value)
         else (forms.numerator(value), forms.denominator(value))
         for value in (a, b)
@@ -120,9 +121,9 @@ def divide(a: Value, b: Value) -> tuple[Value, Value]:
     x, y, scale = _cleared(a, b)
     rest = _ordinary_remainder(x, y)
     if rest is not None:
-        if isinstance(x, Form) and x.bottom == forms.WHOLE and is_ordinary(y) and y > 0:
+        if isinstance(x, Form) and x.denom == forms.SUM_1 and is_mpz(y) and y > 0:
             # In one step, because every form costs its interning and its bounds.
-            terms = [*x.top.items(), (forms.UNIT, num.negate(rest))]
+            terms = [*x.numer.items(), (forms.MONOMIAL_1, num.negate(rest))]
             whole = arithmetic.reduced(ring.quotient(terms, forms.sums(y)[0]))
         else:
             whole = arithmetic.divide(ring.subtract(x, rest), y)
@@ -150,17 +151,17 @@ def is_integer(a: Value) -> bool | None:
 
 
 def _is_integer(a: Form) -> bool:
-    top, bottom = forms.numerator(a), forms.denominator(a)
-    if is_ordinary(bottom):
-        return not _ordinary_remainder(top, bottom) if bottom.bit_length() <= 64 else _by_floor(a)
+    numer, denom = forms.numerator(a), forms.denominator(a)
+    if is_mpz(denom):
+        return not _ordinary_remainder(numer, denom) if denom.bit_length() <= 64 else _by_floor(a)
     # A small prime power of the bottom that the top lacks is the cheapest proof.
     probe = _SMALL_PRIMES**4
-    for monomial in a.bottom:
+    for monomial in a.denom:
         for base, _ in monomial:
-            if is_ordinary(base) and base.bit_length() <= 64:
+            if is_mpz(base) and base.bit_length() <= 64:
                 probe = gmpy2.lcm(probe, base)
-    shared = gmpy2.gcd(residue(bottom, probe), probe)
-    return not residue(top, shared) and _by_floor(a)
+    shared = gmpy2.gcd(residue(denom, probe), probe)
+    return not residue(numer, shared) and _by_floor(a)
 
 
 def _by_floor(a: Form) -> bool:

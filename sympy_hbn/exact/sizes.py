@@ -19,7 +19,7 @@ Size: TypeAlias = tuple[Any, float]
 Bounds: TypeAlias = tuple[Size, Size]
 
 DOWN, UP = 1 - 1e-13, 1 + 1e-13
-NOTHING: Size = (0, 0.0)
+SIZE_0: Size = (0, 0.0)
 _LEAST, _MOST = 512.0, 2.0**512
 
 

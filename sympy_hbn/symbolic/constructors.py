@@ -5,19 +5,19 @@ from __future__ import annotations
 from sympy import Expr, Mul, Pow, sympify
 
 from ..exact import arrows
-from .giant import exact_power, number, required, value_of
+from .giant import exact_power, required, to_sympy, value_of
 
 
 def tower(height: object, base: object = 2) -> Expr:
     """``base**base**...**base`` with `height` levels, so ``tower(4) == 65536``."""
-    return number(
+    return to_sympy(
         arrows.tower(required(height, "a tower's height"), required(base, "the base of a tower"))
     )
 
 
 def arrow(a: object, arrows: object, b: object) -> Expr:
     """Knuth's notation: one arrow is a power, two are a tower, and each more repeats the last."""
-    return number(_arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b))))
+    return to_sympy(_arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b))))
 
 
 _arrow = arrows.arrow
@@ -25,7 +25,7 @@ _arrow = arrows.arrow
 
 def ackermann(m: object, n: object) -> Expr:
     """The Ackermann-Péter function."""
-    return number(arrows.ackermann(*(required(x, "an argument of ackermann") for x in (m, n))))
+    return to_sympy(arrows.ackermann(*(required(x, "an argument of ackermann") for x in (m, n))))
 
 
 def power(base: object, exponent: object) -> Expr:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from gmpy2 import mpz
@@ -12,39 +12,27 @@ from sympy import AtomicExpr, Basic, Expr, Float, Integer, Number, Rational, S, 
 from sympy.core.parameters import global_parameters
 
 from ..core import arithmetic as num
-from ..core import spelling
-from ..core.arithmetic import ONE, TWO, Num
+from ..core import formatting
+from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.hbn import HBN
-from ..core.rows import VERSION, Row, check_version
 from ..errors import TooLargeError, UndecidedError
-from ..exact import (
-    arithmetic,
-    divisors,
-    forms,
-    order,
-    powers,
-    residues,
-    ring,
-    rounding,
-    rows,
-    writing,
-)
+from ..exact import arithmetic, divisors, expand, forms, order, powers, residues, ring, rounding
 from ..exact import number as exact
-from ..exact.elementary import value_of_float
 from ..exact.forms import Form, Value
+from ..reals.elementary import value_of_float
 from . import printing
 
 
-def number(value: Value) -> Expr:
+def to_sympy(value: Value) -> Expr:
     """The SymPy number with this value: a `Giant` only if it is too long for a `Rational`."""
     value = order.resolved(value)
-    if writing.fits(value, spelling.PLAIN_BITS + 64):
+    if expand.fits(value, formatting.PLAIN_BITS + 64):
         if isinstance(value, Form):
-            top, bottom = writing.fraction(value).as_integer_ratio()
+            numer, denom = expand.fraction(value).as_integer_ratio()
         else:
-            top, bottom = num.write_out(value), ONE
-        if max(top.bit_length(), bottom.bit_length()) <= spelling.PLAIN_BITS:
-            return Integer(int(top)) if bottom == 1 else Rational(int(top), int(bottom))
+            numer, denom = num.write_out(value), MPZ_1
+        if max(numer.bit_length(), denom.bit_length()) <= formatting.PLAIN_BITS:
+            return Integer(int(numer)) if denom == 1 else Rational(int(numer), int(denom))
     Giant.in_use = True
     giant = AtomicExpr.__new__(Giant)
     giant._value, giant._hash = value, None
@@ -53,8 +41,8 @@ def number(value: Value) -> Expr:
 
 def written_out(value: Value) -> Rational:
     """The `Integer` or `Rational` with this value, however long."""
-    top, bottom = map(int, writing.fraction(value).as_integer_ratio())
-    return Integer(top) if bottom == 1 else Rational(top, bottom)
+    numer, denom = map(int, expand.fraction(value).as_integer_ratio())
+    return Integer(numer) if denom == 1 else Rational(numer, denom)
 
 
 def value_of(a: object) -> Value | None:
@@ -116,7 +104,7 @@ def _bitwise(operation: Callable[[HBN, HBN], HBN]) -> tuple[Any, Any]:
     def forward(a: object, b: object) -> Any:
         if value_of(a) is None or value_of(b) is None:
             return NotImplemented
-        return number(operation(HBN(a), HBN(b))._value)
+        return to_sympy(operation(HBN(a), HBN(b))._value)
 
     return forward, lambda a, b: forward(b, a)
 
@@ -140,6 +128,7 @@ class Giant(AtomicExpr):
 
     _value: Value
     _hash: int | None
+    _from_rows: ClassVar[Callable[[Any], Value]]  # the layer above puts its reader here
     in_use: ClassVar[bool] = False  # until the first giant, the wrappers look at nothing
 
     is_number = is_comparable = True
@@ -150,8 +139,8 @@ class Giant(AtomicExpr):
 
     def __new__(cls, value: object) -> Any:
         if isinstance(value, list):
-            return number(rows.from_rows(value))
-        return number(required(value, "the argument of Giant"))
+            return to_sympy(Giant._from_rows(value))
+        return to_sympy(required(value, "the argument of Giant"))
 
     def _hashable_content(self) -> tuple[exact.Exact]:
         return (exact.wrap(self._value),)
@@ -180,16 +169,18 @@ class Giant(AtomicExpr):
     def sort_key(self, order: object = None) -> Any:
         return self.class_key(), (0, ()), (), self
 
-    __add__, __radd__ = _operators("add", lambda a, b: number(arithmetic.add(a, b)))
-    __sub__, __rsub__ = _operators("sub", lambda a, b: number(arithmetic.subtract(a, b)))
-    __mul__, __rmul__ = _operators("mul", lambda a, b: number(arithmetic.multiply(a, b)))
-    __truediv__, __rtruediv__ = _operators("truediv", lambda a, b: number(arithmetic.divide(a, b)))
-    __mod__, __rmod__ = _operators("mod", lambda a, b: number(rounding.remainder(a, b)))
+    __add__, __radd__ = _operators("add", lambda a, b: to_sympy(arithmetic.add(a, b)))
+    __sub__, __rsub__ = _operators("sub", lambda a, b: to_sympy(arithmetic.subtract(a, b)))
+    __mul__, __rmul__ = _operators("mul", lambda a, b: to_sympy(arithmetic.multiply(a, b)))
+    __truediv__, __rtruediv__ = _operators(
+        "truediv", lambda a, b: to_sympy(arithmetic.divide(a, b))
+    )
+    __mod__, __rmod__ = _operators("mod", lambda a, b: to_sympy(rounding.remainder(a, b)))
     __floordiv__, __rfloordiv__ = _operators(
-        "floordiv", lambda a, b: number(rounding.divide(a, b)[0])
+        "floordiv", lambda a, b: to_sympy(rounding.divide(a, b)[0])
     )
     __divmod__, __rdivmod__ = _operators(
-        "divmod", lambda a, b: Tuple(*map(number, rounding.divide(a, b)))
+        "divmod", lambda a, b: Tuple(*map(to_sympy, rounding.divide(a, b)))
     )
     __lshift__, __rlshift__ = _bitwise(operator.lshift)
     __rshift__, __rrshift__ = _bitwise(operator.rshift)
@@ -198,10 +189,10 @@ class Giant(AtomicExpr):
     __xor__, __rxor__ = _bitwise(operator.xor)
 
     def __neg__(self) -> Expr:
-        return number(ring.negate(self._value))
+        return to_sympy(ring.negate(self._value))
 
     def __abs__(self) -> Expr:
-        return number(order.absolute(self._value))
+        return to_sympy(order.absolute(self._value))
 
     _eval_Abs = __abs__
 
@@ -228,7 +219,7 @@ class Giant(AtomicExpr):
     def as_numer_denom(self) -> tuple[Expr, Expr]:
         if self.is_integer:
             return self, S.One
-        return number(forms.numerator(self._value)), number(forms.denominator(self._value))
+        return to_sympy(forms.numerator(self._value)), to_sympy(forms.denominator(self._value))
 
     def _eval_is_extended_positive(self) -> bool:
         return order.sign(self._value) > 0
@@ -243,11 +234,11 @@ class Giant(AtomicExpr):
 
     def _eval_is_odd(self) -> bool | None:
         whole = self._eval_is_integer()
-        return whole and _decided(lambda: bool(residues.residue(self._value, TWO)))
+        return whole and _decided(lambda: bool(residues.residue(self._value, MPZ_2)))
 
     def _eval_is_even(self) -> bool | None:
         whole = self._eval_is_integer()
-        return whole and _decided(lambda: not residues.residue(self._value, TWO))
+        return whole and _decided(lambda: not residues.residue(self._value, MPZ_2))
 
     def _eval_is_composite(self) -> bool | None:
         natural = self._eval_is_positive() and self._eval_is_integer()
@@ -266,7 +257,7 @@ class Giant(AtomicExpr):
     def __index__(self) -> int:
         if self.is_integer is False:
             raise TypeError("this giant is a fraction, not an integer")
-        return int(writing.integer(self._value))
+        return int(expand.integer(self._value))
 
     def __int__(self) -> int:
         return int(exact.wrap(self._value))
@@ -282,16 +273,16 @@ class Giant(AtomicExpr):
             return complex(order.sign(self._value) * math.inf)
 
     def __trunc__(self) -> Expr:
-        return number(math.trunc(exact.wrap(self._value))._value)
+        return to_sympy(math.trunc(exact.wrap(self._value))._value)
 
     def __floor__(self) -> Expr:
-        return number(rounding.floor(self._value))
+        return to_sympy(rounding.floor(self._value))
 
     def __ceil__(self) -> Expr:
-        return number(rounding.ceiling(self._value))
+        return to_sympy(rounding.ceiling(self._value))
 
     def round(self, n: int | None = None) -> Expr:
-        return number(round(exact.wrap(self._value), n and operator.index(n))._value)
+        return to_sympy(round(exact.wrap(self._value), n and operator.index(n))._value)
 
     __round__ = round
 
@@ -299,20 +290,12 @@ class Giant(AtomicExpr):
     def precedence(self) -> int:
         return printing.precedence_of(self._value)
 
-    _sympystr, _sympyrepr = printing.as_text, printing.as_constructor
+    _sympystr = printing.as_text
     _latex, _pretty = printing.as_latex, printing.as_picture
     _mathml_content = _mathml_presentation = printing.as_mathml
 
     def __deepcopy__(self, memo: object) -> Giant:
         return self
-
-    def __reduce_ex__(self, protocol: object) -> tuple[object, ...]:
-        return Giant._restore, (VERSION, rows.to_rows(self._value))
-
-    @classmethod
-    def _restore(cls, version: int, table: Sequence[Row]) -> Expr:
-        check_version(version)
-        return number(rows.from_rows(table))
 
 
 def modular_power(base: object, exponent: object, modulus: object) -> Expr:
@@ -322,29 +305,29 @@ def modular_power(base: object, exponent: object, modulus: object) -> Expr:
         for x in (base, exponent, modulus)
     )
     if order.sign(e) < 0:
-        size = writing.integer(order.absolute(m))
+        size = expand.integer(order.absolute(m))
         a, e = mpz(pow(int(residues.residue(a, size)), -1, int(size))), ring.negate(e)
-    return number(rounding.remainder(powers.power(a, e), m))
+    return to_sympy(rounding.remainder(powers.power(a, e), m))
 
 
 def exact_power(base: Value, exponent: Value) -> Expr | None:
     """A power of a non-zero rational, with as little as possible left under the root."""
     if rounding.is_integer(exponent):
-        return number(powers.power(base, exponent))
-    if not writing.fits(forms.denominator(exponent), 64):
+        return to_sympy(powers.power(base, exponent))
+    if not expand.fits(forms.denominator(exponent), 64):
         return None
-    whole, part = rounding.divide(exponent, ONE)
-    rest = number(part)
+    whole, part = rounding.divide(exponent, MPZ_1)
+    rest = to_sympy(part)
     factor = powers.power(base, whole)
-    size = number(order.absolute(base))
+    size = to_sympy(order.absolute(base))
     if isinstance(size, Giant):
-        (top, top_left), (bottom, bottom_left) = (
+        (numer, top_left), (denom, bottom_left) = (
             powers.split_root(side(size._value), mpz(rest.q))
             for side in (forms.numerator, forms.denominator)
         )
-        outside = powers.power(arithmetic.divide(top, bottom), mpz(rest.p))
+        outside = powers.power(arithmetic.divide(numer, denom), mpz(rest.p))
         if outside == 1 and not whole and order.sign(base) > 0:
             return None
         factor = arithmetic.multiply(factor, outside)
-        size = number(arithmetic.divide(top_left, bottom_left))
-    return number(factor) * size**rest * Integer(order.sign(base)) ** rest
+        size = to_sympy(arithmetic.divide(top_left, bottom_left))
+    return to_sympy(factor) * size**rest * Integer(order.sign(base)) ** rest

@@ -12,9 +12,9 @@ from sympy.printing.pretty.stringpict import prettyForm, stringPict
 from ..core import shapes
 from ..core.shapes import Shape
 from ..errors import TooLargeError
-from ..exact import rows, writing
+from ..exact import expand
+from ..exact.formatting import Formatter
 from ..exact.forms import Value
-from ..exact.spelling import Speller
 from ..limits import current, exceeded
 
 _BY_BINDING = [PRECEDENCE[name] for name in ("Add", "Mul", "Pow", "Atom")]
@@ -26,7 +26,7 @@ class Holder(Protocol):
 
 
 def _shape(a: Value) -> Shape:
-    return Speller().number(a)
+    return Formatter().number(a)
 
 
 def precedence_of(a: Value) -> int:
@@ -48,19 +48,6 @@ def as_latex(holder: Holder, printer: object = None) -> str:
     # `precedence` calls a tower an atom, so inside a formula it brings its own brackets.
     inside = getattr(printer, "_print_level", 0) > 1
     return rf"\left({text}\right)" if inside and shape.kind in ("tower", "arrow") else text
-
-
-def as_constructor(holder: Holder, printer: object = None) -> str:
-    """The rows of the stored format: unlike the short form, they are never abbreviated."""
-
-    def field(integer: int) -> str:
-        return hex(integer) if integer.bit_length() > 64 else str(integer)
-
-    table = ", ".join(
-        f"({kind!r}, [{', '.join(map(field, fields))}])"
-        for kind, fields in rows.to_rows(holder._value)
-    )
-    return f"Giant([{table}])"
 
 
 def as_picture(holder: Holder, printer: object = None) -> Any:
@@ -105,15 +92,15 @@ def as_mathml(holder: Holder, printer: Any) -> Any:
 
 def as_python_code(printer: Any, holder: Holder) -> str:
     """Hexadecimal, because Python refuses to read a long decimal literal."""
-    if not writing.fits(holder._value, current().max_bits // 16):
+    if not expand.fits(holder._value, current().max_bits // 16):
         what = f"writing {shapes.brief(_shape(holder._value))} out as code, at 16 times its length,"
         raise exceeded("max_bits", what, "pass it as an argument")
-    top, bottom = map(hex, writing.fraction(holder._value).as_integer_ratio())
-    if bottom == "0x1":
-        return top
+    numer, denom = map(hex, expand.fraction(holder._value).as_integer_ratio())
+    if denom == "0x1":
+        return numer
     if type(printer).__name__ == "MpmathPrinter":
-        top = f"{printer._module_format('mpmath.mpf')}({top})"
-    return f"({top}/{bottom})"
+        numer = f"{printer._module_format('mpmath.mpf')}({numer})"
+    return f"({numer}/{denom})"
 
 
 def as_other_code(printer: Any, holder: Holder) -> str:

@@ -10,7 +10,7 @@ from sympy import Basic, Expr, Function, MatrixBase, Poly, Pow, S, sympify
 
 from ..errors import UndecidedError
 from ..exact import digits, order
-from .giant import Giant, has_giant, number, real_value_of, required, value_of, written_out
+from .giant import Giant, has_giant, real_value_of, required, to_sympy, value_of, written_out
 
 _SPELT_LEVELS = 6
 
@@ -51,7 +51,7 @@ def _at_least(a: Any, least: int, role: str) -> int:
 def digit_count(v: object, base: int = 10) -> Expr:
     """The number of digits of an integer, without its sign. It may be a giant itself."""
     value = required(v, "the argument of digit_count")
-    return number(digits.count(value, mpz(_at_least(base, 2, "the base"))))
+    return to_sympy(digits.count(value, mpz(_at_least(base, 2, "the base"))))
 
 
 def leading_digits(v: object, count: int = 10, base: int = 10) -> str:
@@ -84,7 +84,7 @@ class Magnitude(NamedTuple):
 def magnitude(v: object) -> Magnitude:
     """The size of ``abs(v)`` as a tower of the fewest tens that leave a top under ``10**10``."""
     levels, top = digits.magnitude(required(v, "the argument of magnitude"))
-    count = number(levels)
+    count = to_sympy(levels)
     return Magnitude(int(count) if count.is_Integer else count, top)
 
 

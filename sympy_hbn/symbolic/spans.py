@@ -11,10 +11,11 @@ from sympy import Abs, Expr, ceiling, cos, exp, factorial, floor, log, sin
 from sympy.core.evalf import PrecisionExhausted
 
 from ..core import arithmetic as num
-from ..core.arithmetic import NOUGHT, ONE
+from ..core.arithmetic import MPZ_0, MPZ_1
 from ..errors import TooLargeError, UndecidedError
-from ..exact import elementary, order, powers, reals, ring
-from ..exact.reals import Span
+from ..exact import order, powers, ring
+from ..reals import elementary, spans
+from ..reals.spans import Span
 from .giant import has_giant, real_value_of
 
 MAX_PRECISION = 2048
@@ -40,7 +41,7 @@ def _by_float(a: Expr, precision: int) -> Span | None:
     except PrecisionExhausted:
         return None
     value = real_value_of(found) if found.is_Float else None
-    return None if value is None else reals.around(value, num.exp2(mpz(precision)))
+    return None if value is None else spans.around(value, num.exp2(mpz(precision)))
 
 
 @functools.lru_cache(maxsize=256)  # SymPy asks again for each sign and each sort
@@ -55,7 +56,7 @@ def _span(a: Expr, precision: int) -> Span | None:
             return None
         parts.append(span)
     if a.is_Add or a.is_Mul:
-        return functools.reduce(reals.add if a.is_Add else reals.multiply, parts)
+        return functools.reduce(spans.add if a.is_Add else spans.multiply, parts)
     if a.is_Pow:
         return _power(parts[0], a.exp, parts[1], precision)
     return _function(a, parts[0], precision) if len(parts) == 1 else None
@@ -77,13 +78,15 @@ def _function(a: Expr, x: Span, precision: int) -> Span | None:
     if a.func in _ANYWHERE:
         return _ANYWHERE[a.func](x, precision)
     if a.func in (floor, ceiling):
-        return (ring.subtract(low, ONE), high) if a.func is floor else (low, ring.add(high, ONE))
+        return (
+            (ring.subtract(low, MPZ_1), high) if a.func is floor else (low, ring.add(high, MPZ_1))
+        )
     if a.func is Abs:
-        return (NOUGHT, ring.subtract(high, low)) if order.sign(low) != order.sign(high) else None
+        return (MPZ_0, ring.subtract(high, low)) if order.sign(low) != order.sign(high) else None
     if order.sign(low) <= 0:
         return None
     if a.func is log:
         return elementary.log(x, precision)
     if a.func is factorial and low is high and a.args[0].is_integer:
-        return powers.power(num.TWO, ring.subtract(low, ONE)), powers.power(low, low)
+        return powers.power(num.MPZ_2, ring.subtract(low, MPZ_1)), powers.power(low, low)
     return None

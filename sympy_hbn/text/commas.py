@@ -11,8 +11,8 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 
 from ..errors import ParseError
+from .aliases import CLOSERS
 from .signatures import ARGUMENT_COUNTS, MANY
-from .spellings import CLOSERS
 from .tokens import Token
 
 # A function that is not listed may take any number, so it is never guessed at.

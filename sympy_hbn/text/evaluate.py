@@ -12,13 +12,13 @@ from ..core import tree
 from ..errors import ParseError, TooLargeError, UndecidedError
 from ..limits import current
 from . import grammar
+from .aliases import PLAIN
 from .functions import FUNCTIONS, Function
-from .metering import foresee, metered
+from .guard import foresee, metered
 from .nodes import Node, postorder
 from .operands import Admission, Operand, as_sympy, pay_for_holding, rehearse_printing
 from .operators import CONTINUES, OPERATORS, Chain, arrow
 from .signatures import complaint
-from .spellings import PLAIN
 
 CONSTANTS = {
     "pi": S.Pi,

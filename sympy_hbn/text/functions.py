@@ -13,17 +13,17 @@ from gmpy2 import mpz
 from sympy import Basic, Expr, FiniteSet, Float, S, Symbol, Tuple
 
 from .. import families
-from ..core import spelling
-from ..core.arithmetic import NOUGHT, ONE, THREE, TWO
+from ..core import formatting
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
 from ..core.hbn import HBN, wrap
 from ..errors import UndecidedError
-from ..exact import arithmetic, arrows, digits, divisors, order, powers, rounding, writing
+from ..exact import arithmetic, arrows, digits, divisors, expand, order, powers, rounding
 from ..exact.forms import Form, Value
 from ..limits import current, exceeded
 from ..symbolic import questions
-from ..symbolic.giant import modular_power, number
+from ..symbolic.giant import modular_power, to_sympy
 from . import irrationals, operators
-from .metering import spend, unwatched
+from .guard import spend, unwatched
 from .operands import Operand, as_sympy, expression, integer, is_exact
 
 Function = Callable[..., Operand]
@@ -49,7 +49,7 @@ def _either(exact: Function, symbolic: Any) -> Function:
 
 def _of_binary(function: Callable[[HBN], HBN]) -> Function:
     role = f"the argument of {function.__name__}"
-    return lambda a: function(wrap(writing.binary(integer(a, role))))._value
+    return lambda a: function(wrap(expand.binary(integer(a, role))))._value
 
 
 def _folded(function: Function) -> Function:
@@ -68,12 +68,12 @@ def _common(exact: Function, symbolic: Any) -> Function:
 
 
 def _ordinary(a: Operand, role: str) -> int:
-    return int(writing.integer(integer(a, role)))
+    return int(expand.integer(integer(a, role)))
 
 
 def _is_integer(a: Operand) -> bool:
     """Whether this is an integer that SymPy would set out to count up to."""
-    return is_exact(a) and bool(number(a).is_Integer)
+    return is_exact(a) and bool(to_sympy(a).is_Integer)
 
 
 def _afford_product(factors: int, bits_each: float, what: str) -> None:
@@ -98,7 +98,7 @@ def _binomial(a: Operand, b: Operand) -> Operand:
     n, k = _ordinary(a, "n"), _ordinary(b, "k")
     sign, n = (1, n) if n >= 0 else (1 - k % 2 * 2, k - n - 1)
     if (k := min(k, n - k)) <= 0:
-        return NOUGHT if k else mpz(sign)
+        return MPZ_0 if k else mpz(sign)
     _afford_product(k, 2 + math.log2(n) - math.log2(k), "binomial coefficient")
     if n.bit_length() <= 32 and k > n >> 4:  # GMP works from a table of primes
         return sign * gmpy2.comb(n, k)
@@ -113,7 +113,7 @@ def _falling(n: mpz, count: int) -> mpz:
     return _falling(n, count // 2) * _falling(n - count // 2, count - count // 2)
 
 
-def _tower(height: Operand, base: Operand = TWO) -> Value:
+def _tower(height: Operand, base: Operand = MPZ_2) -> Value:
     base, height = integer(base, "the base of a tower"), integer(height, "a tower's height")
     return operators.tower_like(lambda a, levels: arrows.tower(levels, a), base, height)
 
@@ -130,7 +130,7 @@ def _pow(base: Operand, exponent: Operand, modulus: Operand = None) -> Operand:
 
 
 def _root(a: Operand, degree: Operand) -> Operand:
-    exponent = arithmetic.divide(ONE, degree) if is_exact(degree) else 1 / expression(degree)
+    exponent = arithmetic.divide(MPZ_1, degree) if is_exact(degree) else 1 / expression(degree)
     return operators.power(a, exponent)
 
 
@@ -143,23 +143,23 @@ def _real_root(a: Operand, degree: Operand) -> Operand:
 
 def _isqrt(a: Operand) -> Value:
     a = arrows.natural(integer(a, "the argument of isqrt"), "the argument of isqrt")
-    root = powers.exact_root(a, TWO) if isinstance(a, Form) else None
-    return wrap(writing.binary(a)).isqrt()._value if root is None else root
+    root = powers.exact_root(a, MPZ_2) if isinstance(a, Form) else None
+    return wrap(expand.binary(a)).isqrt()._value if root is None else root
 
 
 def _bit_length(a: Operand) -> Value:
     a = integer(a, "the argument of bit_length")
-    return digits.count(a, TWO) if order.sign(a) else NOUGHT
+    return digits.count(a, MPZ_2) if order.sign(a) else MPZ_0
 
 
 def _digit_count(a: Operand, base: Operand = _TEN) -> Expr:
-    value = number(integer(a, "the argument of digit_count"))
+    value = to_sympy(integer(a, "the argument of digit_count"))
     return questions.digit_count(value, _ordinary(base, "the base"))
 
 
 def _digits(question: Callable[[Expr, int], str]) -> Function:
     def apply(a: Operand, count: Operand = _TEN) -> mpz:
-        value = number(integer(a, f"the argument of {question.__name__}"))
+        value = to_sympy(integer(a, f"the argument of {question.__name__}"))
         wanted = _ordinary(count, "the number of digits")
         spend(min(max(wanted, 0), 1 << 60))
         return mpz(question(value, wanted))
@@ -173,7 +173,7 @@ def _magnitude(a: Operand) -> Tuple:
 
 
 def _isprime(a: Operand) -> Basic:
-    return S(sympy.isprime(number(integer(a, "the argument of isprime"))))
+    return S(sympy.isprime(to_sympy(integer(a, "the argument of isprime"))))
 
 
 def _extreme(direction: int, symbolic: Any) -> Function:
@@ -217,7 +217,7 @@ def _ceiling(a: Expr) -> Expr:
 
 def _expand(a: Basic) -> Basic:
     """SymPy's sparse polynomials multiply out many times faster than its expressions do."""
-    if _coefficient_bits(a) > spelling.PLAIN_BITS or len(a.free_symbols) > _MOST_GENERATORS:
+    if _coefficient_bits(a) > formatting.PLAIN_BITS or len(a.free_symbols) > _MOST_GENERATORS:
         return sympy.expand(a)
     polynomial = sympy.ring(sorted(a.free_symbols, key=str), sympy.QQ)[0](a)
     spend(len(polynomial) * _STEPS_PER_FACTOR * (1 + len(a.free_symbols)))
@@ -228,7 +228,7 @@ def _coefficient_bits(a: Basic) -> float:
     """A bound for the expansion of a polynomial over the rationals; of anything else, infinity."""
     if a.is_Symbol or a.is_Rational:
         return math.log2(max(abs(a.p), 1) * a.q) if a.is_Rational else 0
-    if a.is_Pow and a.exp.is_Integer and 0 < a.exp.p <= spelling.PLAIN_BITS:
+    if a.is_Pow and a.exp.is_Integer and 0 < a.exp.p <= formatting.PLAIN_BITS:
         return _coefficient_bits(a.base) * int(a.exp)
     if a.is_Add or a.is_Mul:
         return sum(map(_coefficient_bits, a.args)) + (math.log2(len(a.args)) if a.is_Add else 0)
@@ -248,11 +248,11 @@ def _variable(formula: Basic, given: Operand, name: str) -> Symbol:
     return given
 
 
-def _diff(a: Operand, variable: Operand = None, times: Operand = ONE) -> Expr:
+def _diff(a: Operand, variable: Operand = None, times: Operand = MPZ_1) -> Expr:
     formula = expression(a)
     if variable is None and formula.is_number:
         return S.Zero
-    count = number(arrows.natural(integer(times, "the order of diff"), "the order of diff"))
+    count = to_sympy(arrows.natural(integer(times, "the order of diff"), "the order of diff"))
     return sympy.diff(formula, (_variable(formula, variable, "diff"), count))
 
 
@@ -323,8 +323,8 @@ FUNCTIONS: dict[str, Function] = {
     "pow": _pow,
     "root": _root,
     "real_root": _real_root,
-    "sqrt": lambda a: _root(a, TWO),
-    "cbrt": lambda a: _root(a, THREE),
+    "sqrt": lambda a: _root(a, MPZ_2),
+    "cbrt": lambda a: _root(a, MPZ_3),
     "isqrt": _isqrt,
     "log2": _of_sympy(lambda a: sympy.log(a, S(2))),
     "log10": _of_sympy(lambda a: sympy.log(a, S(10))),

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from ..errors import ParseError
 from ..limits import current, exceeded
-from . import doubts
+from . import ambiguities
+from .aliases import CLOSERS
 from .commas import split_arguments
 from .literals import literal
 from .nodes import RELATIONS, Node
-from .spellings import CLOSERS
 from .tokens import BITWISE, Token, tokenize
 
 _BRACKET, _OR, _AND, _RELATION, _OVER, _MOD, _SHIFT, _SUM, _PRODUCT, _PREFIX, _POWER = range(11)
@@ -204,7 +204,7 @@ class _Reader:
         if (
             before.kind == "number"
             and before.end == token.start
-            and (reason := doubts.about_suffix(self.text, token, self.peek(), self.peek(1)))
+            and (reason := ambiguities.about_suffix(self.text, token, self.peek(), self.peek(1)))
         ):
             raise self.error(reason, token)
         if level == _POWER and before.kind == "}" and self.pending[-1][1].is_superscript:
@@ -268,14 +268,14 @@ class _Reader:
         """Refuse two values side by side, unless every reader would multiply just those."""
         waiting = [operator for _, operator in self.pending[-2:]]
         last = waiting[-1] if self.pending[-1][0] != _PREFIX else waiting[0]
-        seam = doubts.Seam(
+        seam = ambiguities.Juxtaposition(
             self.text,
             before=self.tokens[self.index - 2],
             following=self.tokens[self.index - 1 : self.index + 6],
             after_number=self.operands[-1].node.op == "number",
             power=last if _LEVELS.get(last.kind) == _POWER else None,
         )
-        if reason := doubts.about_product(seam, self.functions):
+        if reason := ambiguities.about_product(seam, self.functions):
             raise self.error(reason, token)
         for operator in self.tight_operators():
             if operator.kind in ("div", "floordiv", "percent", "prefix"):

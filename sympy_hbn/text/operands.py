@@ -13,13 +13,13 @@ from gmpy2 import mpz
 from sympy import Basic, Expr, Mul
 
 from ..core import arithmetic as num
-from ..core import spelling
+from ..core import formatting
 from ..exact import rounding
 from ..exact.forms import Form, Value
 from ..exact.number import ratio
 from ..limits import current, exceeded
-from ..symbolic.giant import number, value_of
-from .metering import spend
+from ..symbolic.giant import to_sympy, value_of
+from .guard import spend
 
 Operand: TypeAlias = Any  # a `Value` or a `Basic`; SymPy's types are all `Any`
 
@@ -33,7 +33,7 @@ def is_exact(a: Operand) -> bool:
 
 
 def as_sympy(a: Operand) -> Basic:
-    return number(a) if is_exact(a) else a
+    return to_sympy(a) if is_exact(a) else a
 
 
 def expression(a: Operand) -> Expr:
@@ -50,7 +50,7 @@ def integer(a: Operand, role: str) -> Value:
 
 
 def pay_for_holding(a: Value) -> None:
-    coefficients = [*a.top.values(), *a.bottom.values()] if isinstance(a, Form) else [a]
+    coefficients = [*a.numer.values(), *a.denom.values()] if isinstance(a, Form) else [a]
     spend(sum(map(num.stored_bits, coefficients)) // _BITS_PER_STEP)
 
 
@@ -89,8 +89,8 @@ class Admission:
         if size > current().max_blocks:
             raise exceeded("max_blocks", "the number of parts of this formula")
         admitted = part
-        if part.is_Rational and max(abs(part.p), part.q).bit_length() > spelling.PLAIN_BITS:
-            admitted = number(ratio(part.p, part.q))
+        if part.is_Rational and max(abs(part.p), part.q).bit_length() > formatting.PLAIN_BITS:
+            admitted = to_sympy(ratio(part.p, part.q))
         elif any(entry.admitted is not entry.original for entry in inner):
             admitted = part.func(*[entry.admitted for entry in inner])
         return _Entry(part, admitted, depth, size)

@@ -11,15 +11,15 @@ from sympy import Add, Basic, Expr, Mul, S
 
 from ..core import arithmetic as num
 from ..core import chunks
-from ..core.arithmetic import NOUGHT, ONE, TWO
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import UndecidedError
 from ..exact import arithmetic, arrows, order, powers, ring, rounding
-from ..exact.forms import Form, Value, is_ordinary
+from ..exact.forms import Form, Value, is_mpz
 from ..exact.number import equal
 from ..symbolic import constructors
-from ..symbolic.giant import number
+from ..symbolic.giant import to_sympy
 from . import irrationals
-from .metering import spend, unwatched
+from .guard import spend, unwatched
 from .operands import Operand, expression, integer, is_exact
 
 _PLAIN_BASES = 2 * 3 * 5 * 7 * 11  # the cost of a level grows with the primes in the base
@@ -37,7 +37,7 @@ class Chain:
         self.kind, self.rational, self.others = kind, rational, others
 
     def built(self) -> Expr:
-        return self.kind(number(self.rational), *self.others)
+        return self.kind(to_sympy(self.rational), *self.others)
 
 
 def _chain(kind: Any, a: Operand) -> Chain:
@@ -45,7 +45,7 @@ def _chain(kind: Any, a: Operand) -> Chain:
         return a
     if is_exact(a):
         return Chain(kind, a, [])
-    return Chain(kind, NOUGHT if kind is Add else ONE, [expression(a)])
+    return Chain(kind, MPZ_0 if kind is Add else MPZ_1, [expression(a)])
 
 
 def _joined(kind: Any, combine: Callable[[Value, Value], Value], a: Operand, b: Operand) -> Chain:
@@ -84,7 +84,7 @@ def divide(a: Operand, b: Operand) -> Operand:
 
 
 def negate(a: Operand) -> Operand:
-    return ring.negate(a) if is_exact(a) else multiply(a, -ONE)
+    return ring.negate(a) if is_exact(a) else multiply(a, -MPZ_1)
 
 
 def _divisor(a: Operand) -> Expr:
@@ -127,14 +127,14 @@ def _shift(count: Operand) -> Operand:
 
 
 def shift_left(a: Operand, count: Operand) -> Operand:
-    return multiply(a, power(TWO, _shift(count)))
+    return multiply(a, power(MPZ_2, _shift(count)))
 
 
 def shift_right(a: Operand, count: Operand) -> Operand:
     count = _shift(count)
     if not any(isinstance(x, (Form, Basic)) for x in (a, count)):
         return num.shift_right(a, count)
-    return floor_divide(a, power(TWO, count))
+    return floor_divide(a, power(MPZ_2, count))
 
 
 def arrow(a: Operand, count: Operand, b: Operand) -> Value:
@@ -144,11 +144,11 @@ def arrow(a: Operand, count: Operand, b: Operand) -> Value:
 def tower_like(build: Callable[..., Value], *operands: Value) -> Value:
     """A tower on a plain base is prompt at any height, and watching would triple its time."""
     base = operands[0]
-    if not (is_ordinary(base) and base < _PLAIN_BASES and all(map(is_ordinary, operands))):
+    if not (is_mpz(base) and base < _PLAIN_BASES and all(map(is_mpz, operands))):
         return build(*operands)
     result = unwatched(build, *operands)
     if isinstance(result, Form):
-        spend(result.depth * _STEPS_PER_POWER * (1 + max(map(len, result.top))))
+        spend(result.depth * _STEPS_PER_POWER * (1 + max(map(len, result.numer))))
     elif isinstance(result, tuple):
         spend(result[-1][0].rank // chunks.SPAN * _STEPS_PER_BINARY_LEVEL)
     return result

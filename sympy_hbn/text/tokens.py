@@ -12,8 +12,7 @@ from gmpy2 import mpz
 
 from ..errors import ParseError
 from ..limits import current, exceeded
-from .literals import NUMBER, THIN_SPACE
-from .spellings import (
+from .aliases import (
     ALIASES,
     LAYOUT,
     NAMES,
@@ -27,6 +26,7 @@ from .spellings import (
     SUPERSCRIPTS,
     WOLFRAM,
 )
+from .literals import NUMBER, THIN_SPACE
 
 
 class Token(NamedTuple):

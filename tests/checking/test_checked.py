@@ -63,7 +63,7 @@ def test_max_bits_sets_the_reach():
         (chunks, "add", lambda a, b: g._value, lambda: m + 2, "(2**100000 - 1) + 2"),
         (chunks, "compare", lambda a, b: -1, lambda: m < 5, "(2**100000 - 1) < 5"),
         (division, "residue", lambda a, b: b - 2, lambda: m % 10, "(2**100000 - 1) % 10"),
-        (bits, "bit_count", lambda a: arithmetic.ONE, m.bit_count, "bit_count(2**100000 - 1)"),
+        (bits, "bit_count", lambda a: arithmetic.MPZ_1, m.bit_count, "bit_count(2**100000 - 1)"),
     ],
 )
 def test_a_broken_operation_is_caught(module, name, broken, action, expression):

@@ -5,7 +5,7 @@ from sympy import Rational, S, sqrt
 
 from sympy_hbn import CrossCheckError, ParseError, TooLargeError, cross_check, parse
 from sympy_hbn.checking import crosscheck
-from sympy_hbn.checking.hearings import Residues, Trees, WrittenOut
+from sympy_hbn.checking.comparators import Residues, Trees, WrittenOut
 from sympy_hbn.core import arithmetic as num
 from sympy_hbn.exact import arithmetic, order, powers, rounding
 
@@ -58,7 +58,7 @@ def off_by_one(monkeypatch, module, name, when=lambda *operands: True):
 
     def broken(*operands):
         result = original(*operands)
-        return arithmetic.add(result, num.ONE) if when(*operands) else result
+        return arithmetic.add(result, num.MPZ_1) if when(*operands) else result
 
     monkeypatch.setattr(module, name, broken)
 
@@ -68,7 +68,7 @@ def both_long(a, b):
 
 
 @pytest.mark.parametrize(
-    ("hearing", "part", "module", "name", "when"),
+    ("comparator", "part", "module", "name", "when"),
     [
         (WrittenOut, "(2^100000 - 1) * (2^70000 + 3)", num, "multiply", both_long),
         (WrittenOut, "3^20000", powers, "power", lambda a, b: b == 20000),
@@ -81,15 +81,15 @@ def both_long(a, b):
     ],
 )
 def test_each_referee_alone_catches_a_broken_operation(
-    monkeypatch, hearing, part, module, name, when
+    monkeypatch, comparator, part, module, name, when
 ):
-    monkeypatch.setattr(crosscheck, "_HEARINGS", (hearing,))
+    monkeypatch.setattr(crosscheck, "_HEARINGS", (comparator,))
     text = f"5 + 2*({part}) - 1"
-    assert cross_check(text).referees == (hearing.name,)
+    assert cross_check(text).referees == (comparator.name,)
     off_by_one(monkeypatch, module, name, when)
     with pytest.raises(CrossCheckError) as caught:
         cross_check(text)
-    assert (caught.value.referee, caught.value.expression) == (hearing.name, part)
+    assert (caught.value.referee, caught.value.expression) == (comparator.name, part)
 
 
 @pytest.mark.parametrize("layout", ["{0} - {0}", "tsize({0})", "{0} > 0"])

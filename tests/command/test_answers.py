@@ -151,7 +151,7 @@ def test_a_limit_can_be_raised(hbn):
 
 def test_a_broken_core_fails_the_check(hbn, monkeypatch):
     product = arithmetic._weighed_product
-    wrong = lambda a, b: arithmetic.add(product(a, b), arithmetic.ONE)  # noqa: E731
+    wrong = lambda a, b: arithmetic.add(product(a, b), arithmetic.MPZ_1)  # noqa: E731
     monkeypatch.setattr(arithmetic, "_weighed_product", wrong)
     outcome = hbn("--check", "(2^100000 + 1) * (2^200000 + 3)", "2^")
     assert (outcome.code, outcome.out) == (4, "")

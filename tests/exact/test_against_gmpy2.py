@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sympy_hbn.checking import by_gmpy2
-from sympy_hbn.exact import digits, divisors, powers, residues, rounding, writing
+from sympy_hbn.exact import digits, divisors, expand, powers, residues, rounding
 from sympy_hbn.exact.forms import Form
 from sympy_hbn.exact.number import Exact
 from sympy_hbn.text.grammar import read
@@ -60,7 +60,7 @@ def both(tree):
 
 
 def written(value):
-    return writing.fraction(getattr(value, "_value", value))
+    return expand.fraction(getattr(value, "_value", value))
 
 
 @pytest.fixture(autouse=True, scope="module")

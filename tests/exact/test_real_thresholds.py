@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from sympy import Rational, floor, sympify
 
 from sympy_hbn import HBN, compare, leading_digits, limits, materialize, power
-from sympy_hbn.exact import divisors, writing
+from sympy_hbn.exact import divisors, expand
 from sympy_hbn.symbolic.giant import value_of
 
 P, Q = 2**89 - 1, 2**107 - 1
@@ -41,7 +41,7 @@ def test_division_and_gcd(first, second):
     (a, x), (b, y) = first, second
     if y:
         assert [int(part) for part in divmod(a, b)] == list(divmod(x, y))
-    assert writing.integer(divisors.gcd(value_of(a), value_of(b))) == math.gcd(x, y)
+    assert expand.integer(divisors.gcd(value_of(a), value_of(b))) == math.gcd(x, y)
 
 
 @settings(max_examples=25)

@@ -9,7 +9,8 @@ from gmpy2 import mpz
 from sympy import I, N, Q, ask, cos, exp, floor, log, pi, sin, sqrt
 
 from sympy_hbn import TooLargeError, arrow, compare, materialize, power, tower
-from sympy_hbn.exact import arithmetic, elementary, writing
+from sympy_hbn.exact import arithmetic, expand
+from sympy_hbn.reals import elementary
 
 x, n = sp.symbols("x n")
 G, T, B = tower(6), tower(10), power(2, 16_384)
@@ -47,7 +48,7 @@ def test_bounds_hold_the_value(name):
             if (name == "log" and sign < 0) or (name == "exp" and top > 1000 * bottom):
                 continue
             a = arithmetic.divide(mpz(sign * top), mpz(bottom))
-            ends = (writing.fraction(end) for end in getattr(elementary, name)((a, a), 64))
+            ends = (expand.fraction(end) for end in getattr(elementary, name)((a, a), 64))
             low, high = (mpmath.mpf(int(end.numerator)) / int(end.denominator) for end in ends)
             assert low <= getattr(mpmath, name)(mpmath.mpf(sign * top) / bottom) <= high
 

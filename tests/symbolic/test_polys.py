@@ -43,14 +43,14 @@ from sympy_hbn import QQ_HBN, ZZ_HBN, UndecidedError, arrow, materialize, power,
 x, y, z = symbols("x y z")
 G, H = tower(6), tower(7) + 3
 P = 3**G
-TWO, THREE = power(2, 16384), power(3, 10000)
+MPZ_2, MPZ_3 = power(2, 16384), power(3, 10000)
 
 small = st.integers(-6, 6)
-giants = st.sampled_from([TWO, TWO / 2, TWO - 1, THREE, THREE + TWO, TWO / 3, 1 / TWO])
+giants = st.sampled_from([MPZ_2, MPZ_2 / 2, MPZ_2 - 1, MPZ_3, MPZ_3 + MPZ_2, MPZ_2 / 3, 1 / MPZ_2])
 numbers = st.builds(lambda a, giant, b: a * giant + b, small, giants, small)
 polys = st.builds(
     lambda lead, rest: Poly([lead, *rest], x).as_expr(),
-    st.sampled_from([1, 2, -3, TWO]),
+    st.sampled_from([1, 2, -3, MPZ_2]),
     st.lists(numbers, min_size=1, max_size=2),
 )
 towers = pytest.mark.parametrize(("a", "b"), [(G, H), (P, 5**G + G)], ids=["binary", "powers"])
@@ -67,7 +67,7 @@ def plain(result):
     "name", ["div", "gcd", "lcm", "cofactors", "gcdex", "resultant", "subresultants"]
 )
 @settings(max_examples=8)
-@given(polys, polys, st.sampled_from([1, x + TWO, 2 * x - THREE]))
+@given(polys, polys, st.sampled_from([1, x + MPZ_2, 2 * x - MPZ_3]))
 def test_two_polynomials_give_what_integers_give(name, f, g, common):
     operands = expand(f * common), expand(g * common)
     function = getattr(sympy, name)
@@ -76,7 +76,7 @@ def test_two_polynomials_give_what_integers_give(name, f, g, common):
 
 @pytest.mark.parametrize("name", ["primitive", "sqf_list", "discriminant"])
 @settings(max_examples=8)
-@given(polys, st.sampled_from([6, (x + TWO) ** 2, (3 * x - THREE) ** 2]))
+@given(polys, st.sampled_from([6, (x + MPZ_2) ** 2, (3 * x - MPZ_3) ** 2]))
 def test_one_polynomial_gives_what_integers_give(name, f, g):
     function = getattr(sympy, name)
     assert plain(function(expand(f * g))) == plain(function(materialize(expand(f * g))))
@@ -84,7 +84,7 @@ def test_one_polynomial_gives_what_integers_give(name, f, g):
 
 @settings(max_examples=12)
 @given(polys, polys)
-@example(x, x - TWO)
+@example(x, x - MPZ_2)
 def test_factors_are_those_of_integers(f, g):
     product = expand(f * g)
     assert plain(factor_list(product)) == plain(factor_list(materialize(product)))

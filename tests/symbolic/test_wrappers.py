@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.core.cache import clear_cache
 
 from sympy_hbn import QQ_HBN, TooLargeError, UndecidedError, tower
-from sympy_hbn.symbolic import patching
+from sympy_hbn.symbolic.patches import mechanism
 
 # Public calls only: each wrapper must be reached the way a user would reach it.
 PROBES = """
@@ -43,8 +43,8 @@ def test_sympy_reaches_every_wrapper():
     a = tower(6)
     m = sp.Matrix([[a, 1], [2, a]])
     names = {**vars(sp), "x": x, "y": y, "a": a, "m": m, "QQ_HBN": QQ_HBN}
-    labels = {id(wrapper.__wrapped__): label for label, wrapper in patching.installed.items()}
-    code = next(iter(patching.installed.values())).__code__
+    labels = {id(wrapper.__wrapped__): label for label, wrapper in mechanism.installed.items()}
+    code = next(iter(mechanism.installed.values())).__code__
     reached = set()
 
     def note(frame, event, argument):
@@ -66,7 +66,7 @@ def test_sympy_reaches_every_wrapper():
 def test_the_manual_lists_every_wrapper():
     page = (Path(__file__).parents[2] / "docs" / "sympy.md").read_text(encoding="utf-8")
     listed = page[page.index("## What we wrap") :]
-    assert [name for name in patching.installed if f"`{name.split('.')[-1]}`" not in listed] == []
+    assert [name for name in mechanism.installed if f"`{name.split('.')[-1]}`" not in listed] == []
 
 
 GIANT_FREE = """

@@ -15,10 +15,10 @@ from sympy.polys.matrices.sdm import sdm_rref_den
 from sympy.polys.rings import PolyElement
 
 from ... import budget
-from ...exact import contents, forms
+from ...exact import forms
 from ...exact.number import Exact
-from ..domains import QQ_HBN
-from . import modular
+from . import contents, modular
+from .domains import QQ_HBN
 from .lifting import Lift, lifts, ring_of
 
 Rows: TypeAlias = "list[list[Exact]]"
@@ -121,6 +121,6 @@ def determinant(rows: Rows) -> Exact:
         return lift.value(ddm_idet(images, lift.symbols), math.prod(lift.divisors))
     rows, scales = _cleared(rows)
     small = len(rows) <= _MAX_EXPANDED
-    top = _metered(_by_minors, rows) if small else _metered(ddm_idet, rows, _Metered)
-    result: Exact = top / math.prod(scales)
+    numer = _metered(_by_minors, rows) if small else _metered(ddm_idet, rows, _Metered)
+    result: Exact = numer / math.prod(scales)
     return result

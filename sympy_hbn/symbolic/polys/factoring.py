@@ -11,10 +11,10 @@ from sympy import QQ, ZZ
 from sympy.polys.factortools import dup_factor_list
 from sympy.polys.rings import PolyElement
 
-from ...exact import contents, forms, powers, writing
+from ...exact import expand, forms, powers
 from ...exact.number import Exact, wrap
-from ..domains import QQ_HBN
-from . import gcds, modular
+from . import contents, gcds, modular
+from .domains import QQ_HBN
 from .lifting import SLACKS, Lift, integer_cofactors, lifts, packed_bits, ring_of
 
 _QUICK_TRIALS, _TRIALS = 6, 120
@@ -212,14 +212,14 @@ def _by_rescaling(f: PolyElement, main: int) -> list[Factor]:
         centre, monic = _depressed(f, main)
         last = max(k for k, c in enumerate(monic) if c)
         sides = forms.numerator(abs(monic[last])._value), forms.denominator(monic[last]._value)
-        top, bottom = (wrap(powers.split_root(side, mpz(last or 1))[0]) for side in sides)
-        scale = top / bottom
+        numer, denom = (wrap(powers.split_root(side, mpz(last or 1))[0]) for side in sides)
+        scale = numer / denom
         scaled = [(c / scale**k)._value for k, c in enumerate(monic)]
-        if not all(writing.fits(c, SLACKS[1]) for c in scaled):
+        if not all(expand.fits(c, SLACKS[1]) for c in scaled):
             return []
     except contents.REFUSALS:
         return []
-    fractions = map(writing.fraction, scaled)
+    fractions = map(expand.fraction, scaled)
     ordinary = ring_of(1, QQ).from_list(
         [QQ(int(c.numerator), int(c.denominator)) for c in fractions]
     )

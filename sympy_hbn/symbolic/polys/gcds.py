@@ -9,9 +9,8 @@ from sympy.polys.densearith import dup_exquo_ground, dup_mul_ground, dup_pdiv, d
 from sympy.polys.densebasic import dup_strip
 from sympy.polys.rings import PolyElement
 
-from ...exact import contents
 from ...exact.number import Exact
-from . import modular
+from . import contents, modular
 from .lifting import integer_cofactors, lifts, lifts_for_subresultants
 
 Cofactors: TypeAlias = "tuple[PolyElement, PolyElement, PolyElement]"

@@ -12,10 +12,10 @@ from sympy.polys.polyerrors import HeuristicGCDFailed
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ...errors import TooLargeError
-from ...exact.contents import REFUSALS
 from ...exact.number import Exact, wrap
-from ...exact.stand_ins import StandIns
-from ..domains import QQ_HBN
+from .contents import REFUSALS
+from .domains import QQ_HBN
+from .stand_ins import StandIns
 
 # Short coefficients are quickest, and keep powers as powers. The last writes moderate giants out.
 SLACKS = (64, 1 << 12, 1 << 18)
@@ -66,11 +66,11 @@ class Lift:
             return self.ring.from_dict({monomial + key: c for key, c in coefficient.items()})
 
         image, divisor = self.ring.zero, self.ring.one
-        for monomial, (top, bottom) in terms:
-            below = times(self.source.zero_monom, bottom)
+        for monomial, (numer, denom) in terms:
+            below = times(self.source.zero_monom, denom)
             self._check(below)
             _, spare, missing = integer_cofactors(divisor, below)
-            image, divisor = image * missing + times(monomial, top) * spare, divisor * missing
+            image, divisor = image * missing + times(monomial, numer) * spare, divisor * missing
             self._check(divisor)
         self._check(image)
         return image, divisor
@@ -91,13 +91,13 @@ class Lift:
             rows[-1 - degree][tuple(key) or (0,)] = c
         return [*map(self.symbols.ring.from_dict, rows)]
 
-    def value(self, top: PolyElement, bottom: PolyElement | None = None) -> Exact:
+    def value(self, numer: PolyElement, denom: PolyElement | None = None) -> Exact:
         """The number that an element of `symbols` stands for, or a quotient of two."""
-        if bottom is None or not top:
-            return wrap(self.stand_ins.value(top))
-        if max(map(packed_bits, (top, bottom))) <= _CHEAP_PACKED_BITS:
-            _, top, bottom = integer_cofactors(top, bottom)
-        quotient: Exact = self.value(top) / self.value(bottom)
+        if denom is None or not numer:
+            return wrap(self.stand_ins.value(numer))
+        if max(map(packed_bits, (numer, denom))) <= _CHEAP_PACKED_BITS:
+            _, numer, denom = integer_cofactors(numer, denom)
+        quotient: Exact = self.value(numer) / self.value(denom)
         return quotient
 
     def minor_terms(self, rows: Sequence[PolyElement], width: int) -> float:

@@ -31,8 +31,8 @@ def _primes(start: int) -> Iterator[int]:
 
 
 def _residue(a: Exact, prime: int) -> int | None:
-    top, bottom = (int(residue(side(a._value), mpz(prime))) for side in _SIDES)
-    return top * pow(bottom, -1, prime) % prime if bottom else None
+    numer, denom = (int(residue(side(a._value), mpz(prime))) for side in _SIDES)
+    return numer * pow(denom, -1, prime) % prime if denom else None
 
 
 def _image(f: PolyElement, variable: int, prime: int, seed: int) -> list[int] | None:

@@ -1,0 +1,241 @@
+"""Signs and comparisons, each of them proved.
+
+Rough sizes decide most. Otherwise intervals are tried at rising precision; and when they keep
+holding zero, terms whose ratio can be written out are added exactly.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+
+from ...core import arithmetic as num
+from ...core.arithmetic import MPZ_0, MPZ_1, Num
+from ...errors import TooLargeError, UndecidedError
+from ...limits import current
+from .. import bases, expand, forms, ring
+from ..forms import SUM_1, Form, HeldFactor, Term, Value, is_mpz
+from ..trampoline import Steps, run
+from . import intervals
+from .estimates import FIRST_PRECISION, Budget, Estimator, ratio_powers, unfold
+from .intervals import INTERVAL_0, INTERVAL_1, Interval
+
+_BITS_PER_PRECISION = 1 << 12  # GMP multiplies out so many bits while MPFR gains one
+
+
+def precisions(share: int = 1) -> Iterator[int]:
+    """Rising precisions, up to the limit divided by `share`."""
+    first, limit = FIRST_PRECISION, max(current().max_precision // share, 8)
+    while 3 * first < limit:
+        yield first
+        first *= 4
+    yield limit
+
+
+def break_even_bits(precision: int) -> int:
+    """The length up to which writing a number out is cheaper than a higher precision."""
+    return min(precision * _BITS_PER_PRECISION, current().max_bits)
+
+
+class SignContext:
+    """One question, with its budget and what has been worked out for it so far."""
+
+    def __init__(self) -> None:
+        self.budget = Budget()
+        self._estimators: dict[int, Estimator] = {}
+        self._resolved: dict[Form, Value] = {}
+
+    def at(self, precision: int) -> Estimator:
+        if precision not in self._estimators:
+            self._estimators[precision] = Estimator(precision, self.budget, self.resolve)
+        return self._estimators[precision]
+
+    def resolve(self, a: Value) -> Steps[Value]:
+        """The same value, as a binary number or as a form whose sign is known."""
+        if not isinstance(a, Form) or _evident_sign(a):
+            return a
+        if a not in self._resolved:
+            self._resolved[a] = yield self._resolve(a)
+        return self._resolved[a]
+
+    def _resolve(self, a: Form) -> Steps[Value]:
+        numer = forms.value_of(a.numer)
+        # A tie takes a logarithm and a power for each pair of terms, so it gets half the bits.
+        steps = list(precisions(share=2))
+        for precision in steps:
+            estimator = self.at(precision)
+            lead, multiple = yield estimator.leading([(INTERVAL_1, numer)])
+            if intervals.sign(multiple):
+                a.sign = intervals.sign(multiple)
+                if (yield estimator.dwarfs(lead, a.numer)):
+                    a.note_dominant(lead[0])
+                return a
+            reach = current().max_bits if precision == steps[-1] else break_even_bits(precision)
+            merged = yield self._merge(a, lead, estimator, reach)
+            if merged is None and expand.fits(numer, reach):
+                merged = expand.binary(numer)
+            if merged is not None:
+                merged = ring.divide_by_positive(merged, forms.value_of(a.denom))
+                if a.integral:
+                    forms.marked_integer(merged)
+                return (yield self.resolve(merged))
+        raise UndecidedError(
+            f"two numbers could not be told apart, nor shown to be equal, within the limit "
+            f"max_precision={current().max_precision}; raise it with limits(max_precision=...)"
+        )
+
+    def _merge(self, a: Form, lead: Term, estimator: Estimator, reach: int) -> Steps[Value | None]:
+        """The top with two of its largest terms brought together, if any two can be."""
+        near = []
+        for monomial, coefficient in a.numer.items():
+            gap: Interval = yield estimator.log_ratio((monomial, num.absolute(coefficient)), lead)
+            if gap[1] > -estimator.real.precision:
+                near.append((monomial, coefficient))
+        for first, second in itertools.combinations(near, 2):
+            self.budget.spend(2)
+            if num.sign(first[1]) != num.sign(second[1]):
+                sizes = ((monomial, num.absolute(c)) for monomial, c in (first, second))
+                if (yield estimator.log_ratio(*sizes)) == INTERVAL_0:  # nothing was rounded
+                    return self._replaced(a, first, second, MPZ_0)
+            joint = yield self._expanded(first, second)
+            if joint is None:
+                joint = yield self._added(first, second, reach)
+            if joint is not None:
+                return self._replaced(a, first, second, joint)
+        return None
+
+    def _replaced(self, a: Form, first: Term, second: Term, joint: Value) -> Value:
+        others = {m: c for m, c in a.numer.items() if m not in (first[0], second[0])}
+        self.budget.spend(len(others) / 4)
+        return ring.add(forms.value_of(others), joint)
+
+    def _expanded(self, a: Term, b: Term) -> Steps[Value | None]:
+        """The sum, with the few factors of a giant base that one term has spare multiplied out."""
+        for base, exponent in ratio_powers(a, b).items():
+            if not isinstance(base, (tuple, Form)):
+                continue
+            count = yield self._small_integer((yield self.resolve(exponent)))
+            if not count or (cost := _expansion_cost(base, abs(count))) > self.budget.left:
+                continue
+            self.budget.spend(cost)
+            try:
+                spare = ring.raised(base, int(abs(count)))
+            except TooLargeError:
+                continue
+            high, low = (a, b) if count > 0 else (b, a)
+            powers = {**dict(high[0]), base: dict(low[0]).get(base, MPZ_0)}
+            lowered = ring.quotient([ring.term(powers, high[1])], SUM_1)
+            return ring.add(ring.multiply(lowered, spare), forms.value_of(dict([low])))
+        return None
+
+    def _added(self, a: Term, b: Term, reach: float) -> Steps[Value | None]:
+        """The sum as one term, if the ratio of the monomials takes no more than `reach` bits."""
+        powers = ratio_powers(a, b)
+        for tall in [base for base in powers if isinstance(base, HeldFactor)]:
+            unfold(powers, tall, self.budget)
+        gaps = []
+        for base, exponent in powers.items():
+            gap = yield self.resolve(exponent)
+            if base != 2 or isinstance(gap, Form):
+                gap = yield self._small_integer(gap)
+            if gap is None or (gap and not is_mpz(base)):
+                return None
+            if gap and is_mpz(base):
+                reach -= 0 if base == 2 else abs(gap) * num.log2(base)
+                gaps.append((base, gap))
+        if reach < 0:
+            return None
+        up: Num = MPZ_1
+        down: Num = MPZ_1
+        try:
+            for base, gap in gaps:
+                part = num.power(base, num.absolute(gap))
+                if num.sign(gap) > 0:
+                    up = num.multiply(up, part)
+                else:
+                    down = num.multiply(down, part)
+            if up == 1:
+                a, b, up, down = b, a, down, up
+            scale = num.add(num.multiply(up, a[1]), num.multiply(down, b[1]))
+        except TooLargeError:
+            return None
+        return ring.divide_by_positive(ring.multiply(scale, forms.value_of({b[0]: MPZ_1})), down)
+
+    def _small_integer(self, a: Value) -> Steps[Value | None]:
+        """An integer as a GMP integer, if it is below ``2**60``."""
+        if not isinstance(a, Form):
+            return num.write_out(a) if num.max_bit_length(a) < 60 else None
+        for precision in precisions():
+            estimator = self.at(precision)
+            low, high = yield estimator.enclose(a)
+            if low > 2**60 or high < -(2**60):
+                break
+            if estimator.real.up.sub(high, low) < 1:
+                return intervals.floor(high)
+        return None
+
+
+def _expansion_cost(base: Value, exponent: int) -> float:
+    """Of a power of a giant base, in the units of a `Budget`."""
+    terms = len(base.numer if isinstance(base, Form) else base)
+    if exponent > current().max_blocks:
+        return math.inf
+    # The core has the binomial theorem. A form is multiplied by itself again and again.
+    return bases.term_count(terms, exponent) * (
+        terms * int(exponent) / 2 if isinstance(base, Form) else 4
+    )
+
+
+def _evident_sign(a: Form) -> int | None:
+    if a.sign is None:
+        a.bounds  # noqa: B018 (finding them finds the sign, if sizes show it)
+    return a.sign
+
+
+def resolved(a: Value) -> Value:
+    """The same value with hidden cancellation carried out, so that zero is a plain 0."""
+    if not isinstance(a, Form) or _evident_sign(a):
+        return a
+    return run(SignContext().resolve(a))
+
+
+def sign(a: Value) -> int:
+    a = resolved(a)
+    return a.sign or 0 if isinstance(a, Form) else num.sign(a)
+
+
+def compare(a: Value, b: Value) -> int:
+    """The sign of ``a - b``."""
+    if not (isinstance(a, Form) or isinstance(b, Form)):
+        return num.compare(a, b)
+    if a is b:
+        return 0
+    if not b:
+        return sign(a)
+    if a:
+        # A lower bound above zero is a true one even for a fraction.
+        (a_low, a_high), (b_low, b_high) = forms.bounds(a), forms.bounds(b)
+        if a_low > b_high:
+            return sign(a)
+        if b_low > a_high:
+            return -sign(b)
+    return sign(ring.subtract(a, b))
+
+
+def absolute(a: Value) -> Value:
+    return ring.negate(a) if sign(a) < 0 else a
+
+
+def least(a: Value, b: Value) -> Value:
+    return a if compare(a, b) <= 0 else b
+
+
+def leading_term(a: Value) -> Term:
+    """The term of a non-zero value's top that is largest, or within a hair of it."""
+    numer = forms.sums(a)[0]
+    if len(numer) == 1:
+        return next(iter(numer.items()))
+    estimator = SignContext().at(FIRST_PRECISION)
+    (monomial, _), _ = run(estimator.leading([(INTERVAL_1, forms.value_of(numer))]))
+    return monomial, numer[monomial]

@@ -1,0 +1,1 @@
+"""Exact bounds on real numbers of any size."""

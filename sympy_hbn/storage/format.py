@@ -1,0 +1,109 @@
+"""`dumps` and `loads`: a table of rows as text, under a version and over a checksum.
+
+`stored_objects` turns a value into rows and back. `docs/stored-format.md` defines the format.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections.abc import Sequence
+from typing import Any
+from urllib.parse import quote, unquote
+
+from .. import budget
+from ..errors import ParseError
+from .binary_rows import VERSION
+from .objects import BadRow, Field, Row, from_rows, to_rows
+
+_LINE = re.compile(r"[^\s][^\r\n]*")
+_HEADER = re.compile(r"sympy_hbn ([0-9]{1,9})\b")
+_FOOTER = re.compile(r"end ([0-9a-f]{64})")
+_INTEGER = re.compile(r"-?(?:[0-9]{1,20}|0x[0-9a-f]+)")
+_STRING = re.compile(r'"[\w.~%-]*"', re.ASCII)
+_BYTE_ORDER_MARK = re.compile("(?:\ufeff|\xef\xbb\xbf)?")  # the second as Windows-1252 shows it
+_BINARY_KINDS = {"int", "bits", "HBN", "Giant", "Exact"}
+
+
+def dumps(value: object) -> str:
+    """A number or an expression as ASCII text, whose size follows its structure.
+
+    Shared parts stay shared. What the format cannot hold exactly raises `TypeError`.
+    """
+    rows = to_rows(value)
+    if any(kind not in _BINARY_KINDS for kind, _ in rows):
+        # Better refused now than when it is wanted. `loads` has twice this, for its cold caches.
+        try:
+            from_rows(rows, budget.left() / 2)
+        except BadRow as error:
+            raise TypeError(f"cannot store this {rows[error.index][0]}: {error.reason}") from None
+    lines = [f"sympy_hbn {VERSION}"]
+    lines += [" ".join([kind, *map(_spelt, fields)]) for kind, fields in rows]
+    return "\n".join([*lines, f"end {_checksum(lines)}\n"])
+
+
+def loads(text: str) -> Any:
+    """The value that `dumps` stored. Nothing in the text is executed, imported or evaluated.
+
+    Text that is truncated, altered or in a newer format raises `ParseError`.
+    """
+    if not isinstance(text, str):
+        raise TypeError(f"loads needs a str, not {type(text).__name__}")
+    mark = _BYTE_ORDER_MARK.match(text)
+    found = list(_LINE.finditer(text, mark.end() if mark else 0))
+    lines = [line[0].rstrip() for line in found]
+    _check_whole(lines)
+    try:
+        rows = [_row(index, line) for index, line in enumerate(lines[1:-1])]
+        return from_rows(rows, budget.left())
+    except BadRow as error:
+        reason = f"row {error.index + 1} of the stored value is malformed: {error.reason}"
+        raise ParseError(reason, text, found[error.index + 1].start()) from None
+
+
+def _check_whole(lines: Sequence[str]) -> None:
+    header = _HEADER.match(lines[0]) if lines else None
+    if not header:
+        raise ParseError("not a stored value: the first line must be 'sympy_hbn' and a version")
+    if int(header[1]) > VERSION:
+        raise ParseError(
+            f"this value is stored in format {header[1]}; upgrade sympy_hbn to read it"
+        )
+    footer = _FOOTER.fullmatch(lines[-1])
+    if not footer:
+        if any(map(_FOOTER.fullmatch, lines)):
+            raise ParseError("there is more text after the end of the stored value")
+        raise ParseError("the stored value is truncated: its last line is not a whole checksum")
+    if footer[1] != _checksum(lines[:-1]):
+        raise ParseError("the stored value has been altered: its checksum does not match")
+    if lines[0] != f"sympy_hbn {VERSION}":
+        raise ParseError(f"the first line of a stored value must be 'sympy_hbn {VERSION}'")
+    if len(lines) < 3:
+        raise ParseError("the stored value has no rows")
+
+
+def _checksum(lines: Sequence[str]) -> str:
+    return hashlib.sha256("\n".join([*lines, ""]).encode(errors="surrogatepass")).hexdigest()
+
+
+def _spelt(field: Field) -> str:
+    if isinstance(field, str):
+        return f'"{quote(field, safe="", errors="surrogatepass")}"'
+    # Hexadecimal converts in linear time, and Python refuses long decimals.
+    return hex(field) if field.bit_length() > 64 else str(field)
+
+
+def _row(index: int, line: str) -> Row:
+    kind, *words = line.split(" ")
+    fields: list[Field] = []
+    try:
+        for word in words:
+            if _INTEGER.fullmatch(word):
+                fields.append(int(word, 16 if "x" in word else 10))
+            elif _STRING.fullmatch(word):
+                fields.append(unquote(word[1:-1], errors="surrogatepass"))
+            else:
+                raise BadRow(index, "a field must be an integer or a quoted string")
+    except UnicodeError:
+        raise BadRow(index, "a string is not UTF-8") from None
+    return kind, tuple(fields)

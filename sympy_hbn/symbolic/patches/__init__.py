@@ -1,0 +1,1 @@
+"""Every change that importing the package makes to SymPy."""

@@ -1,0 +1,205 @@
+"""Sums, products and powers in which giants fold as `Integer`s do.
+
+A product holds at most one giant, and that is positive: the sign stays outside, as in
+``Mul(-1, G, x)``, because `Mul.__neg__` puts it there without evaluating.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
+
+from sympy import AccumBounds, Add, Basic, Expr, Mul, Pow, Rational, S, exp
+from sympy.core.parameters import global_parameters
+
+from ...core import formatting
+from ...core.arithmetic import MPZ_1
+from ...exact import arithmetic, order, ring
+from ...exact.forms import Value
+from .. import promotion
+from ..giant import Giant, exact_power, to_sympy, value_of
+from .numerics import as_float_beside
+
+Flattened: TypeAlias = tuple[list[Expr], list[Expr], Any]
+
+_canonical_order = functools.cmp_to_key(Basic.compare)
+
+
+def _holds_giant(terms: Iterable[Expr]) -> bool:
+    """Whether a giant is among these, or among their factors."""
+    for term in terms:
+        if type(term) is Giant or (type(term) is Mul and Giant in map(type, term._args)):
+            return True
+    return False
+
+
+def _is_plain(factors: list[Expr]) -> bool:
+    """One quick pass for the usual product: no giant, nor any exponent that could hold one."""
+    for factor in factors:
+        kind = type(factor)
+        if kind is Pow or kind is exp:
+            kind = type(factor._args[-1])
+        if kind is Giant or kind is Mul:
+            return False
+    return True
+
+
+def _without_numbers(factors: Iterable[Expr]) -> tuple[Value, list[Expr]]:
+    """The product of the exact numbers, and the other factors in their order."""
+    value: Value = MPZ_1
+    others = []
+    for factor in factors:
+        for part in factor.args if type(factor) is Mul else [factor]:
+            if part.is_Rational or type(part) is Giant:
+                found = value_of(part)
+                assert found is not None
+                value = arithmetic.multiply(value, found)
+            else:
+                others.append(part)
+    return value, others
+
+
+def _evaluated(factor: Expr) -> Expr:
+    """`Mul.flatten` takes a held power of numbers for a Number, so it must not meet a huge one."""
+    if factor.is_Pow and factor.base.is_Rational and factor.exp.is_Integer:
+        return Pow(*factor.args)
+    return factor
+
+
+def flatten_product(original: Callable[..., Flattened], cls: type, seq: list[Expr]) -> Flattened:
+    if promotion.is_on():
+        parts = [part for f in seq for part in (f.args if type(f) is Mul else [f])]
+        evaluated = [*map(_evaluated, parts)]
+        seq = evaluated if _holds_giant(evaluated) else seq
+    value: Value = MPZ_1
+    if _holds_giant(seq):
+        value, seq = _without_numbers(seq)
+    factors, ordered, big_o = original(cls, seq)
+    if value is MPZ_1 and _is_plain(factors):
+        return factors, ordered, big_o
+    if (gathered := _with_exponents_gathered(factors)) is not None:
+        factors = original(cls, gathered)[0]
+    if value == 1 and not _holds_giant(factors):
+        return factors, ordered, big_o
+    more, factors = _without_numbers(factors)  # powers that met may have made numbers
+    coefficient = to_sympy(arithmetic.multiply(value, more))
+    if not isinstance(coefficient, Giant):
+        lead = [] if coefficient is S.One else [coefficient]
+        return *original(cls, [*lead, *factors, *ordered])[:2], big_o
+    return _scaled(coefficient, factors, bool(ordered)), ordered, big_o
+
+
+def _with_exponents_gathered(factors: list[Expr]) -> list[Expr] | None:
+    """The factors with like exponents of one base added, if a giant had kept any apart."""
+    exponents = (f.exp for f in factors if f.is_Pow or type(f) is exp)
+    if not _holds_giant(exponents):
+        return None
+    like: dict[tuple[Expr, ...], list[Expr]] = {}
+    numbers = [f for f in factors if f.is_Number or f is S.ImaginaryUnit]
+    for factor in factors:
+        if factor not in numbers:
+            base, exponent = factor.as_base_exp()
+            like.setdefault((base, *_without_numbers([exponent])[1]), []).append(exponent)
+    if not any(len(group) > 1 and _holds_giant(group) for group in like.values()):
+        return None
+    powers = (Pow(key[0], Add(*group)) for key, group in like.items())
+    return numbers + [power for power in powers if power is not S.One]
+
+
+def _scaled(giant: Giant, factors: list[Expr], more_follow: bool) -> list[Expr]:
+    """The arguments of a product of a giant and factors that have no exact coefficient."""
+    sign = order.sign(giant._value)
+    lead = factors[0] if factors else S.One
+    if lead is S.NaN or lead is S.ComplexInfinity:
+        return factors
+    if isinstance(lead, AccumBounds):
+        return [lead * giant, *factors[1:]]
+    if factors and lead.is_Number:
+        inexact = as_float_beside(giant, lead) if lead.is_Float else sign
+        if inexact is not None:
+            return [lead * inexact, *factors[1:]]
+        return [lead * sign, *sorted([abs(giant), *factors[1:]], key=_canonical_order)]
+    if not more_follow and not factors:
+        return [giant]
+    if not more_follow and len(factors) == 1 and lead.is_Add and global_parameters.distribute:
+        return [Add(*[giant * term for term in lead.args])]
+    return [S.NegativeOne] * (sign < 0) + sorted([abs(giant), *factors], key=_canonical_order)
+
+
+def flatten_sum(original: Callable[..., Flattened], cls: type, seq: list[Expr]) -> Flattened:
+    commuting, others, big_o = original(cls, seq)
+    terms = commuting or others
+    if not _holds_giant(terms):
+        return commuting, others, big_o
+    like: dict[tuple[Expr, ...], list[Expr]] = {}
+    for term in terms:
+        factors = term.args if type(term) is Mul else [term]
+        key = tuple(f for f in factors if not (f.is_Rational or type(f) is Giant))
+        like.setdefault(key, []).append(term)
+    folded = [term for key, group in like.items() for term in _added(key, group)]
+    folded = _with_floats_joined(folded)
+    constants = [term for term in folded if term.is_Number or isinstance(term, AccumBounds)]
+    folded = constants + sorted((t for t in folded if t not in constants), key=_canonical_order)
+    if others and not all(term.is_commutative for term in folded):
+        return [], folded, big_o
+    return folded, [], big_o
+
+
+def _added(key: tuple[Expr, ...], group: list[Expr]) -> list[Expr]:
+    """Like terms as one term, or none."""
+    if len(group) == 1 and _is_folded(group[0]):
+        return group
+    total = functools.reduce(ring.add, (_without_numbers([term])[0] for term in group))
+    term = Mul(to_sympy(arithmetic.reduced(total)), *key)
+    return [] if term is S.Zero else list(Add.make_args(term))
+
+
+def _is_folded(term: Expr) -> bool:
+    if type(term) is not Mul:
+        return True
+    numbers = [f for f in term.args if f.is_Rational or type(f) is Giant]
+    if len(numbers) == 2:
+        return numbers[0] is S.NegativeOne and len(term.args) > 2
+    return len(numbers) < 2
+
+
+def _with_floats_joined(terms: list[Expr]) -> list[Expr]:
+    """A giant beside a like term with a Float coefficient becomes a Float, if it is moderate."""
+    inexact = {}
+    for term in terms:
+        coefficient, rest = term.as_coeff_Mul()
+        if coefficient.is_Float:
+            inexact[rest] = coefficient
+    if not inexact:
+        return terms
+    joined = []
+    for term in terms:
+        value, others = _without_numbers([term])
+        beside = inexact.get(Mul(*others)) if _holds_giant([term]) else None
+        rounded = None if beside is None else as_float_beside(to_sympy(value), beside)
+        joined.append(term if rounded is None else Mul(rounded, *others))
+    return terms if joined == terms else [t for t in Add.make_args(Add(*joined)) if t is not S.Zero]
+
+
+def is_huge_power(base: Rational, exponent: Rational) -> bool:
+    """Whether the power may be longer than a plain number. It never overlooks one that is."""
+    bits = (max(abs(base.p), base.q) - 1).bit_length()
+    return bool(bits * abs(exponent.p) > formatting.PLAIN_BITS * exponent.q) and abs(exponent) > 1
+
+
+def rational_power(original: Callable[..., Any], base: Rational, exponent: Expr) -> Any:
+    if type(exponent) is Giant or (
+        promotion.is_on() and exponent.is_Rational and is_huge_power(base, exponent)
+    ):
+        a, e = value_of(base), value_of(exponent)
+        assert a is not None and e is not None
+        return exact_power(a, e)
+    return original(base, exponent)
+
+
+def unit_power(original: Callable[..., Any], base: Expr, exponent: Expr) -> Any:
+    """A power of -1 or of I."""
+    if type(exponent) is Giant and (rest := exponent % 4).is_Rational:
+        return base**rest
+    return original(base, exponent)

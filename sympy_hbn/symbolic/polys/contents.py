@@ -1,0 +1,130 @@
+"""Denominators and common divisors of several exact numbers, and a limit on such work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable
+from typing import TypeVar
+
+import gmpy2
+
+from ... import budget
+from ...core.arithmetic import MPZ_0, MPZ_1
+from ...errors import TooLargeError, UndecidedError
+from ...exact import arithmetic, divisors, expand, forms, residues, rounding
+from ...exact.forms import Form, Value, is_mpz
+from ...exact.number import Exact, wrap
+from ...limits import exceeded
+
+Result = TypeVar("Result")
+
+REFUSALS = (TooLargeError, UndecidedError)
+
+_BRIEF_STEPS = 20_000
+_EUCLID_STEPS = 64
+_WRITTEN_BITS = 1 << 20
+
+
+def metered(what: str, job: Callable[..., Result], *operands: object) -> Result:
+    """A job of many operations on numbers that swell. It may take the work of a few questions."""
+    return budget.attempt(budget.left(), what, job, *operands)
+
+
+def is_binary(a: Exact) -> bool:
+    return not isinstance(a._value, Form)
+
+
+def is_integer(a: Exact) -> bool:
+    """Whether the number is proved to be an integer."""
+    return bool(rounding.is_integer(a._value))
+
+
+def whole(a: Exact) -> Exact:
+    """`forms.marked_integer`, for an `Exact`."""
+    forms.marked_integer(a._value)
+    return a
+
+
+def parts(a: Exact) -> tuple[Exact, Exact]:
+    """A numerator and a denominator, in lowest terms if either is an ordinary number."""
+    if is_integer(a):
+        return a, Exact(1)
+    numer, denom = forms.numerator(a._value), forms.denominator(a._value)
+    common = MPZ_1
+    for short, other in ((denom, numer), (numer, denom)):
+        if is_mpz(short) and short.bit_length() <= 64:
+            common = gmpy2.gcd(short, residues.residue(other, abs(short)))
+            break
+    return whole(wrap(numer) / common), whole(wrap(denom) / common)
+
+
+def gcd(integers: Iterable[Exact]) -> Exact:
+    """The smallest go first and a refusal waits, as a gcd with a short number is always easy."""
+    common: Value = MPZ_0
+    postponed = []
+    for value in sorted((a._value for a in integers), key=forms.max_bit_length):
+        try:
+            common = divisors.gcd(common, value)
+        except REFUSALS:
+            postponed.append(value)
+        if common == 1:
+            return Exact(1)
+    for value in postponed:
+        common = divisors.gcd(common, value)
+    return whole(wrap(common))
+
+
+def lcm(integers: Iterable[Exact]) -> Exact:
+    common: Value = MPZ_1
+    for a in integers:
+        common = divisors.lcm(common, a._value)
+    return whole(wrap(common))
+
+
+def content(numbers: Collection[Exact]) -> Exact:
+    """The largest number of which all these are whole multiples."""
+    pairs = [parts(a) for a in numbers]
+    denom = lcm(denom for _, denom in pairs)
+    return Exact(gcd(whole(numer * (denom / own)) for numer, own in pairs), denom)
+
+
+def common_denominator(numbers: Iterable[Exact]) -> Exact:
+    """A positive integer that makes them all integers, though perhaps not the least."""
+    common = Exact(1)
+    for a in numbers:
+        if not is_binary(a):
+            common *= parts(a * common)[1]
+    return common
+
+
+def evident_content(numbers: Collection[Exact], *, binary: bool = False) -> Exact:
+    """A positive number of which all these are whole multiples: the content, if that is cheap.
+
+    With `binary`, the multiples of binary numbers and of their fractions are binary numbers.
+    """
+    try:
+        found = budget.attempt(_BRIEF_STEPS, "this gcd", content, numbers)
+        if not binary or all(is_binary(a / found) for a in numbers):
+            return found or Exact(1)
+    except REFUSALS:
+        pass
+    denom = Exact(1)
+    for a in numbers:
+        denom *= (a * denom).denominator
+    scaled = [forms.sums((a * denom)._value) for a in numbers if a]
+    if any(below != forms.SUM_1 for _, below in scaled):
+        return Exact(1, denom)
+    return Exact(wrap(arithmetic.common_factor([above for above, _ in scaled])[0]), denom)
+
+
+def half_gcdex(a: Exact, b: Exact) -> tuple[Exact, Exact]:
+    """s and the gcd h of two integers, with ``s*a - h`` a multiple of b."""
+    s, t = Exact(1), Exact(0)
+    for _ in range(_EUCLID_STEPS):
+        if expand.fits(a._value, _WRITTEN_BITS) and expand.fits(b._value, _WRITTEN_BITS):
+            h, u, v = gmpy2.gcdext(expand.integer(a._value), expand.integer(b._value))
+            return whole(u * s + v * t), Exact(h)
+        if not b:
+            return (s, a) if a > 0 else (-s, -a)
+        quotient, rest = divmod(a, b)
+        a, b, s, t = b, whole(rest), t, s - quotient * t
+    raise exceeded("max_blocks", "the work of this extended gcd")
