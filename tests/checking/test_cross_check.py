@@ -83,7 +83,7 @@ def both_long(a, b):
 def test_each_referee_alone_catches_a_broken_operation(
     monkeypatch, comparator, part, module, name, when
 ):
-    monkeypatch.setattr(crosscheck, "_HEARINGS", (comparator,))
+    monkeypatch.setattr(crosscheck, "_COMPARATORS", (comparator,))
     text = f"5 + 2*({part}) - 1"
     assert cross_check(text).referees == (comparator.name,)
     off_by_one(monkeypatch, module, name, when)
@@ -102,7 +102,7 @@ def test_an_error_is_found_where_the_whole_hides_it(monkeypatch, layout):
 
 def test_a_wrong_value_too_long_to_write_out_is_a_disagreement(monkeypatch):
     giant = parse("2^^6")._value
-    monkeypatch.setattr(crosscheck, "_HEARINGS", (WrittenOut,))
+    monkeypatch.setattr(crosscheck, "_COMPARATORS", (WrittenOut,))
     monkeypatch.setattr(rounding, "remainder", lambda a, b: giant)
     with pytest.raises(CrossCheckError, match=r"17 % 5: it gives 2, the core 2\*\*"):
         cross_check("17 % 5")

@@ -129,7 +129,7 @@ BOMBS = {
 
 @pytest.mark.parametrize("name", BOMBS)
 def test_a_short_table_cannot_ask_for_long_work(name):
-    with limits(max_blocks=5000), pytest.raises(TooLargeError, match="limit max_(work|blocks)"):
+    with limits(max_blocks=5000), pytest.raises(TooLargeError, match=r"limit max_(work|blocks)"):
         loads(signed(*BOMBS[name]))
 
 
