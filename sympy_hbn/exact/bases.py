@@ -26,7 +26,7 @@ def factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
 @functools.lru_cache(maxsize=1024)
 def _cached_factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
     primes, unfactored = factoring.factor(natural, _RHO_STEPS)
-    return tuple((base, mpz(count)) for base, count in (primes + unfactored).items())
+    return tuple((base, mpz(count)) for base, count in (primes | unfactored).items())
 
 
 def term_count(terms: int, exponent: int) -> int:

@@ -1,60 +1,157 @@
-"""Factoring with a bounded effort."""
+"""Primality, and factoring with a bounded effort."""
 
 from __future__ import annotations
 
-from collections import Counter
+import functools
+import itertools
+from collections import deque
+from collections.abc import Callable, Mapping
 
 import gmpy2
 from gmpy2 import mpz
 
+from .. import budget
+from ..errors import TooLargeError
+from ..limits import current, exceeded
+from . import elliptic
+from .costs import power_steps, product_steps
+
+Factors = dict[mpz, int]
+
 TRIAL_BOUND = 1 << 12
 _PRIMES = [mpz(p) for p in range(2, TRIAL_BOUND) if gmpy2.is_prime(p)]
+_COMMONEST = _PRIMES[:3]
 _PRIMORIAL = gmpy2.primorial(TRIAL_BOUND)
+_RHO_STEPS = 8000  # enough for 7 digits, beyond which curves are quicker
+_WORK_PER_EFFORT = 1.5  # under the 2 that `limits` adds, so that `max_factoring` ends first
+_CACHED_BITS = 4096  # keeps the cache bounded in bytes too
+
+_expected: deque[mpz] = deque(maxlen=32)
 
 
-def squaring_cost(modulus: mpz) -> float:
-    """In word-sized squarings. The exponent fits GMP's timings from 2**6 to 2**18 bits."""
-    return float(1 + (modulus.bit_length() / 200) ** 1.65 * 3)
+def is_prime(number: mpz) -> bool:
+    """By the Baillie-PSW test, as in SymPy: proved below ``2**64``, and never known to err."""
+    once = 1 + power_steps(number.bit_length(), number)
+    if once > 100:  # a composite nearly always fails the first round, so it pays for no more
+        if gmpy2.gcd(number, _PRIMORIAL) > 1:
+            return False
+        budget.spend(once)
+        if not gmpy2.is_strong_prp(number, 2):
+            return False
+    budget.spend(4 * once)
+    return bool(gmpy2.is_prime(number, 24))  # GMP adds Miller-Rabin rounds only beyond 24
 
 
-def small_factors(number: mpz) -> tuple[Counter[mpz], mpz]:
+def small_factors(number: mpz) -> tuple[Factors, mpz]:
     """The primes below TRIAL_BOUND in a positive number, and what is left."""
-    primes: Counter[mpz] = Counter()
+    primes: Factors = {}
+    for prime in _COMMONEST:  # most moduli have no others, and the gcd is dearer than all three
+        if not number % prime:
+            number, primes[prime] = gmpy2.remove(number, prime)
+            if number == 1:
+                return primes, number
     smooth = gmpy2.gcd(number, _PRIMORIAL)
     for prime in _PRIMES:
         if smooth == 1:
             break
+        if prime * prime > smooth:
+            prime = smooth
         if not smooth % prime:
             smooth //= prime
             number, primes[prime] = gmpy2.remove(number, prime)
     return primes, number
 
 
-def factor(number: mpz, steps: int) -> tuple[Counter[mpz], Counter[mpz]]:
-    """The primes of a positive number, and the factors that `steps` of rho could not split."""
+def _factor(number: mpz, divisor_of: Callable[[mpz], mpz]) -> tuple[Factors, Factors]:
+    """The primes, and the composites for which `divisor_of` gives 1 and no proper divisor."""
     primes, rest = small_factors(number)
-    unfactored: Counter[mpz] = Counter()
+    unfactored: Factors = {}
     pending = [(rest, 1)] if rest > 1 else []
     while pending:
         number, count = pending.pop()
-        cost = squaring_cost(number)
-        # Below 2**13 bits a primality test takes a fraction of a second.
-        if number.bit_length() > 1 << 13 and number.bit_length() * cost > steps * 100:
-            unfactored[number] += count
-        elif gmpy2.is_power(number):
-            root, degree = perfect_power(number)
-            pending.append((root, count * degree))
-        elif gmpy2.is_prime(number):
-            primes[number] += count
+        budget.spend(2 + 4 * product_steps(number))
+        root, degree = perfect_power(number)
+        count *= degree
+        if is_prime(root):
+            primes[root] = primes.get(root, 0) + count
+        elif (divisor := divisor_of(root)) == 1:
+            unfactored[root] = unfactored.get(root, 0) + count
         else:
-            step_cost = 1 + cost / 15
-            divisor, used = _rho(number, int(steps / step_cost))
-            steps -= int(used * step_cost)
-            if divisor == 1:
-                unfactored[number] += count
-            else:
-                pending += [(divisor, count), (number // divisor, count)]
+            pending += [(divisor, count), (root // divisor, count)]
     return primes, unfactored
+
+
+def factor(number: mpz, steps: int) -> tuple[Factors, Factors]:
+    """The primes of a positive number, and the factors that `steps` of rho could not split.
+
+    Stored values rely on this split, so it depends on nothing but the arguments.
+    """
+
+    def divisor_of(composite: mpz) -> mpz:
+        nonlocal steps
+        weight = 1 + (1 + (composite.bit_length() / 200) ** 1.65 * 3) / 15
+        divisor, used = _rho(composite, int(steps / weight))
+        steps -= int(used * weight)
+        return divisor
+
+    return _factor(number, divisor_of)
+
+
+def prime_factors(number: mpz) -> Mapping[mpz, int]:
+    """The primes of a positive number and their multiplicities, within `max_factoring`.
+
+    >>> from gmpy2 import mpz
+    >>> sorted(prime_factors(mpz(4 * 1000000000039 * 7000000000009)).items())
+    [(mpz(2), 2), (mpz(1000000000039), 1), (mpz(7000000000009), 1)]
+    """
+    primes, rest = small_factors(number)
+    if rest > 1:
+        large = _cached_large_primes if rest.bit_length() <= _CACHED_BITS else _large_primes
+        primes.update(large(rest, current().max_factoring))
+    return primes
+
+
+def _large_primes(number: mpz, effort: int) -> Factors:
+    steps = _WORK_PER_EFFORT * effort
+    is_effort_scarcer = steps <= budget.left()
+    try:
+        return budget.attempt(steps, "factoring a modulus", _factor, number, _divisor)[0]
+    except TooLargeError:
+        if not is_effort_scarcer:
+            raise
+    what = f"the effort to factor a modulus of {number.bit_length()} bits"
+    raise exceeded("max_factoring", what, "work modulo its factors")
+
+
+_cached_large_primes = functools.lru_cache(maxsize=1024)(_large_primes)
+
+
+def expect_divisors(*parts: mpz) -> None:
+    """Note the parts of a period, which is the next modulus and is harder to split than they."""
+    known = tuple(_expected)
+    _expected.extend([p for p in parts if 32 < p.bit_length() <= _CACHED_BITS and p not in known])
+
+
+def forget() -> None:
+    """Empty the caches, for a measurement from cold."""
+    _cached_large_primes.cache_clear()
+    _expected.clear()
+
+
+def _divisor(composite: mpz) -> mpz:
+    """A proper divisor. Only the budget ends the search."""
+    for expected in tuple(_expected):
+        if 1 < (divisor := gmpy2.gcd(composite, expected)) < composite:
+            return divisor
+    divisor = _rho(composite, _RHO_STEPS)[0]
+    curves = itertools.count()
+    while not 1 < divisor < composite:
+        curve = next(curves)
+        # The best bounds for primes of about 11, 15 and 20 digits, and how many curves they need.
+        bound = 600 if curve < 12 else 2000 if curve < 80 else 11000
+        budget.spend(elliptic.curve_steps(composite, bound))
+        divisor = elliptic.divisor_on_curve(composite, 6 + curve, bound)
+    return divisor
 
 
 def perfect_power(number: mpz) -> tuple[mpz, int]:
@@ -63,6 +160,7 @@ def perfect_power(number: mpz) -> tuple[mpz, int]:
     while gmpy2.is_power(number):
         root, exact = gmpy2.iroot(number, prime)
         while not exact:
+            budget.spend(product_steps(number))
             prime = int(gmpy2.next_prime(prime))
             root, exact = gmpy2.iroot(number, prime)
         number, degree = root, degree * prime
@@ -72,11 +170,13 @@ def perfect_power(number: mpz) -> tuple[mpz, int]:
 def _rho(composite: mpz, steps: int) -> tuple[mpz, int]:
     """Pollard's rho in Brent's form: a proper divisor or 1, and the steps it took."""
     used, increment, batch = 0, 0, 64
+    batch_steps = 2 * batch * product_steps(composite)
     while used < steps:
         increment += 1
         runner, lap, divisor = mpz(2), batch, mpz(1)
         marker, next_mark = runner, used + lap
         while divisor == 1 and used < steps:
+            budget.spend(batch_steps)
             differences = []
             product = mpz(1)
             for _ in range(batch):

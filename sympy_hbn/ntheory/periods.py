@@ -1,4 +1,4 @@
-"""Modular powers: what they cost, and Carmichael's function, after which they repeat."""
+"""Carmichael's function, after which modular powers repeat."""
 
 from __future__ import annotations
 
@@ -8,16 +8,12 @@ import gmpy2
 from gmpy2 import mpz
 
 from .. import budget
-from ..limits import current, exceeded
-from .factoring import factor, squaring_cost
+from ..errors import TooLargeError
+from ..limits import current
+from . import factoring
+from .costs import power_steps as power_steps
 
-_SQUARINGS_PER_STEP = 500  # of word-sized numbers, inside GMP
 _CACHED_BITS = 4096  # keeps the cache bounded in bytes too
-
-
-def power_steps(exponent_bits: float, modulus: mpz) -> float:
-    """The cost of modular powers whose exponents have this many bits in all."""
-    return exponent_bits * squaring_cost(modulus) / _SQUARINGS_PER_STEP
 
 
 def period(modulus: mpz, exponent_bits: float) -> mpz | None:
@@ -25,25 +21,32 @@ def period(modulus: mpz, exponent_bits: float) -> mpz | None:
 
     `exponent_bits` is the length of the exponents in question, added up.
     """
-    writable = exponent_bits <= current().max_bits
-    writable = writable and power_steps(exponent_bits, modulus) <= min(budget.left(), 1e7)
-    if writable and exponent_bits <= 4 * modulus.bit_length() + 256:
+    if exponent_bits > current().max_bits:
+        return carmichael(modulus)
+    steps = power_steps(exponent_bits, modulus)
+    if steps > budget.left():
+        return carmichael(modulus)
+    if exponent_bits <= 4 * modulus.bit_length() + 256:
         return None
-    carmichael = _cached_carmichael if modulus.bit_length() <= _CACHED_BITS else _carmichael
-    found = carmichael(modulus, 0 if writable else current().max_factoring)
-    if found is None and not writable:
-        what = f"the effort to factor a modulus of {modulus.bit_length()} bits"
-        raise exceeded("max_factoring", what, "work modulo its factors")
-    return found
+    try:  # with no more than the power would take, and leaving enough for it
+        return budget.attempt(min(steps, budget.left() - steps), "a period", carmichael, modulus)
+    except TooLargeError:
+        return None
 
 
-def _carmichael(modulus: mpz, steps: int) -> mpz | None:
-    primes, unfactored = factor(modulus, steps)
-    if unfactored:
-        return None
+def carmichael(modulus: mpz) -> mpz:
+    """The least exponent that takes every unit to 1."""
+    find = _cached_carmichael if modulus.bit_length() <= _CACHED_BITS else _carmichael
+    return find(modulus, current().max_factoring)
+
+
+def _carmichael(modulus: mpz, _effort: int) -> mpz:
     found = mpz(1)
-    for prime, count in primes.items():
-        found = gmpy2.lcm(found, (prime - 1) * prime ** (count - 1 - (prime == 2 and count > 2)))
+    for prime, count in factoring.prime_factors(modulus).items():
+        if prime > factoring.TRIAL_BOUND:
+            factoring.expect_divisors(prime - 1, prime if count > 1 else mpz(1))
+        part = (prime - 1) * prime ** (count - 1 - (prime == 2 and count > 2))
+        found = part if found == 1 else gmpy2.lcm(found, part)
     return found
 
 
