@@ -1,8 +1,11 @@
-"""Pickles and `srepr` of our numbers: both hold the rows of the stored format."""
+"""Pickles and `srepr` of our numbers, which hold rows, and the names that old pickles ask for."""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from ..core import hbn
@@ -12,6 +15,24 @@ from ..exact.number import Exact
 from ..symbolic.giant import Giant, to_sympy
 from .binary_rows import VERSION, Row, check_version
 from .value_rows import from_rows, to_rows
+
+# A pickle names a class or a function by the module that defined it when it was written. Each
+# module that has gone since a release is listed here, with the module that now supplies each name.
+# The empty name is the package's. A module that stays must go on supplying its own names.
+MOVED = {
+    "bounds": {"Limits": ".limits", "limits": ""},
+    "text.stored": {"dumps": "", "loads": ""},
+}
+
+
+class _MovedModule(ModuleType):
+    """Stands in `sys.modules` for a module that has gone, and imports nothing until it is asked."""
+
+    def __getattr__(self, name: str) -> object:
+        homes = MOVED[self.__name__.removeprefix("sympy_hbn.")]
+        if name not in homes:
+            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"sympy_hbn{homes[name]}"), name)
 
 
 def _teach(kind: Any, wrap: Callable[[Any], object]) -> None:
@@ -38,6 +59,8 @@ def _as_constructor(giant: Giant, printer: object = None) -> str:
 
 
 def install() -> None:
+    for old in MOVED:
+        sys.modules[f"sympy_hbn.{old}"] = _MovedModule(f"sympy_hbn.{old}")
     _teach(HBN, hbn.wrap)
     _teach(Exact, exact.wrap)
     _teach(Giant, to_sympy)
