@@ -1,11 +1,16 @@
 """The SymPy classes that can be stored, and how each is put together from its arguments.
 
 No constructor is called. Even with ``evaluate=False`` some of them compare, sort or simplify
-their arguments, which could change an expression, recurse, or start on a huge power.
+their arguments, which could change an expression, recurse, or start on a huge power. That rests on
+how SymPy lays its objects out, so each result is checked. A class that SymPy has dropped, or now
+builds in another way, costs only the values that hold it.
 """
 
 from __future__ import annotations
 
+import contextlib
+import functools
+import operator
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -23,8 +28,13 @@ class Signature(NamedTuple):
     more: type | None = None
 
 
+def named(owner: object, names: str) -> dict[str, Any]:
+    """Those of these attributes that this version of SymPy has."""
+    return {name: getattr(owner, name) for name in names.split() if hasattr(owner, name)}
+
+
 def _classes(names: str) -> frozenset[Any]:
-    return frozenset(getattr(sympy, name) for name in names.split())
+    return frozenset(named(sympy, names).values())
 
 
 _FUNCTIONS = """
@@ -71,7 +81,19 @@ _CONSTANTS = """
     Infinity NegativeInfinity ComplexInfinity NaN BooleanTrue BooleanFalse
     EmptySet UniversalSet Naturals Naturals0 Integers Rationals Reals Complexes
 """
-CONSTANTS: dict[str, Basic] = {name: getattr(S, name) for name in _CONSTANTS.split()}
+CONSTANTS: dict[str, Basic] = named(S, _CONSTANTS)
+
+ASSUMPTIONS = frozenset(
+    """
+    algebraic antihermitian commutative complex composite even extended_negative
+    extended_nonnegative extended_nonpositive extended_nonzero extended_positive extended_real
+    finite hermitian imaginary infinite integer irrational negative noninteger nonnegative
+    nonpositive nonzero odd polar positive prime rational real transcendental zero
+    """.split()  # noqa: SIM905
+)
+# A function lists what SymPy derived for it too. These two SymPy is dropping, so they are passed
+# over beside their premises: a version that knows them derives them again.
+PREMISES = {"hermitian": "real", "antihermitian": "imaginary"}
 
 # These keep their arguments in a set as well.
 UNORDERED = _classes("And Or Xor Equivalent Max Min Union Intersection FiniteSet")
@@ -94,16 +116,48 @@ def _check(cls: Any, args: Sequence[object]) -> None:
 def assembled(cls: Any, args: Sequence[Any], commutative: bool | None = True) -> Basic:
     """What the constructor makes when it has nothing to evaluate."""
     _check(cls, args)
-    inner = [assembled(FiniteSet, args)] if cls is sympy.Equivalent else args
-    result = Basic.__new__(cls, *inner)
     if cls in UNORDERED:
-        if cls is FiniteSet:
-            result._args_set = set(args)
-        else:
-            result._argset = frozenset(args)
+        result = _unordered(cls, args, _wraps_its_arguments(cls))
+    else:
+        result = Basic.__new__(cls, *args)
+        if len(result.args) != len(args) or any(map(operator.is_not, result.args, args)):
+            raise _unknown_layout(cls)
     if issubclass(cls, Application):
         result.nargs = cls.nargs
     if cls in KNOW_COMMUTATIVITY:
         result.is_commutative = commutative
     hash(result)  # now, from its arguments' hashes, so that no later call recurses
     return result
+
+
+def _unordered(cls: Any, args: Sequence[Any], wrapped: bool) -> Basic:
+    result = Basic.__new__(cls, *([assembled(FiniteSet, args)] if wrapped else args))
+    with contextlib.suppress(AttributeError):  # a SymPy that keeps no such set has no slot for it
+        if cls is FiniteSet:
+            result._args_set = set(args)
+        else:
+            result._argset = frozenset(args)
+    return result
+
+
+@functools.cache
+def _wraps_its_arguments(cls: Any) -> bool:
+    """Whether this class holds them in one `FiniteSet`, as `Equivalent` does up to SymPy 1.14.
+
+    The `args` of these classes may sort what they hold, so it is a specimen that is checked.
+    """
+    x, y = sympy.symbols("x y")
+    parts = (FiniteSet(x), FiniteSet(y)) if SIGNATURES[cls].more is Set else (x, y)
+    specimen = cls(*parts, evaluate=False)
+    for wrapped in (False,) if cls is FiniteSet else (False, True):
+        with contextlib.suppress(AttributeError):
+            rebuilt = _unordered(cls, specimen.args, wrapped)
+            if rebuilt._args == specimen._args and rebuilt.args == specimen.args == parts:
+                return wrapped
+    raise _unknown_layout(cls)
+
+
+def _unknown_layout(cls: Any) -> ValueError:
+    return ValueError(
+        f"SymPy {sympy.__version__} builds {cls.__name__} in a new way; upgrade sympy_hbn"
+    )

@@ -11,7 +11,6 @@ import sympy
 from gmpy2 import mpz
 from mpmath.libmp import from_man_exp
 from sympy import Basic, Dummy, Expr, Float, Integer, Poly, Rational, Symbol
-from sympy.core.assumptions import _assume_defined
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from .. import budget
@@ -23,15 +22,22 @@ from ..exact.number import Exact
 from ..exact.trampoline import Steps, run
 from ..symbolic.giant import Giant, to_sympy
 from . import polys, value_rows
-from .classes import CLASSES, CONSTANTS, KNOW_COMMUTATIVITY, SIGNATURES, UNORDERED, assembled
+from .classes import (
+    ASSUMPTIONS,
+    CLASSES,
+    CONSTANTS,
+    KNOW_COMMUTATIVITY,
+    PREMISES,
+    SIGNATURES,
+    UNORDERED,
+    assembled,
+    named,
+)
 
 Field: TypeAlias = "int | str"
 Row: TypeAlias = "tuple[str, tuple[Field, ...]]"
 
-_MATRICES = {
-    name: getattr(sympy, name)
-    for name in ("Matrix", "SparseMatrix", "ImmutableMatrix", "ImmutableSparseMatrix")
-}
+_MATRICES = named(sympy, "Matrix SparseMatrix ImmutableMatrix ImmutableSparseMatrix")
 _MATRIX_KINDS = {cls: name for name, cls in _MATRICES.items()}
 _MUTABLE = {"py.list", "py.dict", "Matrix", "SparseMatrix"}
 _CONSTANT_KINDS = {type(constant): name for name, constant in CONSTANTS.items()}
@@ -111,7 +117,7 @@ def _atom(item: Any) -> tuple[Any, ...] | None:
         index = [item.dummy_index] if cls is Dummy else []
         return cls.__name__, item.name, *index, *_flags(item._assumptions_orig)
     if cls is UndefinedFunction:
-        if item.__bases__ != (AppliedUndef,) or not _assume_defined.issuperset(item._kwargs):
+        if item.__bases__ != (AppliedUndef,) or not ASSUMPTIONS.issuperset(item._kwargs):
             raise TypeError(f"cannot store the function {item}: it has more than assumptions")
         return "Function", item.name, *_flags(item._kwargs)
     return (_CONSTANT_KINDS[cls],) if cls in _CONSTANT_KINDS else None
@@ -200,7 +206,7 @@ class _Reader:
             return self._expression(CLASSES[kind], self._parts(numbers))
         if kind in ("apply", "py.tuple", "py.list", "py.dict", "Poly"):
             return self._holder(kind, self._parts(numbers))
-        raise ValueError("format 1 has no such row")
+        raise ValueError(f"there is no such row, or SymPy {sympy.__version__} has no such class")
 
     def _parts(self, numbers: Sequence[int]) -> list[Any]:
         if not all(row in self._objects for row in numbers):
@@ -235,8 +241,11 @@ class _Reader:
         if tuple(map(type, fields)) != head + (str, int) * (len(flags) // 2):
             raise ValueError(f"these are not the fields of {kind}")
         assumptions = dict(zip(flags[::2], map(bool, flags[1::2]), strict=True))
-        if kind == "Function" and not _assume_defined.issuperset(assumptions):
+        if kind == "Function" and not ASSUMPTIONS.issuperset(assumptions):
             raise ValueError("a function has an unknown assumption")
+        for derived, premise in PREMISES.items():
+            if assumptions.get(derived) and assumptions.get(premise):
+                del assumptions[derived]
         make = {"Symbol": Symbol, "Dummy": Dummy, "Function": UndefinedFunction}[kind]
         return make(*fields[: len(head)], **assumptions)
 

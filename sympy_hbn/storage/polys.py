@@ -17,14 +17,13 @@ from ..core.hbn import HBN
 from ..exact.number import Exact
 from ..symbolic.polys.domains import QQ_HBN, ZZ_HBN
 from . import value_rows
+from .classes import named
 
 Terms = dict[tuple[int, ...], Any]
 
 _STEPS_PER_GENERATOR = 25
 _ZEROS_PER_STEP = 64
-_NAMED_DOMAINS = {"ZZ_HBN": ZZ_HBN, "QQ_HBN": QQ_HBN} | {
-    name: getattr(sympy, name) for name in ("ZZ", "QQ", "ZZ_I", "QQ_I", "EX")
-}
+_NAMED_DOMAINS = {"ZZ_HBN": ZZ_HBN, "QQ_HBN": QQ_HBN} | named(sympy, "ZZ QQ ZZ_I QQ_I EX")
 
 
 def taken_apart(poly: Poly) -> list[object]:
@@ -110,7 +109,7 @@ def _domain(description: Any, generators: Callable[[object], tuple[Expr, ...]]) 
             return (below.poly_ring if name == "ring" else below.frac_field)(*generators(gens))
         case (str(name),) if name in _NAMED_DOMAINS:
             return _NAMED_DOMAINS[name]
-    raise ValueError("format 1 has no such domain")
+    raise ValueError("there is no such domain")
 
 
 def _terms(plain: Any, domain: Any, count: int) -> Terms:
