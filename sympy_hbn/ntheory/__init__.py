@@ -1,7 +1,9 @@
 """Number theory on ordinary integers, all of it under the budget.
 
-`factoring` splits a number as far as a bounded effort can. `periods` says after how many steps
-powers repeat, which is what lets an exponent be replaced by its remainder. Start there.
+`periods` says after how many steps powers repeat, which is what lets an exponent be replaced by
+its remainder. Start there. It rests on `factoring` and `elliptic`, and `costs` has the prices.
+`towers`, `factorials` and `recurrences` give remainders of numbers too long to write out, and
+`products` multiplies long runs of integers.
 
 >>> from gmpy2 import mpz
 >>> from sympy_hbn.ntheory.periods import period
