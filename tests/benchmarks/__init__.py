@@ -1,8 +1,13 @@
-"""Benchmarks, outside the test run: ``python -m tests.benchmarks``.
+"""Benchmarks, outside the test run: ``python -m tests.benchmarks [NAME ...]``.
 
     timing       what a benchmark is, and how it is measured
     operations   the core's operations beside gmpy2, int, SymPy's Integer and the paper
+    any_base     the work of busy-beaver analysis, in other bases and with ordinary operators
+    questions    real towers, factorials and Fibonacci numbers
+    algebra      giants in SymPy's own algorithms, and the stored format
     growth       how the core's time and memory grow with height and with blocks
+    overhead     what importing the package costs work that has no giant in it
+    references   the expected results, by arithmetic that shares nothing with the package
     plot         time against tower height
     __main__     the command and its tables
 

@@ -1,20 +1,23 @@
-"""Run the benchmarks and print Markdown tables."""
+"""Run the benchmarks and print Markdown tables. Missed targets go to standard error."""
 
 import argparse
 import math
 import platform
+import sys
 
 import gmpy2
 import sympy
 
-from . import algebra, growth, operations, overhead, plot
-from .timing import UNIT, peak_bytes, seconds
+from . import algebra, any_base, growth, operations, overhead, plot, questions
+from .timing import UNIT, is_right, peak_bytes, seconds
 
-MODULES = [operations, growth, algebra]
-CONTENDERS = ["sympy_hbn", "gmpy2", "int", "Integer", "paper"]
-MAX_GROWTH = 15
+MODULES = [operations, any_base, questions, algebra, growth]
 TOWER_HEIGHT, TOWER_MEGABYTES = 100_000, 100
 MAX_OVERHEAD = 1.05
+MAX_MEMORY_GROWTH = 15
+LOOP_STEPS, MAX_LOOP_GROWTH = (5000, 20_000), 1.5  # by 5,000 steps every cache is full
+
+misses = []
 
 
 def line(*cells):
@@ -31,74 +34,110 @@ def figure(value):
     return f"{float(f'{value:.3g}'):,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def verdict(holds):
-    return "met" if holds else "MISSED"
+def aim(name, value, target, unit):
+    if target and value > target:
+        misses.append(f"{name}: {figure(value)} {unit}, where the target is {target:,}")
+
+
+def verify(name, *trials):
+    if not all(map(is_right, trials)):
+        sys.exit(f"{name}: wrong result")
 
 
 def compare_rows(rows):
-    header("work, in u", *CONTENDERS, "target")
+    contenders = list(dict.fromkeys(name for row in rows for name in row.trials))
+    has_peers = len(contenders) > 1
+    header(*(["work, in u", *contenders] if has_peers else ["work", "u", "ms"]))
     for row in rows:
-        names, trials = ["u", *row.trials], [UNIT, *row.trials.values()]
-        times = dict(zip(names, seconds(*trials), strict=True))
-        cells = dict.fromkeys(CONTENDERS, "")
+        verify(row.name, *row.trials.values())
+        measured = seconds(UNIT, *row.trials.values())
+        times = dict(zip(["u", *row.trials], measured, strict=True), ms=1e-3)
+        cells = dict.fromkeys(contenders, "")
         for name, trial in row.trials.items():
             cells[name] = "over " * trial.abandoned + figure(times[name] / times["u"])
-        target = ""
-        if row.target:
-            ratio = times["sympy_hbn"] / times[row.relative_to]
-            measure = " u" if row.relative_to == "u" else f"× {row.relative_to} (is {ratio:.2f}×)"
-            target = f"{row.target:,}{measure}: {verdict(ratio <= row.target)}"
-        line(row.name, *cells.values(), target)
+        ours = times["sympy_hbn"]
+        line(row.name, *cells.values(), *([] if has_peers else [figure(ours * 1e3)]))
+        aim(row.name, ours / times[row.relative_to], row.target, row.relative_to)
 
 
 def compare_sizes(jobs):
-    header("work", "sizes", "ms", "time grows", "peak kB", "memory grows", f"{MAX_GROWTH}× at most")
+    header("work", "sizes", "ms", "time grows", "peak kB", "memory grows")
     for job in jobs:
         trials = [job.trial(size) for size in job.sizes]
+        verify(job.name, *trials)
         times = seconds(*trials, rounds=7, patience=math.inf)  # as many chances for either size
-        cells, worst = [], 0
-        for (small, large), unit in ((times, 1e-3), (map(peak_bytes, trials), 1e3)):
+        peaks = list(map(peak_bytes, trials))
+        cells = []
+        for (small, large), unit in ((times, 1e-3), (peaks, 1e3)):
             cells += [f"{figure(small / unit)} → {figure(large / unit)}", f"{large / small:.1f}×"]
-            worst = max(worst, large / small)
-        line(job.name, "{:,} → {:,}".format(*job.sizes), *cells, verdict(worst <= MAX_GROWTH))
+        line(job.name, "{:,} → {:,}".format(*job.sizes), *cells)
+        aim(job.name, times[1] / times[0], job.target, "times the time")
+        aim(job.name, peaks[1] / peaks[0], job.target and MAX_MEMORY_GROWTH, "times the memory")
 
 
-def compare_settings():
-    header("giant-free SymPy work", "ms", "ratio", f"{MAX_OVERHEAD}× at most")
+def import_overhead():
+    header("giant-free SymPy work", "ms", "ratio")
     times = overhead.seconds_by_setting()
     for name, time in times.items():
         ratio = time / times["without the package"]
-        line(name, figure(time * 1e3), f"{ratio:.3f}×", verdict(ratio <= MAX_OVERHEAD))
+        line(name, figure(time * 1e3), f"{ratio:.3f}×")
+        aim(name, ratio, MAX_OVERHEAD, "times the time")
+
+
+def resident_memory():
+    size = growth.tower_bytes(TOWER_HEIGHT) / 1e6
+    print(f"\nA tower {TOWER_HEIGHT:,} high takes {size:.0f} MB of resident memory.")
+    aim("resident memory", size, TOWER_MEGABYTES, "MB")
+
+
+def flat_memory():
+    early, late = any_base.bytes_held(LOOP_STEPS)
+    print(
+        f"\nA loop over fresh giants holds {figure(early / 1e3)} kB after {LOOP_STEPS[0]:,} steps,",
+        f"and {figure(late / 1e3)} kB after {LOOP_STEPS[1]:,}.",
+    )
+    aim("flat memory", late / early, MAX_LOOP_GROWTH, "times the memory")
 
 
 def main():
     parser = argparse.ArgumentParser("python -m tests.benchmarks", description=__doc__)
-    parser.add_argument("only", nargs="?", default="", help="run the rows with this in their name")
+    parser.add_argument(
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help="run only the rows that have one of these in their name, or in their module's",
+    )
     parser.add_argument("--plot", metavar="FILE", help="also draw time against height (matplotlib)")
     arguments = parser.parse_args()
 
-    def chosen(kind):
-        jobs = [job for module in MODULES for job in getattr(module, kind, [])]
-        return [job for job in jobs if arguments.only in job.name]
+    def is_chosen(name):
+        return any(part.lower() in name.lower() for part in arguments.names or [""])
+
+    def chosen(module, kind):
+        stem = module.__name__.rpartition(".")[2]
+        return [job for job in getattr(module, kind, []) if is_chosen(f"{stem} {job.name}")]
+
+    tables = [rows for module in MODULES if (rows := chosen(module, "ROWS"))]
+    jobs = [job for module in MODULES for job in chosen(module, "GROWTH")]
+    others = [import_overhead, resident_memory, flat_memory]
+    others = [job for job in others if is_chosen(job.__name__.replace("_", " "))]
+    if not (tables or jobs or others):
+        parser.error("no row has such a name")
 
     print(
         f"Python {platform.python_version()}, gmpy2 {gmpy2.version()} ({gmpy2.mp_version()}),",
         f"SymPy {sympy.__version__}, {platform.machine()}; u = {seconds(UNIT)[0] * 1e6:.2f} µs",
     )
-    if rows := chosen("ROWS"):
+    for rows in tables:
         compare_rows(rows)
     if arguments.plot:
         plot.draw(arguments.plot)
-    if jobs := chosen("GROWTH"):
+    if jobs:
         compare_sizes(jobs)
-    if arguments.only in "import overhead":
-        compare_settings()
-    if arguments.only in "resident memory":
-        size = growth.tower_bytes(TOWER_HEIGHT) / 1e6
-        print(
-            f"\nA tower {TOWER_HEIGHT:,} high takes {size:.0f} MB of resident memory",
-            f"(under {TOWER_MEGABYTES} MB: {verdict(size < TOWER_MEGABYTES)}).",
-        )
+    for job in others:
+        job()
+    for miss in misses:
+        print("Missed:", miss, file=sys.stderr)
 
 
 if __name__ == "__main__":

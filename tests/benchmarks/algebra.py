@@ -1,12 +1,10 @@
-"""Powers in other bases, the stored format, and giants in SymPy's own algorithms."""
+"""Giants in SymPy's own algorithms, and the stored format."""
 
-import gc
 from operator import mul
 
 from sympy import Integer, Matrix, Poly, expand, symbols
 
 from sympy_hbn import dumps, tower
-from tests.computations import kropitz
 
 from .growth import BLOCKS, HEIGHTS, twin_rows, twin_towers
 from .timing import Growth, Row, Trial, word
@@ -15,11 +13,6 @@ x = symbols("x")
 
 # Entries are r*base + s with fresh r and s. Integer gets the largest base that stays an Integer.
 BASES = {"sympy_hbn": tower(6), "Integer": Integer(2) ** 14_000}
-
-
-def nothing_remembered():
-    gc.collect()  # no form outlives its last user, so the next run is a first run
-    return [()]
 
 
 def beside_integers(operation, operands):
@@ -38,7 +31,6 @@ def matrix(entry):
 
 
 ROWS = [
-    Row("Kropitz's halting computation", {"sympy_hbn": Trial(kropitz, nothing_remembered)}, 6000),
     Row("SymPy: expand((x + a)**10)", beside_integers(expand, lambda a: ((x + a()) ** 10,))),
     Row(
         "SymPy: product of two Polys of degree 20",

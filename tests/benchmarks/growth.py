@@ -63,11 +63,9 @@ def questions(label, sizes, twins):
 
 
 GROWTH = [
-    Growth("height: building", HEIGHTS, lambda size: Trial(best_case, lambda: [(size,)])),
+    Growth("height: building", HEIGHTS, lambda size: Trial(best_case, lambda: [(size,)]), 12),
     *questions("height", HEIGHTS, twin_towers),
-    Growth(
-        "blocks: building", BLOCKS, lambda size: Trial(lambda: merged(terms(size)), lambda: [()])
-    ),
+    Growth("blocks: building", BLOCKS, lambda size: Trial(lambda: merged(terms(size)))),
     *questions("blocks", BLOCKS, twin_rows),
 ]
 

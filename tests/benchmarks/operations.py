@@ -69,10 +69,10 @@ def int_step(n):
 
 
 ROWS = [
-    Row("sum of towers, heights 30 and 40", towers(add, (30, 40), Trial), 6),
-    Row("sum of towers, heights 1000 and 1500", towers(add, (1000, 1500)), 6),
-    Row("product of towers, heights 30 and 40", towers(mul, (30, 40)), 20),
-    Row("product of towers, heights 1000 and 1500", towers(mul, (1000, 1500)), 20),
+    Row("sum of towers, heights 30 and 40", towers(add, (30, 40), Trial), 3.5),
+    Row("sum of towers, heights 1000 and 1500", towers(add, (1000, 1500)), 3.5),
+    Row("product of towers, heights 30 and 40", towers(mul, (30, 40)), 12),
+    Row("product of towers, heights 1000 and 1500", towers(mul, (1000, 1500)), 12),
     Row(
         f"1,000 Syracuse steps from mersenne({RECORD})",
         {
@@ -80,7 +80,7 @@ ROWS = [
             "gmpy2": walk(mpz_step, lambda: (mpz(1) << RECORD) - 1, 10),
             "int": walk(int_step, lambda: (1 << RECORD) - 1, 5),
             "Integer": walk(int_step, lambda: Integer((1 << RECORD) - 1), 2),
-            "paper": walk(paper.syracuse, lambda: paper.mersenne(paper.t(RECORD)), 20),
+            "paper": walk(paper.syracuse, lambda: paper.mersenne(paper.t(RECORD)), 12),
         },
         10_000,
     ),
@@ -95,5 +95,5 @@ ROWS = [
     Row("sum of 64-bit numbers", ordinary(add, 64, 5000, with_paper=True), 1),
     Row("product of 64-bit numbers", ordinary(mul, 64, 5000, with_paper=True), 1),
     Row("sum of random million-bit numbers", ordinary(add, 10**6, 40), 3, "gmpy2"),
-    Row("product of random million-bit numbers", ordinary(mul, 10**6, 4), 1.2, "gmpy2"),
+    Row("product of random million-bit numbers", ordinary(mul, 10**6, 4), 1.1, "gmpy2"),
 ]

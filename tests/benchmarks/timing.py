@@ -3,19 +3,19 @@
 import gc
 import math
 import random
+import sys
 import time
 import tracemalloc
 from collections import deque
 from collections.abc import Callable, Sequence
 from itertools import starmap
 from operator import add
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import Integer
 from sympy.core.cache import clear_cache
 
 from sympy_hbn.core import chunks
-from sympy_hbn.ntheory import periods
 
 rng = random.Random(2013)
 
@@ -24,13 +24,14 @@ class Trial(NamedTuple):
     """One call of `operation` on each tuple that `operands` makes, afresh for every round.
 
     A call that does only part of the row's work has `scale` above 1. One that is `abandoned`
-    part way gives only a lower bound.
+    part way gives only a lower bound. `is_right` judges the result of one call, off the clock.
     """
 
     operation: Callable[..., object]
-    operands: Callable[[], Sequence[tuple]]
+    operands: Callable[[], Sequence[tuple]] = lambda: [()]
     scale: float = 1
     abandoned: bool = False
+    is_right: Callable[[Any], bool] | None = None
 
 
 class Row(NamedTuple):
@@ -39,7 +40,12 @@ class Row(NamedTuple):
     name: str
     trials: dict[str, Trial]
     target: float | None = None
-    relative_to: str = "u"  # or the name of a peer
+    relative_to: str = "u"  # or "ms", or the name of a peer
+
+
+def alone(name, operation, is_right, target=None, relative_to="u") -> Row:
+    """A row with no peer and no operands: the operation builds all that it uses."""
+    return Row(name, {"sympy_hbn": Trial(operation, is_right=is_right)}, target, relative_to)
 
 
 class Growth(NamedTuple):
@@ -48,6 +54,7 @@ class Growth(NamedTuple):
     name: str
     sizes: tuple[int, int]
     trial: Callable[[int], Trial]
+    target: float | None = 15
 
 
 def word(bits: int) -> int:
@@ -58,12 +65,26 @@ def word(bits: int) -> int:
 UNIT = Trial(add, lambda: [(Integer(word(64)), Integer(word(64))) for _ in range(5000)])
 
 
-def _fresh(trial: Trial) -> Sequence[tuple]:
-    operands = trial.operands()
+def forget() -> None:
+    """Empty SymPy's cache and all of ours. What a number remembers goes with the number."""
     clear_cache()
     chunks._verdicts.clear()
-    periods._cached_carmichael.cache_clear()
+    for name, module in list(sys.modules.items()):
+        if name.startswith("sympy_hbn."):
+            for member in vars(module).values():
+                if hasattr(type(member), "cache_clear"):
+                    member.cache_clear()
+    gc.collect()
+
+
+def _fresh(trial: Trial) -> Sequence[tuple]:
+    operands = trial.operands()
+    forget()
     return operands
+
+
+def is_right(trial: Trial) -> bool:
+    return not trial.is_right or trial.is_right(trial.operation(*_fresh(trial)[0]))
 
 
 def _round(trial: Trial) -> float:
@@ -79,7 +100,6 @@ def seconds(*trials: Trial, rounds: int = 9, patience: float = 1.5) -> list[floa
     A trial that has used up `patience` seconds gets no more rounds.
     """
     best, spent = [math.inf] * len(trials), [0.0] * len(trials)
-    gc.collect()
     for _ in range(rounds):
         for index, trial in enumerate(trials):
             if spent[index] < patience:
@@ -92,7 +112,6 @@ def seconds(*trials: Trial, rounds: int = 9, patience: float = 1.5) -> list[floa
 def peak_bytes(trial: Trial) -> int:
     """The most memory that one call holds in Python objects. GMP's limbs are not seen."""
     operands = _fresh(trial)[0]
-    gc.collect()  # empties the free lists, which would hide the first few thousand objects
     tracemalloc.start()
     try:
         trial.operation(*operands)

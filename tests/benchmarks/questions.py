@@ -1,0 +1,50 @@
+"""Single questions about real towers, factorials and Fibonacci numbers."""
+
+import mpmath
+from sympy import E, multiplicity, pi
+
+import sympy_hbn
+from sympy_hbn import compare, digit_count, tower
+
+from .references import fibonacci_mod
+from .timing import alone
+
+N = 10**12
+PISANO = 15 * 10**9  # the period of the Fibonacci numbers modulo 10**10
+
+
+def factorial_digits():
+    value = sympy_hbn.sequences.factorial(N)
+    return digit_count(value), multiplicity(10, value)
+
+
+def by_stirling_and_legendre():
+    with mpmath.workdps(50):
+        digits = int(mpmath.loggamma(N + 1) / mpmath.log(10)) + 1
+    return digits, sum(N // 5**k for k in range(1, 20))
+
+
+ROWS = [
+    # e**x > 2*pi**y whenever x > 2*y > 4, and e**e > 2*pi starts the induction.
+    alone(
+        "comparing two real towers, e^^6 and pi^^5",
+        lambda: compare(tower(6, E), tower(5, pi)),
+        lambda sign: sign == 1,
+        10,
+        "ms",
+    ),
+    alone(
+        "digits and trailing zeros of (10^12)!",
+        factorial_digits,
+        lambda found: found == by_stirling_and_legendre(),
+        20,
+        "ms",
+    ),
+    alone(
+        "fibonacci(tower(6)) modulo 10^10",
+        lambda: sympy_hbn.sequences.fibonacci(tower(6)) % 10**10,
+        lambda found: found == fibonacci_mod(pow(2, 2**65536, PISANO), 10**10),
+        20,
+        "ms",
+    ),
+]
