@@ -1,35 +1,55 @@
-"""A weak, thread-safe table that keeps one object for each key."""
+"""A weak table that keeps one object for each key, safely among threads and without a lock.
+
+An interrupt can leak a lock, and a fork can copy one that is held. Here each change to the table
+is a single call into C, which the interpreter neither interleaves nor interrupts:
+
+- `setdefault` adds an entry only where there is none;
+- `_remove_dead_weakref`, on which `WeakValueDictionary` rests too, removes only a dead one.
+
+So the entry of a live object is never replaced, and all who ask for its key get that object.
+"""
 
 from __future__ import annotations
 
-import os
-import threading
+import weakref
+from _weakref import _remove_dead_weakref  # type: ignore[attr-defined]
 from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar
-from weakref import WeakValueDictionary
+from typing import Any, Generic, TypeVar
 
 Key = TypeVar("Key", bound=Hashable)
 Shared = TypeVar("Shared")
 
-# Reentrant, because a signal handler or a finaliser may compute while it is held.
-_lock = threading.RLock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
-    )
+
+class _Entry(weakref.ref[Any]):
+    __slots__ = ("key",)
+
+    key: Hashable
 
 
 class Interner(Generic[Key, Shared]):
-    """An object enters the table whole or not at all, so an interrupt cannot damage it."""
+    """Keys must compare without running Python code, as tuples and sets of numbers do.
+
+    An interned object may be part of a key too, since it compares by identity.
+    """
 
     def __init__(self) -> None:
-        self.table: WeakValueDictionary[Key, Shared] = WeakValueDictionary()
+        entries: dict[Key, _Entry] = {}
+
+        def forget(entry: _Entry, remove: Any = _remove_dead_weakref) -> None:
+            remove(entries, entry.key)
+
+        self.entries = self.table = entries
+        self._forget = forget
 
     def get(self, key: Key, build: Callable[[Key], Shared]) -> Shared:
         """The object for `key`, which `build` makes if there is none alive."""
-        found = self.table.get(key)
-        if found is not None:
+        found: Shared | None
+        entry = self.entries.get(key)
+        if entry is not None and (found := entry()) is not None:
             return found
         fresh = build(key)
-        with _lock:
-            return self.table.setdefault(key, fresh)
+        entry = _Entry(fresh, self._forget)
+        entry.key = key
+        while (found := self.entries.setdefault(key, entry)()) is None:
+            _remove_dead_weakref(self.entries, key)
+        return found

@@ -14,7 +14,7 @@ from sympy_hbn import paper
 from sympy_hbn.core import arithmetic, chunks, divisors
 from sympy_hbn.core.hbn import HBN, wrap
 from sympy_hbn.strategies import run_heavy
-from tests.thresholds import shrunk
+from tests.core.thresholds import shrunk
 
 SETTINGS = {
     "real": (nullcontext, run_heavy(8, 5000)),

@@ -12,7 +12,7 @@ import pytest
 
 from sympy_hbn import HBN, TooLargeError, budget, limits
 from sympy_hbn.core import chunks
-from sympy_hbn.ntheory import periods
+from sympy_hbn.core.interning import Interner
 
 g = HBN(2) ** HBN(2) ** 65536
 PRIME = 10**9 + 7
@@ -26,8 +26,9 @@ def tower_on(value, height):
 
 def assert_sound():
     """Each live anchor is the table's own object for its value, and so are those inside it."""
-    table = chunks.anchors.table
-    for key, anchor in list(table.items()):
+    entries = chunks.anchors.entries.copy()
+    table = {key: anchor for key, entry in entries.items() if (anchor := entry())}
+    for key, anchor in table.items():
         assert anchor.chunks == key
         assert all(table[inner.chunks] is inner for inner, _, _ in key)
     assert budget.running() is None
@@ -90,7 +91,7 @@ def interrupted(job, chances):
     return next(countdown) < 0
 
 
-def lock_is_free():
+def another_thread_can_intern():
     with ThreadPoolExecutor(1) as pool:
         return pool.submit(lambda: bool(2 ** (g * 12345))).result(timeout=60)
 
@@ -108,7 +109,7 @@ def test_an_interrupt_anywhere_leaves_the_table_sound():
             chances += 1
     assert chances > 300
     assert_sound()
-    assert lock_is_free()
+    assert another_thread_can_intern()
 
 
 def test_a_loop_over_fresh_giants_leaves_nothing_behind():
@@ -119,11 +120,38 @@ def test_a_loop_over_fresh_giants_leaves_nothing_behind():
             assert (a + b) % (PRIME + seed) == (a % (PRIME + seed) + b) % (PRIME + seed)
         del a, b
         gc.collect()
-        return len(chunks.anchors.table), len(gc.get_objects())
+        return len(chunks.anchors.entries), len(gc.get_objects())
 
     with mock.patch.object(chunks, "_MAX_VERDICTS", 50):
         anchors, objects = loop(range(10))
         more_anchors, more_objects = loop(range(10, 300))
         assert 0 < len(chunks._verdicts) <= 55
     assert more_anchors <= anchors and more_objects < objects + 100
-    assert periods._cached_carmichael.cache_info().maxsize is not None
+
+
+class Part:
+    def __init__(self, key):
+        self.cycle = self  # so that only the collector frees it
+
+
+def test_the_first_object_to_enter_is_the_one_for_everybody():
+    table, rivals = Interner(), []
+
+    def overtaken(key):
+        rivals.append(table.get(key, Part))
+        return Part(key)
+
+    assert table.get(1, overtaken) is rivals[0]
+    gc.collect()  # the loser's entry must not take the winner's with it
+    assert table.get(1, Part) is rivals[0]
+
+
+def test_a_dead_entry_gives_way_and_cannot_remove_its_successor():
+    table = Interner()
+    with mock.patch.object(table, "_forget", lambda _: None):  # as if interrupted, or late
+        table.get(1, Part)
+    gc.collect()
+    dead = table.entries[1]
+    successor = table.get(1, Part)
+    table._forget(dead)
+    assert dead() is None and table.get(1, Part) is successor
