@@ -100,27 +100,6 @@ NAMES = _by_spelling(
 NUMBERS = {"googol": "1e100", "googolplex": f"1e{10**100}"}
 ROOTS = {"√": None, r"\sqrt": None, "∛": "3", "∜": "4"}  # with their degrees
 
-# Other names of functions, in lower case. Where no bracket follows, they are symbols.
-ALIASES = _by_spelling(
-    {
-        "ackermann": "ack",
-        "binomial": "comb choose ncr",
-        "ceiling": "ceil",
-        "integer": "int hbn mpz",
-        "isprime": "is_prime primeq",
-        "pow": "powmod powermod",
-        "rational": "fraction",
-        "real_root": "surd",
-        **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
-    }
-)
-# These mean in Wolfram's square brackets what they mean here, but for the order in Log[base, x].
-WOLFRAM = (
-    "Abs ArcCos ArcSin ArcTan Binomial Cancel Ceiling Cos Exp Expand Factor Factorial Floor GCD "
-    "LCM Log Log10 Log2 Max Min Mod Power PowerMod PrimeQ Sign Simplify Sin Solve Sqrt Surd Tan "
-    "Together"
-)
-
 # These change how a formula looks, and nothing else.
 LAYOUT = frozenset(
     {"$", "\\ ", r"\(", r"\)", r"\[", r"\]", r"\,", r"\;", r"\:", r"\!", r"\quad", r"\qquad"}

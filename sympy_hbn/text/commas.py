@@ -12,11 +12,8 @@ from dataclasses import dataclass, field
 
 from ..errors import ParseError
 from .aliases import CLOSERS
-from .signatures import ARGUMENT_COUNTS, MANY
+from .functions import FUNCTIONS
 from .tokens import Token
-
-# A function that is not listed may take any number, so it is never guessed at.
-_ANY = range(1, MANY)
 
 # No argument starts with a zero, as 000 would in tower(5,000).
 _DOUBTFUL_COMMA = re.compile(r",(?=[1-9])")
@@ -69,7 +66,7 @@ def _called(tokens: list[Token], index: int, functions: Container[str]) -> str |
 def _commas_separate(bracket: _Bracket, text: str) -> bool:
     if bracket.function is None or not bracket.doubtful:
         return False
-    allowed = ARGUMENT_COUNTS.get(bracket.function, _ANY)
+    allowed = FUNCTIONS[bracket.function].arity
     fewest = bracket.arguments
     most = fewest + sum(len(_DOUBTFUL_COMMA.findall(token.value)) for token in bracket.doubtful)
     fitting = range(max(fewest, allowed.start), min(most + 1, allowed.stop))

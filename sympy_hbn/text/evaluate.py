@@ -1,24 +1,27 @@
-"""`parse`: from text to a SymPy expression, a node at a time and within one allowance of work."""
+"""`parse`: from text to a SymPy expression, a node at a time and within one budget."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from gmpy2 import mpz
-from sympy import Basic, S, Symbol
+from sympy import Basic, Expr, S, Symbol, SympifyError, sympify
 from sympy.core.evalf import PrecisionExhausted
 from sympy.core.parameters import evaluate as evaluating
 from sympy.polys.polyerrors import BasePolynomialError
 
+from .. import budget
 from ..core import tree
 from ..errors import ParseError, TooLargeError, UndecidedError
-from ..limits import current
+from ..symbolic.giant import value_of
 from . import grammar
 from .aliases import PLAIN
-from .functions import FUNCTIONS, Function
-from .guard import foresee, metered
+from .functions import FUNCTIONS
+from .guard import Guard
 from .nodes import Node, postorder
-from .operands import Admission, Operand, as_sympy, pay_for_holding, rehearse_printing
-from .operators import CONTINUES, OPERATORS, Chain, arrow
-from .signatures import complaint
+from .operands import Admission, Operand, Operation, as_sympy, is_exact, rehearse_printing
+from .operators import CONTINUES, OPERATORS, Partial
+from .thresholds import LONGEST_REMEMBERED
 
 CONSTANTS = {
     "pi": S.Pi,
@@ -31,73 +34,104 @@ CONSTANTS = {
     "False": S.false,
 }
 
-_RING = {name: OPERATORS[name] for name in ("add", "sub", "mul", "neg")}
-_SHORT_BITS = 256
-_READING_COST = 3  # of a node, in characters of `max_text`
-_LEAST_STEPS = 40  # for a power, or for a new symbol
-_LEAST_SHARE = 0.25
-_LONGEST_REMEMBERED = 40
-
 
 class DivisionByZero(ParseError, ZeroDivisionError):
     """Bad input with a place, and also what Python would raise."""
 
 
-def parse(text: str) -> Basic:
+def parse(text: str, names: Mapping[str, object] | None = None) -> Basic:
     """The SymPy expression that `text` spells, with every long number in it a `Giant`.
 
-    The text is never executed. `ParseError` points at what cannot be read or has no value, and
-    `TooLargeError` names the limit that the text would pass. `docs/syntax.md` has the notation.
+    Python's notation, a calculator's, Unicode, LaTeX and Wolfram's calls may be mixed, and the text
+    is never executed. A name is a symbol, unless `names` gives it a number or a SymPy expression.
+    `ParseError` points at what cannot be read, has two readings or has no value. `TooLargeError`
+    names the limit that the text would pass. `docs/syntax.md` has the whole notation.
+
+    >>> from sympy_hbn import parse
+    >>> parse("3^^4 mod 10^10")
+    6100739387
+    >>> parse("2a + x", names={"a": parse("10^10^100")})
+    x + 2*10**(10**100)
     """
-    return Evaluation(text).run()
+    return Evaluation(text, names).run()
 
 
-def _is_short(a: Operand) -> bool:
-    return type(a) is mpz and a.bit_length() < _SHORT_BITS
+def is_free_name(word: str) -> bool:
+    """Whether a text would read this word as a symbol, so that naming a value by it hides nothing.
+
+    >>> [is_free_name(word) for word in ("a", "x₁", "pi", "sqrt", "googol", "2a")]
+    [True, True, False, False, False, False]
+    """
+    name = _canonical(word)
+    return name is not None and name not in CONSTANTS
+
+
+def _canonical(word: str) -> str | None:
+    """The name as the reader spells it, ``x_1`` for ``x₁``; None if the word is not one."""
+    try:
+        node = grammar.read(word)
+    except (ParseError, TooLargeError):
+        return None
+    whole = node.op == "name" and word[node.start : node.end] == word.strip()
+    return str(node.value) if whole else None
+
+
+def _by_canonical_name(names: Mapping[str, object] | None) -> dict[str, object]:
+    if names is None:
+        return {}
+    if not isinstance(names, Mapping) or not all(isinstance(name, str) for name in names):
+        raise TypeError("names must be a mapping whose keys are strings")
+    return {
+        name if name.isascii() and name.isidentifier() else _canonical(name) or name: value
+        for name, value in names.items()
+    }
+
+
+def _given(name: str, value: object) -> Operand:
+    if not isinstance(value, bool) and (exact := value_of(value)) is not None:
+        return exact
+    try:
+        found = sympify(value, strict=True)
+    except SympifyError:
+        found = None
+    if not isinstance(found, Basic) or found.is_Matrix or found.is_Poly:
+        kind = type(value).__name__
+        raise TypeError(f"names[{name!r}] must be a number or a SymPy expression, not {kind}")
+    return found
 
 
 class Evaluation:
     """One text, read at once and evaluated by `run`. `values` has what each node came to."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, names: Mapping[str, object] | None = None) -> None:
+        given = _by_canonical_name(names)
         self.text = text
-        self.root = grammar.read(text, FUNCTIONS)
+        self.root = grammar.read(text, given)
         self.nodes = list(postorder(self.root))
         self.values: dict[Node, Operand] = {}
+        self.names: dict[str, Operand] = {}  # those of the given names that the text uses
         self._remembered: dict[str, Operand] = {}
         self._admission = Admission()
-        names = {node.value for node in self.nodes if node.op == "name"}
-        self._least_steps = _LEAST_STEPS * (len(names) + sum(n.op == "pow" for n in self.nodes))
+        self._guard = Guard()
         for node in self.nodes:
-            if node.op == "call" and (reason := complaint(node.value, len(node.args))):
+            if node.op == "name" and node.value in given:
+                self.names[node.value] = _given(node.value, given[node.value])
+            elif node.op == "call" and (reason := FUNCTIONS[node.value].complaint(len(node.args))):
                 raise ParseError(reason, text, node.start)
 
+    @budget.metered("this text")
     def run(self) -> Basic:
-        self._do_short_arithmetic()
-        # Reading a long text has used up part of its time.
-        share = max(1 - len(self.nodes) * _READING_COST / current().max_text, _LEAST_SHARE)
         with evaluating(True):
-            return metered(self._evaluate, share)
-
-    def _do_short_arithmetic(self) -> None:
-        """Sums and products of short integers take less time than reading them: no meter."""
-        for node in self.nodes:
-            if node.op == "number":
-                self.values[node] = node.value
-            elif node.op in _RING:
-                arguments = [self.values.get(argument) for argument in node.args]
-                if all(map(_is_short, arguments)):
-                    self.values[node] = _RING[node.op](*arguments)
+            return self._evaluate()
 
     def _evaluate(self) -> Basic:
-        foresee(self._least_steps)
         node = self.root
         try:
             for node in self.nodes:
-                if node not in self.values:
-                    self.values[node] = self._value(node)
+                self.values[node] = self._value(node)
             result = as_sympy(self._built(self.root))
-            rehearse_printing(result)
+            if result.args:
+                self._guard.run(rehearse_printing, result)
         except (ParseError, TooLargeError, UndecidedError):
             raise
         except PrecisionExhausted:
@@ -113,23 +147,25 @@ class Evaluation:
         return result
 
     def _value(self, node: Node) -> Operand:
-        if node.op in OPERATORS:
-            return self._apply(OPERATORS[node.op], node)
-        if node.end - node.start > _LONGEST_REMEMBERED:
-            return self._named(node)
+        if node.op == "number":
+            return node.value
+        if node.op == "name":
+            return self._named(node.value)
+        if node.op == "term":
+            return self._term(node)
+        if node.op not in ("call", "arrow") or node.end - node.start > LONGEST_REMEMBERED:
+            return self._apply(node)
         spelling = self.text[node.start : node.end]  # a tall tower is often written twice
         if spelling not in self._remembered:
-            self._remembered[spelling] = self._named(node)
+            self.values[node] = self._apply(node)
+            self._remembered[spelling] = self._built(node)
         return self._remembered[spelling]
 
-    def _named(self, node: Node) -> Operand:
-        if node.op == "name":
-            return CONSTANTS[node.value] if node.value in CONSTANTS else Symbol(node.value)
-        if node.op == "term":
-            return self._apply(lambda: self._term(node), node)
-        if node.op == "arrow":
-            return self._apply(lambda a, b: arrow(a, mpz(node.value), b), node)
-        return self._apply(FUNCTIONS[node.value], node)
+    def _named(self, name: str) -> Operand:
+        if name not in self.names:
+            return CONSTANTS[name] if name in CONSTANTS else Symbol(name)
+        value = self.names[name]
+        return value if is_exact(value) else self._guard.run(self._admission.admit, value)
 
     def _term(self, node: Node) -> Operand:
         try:
@@ -137,22 +173,29 @@ class Evaluation:
         except ParseError as fault:
             raise ParseError(fault.reason, self.text, node.start + fault.position) from None
 
-    def _apply(self, function: Function, node: Node) -> Operand:
+    def _apply(self, node: Node) -> Operand:
+        operation = FUNCTIONS[node.value].operation if node.op == "call" else OPERATORS[node.op]
         arguments = []
         for argument in node.args:
             value = self.values[argument]
-            unfit = type(value) is Chain and value.kind is not CONTINUES.get(node.op)
+            unfit = type(value) is Partial and value.kind is not CONTINUES.get(node.op)
             arguments.append(self._built(argument) if unfit else value)
-        result = function(*arguments)
-        if type(result) is Chain or _is_short(result):
-            return result
-        if isinstance(result, Basic):
-            result = self._admission.admit(result)
-        if not isinstance(result, Basic):
-            pay_for_holding(result)
-        return result
+        if node.op == "arrow":
+            arguments.insert(1, mpz(node.value))
+        if operation.exact and all(map(is_exact, arguments)):
+            result = operation.exact(*arguments)
+            if result is not None:
+                return self._admission.admit(result) if isinstance(result, Expr) else result
+        if operation.general is None:
+            raise ValueError(f"an argument of {node.value} must be an integer")
+        return self._guard.run(self._general, operation, arguments)
+
+    def _general(self, operation: Operation, arguments: list[Operand]) -> Operand:
+        assert operation.general is not None
+        result = operation.general(*arguments)
+        return self._admission.admit(result) if isinstance(result, Basic) else result
 
     def _built(self, node: Node) -> Operand:
-        if isinstance(self.values[node], Chain):
-            self.values[node] = self._admission.admit(self.values[node].built())
+        if isinstance(partial := self.values[node], Partial):
+            self.values[node] = self._guard.run(lambda: self._admission.admit(partial.built()))
         return self.values[node]

@@ -1,342 +1,234 @@
-"""What each function of `signatures.py` means. A bad argument is a `ValueError`."""
+"""The one table of functions, behind the reader, the prompt's help and the manual's check.
+
+>>> FUNCTIONS["tower"].usage, FUNCTIONS["tower"].arity
+('tower(h[, base])', range(1, 3))
+>>> SPELLINGS["ncr"]
+'binomial'
+"""
 
 from __future__ import annotations
 
 import functools
-import math
+import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Literal, NamedTuple
 
-import gmpy2
 import sympy
 from gmpy2 import mpz
-from sympy import Basic, Expr, FiniteSet, Float, S, Symbol, Tuple
+from sympy import S
 
 from .. import families
-from ..core import formatting
-from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
-from ..core.hbn import HBN, wrap
-from ..errors import UndecidedError
-from ..exact import arithmetic, arrows, digits, divisors, expand, order, powers, rounding
-from ..exact.forms import Form, Value
-from ..limits import current, exceeded
+from ..core.hbn import HBN
+from ..exact import arrows, divisors, order, rounding
 from ..symbolic import questions
-from ..symbolic.giant import modular_power, to_sympy
-from . import irrationals, operators
-from .guard import spend, unwatched
-from .operands import Operand, as_sympy, expression, integer, is_exact
-
-Function = Callable[..., Operand]
-
-_TEN = mpz(10)
-_STEPS_PER_FACTOR = 150  # of a term that SymPy builds
-_MOST_GENERATORS = 20  # a sparse polynomial holds an exponent of each in every term
-_PRODUCT_BITS_PER_STEP = 40  # of a result that GMP builds from many factors
-
-
-def _of_sympy(function: Any) -> Function:
-    return lambda *arguments: function(*map(expression, arguments))
-
-
-def _either(exact: Function, symbolic: Any) -> Function:
-    def apply(*arguments: Operand) -> Operand:
-        if all(map(is_exact, arguments)):
-            return exact(*arguments)
-        return symbolic(*map(expression, arguments))
-
-    return apply
-
-
-def _of_binary(function: Callable[[HBN], HBN]) -> Function:
-    role = f"the argument of {function.__name__}"
-    return lambda a: function(wrap(expand.binary(integer(a, role))))._value
-
-
-def _folded(function: Function) -> Function:
-    return lambda *arguments: functools.reduce(function, arguments)
-
-
-def _common(exact: Function, symbolic: Any) -> Function:
-    """`gcd` or `lcm`, which SymPy also defines for fractions and polynomials."""
-
-    def apply(a: Operand, b: Operand) -> Operand:
-        if all(is_exact(x) and rounding.is_integer(x) for x in (a, b)):
-            return exact(a, b)
-        return symbolic(expression(a), expression(b))
-
-    return _folded(apply)
-
-
-def _ordinary(a: Operand, role: str) -> int:
-    return int(expand.integer(integer(a, role)))
-
-
-def _is_integer(a: Operand) -> bool:
-    """Whether this is an integer that SymPy would set out to count up to."""
-    return is_exact(a) and bool(to_sympy(a).is_Integer)
-
-
-def _afford_product(factors: int, bits_each: float, what: str) -> None:
-    if factors > current().max_bits or factors * bits_each > current().max_bits:
-        raise exceeded("max_bits", f"the length of this {what}")
-    spend(factors * bits_each / _PRODUCT_BITS_PER_STEP)
-
-
-def _factorial(a: Operand) -> Operand:
-    if not _is_integer(a):
-        return sympy.factorial(expression(a))
-    n = _ordinary(a, "n")
-    if n < 0:
-        raise ValueError("a negative integer has no factorial")
-    _afford_product(n, n.bit_length(), "factorial")
-    return gmpy2.fac(n)
-
-
-def _binomial(a: Operand, b: Operand) -> Operand:
-    if not (_is_integer(a) and _is_integer(b)):
-        return sympy.binomial(expression(a), expression(b))
-    n, k = _ordinary(a, "n"), _ordinary(b, "k")
-    sign, n = (1, n) if n >= 0 else (1 - k % 2 * 2, k - n - 1)
-    if (k := min(k, n - k)) <= 0:
-        return MPZ_0 if k else mpz(sign)
-    _afford_product(k, 2 + math.log2(n) - math.log2(k), "binomial coefficient")
-    if n.bit_length() <= 32 and k > n >> 4:  # GMP works from a table of primes
-        return sign * gmpy2.comb(n, k)
-    _afford_product(k, 3 * n.bit_length(), "binomial coefficient")
-    return sign * _falling(mpz(n), k) // gmpy2.fac(k)
-
-
-def _falling(n: mpz, count: int) -> mpz:
-    """``n * (n - 1) * ...``, by halves, so that the factors stay balanced."""
-    if count <= 32:
-        return math.prod(n - index for index in range(count))
-    return _falling(n, count // 2) * _falling(n - count // 2, count - count // 2)
-
-
-def _tower(height: Operand, base: Operand = MPZ_2) -> Value:
-    base, height = integer(base, "the base of a tower"), integer(height, "a tower's height")
-    return operators.tower_like(lambda a, levels: arrows.tower(levels, a), base, height)
-
-
-def _ackermann(*arguments: Operand) -> Value:
-    integers = (integer(a, "an argument of ackermann") for a in arguments)
-    return operators.tower_like(arrows.ackermann, *integers)
-
-
-def _pow(base: Operand, exponent: Operand, modulus: Operand = None) -> Operand:
-    if modulus is None:
-        return operators.power(base, exponent)
-    return modular_power(*map(as_sympy, (base, exponent, modulus)))
-
-
-def _root(a: Operand, degree: Operand) -> Operand:
-    exponent = arithmetic.divide(MPZ_1, degree) if is_exact(degree) else 1 / expression(degree)
-    return operators.power(a, exponent)
-
-
-def _real_root(a: Operand, degree: Operand) -> Operand:
-    """As on paper, where the cube root of -8 is -2."""
-    if expression(a).is_negative and expression(degree).is_odd:
-        return operators.negate(_root(operators.negate(a) if is_exact(a) else -a, degree))
-    return _root(a, degree)
-
-
-def _isqrt(a: Operand) -> Value:
-    a = arrows.natural(integer(a, "the argument of isqrt"), "the argument of isqrt")
-    root = powers.exact_root(a, MPZ_2) if isinstance(a, Form) else None
-    return wrap(expand.binary(a)).isqrt()._value if root is None else root
-
-
-def _bit_length(a: Operand) -> Value:
-    a = integer(a, "the argument of bit_length")
-    return digits.count(a, MPZ_2) if order.sign(a) else MPZ_0
-
-
-def _digit_count(a: Operand, base: Operand = _TEN) -> Expr:
-    value = to_sympy(integer(a, "the argument of digit_count"))
-    return questions.digit_count(value, _ordinary(base, "the base"))
-
-
-def _digits(question: Callable[[Expr, int], str]) -> Function:
-    def apply(a: Operand, count: Operand = _TEN) -> mpz:
-        value = to_sympy(integer(a, f"the argument of {question.__name__}"))
-        wanted = _ordinary(count, "the number of digits")
-        spend(min(max(wanted, 0), 1 << 60))
-        return mpz(question(value, wanted))
-
-    return apply
-
-
-def _magnitude(a: Operand) -> Tuple:
-    levels, top = questions.magnitude(as_sympy(a))
-    return Tuple(levels, Float(top, 12))
-
-
-def _isprime(a: Operand) -> Basic:
-    return S(sympy.isprime(to_sympy(integer(a, "the argument of isprime"))))
-
-
-def _extreme(direction: int, symbolic: Any) -> Function:
-    """`max` or `min`. SymPy gets only those arguments that no other is proved to beat."""
-
-    def of_formulas(*formulas: Expr) -> Expr:
-        best, *others = sorted(formulas, key=lambda formula: not formula.is_number)
-        kept = []
-        for other in others:
-            verdict = irrationals.compare(other, best)
-            if verdict is None:
-                kept.append(other)
-            elif verdict == direction:
-                best = other
-        return symbolic(best, *kept)
-
-    choose = max if direction > 0 else min
-    by_value = functools.cmp_to_key(order.compare)
-    return _either(lambda *values: choose(values, key=by_value), of_formulas)
-
-
-def _compare(a: Expr, b: Expr) -> mpz:
-    verdict = irrationals.compare(a, b)
-    return mpz(questions.compare(a, b) if verdict is None else verdict)
-
-
-def _sign(a: Expr) -> Expr:
-    verdict = irrationals.compare(a, S.Zero)
-    return sympy.sign(a) if verdict is None else S(verdict)
-
-
-def _abs(a: Expr) -> Expr:
-    verdict = irrationals.compare(a, S.Zero)
-    return sympy.Abs(a) if verdict is None else verdict * a
-
-
-def _ceiling(a: Expr) -> Expr:
-    below = irrationals.floor(-a)
-    return sympy.ceiling(a) if below is None else -below
-
-
-def _expand(a: Basic) -> Basic:
-    """SymPy's sparse polynomials multiply out many times faster than its expressions do."""
-    if _coefficient_bits(a) > formatting.PLAIN_BITS or len(a.free_symbols) > _MOST_GENERATORS:
-        return sympy.expand(a)
-    polynomial = sympy.ring(sorted(a.free_symbols, key=str), sympy.QQ)[0](a)
-    spend(len(polynomial) * _STEPS_PER_FACTOR * (1 + len(a.free_symbols)))
-    return unwatched(polynomial.as_expr)
-
-
-def _coefficient_bits(a: Basic) -> float:
-    """A bound for the expansion of a polynomial over the rationals; of anything else, infinity."""
-    if a.is_Symbol or a.is_Rational:
-        return math.log2(max(abs(a.p), 1) * a.q) if a.is_Rational else 0
-    if a.is_Pow and a.exp.is_Integer and 0 < a.exp.p <= formatting.PLAIN_BITS:
-        return _coefficient_bits(a.base) * int(a.exp)
-    if a.is_Add or a.is_Mul:
-        return sum(map(_coefficient_bits, a.args)) + (math.log2(len(a.args)) if a.is_Add else 0)
-    return math.inf
-
-
-def _rewriting(function: Any) -> Function:
-    """A function that changes the form of a formula or a relation, and leaves a number alone."""
-    return lambda a: a if is_exact(a) else function(a)
-
-
-def _variable(formula: Basic, given: Operand, name: str) -> Symbol:
-    if given is None and len(formula.free_symbols) == 1:
-        (given,) = formula.free_symbols
-    if not isinstance(given, Symbol):
-        raise ValueError(f"{name} needs a symbol as its second argument")
-    return given
-
-
-def _diff(a: Operand, variable: Operand = None, times: Operand = MPZ_1) -> Expr:
-    formula = expression(a)
-    if variable is None and formula.is_number:
-        return S.Zero
-    count = to_sympy(arrows.natural(integer(times, "the order of diff"), "the order of diff"))
-    return sympy.diff(formula, (_variable(formula, variable, "diff"), count))
-
-
-def _solve(a: Operand, variable: Operand = None) -> Basic:
-    problem = as_sympy(a)
-    unknown = _variable(problem, variable, "solve")
-    if unknown not in problem.free_symbols:
-        raise ValueError(f"there is no {unknown} left to solve for")
-    try:
-        found = sympy.solve(problem, unknown, incomplete=False)
-    except NotImplementedError:
-        raise UndecidedError("SymPy has no method that solves this") from None
-    return FiniteSet(*found) if isinstance(found, list) else S(found)
-
-
-def _subs(a: Operand, variable: Operand, value: Operand) -> Operand:
-    """As `Basic.subs`, but by our own powers, so that ``subs(x^x^x, x, 10)`` is a giant."""
-    formula = as_sympy(a)
-    replaced = {_variable(formula, variable, "subs"): expression(value)}
-    if formula.atoms(sympy.Derivative, sympy.CRootOf):  # these bind their symbols
-        return formula.subs(replaced)
-    for part in sympy.postorder_traversal(formula):
-        if any(argument in replaced for argument in part.args):
-            build = _REBUILDERS.get(part.func, part.func)
-            replaced[part] = as_sympy(build(*[replaced.get(x, x) for x in part.args]))
-    return replaced.get(formula, formula)
-
-
-def _named(names: str) -> dict[str, Function]:
-    return {name: getattr(sympy, name) for name in names.split()}
-
-
-_REBUILDERS: dict[type, Function] = {
-    sympy.Pow: operators.power,
-    sympy.floor: operators.floor,
-    sympy.ceiling: _ceiling,
-    sympy.sign: _sign,
-    sympy.Abs: _abs,
+from . import algebra, integers, numeric, operators
+from .operands import Operand, Operation, integer, of_expressions
+from .operators import OPERATORS
+
+Reach = Literal["operand", "lone operand", "text"]
+_MANY = sys.maxsize
+
+
+class Function(NamedTuple):
+    """One row of the table."""
+
+    usage: str  # gives the name and the arity: [x] is optional, and ... stands for any more
+    help: str
+    operation: Operation
+    aliases: str = ""  # in any letter case; one with a capital is Wolfram's, and may take [ ] too
+    # What the name covers without brackets: by convention `ln x + 1` is ln(x) + 1, `floor x + 1`
+    # has two readings, and `factor x + 1` covers the rest of the text.
+    reach: Reach = "lone operand"
+    reserved: bool = True  # if not, the name is a symbol where no argument follows, like an alias
+
+    @property
+    def name(self) -> str:
+        return self.usage.partition("(")[0].lower()
+
+    @property
+    def arity(self) -> range:
+        fewest = self.usage.partition("[")[0].count(",") + 1
+        if "..." in self.usage:
+            return range(fewest - 1, _MANY)
+        return range(fewest, self.usage.count(",") + 2)
+
+    def complaint(self, given: int) -> str | None:
+        """What is wrong with a call on so many arguments, if anything."""
+        counts = self.arity
+        if given in counts:
+            return None
+        if counts.stop == _MANY:
+            wanted = f"at least {counts.start} arguments"
+        elif len(counts) > 1:
+            wanted = f"{counts[0]} {'or' if len(counts) == 2 else 'to'} {counts[-1]} arguments"
+        else:
+            wanted = f"{counts.start} argument{'s' * (counts.start > 1)}"
+        return f"{self.usage.partition('(')[0]} takes {wanted}, not {given}: {self.usage}"
+
+
+def _both(exact: Callable[..., Operand] | None, general: Callable[..., Operand]) -> Operation:
+    return Operation(exact, of_expressions(general))
+
+
+def _general(function: Callable[..., Operand]) -> Operation:
+    return _both(None, function)
+
+
+def _binary(function: Callable[[HBN], HBN]) -> Operation:
+    return Operation(integers.of_binary(function))
+
+
+def _rewriting(function: Callable[..., Operand]) -> Operation:
+    """It changes the form of a formula or a relation, and leaves a number alone."""
+    return Operation(lambda a: a, function)
+
+
+def _elementary(name: str, meaning: str, aliases: str) -> Function:
+    return Function(f"{name}(x)", meaning, _general(getattr(sympy, name)), aliases, "operand")
+
+
+_Unreserved = functools.partial(Function, reserved=False)
+
+# fmt: off
+TOPICS: dict[str, list[Function]] = {
+    "Giants": [
+        Function("tower(h[, base])", "a tower of h twos, or of h times another base",
+                 Operation(integers.tower, integers.tower)),
+        Function("arrow(a, n, b)", "a and b with n of Knuth's arrows between them",
+                 OPERATORS["arrow"]),
+        Function("ackermann(m, n)", "the Ackermann-Péter function",
+                 Operation(arrows.ackermann), "ack"),
+        Function("fermat(n)", "2^2^n + 1", _binary(families.fermat)),
+        Function("mersenne(p)", "2^p - 1", _binary(families.mersenne)),
+        Function("perfect(p)", "2^(p - 1) * (2^p - 1)", _binary(families.perfect)),
+    ],
+    "Sequences": [
+        Function("factorial(n)", "n!", _both(integers.factorial, sympy.factorial), "Factorial"),
+        Function("binomial(n, k)", "the number of ways to choose k things from n",
+                 _both(integers.binomial, sympy.binomial), "Binomial comb choose ncr"),
+    ],
+    "Powers and roots": [
+        Function("power(a, b)", "a^b", OPERATORS["pow"], "Power"),
+        Function("pow(a, b[, m])", "a^b, or its remainder by m; with b = -1, the inverse modulo m",
+                 _both(integers.power, numeric.power), "powmod PowerMod"),
+        Function("sqrt(x)", "the principal square root",
+                 _general(lambda a: numeric.root(a, 2)), "Sqrt", "operand"),
+        Function("cbrt(x)", "the principal cube root",
+                 _general(lambda a: numeric.root(a, 3)), "", "operand"),
+        Function("root(x, n)", "the principal n-th root", _general(numeric.root)),
+        Function("real_root(x, n)", "as root, but an odd root of a negative number is negative",
+                 _general(numeric.real_root), "Surd"),
+        Function("isqrt(n)", "the floor of the square root", Operation(integers.isqrt)),
+    ],
+    "Digits and size": [
+        Function("digit_count(n[, base])", "the number of digits",
+                 Operation(integers.digit_count)),
+        Function("leading_digits(n[, count])", "the first ten digits, or so many, as an integer",
+                 Operation(integers.some_digits(questions.leading_digits))),
+        Function("last_digits(n[, count])", "the last ten digits, or so many, as an integer",
+                 Operation(integers.some_digits(questions.last_digits))),
+        Function("magnitude(x)", "the pair (levels, top) for which x is about (10^)^levels top",
+                 _general(numeric.magnitude)),
+        Function("bit_length(n)", "the number of binary digits", Operation(integers.bit_length)),
+        Function("bit_count(n)", "the number of ones among the binary digits",
+                 _binary(HBN.bit_count)),
+        Function("trailing_zeros(n)", "the zeros at the end in binary; see valuation(n, 10)",
+                 _binary(HBN.trailing_zeros)),
+        Function("ilog2(n)", "the floor of the binary logarithm", _binary(HBN.ilog2)),
+    ],
+    "Number theory": [
+        Function("Mod(a, m)", "the remainder, which has the sign of m", OPERATORS["mod"], "Mod"),
+        Function("gcd(a, b, ...)", "the greatest common divisor",
+                 _both(integers.folded(divisors.gcd), lambda *a: functools.reduce(sympy.gcd, a)),
+                 "GCD"),
+        Function("lcm(a, b, ...)", "the least common multiple",
+                 _both(integers.folded(divisors.lcm), lambda *a: functools.reduce(sympy.lcm, a)),
+                 "LCM"),
+        Function("isprime(n)", "whether n is prime",
+                 Operation(None, integers.isprime), "is_prime PrimeQ", "text"),
+    ],
+    "Order and rounding": [
+        Function("floor(x)", "the greatest integer that is not above x",
+                 _both(rounding.floor, operators.floor), "Floor"),
+        Function("ceiling(x)", "the least integer that is not below x",
+                 _both(rounding.ceiling, numeric.ceiling), "ceil Ceiling"),
+        Function("abs(x)", "the absolute value", _both(order.absolute, numeric.absolute), "Abs"),
+        Function("sign(x)", "-1, 0 or 1",
+                 _both(lambda a: mpz(order.sign(a)), numeric.sign), "Sign"),
+        Function("compare(a, b)", "-1, 0 or 1 as a is below, equal to or above b",
+                 _both(lambda a, b: mpz(order.compare(a, b)), numeric.compare)),
+        Function("min(a, b, ...)", "the least", numeric.extreme(-1, sympy.Min), "Min"),
+        Function("max(a, b, ...)", "the greatest", numeric.extreme(1, sympy.Max), "Max"),
+        Function("Eq(a, b)", "a = b", OPERATORS["eq"]),
+        Function("Ne(a, b)", "a != b", OPERATORS["ne"]),
+        Function("Integer(n)", "n, which must be an integer",
+                 Operation(lambda a: integer(a, "the argument")), "int hbn mpz"),
+        Function("Rational(a, b)", "a/b", OPERATORS["div"], "fraction"),
+    ],
+    "Elementary functions": [
+        _elementary("exp", "E^x", "Exp"),
+        Function("log(x[, base])", "the natural logarithm, or that to a base",
+                 _general(sympy.log), "Log", "operand"),
+        _elementary("ln", "the natural logarithm", ""),
+        Function("log2(x)", "the binary logarithm",
+                 _general(lambda a: sympy.log(a, S(2))), "Log2", "operand"),
+        Function("log10(x)", "the decimal logarithm",
+                 _general(lambda a: sympy.log(a, S(10))), "Log10", "operand"),
+        _elementary("sin", "the sine, of radians", "Sin"),
+        _elementary("cos", "the cosine", "Cos"),
+        _elementary("tan", "the tangent", "Tan"),
+        _elementary("cot", "the cotangent", "Cot"),
+        _elementary("sec", "the secant", "Sec"),
+        _elementary("csc", "the cosecant", "Csc cosec"),
+        _elementary("asin", "the inverse sine", "ArcSin"),
+        _elementary("acos", "the inverse cosine", "ArcCos"),
+        _elementary("atan", "the inverse tangent", "ArcTan"),
+        _elementary("sinh", "the hyperbolic sine", "Sinh"),
+        _elementary("cosh", "the hyperbolic cosine", "Cosh"),
+        _elementary("tanh", "the hyperbolic tangent", "Tanh"),
+        _elementary("coth", "the hyperbolic cotangent", "Coth"),
+        _elementary("asinh", "the inverse hyperbolic sine", "ArcSinh arsinh"),
+        _elementary("acosh", "the inverse hyperbolic cosine", "ArcCosh arcosh"),
+        _elementary("atanh", "the inverse hyperbolic tangent", "ArcTanh artanh"),
+        _elementary("re", "the real part", "Re"),
+        _elementary("im", "the imaginary part", "Im"),
+        _elementary("conjugate", "the complex conjugate", "Conjugate conj"),
+    ],
+    "Algebra": [
+        Function("expand(f)", "f multiplied out", _rewriting(algebra.expand), "Expand", "text"),
+        Function("factor(f)", "f as a product; the command also shows an integer's primes",
+                 _rewriting(sympy.factor), "Factor", "text"),
+        Function("simplify(f)", "f as simple as SymPy can make it",
+                 _rewriting(sympy.simplify), "Simplify FullSimplify", "text"),
+        Function("cancel(f)", "f as a quotient in lowest terms",
+                 _rewriting(sympy.cancel), "Cancel", "text"),
+        Function("together(f)", "f over one denominator",
+                 _rewriting(sympy.together), "Together", "text"),
+        Function("diff(f[, x, n])", "the derivative of f by x, or the n-th",
+                 Operation(None, algebra.diff)),
+        Function("subs(f, x, a)", "f at x = a", Operation(None, algebra.subs)),
+        Function("solve(f[, x])", "the solutions of an equation, or the condition of an inequality",
+                 Operation(None, algebra.solve), "Solve", "text"),
+    ],
+    "The paper": [
+        Function("tsize(n)", "the number of nodes below the root of the tree", _binary(HBN.tsize)),
+        Function("bitsize(n)", "the number of digits in bijective base 2", _binary(HBN.bitsize)),
+        Function("best_case(k)", "the largest number of tree size k", _binary(families.best_case)),
+        Function("worst_case(k)", "the number whose 2k bits alternate",
+                 _binary(families.worst_case)),
+        Function("syracuse(n)", "the Collatz step from the odd number 2n + 1 to the next, as its n",
+                 _binary(families.syracuse)),
+    ],
 }
-_BINARY = (HBN.bit_count, HBN.trailing_zeros, HBN.bitsize, HBN.ilog2, HBN.tsize)
-_ELEMENTARY = _named(
-    "re im conjugate exp log ln sin cos tan cot sec csc asin acos atan "
-    "sinh cosh tanh coth asinh acosh atanh"
+# fmt: on
+
+FUNCTIONS = {function.name: function for rows in TOPICS.values() for function in rows}
+# The function that each name or alias stands for, all in lower case.
+SPELLINGS = {
+    spelling.lower(): name
+    for name, function in FUNCTIONS.items()
+    for spelling in (name, *function.aliases.split())
+}
+WOLFRAM = frozenset(
+    alias for function in FUNCTIONS.values() for alias in function.aliases.split() if alias < "a"
 )
-_REWRITINGS = {"expand": _expand, **_named("factor simplify cancel together")}
-
-FUNCTIONS: dict[str, Function] = {
-    **{name: _of_binary(getattr(families, name)) for name in families.__all__},
-    **{method.__name__: _of_binary(method) for method in _BINARY},
-    **{name: _of_sympy(function) for name, function in _ELEMENTARY.items()},
-    **{name: _rewriting(function) for name, function in _REWRITINGS.items()},
-    **{name: operators.OPERATORS[name] for name in ("mod", "eq", "ne")},
-    "integer": lambda a: integer(a, "the argument"),
-    "rational": operators.divide,
-    "ceiling": _either(rounding.ceiling, _ceiling),
-    "floor": _either(rounding.floor, operators.floor),
-    "abs": _either(order.absolute, _abs),
-    "sign": _either(lambda a: mpz(order.sign(a)), _sign),
-    "min": _extreme(-1, sympy.Min),
-    "max": _extreme(1, sympy.Max),
-    "compare": _either(lambda a, b: mpz(order.compare(a, b)), _compare),
-    "gcd": _common(divisors.gcd, sympy.gcd),
-    "lcm": _common(divisors.lcm, sympy.lcm),
-    "tower": _tower,
-    "arrow": operators.arrow,
-    "ackermann": _ackermann,
-    "power": operators.power,
-    "pow": _pow,
-    "root": _root,
-    "real_root": _real_root,
-    "sqrt": lambda a: _root(a, MPZ_2),
-    "cbrt": lambda a: _root(a, MPZ_3),
-    "isqrt": _isqrt,
-    "log2": _of_sympy(lambda a: sympy.log(a, S(2))),
-    "log10": _of_sympy(lambda a: sympy.log(a, S(10))),
-    "factorial": _factorial,
-    "binomial": _binomial,
-    "isprime": _isprime,
-    "bit_length": _bit_length,
-    "digit_count": _digit_count,
-    "leading_digits": _digits(questions.leading_digits),
-    "last_digits": _digits(questions.last_digits),
-    "magnitude": _magnitude,
-    "diff": _diff,
-    "solve": _solve,
-    "subs": _subs,
-}

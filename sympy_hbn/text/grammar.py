@@ -14,6 +14,7 @@ from ..limits import current, exceeded
 from . import ambiguities
 from .aliases import CLOSERS
 from .commas import split_arguments
+from .functions import FUNCTIONS
 from .literals import literal
 from .nodes import RELATIONS, Node
 from .tokens import BITWISE, Token, tokenize
@@ -38,11 +39,11 @@ _SHOWN = {"|<": "|", ">|": "|"}
 _RAISED_FIRST = "an exponent needs a base before it; for ⁴2 write 2^^4, and for ³√8 root(8, 3)"
 
 
-def read(text: str, functions: Container[str]) -> Node:
-    """The syntax tree of `text`, which may call the `functions`, named in lower case."""
+def read(text: str, names: Container[str] = ()) -> Node:
+    """The syntax tree of `text`, in which the `names` have been given values."""
     if not isinstance(text, str):
         raise TypeError(f"the text to read must be a str, not {type(text).__name__}")
-    return _Reader(text, functions).read()
+    return _Reader(text, FUNCTIONS).read()
 
 
 class _Operand(NamedTuple):

@@ -1,10 +1,15 @@
-"""One allowance of work for a whole text, however that work is spent.
+"""The guard that makes a call into SymPy pay from the budget, as our own arithmetic does.
 
 SymPy has no limits of its own, and nothing about a formula foretells how long `simplify`, or even
-`abs`, will take over it. So while a text is evaluated, this thread's trace function counts each
-Python call as a step, and stops the work when the steps run out. It stops where a
-`RecursionError` could, on entering a function, so that it leaves no cache half written. The few
-functions that can spend long inside C pay a toll beforehand: `call_costs.py` has the prices.
+`abs`, will take over it. So during such a call this thread's trace function charges for each
+Python call, and stops the work when the budget ends. It stops where a `RecursionError` could, on
+entering a function, so that it leaves no cache half written. The few functions that can spend long
+inside C pay beforehand, at the prices in `call_costs.py`.
+
+>>> from sympy import Symbol, expand
+>>> guarded(expand, (Symbol("x") + 1) ** 10**9)
+Traceback (most recent call last):
+sympy_hbn.errors.TooLargeError: the work of this formula exceeds the limit max_work=1000000; ...
 """
 
 from __future__ import annotations
@@ -12,140 +17,154 @@ from __future__ import annotations
 import inspect
 import os
 import sys
+import threading
 import time
 from collections.abc import Callable
-from contextvars import ContextVar, copy_context
 from pathlib import Path
 from types import FrameType
 from typing import Any, TypeVar
 
 import mpmath
 import sympy
+from sympy.core.parameters import global_parameters
 
 from .. import budget
 from ..errors import TooLargeError
 from ..limits import current, exceeded
+from . import thresholds
 from .call_costs import CALL_COSTS, COSTLY_FILES
 
 Result = TypeVar("Result")
 
-_WHAT = "the work that this text asks for"
-_STEPS_PER_BLOCK = 20
-_CORE_STEPS_PER_BLOCK = 10
-_STEPS_PER_LOOK = 200
-# Steps on long coefficients are slow ones, so processor time is a second line of defence.
-_SECONDS_PER_STEP = 0.85e-6
-_SPARE_SECONDS = 0.3  # for a garbage collection
-
-_PACKAGES = tuple(
-    os.path.dirname(file) + os.sep
-    for file in (sympy.__file__, mpmath.__file__, os.path.dirname(__file__))
-)
-# Polynomial algorithms loop without calling, and share no state. Their lines are steps too.
+_PACKAGES = tuple(os.path.dirname(package.__file__) + os.sep for package in (sympy, mpmath))
+# Polynomial algorithms loop without calling, and share no state. Their lines are charged too.
 _POLYS = frozenset(map(str, Path(sympy.polys.__file__).parent.glob("*.py")))
 _IMPORTER = "<frozen importlib._bootstrap>"
 _NOTABLE = _POLYS | COSTLY_FILES | {_IMPORTER}
+_CALL, _LINE, _BATCH = thresholds.STEPS_PER_CALL, thresholds.STEPS_PER_LINE, thresholds.BATCH_STEPS
 
 
 class _Stop(BaseException):
-    """Carries a refusal past every ``except Exception`` on the way out."""
+    """Unwinds SymPy past every ``except Exception``.
+
+    Python removes a trace function that raises. If a bare ``except:`` then discards this, as some
+    in mpmath do, the work would go on unguarded; so being discarded puts the function back.
+    """
+
+    def __init__(self, guard: Guard) -> None:
+        self.guard = guard
+
+    def __del__(self) -> None:
+        if self.guard.is_running() and sys.gettrace() is None:
+            sys.settrace(self.guard.on_call)
 
 
-class _Meter:
-    def __init__(self, share: float) -> None:
-        self.left = share * _STEPS_PER_BLOCK * current().max_blocks
-        self.deadline = time.thread_time() + _SPARE_SECONDS + self.left * _SECONDS_PER_STEP
-        self.next_look = self.left - _STEPS_PER_LOOK
-        self.paused_at: tuple[float, float] | None = None
+class Guard:
+    """Runs calls into SymPy under the open budget. The calls of one text share one guard.
 
-    def is_spent(self) -> bool:
-        return self.left < 0 or time.thread_time() > self.deadline
+    Arithmetic on very long coefficients is slower than its count of calls suggests, and no trace
+    function sees inside it. For that alone the processor time of these calls is limited too.
+    """
+
+    def __init__(self) -> None:
+        self.seconds = thresholds.SPARE_SECONDS + current().max_work * thresholds.SECONDS_PER_STEP
+        self.meter: budget.Meter | None = None
+
+    def run(self, job: Callable[..., Result], *operands: object) -> Result:
+        """``job(*operands)``, or `TooLargeError` once the budget has ended."""
+        meter = budget.running()
+        assert meter is not None, "a guard needs an open budget"
+        self.refusal: TooLargeError | None = None
+        self.owed = 0.0
+        self.paused_at: float | None = None
+        self.deadline = time.thread_time() + self.seconds
+        precision, switches = mpmath.mp.prec, dict(vars(global_parameters))
+        debugger = sys.gettrace()
+        try:
+            sys.settrace(None)
+            self.meter, self.thread = meter, threading.get_ident()
+            # At a debugger's prompt we are inside a trace function, where tracing is suspended.
+            result: Result = sys.call_tracing(self._traced, (job, operands))
+        except RecursionError:
+            raise exceeded("max_nesting", "the depth of SymPy's work on this formula") from None
+        except (_Stop, Exception):
+            if self.refusal is None:
+                raise
+        finally:
+            self.meter = None
+            sys.settrace(debugger)
+            self.seconds = self.deadline - time.thread_time()
+        if self.refusal is not None:  # whatever was made of the interruption, it is no answer
+            mpmath.mp.prec = precision
+            for name, setting in switches.items():
+                setattr(global_parameters, name, setting)
+            raise self.refusal
+        meter.spend(self.owed)
+        return result
+
+    def is_running(self) -> bool:
+        return self.meter is not None and self.thread == threading.get_ident()
+
+    def _traced(self, job: Callable[..., Result], operands: tuple[object, ...]) -> Result:
+        try:
+            sys.settrace(self.on_call)
+            return job(*operands)
+        finally:
+            sys.settrace(None)
 
     def on_call(self, frame: FrameType, event: str, argument: object) -> Any:
-        self.left -= 1
-        if self.left >= self.next_look and frame.f_code.co_filename not in _NOTABLE:
+        self.owed += _CALL
+        if self.owed < _BATCH and frame.f_code.co_filename not in _NOTABLE:
             return None
         code = frame.f_code
-        if self.paused_at:
+        if self.paused_at is not None:
+            self.owed = 0
             return None
         if code.co_filename == _IMPORTER:
-            self.paused_at = self.left, time.thread_time()
+            self.paused_at = time.thread_time()
             return self.on_import
         if id(code) in CALL_COSTS:
             try:
-                self.left -= CALL_COSTS[id(code)](frame.f_locals)
+                self.owed += CALL_COSTS[id(code)](frame.f_locals)
             except TooLargeError as refusal:
-                raise _Stop(refusal) from None
-        if self.left < self.next_look:
-            self.look(frame)
+                self.refusal, self.owed = refusal, _BATCH
+        if self.owed >= _BATCH:
+            self.pay(frame)
         return self.on_line if code.co_filename in _POLYS else None
 
     def on_line(self, frame: FrameType, event: str, argument: object) -> Any:
-        self.left -= 0.5
-        if self.left < self.next_look and event == "line":
-            self.look(frame)
+        self.owed += _LINE
+        if self.owed >= _BATCH and event == "line":
+            self.pay(frame)
         return self.on_line
 
     def on_import(self, frame: FrameType, event: str, argument: object) -> Any:
         """SymPy imports parts of itself on first use. That is free, and is never cut short."""
-        if event == "return" and self.paused_at:
-            self.left, began = self.paused_at
-            self.deadline += time.thread_time() - began
-            self.paused_at = None
+        if event == "return" and self.paused_at is not None:
+            self.deadline += time.thread_time() - self.paused_at
+            self.paused_at, self.owed = None, 0
         return self.on_import
 
-    def look(self, frame: FrameType) -> None:
-        # Python would swallow an exception in a weak reference's callback or a dying generator.
-        code = frame.f_code
-        if code.co_filename.startswith(_PACKAGES) and not code.co_flags & inspect.CO_GENERATOR:
-            if self.is_spent():
-                raise _Stop(exceeded("max_blocks", _WHAT))
-            self.next_look = max(self.left - _STEPS_PER_LOOK, 0)
+    def pay(self, frame: FrameType) -> None:
+        if (meter := self.meter) is None:
+            return
+        meter.left = max(meter.left - self.owed, -1)
+        self.owed = 0
+        if self.refusal is None and (meter.left < 0 or time.thread_time() > self.deadline):
+            self.refusal = meter.refusal()
+        if self.refusal is not None:
+            self.owed = _BATCH  # so that the next call looks again
+            # Python would swallow an exception in a weak reference's callback or a dying generator.
+            code = frame.f_code
+            if code.co_filename.startswith(_PACKAGES) and not code.co_flags & inspect.CO_GENERATOR:
+                raise _Stop(self)
 
 
-_meter: ContextVar[_Meter] = ContextVar("text meter")
-
-
-def spend(steps: float) -> None:
-    """Pay for work that calls do not show. A step is a little under a microsecond."""
-    meter = _meter.get()
-    meter.left -= steps
-    if meter.left < 0:
-        raise exceeded("max_blocks", _WHAT)
-
-
-def foresee(steps: float) -> None:
-    """Refuse now what is sure to take more steps than are left."""
-    if steps > _meter.get().left:
-        raise exceeded("max_blocks", _WHAT)
-
-
-def unwatched(job: Callable[..., Result], *operands: object) -> Result:
-    """``job(*operands)`` at full speed and off the clock. It must end soon, and be paid for."""
-    meter = _meter.get()
-    if meter.is_spent():
-        raise exceeded("max_blocks", _WHAT)
-    watcher, began = sys.gettrace(), time.thread_time()
-    try:
-        sys.settrace(None)
-        return job(*operands)
-    finally:
-        meter.deadline += time.thread_time() - began
-        sys.settrace(watcher)
+@budget.metered("this formula")
+def guarded(job: Callable[..., Result], *operands: object) -> Result:
+    """``job(*operands)``, which calls SymPy, within the open budget or else a new one."""
+    return Guard().run(job, *operands)
 
 
 def metered(job: Callable[[], Result], share: float = 1) -> Result:
-    """``job()``, or `TooLargeError` once it has used this share of one text's allowance."""
-    meter, context = _Meter(share), copy_context()
-    context.run(_meter.set, meter)
-    core_steps = int(share * _CORE_STEPS_PER_BLOCK * current().max_blocks)
-    debugger = sys.gettrace()
-    try:
-        sys.settrace(meter.on_call)
-        return context.run(budget.attempt, core_steps, "this text", job)
-    except _Stop as stop:
-        raise stop.args[0] from None
-    except RecursionError:
-        raise exceeded("max_nesting", "the depth of SymPy's work on this formula") from None
-    finally:
-        sys.settrace(debugger)
+    return budget.attempt(share * current().max_work, "this text", lambda: guarded(job))

@@ -6,26 +6,34 @@ else is a SymPy object, which is admitted only if SymPy can go on to print and c
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpz
 from sympy import Basic, Expr, Mul
 
-from ..core import arithmetic as num
+from .. import budget
 from ..core import formatting
-from ..exact import rounding
+from ..exact import expand, rounding
 from ..exact.forms import Form, Value
 from ..exact.number import ratio
 from ..limits import current, exceeded
 from ..symbolic.giant import to_sympy, value_of
-from .guard import spend
+from .thresholds import BRACKETS_PER_LEVEL, CELLS_PER_STEP
 
 Operand: TypeAlias = Any  # a `Value` or a `Basic`; SymPy's types are all `Any`
 
-_BITS_PER_STEP = 256  # so the allowance also bounds the memory that one text can fill
-_BRACKETS_PER_LEVEL = 2
-_CELLS_PER_STEP = 4
+
+class Operation(NamedTuple):
+    """The meaning of an operator or a function. A bad argument is a `ValueError`.
+
+    `exact` is tried first if every argument is rational. It pays for itself, and may decline with
+    None. `general` takes any arguments and may call SymPy, so it runs under the guard.
+    """
+
+    exact: Callable[..., Operand] | None = None
+    general: Callable[..., Operand] | None = None
 
 
 def is_exact(a: Operand) -> bool:
@@ -49,9 +57,13 @@ def integer(a: Operand, role: str) -> Value:
     return rounding.require_integer(a, role)
 
 
-def pay_for_holding(a: Value) -> None:
-    coefficients = [*a.numer.values(), *a.denom.values()] if isinstance(a, Form) else [a]
-    spend(sum(map(num.stored_bits, coefficients)) // _BITS_PER_STEP)
+def ordinary(a: Operand, role: str) -> int:
+    return int(expand.integer(integer(a, role)))
+
+
+def of_expressions(function: Callable[..., Operand]) -> Callable[..., Operand]:
+    """The function, with each operand made a SymPy expression first."""
+    return lambda *operands: function(*map(expression, operands))
 
 
 class _Entry(NamedTuple):
@@ -84,7 +96,7 @@ class Admission:
         inner = [self._seen[id(argument)] for argument in part.args]
         depth = 1 + max((entry.depth for entry in inner), default=0)
         size = 1 + sum(entry.size for entry in inner)
-        if depth * _BRACKETS_PER_LEVEL > current().max_nesting:
+        if depth * BRACKETS_PER_LEVEL > current().max_nesting:
             raise exceeded("max_nesting", "twice the depth of this formula")
         if size > current().max_blocks:
             raise exceeded("max_blocks", "the number of parts of this formula")
@@ -99,7 +111,7 @@ class Admission:
 def rehearse_printing(result: Basic) -> None:
     """Printers sort a sum by a table of its terms' factors, and by the floats of the constant ones.
 
-    Let the meter see what that will cost, so that printing an answer is as safe as finding it.
+    Let the guard see what that will cost, so that printing an answer is as safe as finding it.
     """
     stack = [result]
     while stack:
@@ -108,7 +120,7 @@ def rehearse_printing(result: Basic) -> None:
         if part.is_Add:
             factors = {factor for term in part.args for factor in Mul.make_args(term)}
             bases = {f.base if f.is_Pow else f for f in factors if not f.is_number}
-            spend(len(part.args) * len(bases) // _CELLS_PER_STEP)
+            budget.spend(len(part.args) * len(bases) // CELLS_PER_STEP)
             for factor in factors:
                 if factor.args and factor.is_number:
                     with suppress(TypeError, ValueError):

@@ -13,7 +13,6 @@ from gmpy2 import mpz
 from ..errors import ParseError
 from ..limits import current, exceeded
 from .aliases import (
-    ALIASES,
     LAYOUT,
     NAMES,
     NUMBERS,
@@ -24,9 +23,10 @@ from .aliases import (
     SUBSCRIPT_DIGITS,
     SUPERSCRIPT_DIGITS,
     SUPERSCRIPTS,
-    WOLFRAM,
 )
+from .functions import SPELLINGS, WOLFRAM
 from .literals import NUMBER, THIN_SPACE
+from .thresholds import CHARACTERS_PER_TOKEN, FREE_TOKENS
 
 
 class Token(NamedTuple):
@@ -62,7 +62,7 @@ _TOKEN = re.compile(
     |(?P<logarithm>(?:\\|(?=log(?:_(?:{_INDEX})\b|_\{{|[{SUBSCRIPT_DIGITS}])))
         log(?P<base>_(?:{_INDEX})|_\{{(?:{_INDEX})\}}|[{SUBSCRIPT_DIGITS}]+))
     |(?P<root>\\sqrt\s*\[(?P<degree>{_INDEX})\])
-    |(?P<wolfram>(?:{"|".join(WOLFRAM.split())})\[)
+    |(?P<wolfram>(?:{"|".join(WOLFRAM)})\[)
     |(?P<term>[vw]\s*\(\s*(?:e\s*,|[vw]\s*\())
     |(?P<name>mod(?=[0-9])|[{_LETTER}][{_LETTER}0-9_]*
         (?:(?<=_)\{{[{_LETTER}0-9]+\}}|(?P<subscript>[{SUBSCRIPT_DIGITS}]+))?)
@@ -81,9 +81,6 @@ _NUMBER = re.compile(NUMBER)
 _ELLIPSIS = re.compile(r"\.\.\.|[…⋯]|\\[lc]?dots")
 _IN_A_BASE = re.compile(r"[0-9]+_(?:[2-9]|1[0-6])")
 _ROUND_BRACKET = re.compile(r"[()]")
-
-_CHARACTERS_PER_TOKEN = 4  # what a token counts for against `max_text`
-_FREE_TOKENS = 100
 
 BITWISE = "bitwise operators are not part of the notation"
 _CHAIN = "for Conway's a → b → n, write arrow(a, n, b)"
@@ -117,7 +114,7 @@ def tokenize(text: str) -> list[Token]:
     if ellipsis := _ELLIPSIS.search(plain):
         reason = "this text is abbreviated: the dots stand for a part that was left out"
         raise ParseError(reason, text, ellipsis.start())
-    allowed = current().max_text // _CHARACTERS_PER_TOKEN + _FREE_TOKENS
+    allowed = current().max_text // CHARACTERS_PER_TOKEN + FREE_TOKENS
     tokens = list(itertools.islice(_scan(plain, 0, text), allowed + 1))
     if len(tokens) > allowed:
         raise exceeded("max_text", "four times the number of signs, names and numbers in the text")
@@ -203,7 +200,7 @@ def _word(name: str, called: bool, start: int, end: int) -> Token:
         return Token(SIGNS[name], None, start, end)
     if name in NUMBERS:
         return Token("number", NUMBERS[name], start, end)
-    name = ALIASES.get(name.lower(), name) if called else NAMES.get(name, name)
+    name = SPELLINGS.get(name.lower(), name) if called else NAMES.get(name, name)
     return Token("name", name, start, end)
 
 
@@ -231,7 +228,7 @@ def _sign(spelling: str, start: int, end: int, text: str) -> Token:
         raise ParseError(_REFUSALS[spelling], text, start)
     if spelling[1:].isalpha():
         name = spelling[1:]  # perhaps of a function, like \gcd
-        return Token("command", ALIASES.get(name, name), start, end)
+        return Token("command", SPELLINGS.get(name, name), start, end)
     raise ParseError(f"{_shown(text[start:end])} has no meaning here", text, start)
 
 

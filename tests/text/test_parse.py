@@ -28,7 +28,6 @@ from sympy_hbn import (
     tower,
 )
 from sympy_hbn.text.functions import FUNCTIONS
-from sympy_hbn.text.signatures import ARGUMENT_COUNTS
 
 x, y = symbols("x y")
 G = tower(6)
@@ -247,7 +246,6 @@ def test_the_value_does_not_depend_on_sympys_switch():
 
 def test_every_function_has_a_signature_and_a_place_in_the_manual():
     manual = (Path(__file__).parents[2] / "docs" / "syntax.md").read_text(encoding="utf-8")
-    assert FUNCTIONS.keys() == ARGUMENT_COUNTS.keys()
     assert FUNCTIONS.keys() <= set(re.findall(r"`(\w+)", manual.lower()))
 
 
@@ -255,7 +253,7 @@ def formulas(atoms, operators, functions=()):
     def calls(inner):
         return st.sampled_from(functions).flatmap(
             lambda name: st.lists(
-                inner, min_size=ARGUMENT_COUNTS[name][0], max_size=ARGUMENT_COUNTS[name][:2][-1]
+                inner, min_size=FUNCTIONS[name].arity[0], max_size=FUNCTIONS[name].arity[:2][-1]
             ).map(lambda arguments: f"{name}({', '.join(arguments)})")
         )
 

@@ -1,0 +1,111 @@
+"""Notes on an evaluated text, for where its writer probably meant something else.
+
+A note never changes a value, and its advice is notation, so it holds in the command and in Python.
+
+>>> from sympy_hbn.text.evaluate import Evaluation
+>>> evaluation = Evaluation("3^-1 mod 7")
+>>> evaluation.run()
+1/3
+>>> about(evaluation)
+['this is the remainder of a fraction; with the inverse modulo 7 it is 5, as pow(3, -1, 7) gives']
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from gmpy2 import mpz
+from sympy import Basic
+
+from .. import budget
+from ..errors import TooLargeError, UndecidedError
+from ..exact import arithmetic, forms, order, rounding
+from ..exact.forms import Value
+from ..symbolic.giant import modular_power, required, to_sympy
+from .evaluate import CONSTANTS, Evaluation
+from .functions import FUNCTIONS, SPELLINGS
+from .nodes import Node
+from .operands import is_exact
+
+_MEANT = {
+    "e": "Euler's number, write E",
+    "i": "the imaginary unit, write I",
+    "tau": "the circle constant, write 2pi",
+    "τ": "the circle constant, write 2pi",
+    "phi": "the golden ratio, write (1 + sqrt(5))/2",
+    "φ": "the golden ratio, write (1 + sqrt(5))/2",
+    **dict.fromkeys(["graham", "Graham", "g64", "g_64"], "Graham's number, write graham(64)"),
+}
+_NAME_AND_DIGITS = re.compile(r"([A-Za-z]+)([0-9]+)")
+
+
+@budget.metered("a note")
+def about(evaluation: Evaluation) -> list[str]:
+    """One sentence for each likely misunderstanding in a text that has been run."""
+    notes: list[str] = []
+    for node in evaluation.nodes:
+        with suppress(TooLargeError, UndecidedError):
+            notes += _on_node(evaluation, node)
+    return list(dict.fromkeys(notes))
+
+
+def factored(evaluation: Evaluation) -> Basic | None:
+    """The rational number whose factors the text asks for, as ``factor(2^32 + 1)`` does."""
+    root = evaluation.root
+    if root.op == "call" and root.value == "factor" and is_exact(evaluation.values[root]):
+        return to_sympy(evaluation.values[root])
+    return None
+
+
+def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
+    if node.op == "name":
+        is_symbol = node.value not in evaluation.names and node.value not in CONSTANTS
+        if is_symbol and (meant := _meant(node.value)):
+            yield f"{node.value} was read as a symbol; for {meant}"
+        return
+    arguments = [evaluation.values.get(argument) for argument in node.args]
+    if not all(map(is_exact, arguments)):
+        return
+    name = node.value if node.op == "call" else node.op
+    if name == "mod":
+        yield from _on_remainder(*arguments)
+    elif name == "trailing_zeros":
+        yield "trailing_zeros counts zero bits; for decimal zeros, write valuation(n, 10)"
+
+
+def _meant(name: str) -> str | None:
+    if name in _MEANT:
+        return _MEANT[name]
+    if match := _NAME_AND_DIGITS.fullmatch(name):
+        word, digits = match.groups()
+        if word == "e" and len(digits) > 1:
+            return f"a power of ten, write 1e{digits}"
+        if len(word) > 1 and word.lower() in SPELLINGS:
+            return f"the function, write {word}({digits})"
+    elif len(name) > 2 and name.lower() in SPELLINGS:
+        return f"the function, write {FUNCTIONS[SPELLINGS[name.lower()]].usage}"
+    return None
+
+
+def _on_remainder(a: Value, modulus: Value) -> Iterator[str]:
+    if rounding.is_integer(a) is not False or not rounding.is_integer(modulus):
+        return
+    if order.compare(modulus, mpz(1)) <= 0:
+        return
+    numer, denom = forms.numerator(a), forms.denominator(a)
+    with suppress(ValueError, ZeroDivisionError):  # there is no inverse
+        inverse = required(modular_power(to_sympy(denom), -1, to_sympy(modulus)), "an inverse")
+        residue = rounding.remainder(arithmetic.multiply(numer, inverse), modulus)
+        call = f"pow({_shown(denom)}, -1, {_shown(modulus)})"
+        advice = call if numer == 1 else f"{_shown(numer)} * {call} mod {_shown(modulus)}"
+        yield (
+            f"this is the remainder of a fraction; with the inverse modulo {_shown(modulus)} "
+            f"it is {_shown(residue)}, as {advice} gives"
+        )
+
+
+def _shown(a: Value) -> str:
+    text = str(to_sympy(a))
+    return text if text.lstrip("-").isdigit() else f"({text})"

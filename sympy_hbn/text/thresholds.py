@@ -1,0 +1,24 @@
+"""Every tuned number of this package, with its reason. A step is the budget's unit of work."""
+
+from __future__ import annotations
+
+# Reading
+
+CHARACTERS_PER_TOKEN = 4  # against `max_text`: a token takes as long to read as four characters
+FREE_TOKENS = 100  # so that a small `max_text` still admits any text of that length
+LONGEST_REMEMBERED = 40  # characters of a call that is evaluated once if it is written twice
+BRACKETS_PER_LEVEL = 2  # against `max_nesting`: SymPy recurses about twice for each level
+
+# The guard
+
+STEPS_PER_CALL = 0.5  # of Python code, which tracing makes about twice as slow
+STEPS_PER_LINE = 0.25  # of a polynomial algorithm
+BATCH_STEPS = 100  # are paid together, because reading the clock costs more than a call
+SECONDS_PER_STEP = 2.5e-6  # well over the usual, so that the count nearly always ends first
+SPARE_SECONDS = 0.3  # for a garbage collection
+PRECISION_SHARE = 4  # of `max_precision`: a series costs many times what a comparison does
+
+# Formulas
+
+CELLS_PER_STEP = 8  # of the table by which a printer sorts a sum
+MOST_GENERATORS = 20  # of a sparse polynomial, which holds an exponent of each in every term
