@@ -44,10 +44,16 @@ def cross_check(text: str) -> Report:
     The report's `referees` are those of ``"gmpy2"``, ``"residues"`` and ``"paper"`` that reached
     the whole of it. A disagreement raises `CrossCheckError` for the smallest part that shows it.
     """
-    evaluation = Evaluation(text)
+    return report_on(Evaluation(text))
+
+
+def report_on(evaluation: Evaluation) -> Report:
+    """Run an evaluation, and have the referees repeat it."""
+    names = getattr(evaluation, "names", ())
     for node in evaluation.nodes:
-        if node.op == "name" and node.value not in CONSTANTS:
-            raise ParseError("only numbers can be cross-checked, not symbols", text, node.start)
+        if node.op == "name" and node.value not in CONSTANTS and node.value not in names:
+            reason = "only numbers can be cross-checked, not symbols"
+            raise ParseError(reason, evaluation.text, node.start)
     value = evaluation.run()
     cases = [
         _Case(evaluation, kind(evaluation.root))

@@ -7,7 +7,7 @@ from gmpy2 import mpz
 
 from ..ntheory.factoring import perfect_power
 from . import arithmetic as num
-from . import chunks
+from . import chunks, shapes
 from .arithmetic import Num
 from .chunks import Anchor, Chunk, Chunks
 from .shapes import Shape, digits, joined, signed
@@ -16,6 +16,20 @@ PLAIN_BITS = 14_000  # Python prints an int only up to 4,300 digits
 _SHORT_BITS = 64  # inside a formula, a longer number is spelt as a power if it is one
 _PATTERN_BITS = 1 << 18  # no longer one is searched for such a power
 NESTED_HEIGHT = 8  # a taller pure tower is spelt `tower(height)`
+
+
+def text(a: Num, latex: bool = False) -> str:
+    """The number as `str` shows it, or in LaTeX.
+
+    >>> text(num.exp2(mpz(10**6))), text(num.exp2(mpz(10**6)), latex=True)
+    ('2**1000000', '2^{1000000}')
+    """
+    return shapes.render(Formatter().number(a), latex)
+
+
+def brief(a: Num) -> str:
+    """The number in a form short enough for a message."""
+    return shapes.brief(Formatter().part(a))
 
 
 class Formatter:

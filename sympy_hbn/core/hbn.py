@@ -12,9 +12,8 @@ from gmpy2 import mpq, mpz
 
 from ..errors import TooLargeError
 from . import arithmetic as num
-from . import bits, division, divisors, operators, shapes, tree
+from . import bits, division, divisors, formatting, operators, tree
 from .arithmetic import Num
-from .formatting import Formatter
 from .residues import hash_of
 from .watching import report, watchers
 
@@ -289,7 +288,7 @@ class HBN:
         return wrap(tree.from_term(text))
 
     def __str__(self) -> str:
-        return shapes.render(Formatter().number(self._value))
+        return formatting.text(self._value)
 
     __repr__ = __str__
 
@@ -297,7 +296,7 @@ class HBN:
         return format(int(self), specification) if specification else str(self)
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {shapes.render(Formatter().number(self._value), latex=True)}$"
+        return rf"$\displaystyle {formatting.text(self._value, latex=True)}$"
 
     def __deepcopy__(self, memo: object) -> HBN:
         return self

@@ -20,7 +20,7 @@ Key = TypeVar("Key", bound=Hashable)
 Shared = TypeVar("Shared")
 
 
-class _Entry(weakref.ref[Any]):
+class _Entry(weakref.ref[Shared]):
     __slots__ = ("key",)
 
     key: Hashable
@@ -33,9 +33,9 @@ class Interner(Generic[Key, Shared]):
     """
 
     def __init__(self) -> None:
-        entries: dict[Key, _Entry] = {}
+        entries: dict[Key, _Entry[Shared]] = {}
 
-        def forget(entry: _Entry, remove: Any = _remove_dead_weakref) -> None:
+        def forget(entry: _Entry[Shared], remove: Any = _remove_dead_weakref) -> None:
             remove(entries, entry.key)
 
         self.entries = self.table = entries
@@ -43,7 +43,6 @@ class Interner(Generic[Key, Shared]):
 
     def get(self, key: Key, build: Callable[[Key], Shared]) -> Shared:
         """The object for `key`, which `build` makes if there is none alive."""
-        found: Shared | None
         entry = self.entries.get(key)
         if entry is not None and (found := entry()) is not None:
             return found

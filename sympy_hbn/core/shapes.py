@@ -6,12 +6,15 @@ holds its exponents as functions, called only when a renderer gets that far.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpz
 
-Kind = Literal["sum", "minus", "quotient", "product", "power", "digits", "text", "tower", "arrow"]
+Kind = Literal[
+    "sum", "minus", "quotient", "product", "power", "digits", "text", "tower", "arrow", "call"
+]
 Part: TypeAlias = "Shape | Callable[[], Shape]"
 
 MAX_LENGTH = 100_000
@@ -24,6 +27,7 @@ class Shape(NamedTuple):
     kind: Kind
     parts: tuple[Part, ...] = ()
     leaf: mpz | str = ""
+    template: str = ""
 
     def children(self) -> list[Shape]:
         return [part if isinstance(part, Shape) else part() for part in self.parts]
@@ -35,6 +39,20 @@ _BINDING = {"sum": 0, "minus": 0, "quotient": 1, "product": 1, "power": 2}
 
 def digits(natural: mpz) -> Shape:
     return Shape("digits", leaf=mpz(natural))
+
+
+def call(name: str, latex: str, parts: tuple[Part, ...]) -> Shape:
+    r"""A named function of one or more parts.
+
+    In the LaTeX template, ``#0`` is the first part as it is, and ``@0`` the same in brackets
+    unless it is a literal.
+
+    >>> inner = call("factorial", "@0!", (digits(9),))
+    >>> outer = call("factorial", "@0!", (inner,))
+    >>> print(render(outer), render(outer, latex=True))
+    factorial(factorial(9)) \left(9!\right)!
+    """
+    return Shape("call", parts, name, latex)
 
 
 def joined(kind: Kind, parts: list[Shape]) -> Shape:
@@ -74,7 +92,8 @@ def _plain(shape: Shape) -> Iterator[Shape | str]:
     else:
         if shape.kind == "tower" and parts[1].leaf == 2:
             parts.pop()
-        yield from (f"{shape.kind}(", *[item for part in parts for item in (", ", part)][1:], ")")
+        name = shape.leaf or shape.kind
+        yield from (f"{name}(", *[item for part in parts for item in (", ", part)][1:], ")")
 
 
 def _latex(shape: Shape) -> Iterator[Shape | str]:
@@ -96,6 +115,13 @@ def _latex(shape: Shape) -> Iterator[Shape | str]:
         yield from (r"\frac{", parts[0], "}{", parts[1], "}")
     elif shape.kind == "power":
         yield from (*tight(parts[0], 3), "^{", parts[1], "}")
+    elif shape.kind == "call":
+        for piece in re.split(r"([#@]\d)", shape.template):
+            if piece.startswith(("#", "@")):
+                part = parts[int(piece[1])]
+                yield from tight(part, 4 if piece[0] == "@" and part.parts else 0)
+            else:
+                yield piece
     elif shape.kind == "tower":
         yield from (*tight(parts[1], 3), r" \uparrow\uparrow ", *tight(parts[0], 3))
     else:
