@@ -8,9 +8,9 @@ from .exact.number import Exact as Exact  # not public, but pickles find it here
 from .limits import limits
 from .storage import pickles as _pickles
 from .storage.format import dumps, loads
+from .symbolic import patches as _patches
 from .symbolic.constructors import ackermann, arrow, power, tower
 from .symbolic.giant import Giant
-from .symbolic.patches import table as _wrappers
 from .symbolic.polys.domains import QQ_HBN, ZZ_HBN
 from .symbolic.promotion import promote_powers
 from .symbolic.questions import (
@@ -51,5 +51,5 @@ __all__ = [
     "tower",
 ]
 
-_wrappers.install()
+_patches.install()
 _pickles.install()

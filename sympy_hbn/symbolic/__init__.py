@@ -1,6 +1,12 @@
-"""Exact values inside SymPy. This layer asks the one below every question about numbers.
+"""Exact values inside SymPy. This layer asks the ones below every question about numbers.
 
-`giant` is the atom and `printing` its printers. `folding`, `numerics` and `functions` say what
-SymPy should do where a giant is involved, and `wrappers` is the one place that makes it so.
-`signs` orders irrational numbers by the bounds of `spans`.
+Start at `giant`, the atom and the conversions at its border. `constructors` and `questions` are
+the public functions, `printing` the printers, `polys` our domains and their algorithms, and
+`patches` every change to SymPy.
+
+>>> from sympy import Symbol
+>>> from sympy_hbn import tower
+>>> G, x = tower(6), Symbol("x")
+>>> (G + 1) * x - G * x
+x
 """

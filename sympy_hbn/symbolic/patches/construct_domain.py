@@ -1,7 +1,8 @@
-"""How our domains are chosen, unified with SymPy's, and converted to them."""
+"""Our domains are chosen, unified with SymPy's, and converted to them."""
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from gmpy2 import mpz
 from sympy import EX, Add, Expr, Float, Integer, symbols
 from sympy.polys.constructor import construct_domain
+from sympy.polys.domains import Domain
 from sympy.polys.polyerrors import CoercionFailed, PolynomialError
 from sympy.polys.polyutils import parallel_dict_from_basic
 
@@ -18,22 +20,14 @@ from ...exact import residues
 from ...exact.number import Exact, wrap
 from ..giant import Giant, has_giant, value_of, written_out
 from ..polys import contents, unproved_factors
-from ..polys.domains import QQ_HBN, ZZ_HBN, ground_of, is_ours, narrowest
+from ..polys.domains import QQ_HBN, ZZ_HBN, ground_of, has_our_domain, is_ours, narrowest
 from . import numerics
-from .mechanism import Original
+from .mechanism import Original, patch
 
 _NAME = re.compile(r"(ZZ|QQ)_HBN(?:\[(.+)\]|\((.+)\))?")
 
-
-def holds_giant(exprs: Sequence[Expr]) -> bool:
-    """Whether any of them has a giant. It is quicker than `has` on the usual atoms."""
-    waiting = list(exprs)
-    while waiting:
-        expr = waiting.pop()
-        if type(expr) is Giant:
-            return True
-        waiting += expr.args
-    return False
+# Our domains can be named before any giant exists, so rules about them do not wait for one.
+patch_domains = functools.partial(patch, when=has_our_domain, at_import=True)
 
 
 def _as_floats(expr: Expr, like: Float) -> Expr | None:
@@ -42,10 +36,9 @@ def _as_floats(expr: Expr, like: Float) -> Expr | None:
     return None if any(f is None for f in floats.values()) else expr.xreplace(floats)
 
 
+@patch("sympy.polys.constructor:_construct_simple", on="coeffs")
 def simple_domain(original: Original, coeffs: list[Expr], opt: Any) -> Any:
     """A domain of numbers and the elements; None asks for a composite domain, False for EX."""
-    if not holds_giant(coeffs):
-        return original(coeffs, opt)
     values = [wrap(value) for value in map(value_of, coeffs) if value is not None]
     if len(values) == len(coeffs):
         domain = QQ_HBN if opt.field else narrowest(values)
@@ -60,10 +53,9 @@ def simple_domain(original: Original, coeffs: list[Expr], opt: Any) -> Any:
     return False if all(c.is_algebraic for c in coeffs) else None
 
 
+@patch("sympy.polys.constructor:_construct_composite", on="coeffs")
 def composite_domain(original: Original, coeffs: list[Expr], opt: Any) -> Any:
     """A domain of polynomials or of their fractions, and the elements; None asks for EX."""
-    if not holds_giant(coeffs):
-        return original(coeffs, opt)
     with unproved_factors.lenient():
         polys, gens = parallel_dict_from_basic([p for c in coeffs for p in c.as_numer_denom()])
     free = [symbol for gen in gens for symbol in gen.free_symbols]
@@ -87,10 +79,11 @@ def composite_domain(original: Original, coeffs: list[Expr], opt: Any) -> Any:
     return domain, [*map(domain, zip(polys[::2], polys[1::2], strict=True))]
 
 
+@patch("sympy.polys.polyutils:_parallel_dict_from_expr_no_gens", on="exprs")
 def generators(original: Original, exprs: Sequence[Expr], opt: Any) -> Any:
     """A giant that SymPy took for a generator goes back into the coefficients."""
     polys, gens = original(exprs, opt)
-    if not holds_giant(gens):
+    if not has_giant(gens):
         return polys, gens
     if not unproved_factors.is_on() and (power := next(filter(has_giant_degree, gens), None)):
         # As a generator it would count as unrelated to its base, and as of degree one.
@@ -111,8 +104,9 @@ def has_giant_degree(gen: Expr) -> bool:
     return bool(gen.is_Pow and not gen.base.is_number and gen.exp.is_number and has_giant(gen.exp))
 
 
-def unify(original: Original, first: Any, second: Any, symbols: Any = None) -> Any:
-    if symbols is not None or not (is_ours(ground_of(first)) or is_ours(ground_of(second))):
+@patch_domains("sympy.polys.domains:Domain.unify", on="K0 K1")
+def unify(original: Original, first: Any, second: Any, symbols: Any) -> Any:
+    if symbols is not None:
         return original(first, second, symbols)
     if first.is_Composite or second.is_Composite:
         found = original(first, second)
@@ -137,9 +131,18 @@ def from_ours(domain: Any, a: HBN | Exact, base: Any) -> Any:
         raise CoercionFailed(f"{a} cannot be held in {domain}") from None
 
 
+@patch(
+    "IntegerRing.from_sympy",
+    "RationalField.from_sympy",
+    "FiniteField.from_sympy",
+    "AlgebraicField.from_sympy",
+    "sympy.polys.domains.gaussiandomains:GaussianDomain.from_sympy",
+    on="a",
+)
+@patch("RealField.from_sympy", "ComplexField.from_sympy", on="expr")
 def from_sympy(original: Original, domain: Any, a: Any) -> Any:
     """One of SymPy's domains of numbers gets a remainder, a float, or the giant written out."""
-    if getattr(a, "is_Number", True) or not has_giant(a):
+    if not isinstance(a, Expr):
         return original(domain, a)
     if not domain.is_Exact:
         plain = _as_floats(a, Float(1, precision=domain.precision))
@@ -171,11 +174,19 @@ def _factors(a: Expr) -> list[Expr]:
     return [f for term in Add.make_args(a) for f in (term.args if term.is_Mul else [term])]
 
 
+def _is_our_name(name: object) -> bool:
+    return isinstance(name, str) and bool(_NAME.fullmatch(name))
+
+
+@patch("sympy.polys.polyoptions:Domain.preprocess", on="domain", when=_is_our_name, at_import=True)
 def named_domain(original: Original, cls: type, name: Any) -> Any:
     """The `domain` option reads the names that a `Poly` prints."""
-    if not (isinstance(name, str) and (match := _NAME.fullmatch(name))):
-        return original(cls, name)
+    match = _NAME.fullmatch(name)
+    assert match
     ground = ZZ_HBN if match[1] == "ZZ" else QQ_HBN
     if match[2]:
         return ground.poly_ring(*symbols(match[2], seq=True))
     return ground.frac_field(*symbols(match[3], seq=True)) if match[3] else ground
+
+
+Domain.from_ZZ_HBN = Domain.from_QQ_HBN = from_ours

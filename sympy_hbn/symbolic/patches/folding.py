@@ -10,16 +10,17 @@ import functools
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
-from sympy import AccumBounds, Add, Basic, Expr, Mul, Pow, Rational, S, exp
+from sympy import AccumBounds, Add, Basic, Expr, Mul, Pow, S, exp
 from sympy.core.parameters import global_parameters
 
-from ...core import formatting
 from ...core.arithmetic import MPZ_1
 from ...exact import arithmetic, order, ring
 from ...exact.forms import Value
 from .. import promotion
-from ..giant import Giant, exact_power, to_sympy, value_of
+from ..giant import Giant, has_giant_factor, to_sympy, value_of
+from .mechanism import patch
 from .numerics import as_float_beside
+from .powers import evaluated
 
 Flattened: TypeAlias = tuple[list[Expr], list[Expr], Any]
 
@@ -27,22 +28,36 @@ _canonical_order = functools.cmp_to_key(Basic.compare)
 
 
 def _holds_giant(terms: Iterable[Expr]) -> bool:
-    """Whether a giant is among these, or among their factors."""
+    return any(map(has_giant_factor, terms))
+
+
+def _is_giant_sum(terms: Any) -> bool:
+    """Whether a giant is a term or a coefficient. Every sum pays for this, hence the plain loop."""
+    if type(terms) is not list:
+        return False
     for term in terms:
-        if type(term) is Giant or (type(term) is Mul and Giant in map(type, term._args)):
+        kind = type(term)
+        if kind is Mul:
+            for factor in term._args:
+                if type(factor) is Giant:
+                    return True
+        elif kind is Giant or (kind is Add and _is_giant_sum([*term._args])):
             return True
     return False
 
 
-def _is_plain(factors: list[Expr]) -> bool:
-    """One quick pass for the usual product: no giant, nor any exponent that could hold one."""
+def _is_giant_product(factors: Any) -> bool:
+    """Whether a giant is a factor, or can become one or be added to one when powers meet."""
+    if type(factors) is not list:
+        return False
     for factor in factors:
         kind = type(factor)
-        if kind is Pow or kind is exp:
-            kind = type(factor._args[-1])
-        if kind is Giant or kind is Mul:
-            return False
-    return True
+        if kind is Mul or kind is Pow or kind is exp:
+            if _is_giant_product([*factor._args]):
+                return True
+        elif kind is Giant:
+            return True
+    return False
 
 
 def _without_numbers(factors: Iterable[Expr]) -> tuple[Value, list[Expr]]:
@@ -60,23 +75,18 @@ def _without_numbers(factors: Iterable[Expr]) -> tuple[Value, list[Expr]]:
     return value, others
 
 
-def _evaluated(factor: Expr) -> Expr:
-    """`Mul.flatten` takes a held power of numbers for a Number, so it must not meet a huge one."""
-    if factor.is_Pow and factor.base.is_Rational and factor.exp.is_Integer:
-        return Pow(*factor.args)
-    return factor
-
-
+# Constructor postprocessors would fold under `evaluate=False` too; `flatten` does not.
+@patch("Mul.flatten", on="seq", when=_is_giant_product, also=promotion.is_on)
 def flatten_product(original: Callable[..., Flattened], cls: type, seq: list[Expr]) -> Flattened:
     if promotion.is_on():
         parts = [part for f in seq for part in (f.args if type(f) is Mul else [f])]
-        evaluated = [*map(_evaluated, parts)]
-        seq = evaluated if _holds_giant(evaluated) else seq
+        promoted = [*map(evaluated, parts)]
+        seq = promoted if _holds_giant(promoted) else seq
     value: Value = MPZ_1
     if _holds_giant(seq):
         value, seq = _without_numbers(seq)
     factors, ordered, big_o = original(cls, seq)
-    if value is MPZ_1 and _is_plain(factors):
+    if value is MPZ_1 and not _is_giant_product(factors):
         return factors, ordered, big_o
     if (gathered := _with_exponents_gathered(factors)) is not None:
         factors = original(cls, gathered)[0]
@@ -127,6 +137,7 @@ def _scaled(giant: Giant, factors: list[Expr], more_follow: bool) -> list[Expr]:
     return [S.NegativeOne] * (sign < 0) + sorted([abs(giant), *factors], key=_canonical_order)
 
 
+@patch("Add.flatten", on="seq", when=_is_giant_sum, also=promotion.is_on)
 def flatten_sum(original: Callable[..., Flattened], cls: type, seq: list[Expr]) -> Flattened:
     commuting, others, big_o = original(cls, seq)
     terms = commuting or others
@@ -180,26 +191,3 @@ def _with_floats_joined(terms: list[Expr]) -> list[Expr]:
         rounded = None if beside is None else as_float_beside(to_sympy(value), beside)
         joined.append(term if rounded is None else Mul(rounded, *others))
     return terms if joined == terms else [t for t in Add.make_args(Add(*joined)) if t is not S.Zero]
-
-
-def is_huge_power(base: Rational, exponent: Rational) -> bool:
-    """Whether the power may be longer than a plain number. It never overlooks one that is."""
-    bits = (max(abs(base.p), base.q) - 1).bit_length()
-    return bool(bits * abs(exponent.p) > formatting.PLAIN_BITS * exponent.q) and abs(exponent) > 1
-
-
-def rational_power(original: Callable[..., Any], base: Rational, exponent: Expr) -> Any:
-    if type(exponent) is Giant or (
-        promotion.is_on() and exponent.is_Rational and is_huge_power(base, exponent)
-    ):
-        a, e = value_of(base), value_of(exponent)
-        assert a is not None and e is not None
-        return exact_power(a, e)
-    return original(base, exponent)
-
-
-def unit_power(original: Callable[..., Any], base: Expr, exponent: Expr) -> Any:
-    """A power of -1 or of I."""
-    if type(exponent) is Giant and (rest := exponent % 4).is_Rational:
-        return base**rest
-    return original(base, exponent)

@@ -1,4 +1,4 @@
-"""Where `DomainMatrix`, `Matrix` and the linear solvers hand over to `elimination`."""
+"""Matrices and linear systems are eliminated without fractions."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ from ..giant import Giant
 from ..polys import contents, elimination
 from ..polys.domains import QQ_HBN, exact, is_ours, narrowest
 from ..polys.elimination import Rows
-from .construct_domain import holds_giant
-from .mechanism import Original
+from .construct_domain import patch_domains
+from .mechanism import Original, patch
 
 Sparse: TypeAlias = "dict[int, dict[int, Any]]"
 
@@ -37,26 +37,30 @@ def _sparse(rows: list[list[Any]], convert: Callable[[Any], Any]) -> Sparse:
     return {i: {j: a for j, a in row.items() if a} for i, row in enumerate(converted)}
 
 
-def sparse_rref(original: Original, matrix: Sparse) -> Any:
+def _has_exact_entries(rows: Any) -> bool:
     """SymPy's Gauss-Jordan functions are given no domain, so the first entry stands for it."""
-    first = next(iter(matrix.values()), {})
-    if type(next(iter(first.values()), None)) is not Exact:
-        return original(matrix)
+    while isinstance(rows, (dict, list)):
+        rows = next(iter(rows.values() if isinstance(rows, dict) else rows), None)
+    return type(rows) is Exact
+
+
+@patch("sympy.polys.matrices.sdm:sdm_irref", when=_has_exact_entries, at_import=True)
+def sparse_rref(original: Original, matrix: Sparse) -> Any:
     if _is_sparse(matrix):
         return original(elimination.sparse_echelon(matrix))
     found = elimination.echelon(_dense(matrix))
     return original(_sparse(found.rows, found.quotient))  # only to index the columns
 
 
-def dense_rref(original: Original, rows: Rows, _partial_pivot: bool = False) -> Any:
-    if not (rows and rows[0] and type(rows[0][0]) is Exact):
-        return original(rows, _partial_pivot)
+@patch("sympy.polys.matrices.dense:ddm_irref", on="a", when=_has_exact_entries, at_import=True)
+def dense_rref(original: Original, rows: Rows, _partial_pivot: bool) -> Any:
     found = elimination.echelon(rows)
     zeros = [[QQ_HBN.zero] * len(row) for row in rows[len(found.pivots) :]]
     rows[:] = [[*map(found.quotient, row)] for row in found.rows] + zeros
     return found.pivots
 
 
+@patch_domains("sympy.polys.matrices.sdm:sdm_rref_den", on="K")
 def sparse_rref_den(original: Original, A: Sparse, K: Any) -> Any:
     if not (is_ours(K) and A) or _is_sparse(A):
         return original(A, K)
@@ -66,6 +70,7 @@ def sparse_rref_den(original: Original, A: Sparse, K: Any) -> Any:
     return rows, K.element(found.number(found.denominator)), found.pivots
 
 
+@patch_domains("sympy.polys.matrices:DomainMatrix.det")
 def det(original: Original, matrix: DomainMatrix) -> Any:
     size, width = matrix.shape
     if not (is_ours(matrix.domain) and size == width > 2):
@@ -74,13 +79,15 @@ def det(original: Original, matrix: DomainMatrix) -> Any:
     return matrix.domain.element(elimination.determinant(rows))
 
 
+@patch_domains("sympy.polys.matrices:DomainMatrix.rank")
 def rank(original: Original, matrix: DomainMatrix) -> Any:
     """Standing on end, a matrix of full rank is known by its residues alone."""
     is_wide = is_ours(matrix.domain) and matrix.shape[0] < matrix.shape[1]
     return original(matrix.transpose() if is_wide else matrix)
 
 
-def clear_denoms(original: Original, matrix: DomainMatrix, convert: bool = False) -> Any:
+@patch_domains("sympy.polys.matrices:DomainMatrix.clear_denoms", on="self")
+def clear_denoms(original: Original, matrix: DomainMatrix, convert: bool) -> Any:
     """The integers stay in QQ_HBN if one of them has no binary form."""
     if matrix.domain is not QQ_HBN:
         return original(matrix, convert)
@@ -93,7 +100,8 @@ def clear_denoms(original: Original, matrix: DomainMatrix, convert: bool = False
     return scalar, cleared.convert_to(domain) if convert else cleared
 
 
-def clear_denoms_rowwise(original: Original, matrix: DomainMatrix, convert: bool = False) -> Any:
+@patch_domains("sympy.polys.matrices:DomainMatrix.clear_denoms_rowwise", on="self")
+def clear_denoms_rowwise(original: Original, matrix: DomainMatrix, convert: bool) -> Any:
     if matrix.domain is not QQ_HBN:
         return original(matrix, convert)
     commons = [*map(contents.common_denominator, matrix.to_list())]
@@ -108,10 +116,11 @@ def clear_denoms_rowwise(original: Original, matrix: DomainMatrix, convert: bool
     return diagonal, cleared.convert_to(domain) if convert else cleared
 
 
-def to_domain_matrix(original: Original, matrix: Any, domain: Any = None, **options: Any) -> Any:
+@patch("sympy.matrices.repmatrix:RepMatrix.to_DM", on="self")
+def to_domain_matrix(original: Original, matrix: Any, domain: Any, **options: Any) -> Any:
     """EXRAW cannot see that ``(G + I)*(G - I)`` is ``G**2 + 1``, and would get ranks wrong."""
     found = original(matrix, domain, **options)
-    if domain is None and found.domain.is_EXRAW and holds_giant(matrix.values()):
+    if domain is None and found.domain.is_EXRAW:
         return found.convert_to(EX)
     return found
 
@@ -124,19 +133,24 @@ def _of_numbers(matrix: Any) -> DomainMatrix | None:
     return None
 
 
-def matrix_rref(original: Original, M: Any, *, pivots: bool = True, **options: Any) -> Any:
+@patch("sympy.matrices.reductions:_rref", on="M")
+def matrix_rref(
+    original: Original, M: Any, iszerofunc: Any, simplify: Any, pivots: bool, *rest: Any
+) -> Any:
     if (numbers := _of_numbers(M)) is None:
-        return original(M, pivots=pivots, **options)
+        return original(M, iszerofunc, simplify, pivots, *rest)
     reduced, columns = numbers.rref()
     result = M._new(reduced.to_Matrix())
     return (result, columns) if pivots else result
 
 
+@patch("sympy.matrices.determinant:_det", on="M")
 def matrix_det(original: Original, M: Any, *args: Any, **options: Any) -> Any:
     numbers = _of_numbers(M) if M.is_square else None
     return original(M, *args, **options) if numbers is None else QQ_HBN.to_sympy(numbers.det())
 
 
+@patch("sympy.matrices.reductions:_rank", on="M")
 def matrix_rank(original: Original, M: Any, *args: Any, **options: Any) -> Any:
     numbers = _of_numbers(M)
     return original(M, *args, **options) if numbers is None else numbers.rank()

@@ -1,56 +1,176 @@
-"""How a wrapper is put on a function or method of SymPy. `wrappers.py` says on which."""
+"""The one way in which a rule of ours is put on a function of SymPy.
+
+The function object stays and only its code is exchanged, for code with the same name, place and
+parameters. So aliases, imports by name, pickles, `help` and `inspect` all find what they did. The
+new code tests the arguments, and calls either the rule or a copy of the function as it was.
+"""
 
 from __future__ import annotations
 
 import functools
+import importlib
 import inspect
-import types
+import warnings
 from collections.abc import Callable
-from typing import Any
+from types import CodeType, FunctionType
+from typing import Any, TypeVar
 
-from ..giant import Giant
+from ... import budget
+from ..giant import Giant, has_giant
 
 Original = Callable[..., Any]
-Rule = Callable[..., Any]  # takes the original, then the original's own arguments
+Rule = TypeVar("Rule", bound=Callable[..., Any])
 
-installed: dict[str, Callable[..., Any]] = {}  # the wrappers, by the name of what each wraps
+declared: list[Patch] = []
+missing: list[str] = []  # what this version of SymPy or mpmath no longer has
+_outermost: dict[FunctionType, Patch] = {}
 
-
-def _guarded(label: str, original: Any, rule: Rule, always: bool) -> Callable[..., Any]:
-    @functools.wraps(original)
-    def wrapper(*args: Any, **keywords: Any) -> Any:
-        if always or Giant.in_use:
-            return rule(original, *args, **keywords)
-        return original(*args, **keywords)
-
-    installed[label] = wrapper
-    return wrapper
-
-
-def wrap_method(owner: type, name: str, rule: Rule, *, always: bool = False) -> None:
-    """Wrap a method, class method or property. Unless `always`, it waits for the first giant."""
-    found, label = inspect.getattr_static(owner, name), f"{owner.__name__}.{name}"
-    wrapper: Any
-    if isinstance(found, property):
-        wrapper = property(_guarded(label, found.fget, rule, always))
-    elif isinstance(found, (classmethod, staticmethod)):
-        wrapper = type(found)(_guarded(label, found.__func__, rule, always))
-    else:
-        wrapper = _guarded(label, found, rule, always)
-    setattr(owner, name, wrapper)
+# The new code runs in SymPy's globals and can have no cells of its own, so it holds its `Patch`
+# as a constant, in place of this string. It is one line, which a traceback shows as the `def`.
+_SELF = "'<patch>'"
+_SOURCE = """\
+def enclosing({cells}):
+    def patched({parameters}): return {result} if True else [{cells}]
+"""
 
 
-def _forward(*args: Any, _wrapper: Any = None, **keywords: Any) -> Any:
-    return _wrapper(*args, **keywords)
+def patch(
+    *targets: str,
+    on: str | None = None,
+    when: Callable[[Any], object] = has_giant,
+    also: Callable[[], object] | None = None,
+    at_import: bool = False,
+) -> Callable[[Rule], Rule]:
+    """Declare that a rule answers those calls of the targets that involve an object of ours.
+
+    A target is a function, method or property: ``"Mod.eval"`` in `sympy` itself, or
+    ``"sympy.core.mul:_keep_coeff"``. The rule is called under the budget, with the original and
+    then every argument in the order of the original's signature, defaults filled in. Only
+    keyword-only arguments come by keyword.
+
+    A call is the rule's if `when` holds for one of the parameters named in `on`, by default all,
+    or if ``also()`` holds. `when` must take any object without raising. The target is left as it
+    is until the first giant is made, unless `at_import`.
+    """
+
+    def declare(rule: Rule) -> Rule:
+        for target in targets:
+            try:
+                new = Patch(target, rule, on, when, also)
+            except (ImportError, AttributeError) as error:
+                missing.append(f"{target} ({error})")
+                continue
+            declared.append(new)
+            _outermost[new.function] = new
+            if at_import or Giant.in_use:
+                new.apply()
+        return rule
+
+    return declare
 
 
-def wrap_function(function: Any, rule: Rule, *, always: bool = False) -> None:
-    """Wrap a function in place, so that modules which have imported it by name see the change."""
-    original = types.FunctionType(
-        function.__code__, function.__globals__, function.__name__, function.__defaults__
-    )
-    original.__kwdefaults__ = function.__kwdefaults__
-    original.__doc__, original.__annotations__ = function.__doc__, function.__annotations__
-    function.__kwdefaults__ = {"_wrapper": _guarded(function.__name__, original, rule, always)}
-    function.__code__ = _forward.__code__
-    function.__wrapped__ = original  # for `help` and `inspect.signature`
+def apply_all() -> None:
+    """It needs no lock: doing this twice, or after an interrupted try, comes to the same."""
+    for outermost in _outermost.values():
+        outermost.apply()
+    if missing:
+        warnings.warn(
+            "this version of SymPy or mpmath has moved what sympy_hbn relies on, so results with "
+            f"giants may be wrong: {'; '.join(missing)}",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+
+
+class Patch:
+    """One rule on one function. If the function has a rule already, that is in the original."""
+
+    def __init__(
+        self,
+        target: str,
+        rule: Callable[..., Any],
+        on: str | None,
+        when: Callable[[Any], object],
+        also: Callable[[], object] | None,
+    ) -> None:
+        self.target, self.rule, self.when, self.also = target, rule, when, also
+        self.name = target.rpartition(":")[2]
+        self.function, self.heir = _resolve(target)
+        self.below = _outermost.get(self.function)
+        self.unpatched: CodeType = self.below.unpatched if self.below else self.function.__code__
+        self.parameters, self.arguments = _parameters(self.unpatched)
+        names = [argument.lstrip("*").partition("=")[0] for argument in self.arguments]
+        self.watched = names if on is None else on.split()
+        if unknown := set(self.watched) - set(names):
+            raise AttributeError(f"it has no parameter {unknown.pop()!r}")
+
+    def apply(self) -> None:
+        self.function.__code__ = self.code
+
+    def is_heir(self, first: Any) -> bool:
+        """An inherited method is patched only for the class that the target names."""
+        return self.heir in (first if isinstance(first, type) else type(first)).__mro__
+
+    @functools.cached_property
+    def code(self) -> CodeType:
+        function, old = self.function, self.unpatched
+        self.original = FunctionType(
+            self.below.code if self.below else old,
+            function.__globals__,
+            function.__name__,
+            function.__defaults__,
+            function.__closure__,
+        )
+        self.original.__kwdefaults__ = function.__kwdefaults__
+        self.run = budget.metered(f"{self.name} with a giant")(self.rule)
+        new = _innermost(compile(self._source(), old.co_filename, "exec"))
+        names: dict[str, Any] = {
+            name: getattr(old, name) for name in ("co_name", "co_qualname") if hasattr(old, name)
+        }
+        constants = tuple(self if repr(c) == _SELF else c for c in new.co_consts)
+        return new.replace(co_consts=constants, co_firstlineno=old.co_firstlineno, **names)
+
+    def _source(self) -> str:
+        # `has_giant` looks into tuples, and one call of it is cheaper than several.
+        several = self.when is has_giant and len(self.watched) > 1
+        watched = [f"({', '.join(self.watched)})"] if several else self.watched
+        tests = [f"{_SELF}.when({name})" for name in watched]
+        test = " or ".join(tests + [f"{_SELF}.also()"] * bool(self.also))
+        if self.heir:
+            test = f"({test}) and {_SELF}.is_heir({self.arguments[0]})"
+        passed, original = ", ".join(self.arguments), f"{_SELF}.original"
+        result = f"({_SELF}.run({original}, {passed}) if {test} else {original}({passed}))"
+        if self.unpatched.co_flags & inspect.CO_GENERATOR:
+            result = f"(yield from {result})"
+        cells = ", ".join(self.unpatched.co_freevars)
+        return _SOURCE.format(cells=cells, parameters=", ".join(self.parameters), result=result)
+
+
+def _resolve(target: str) -> tuple[FunctionType, type | None]:
+    """The function under all its decorators, and the class named, if that only inherits it."""
+    module, _, path = target.rpartition(":")
+    *owners, name = path.split(".")
+    owner: Any = functools.reduce(getattr, owners, importlib.import_module(module or "sympy"))
+    found: Any = inspect.getattr_static(owner, name)
+    found = inspect.unwrap(getattr(found, "fget", found))  # of a property
+    if not isinstance(found, FunctionType):
+        raise AttributeError("it is not a Python function")
+    return found, None if name in vars(owner) else owner
+
+
+def _parameters(code: CodeType) -> tuple[list[str], list[str]]:
+    """The parameters as a `def` lists them, and the arguments of a call that passes them on."""
+    names = iter(code.co_varnames)
+    positional = [next(names) for _ in range(code.co_argcount)]
+    keywords = [next(names) for _ in range(code.co_kwonlyargcount)]
+    rest = [f"*{next(names)}"] if code.co_flags & inspect.CO_VARARGS else []
+    options = [f"**{next(names)}"] if code.co_flags & inspect.CO_VARKEYWORDS else []
+    parameters = [*positional, *(rest or ["*"] * bool(keywords)), *keywords, *options]
+    if code.co_posonlyargcount:
+        parameters.insert(code.co_posonlyargcount, "/")
+    return parameters, [*positional, *rest, *(f"{name}={name}" for name in keywords), *options]
+
+
+def _innermost(code: CodeType) -> CodeType:
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return _innermost(inner[0]) if inner else code

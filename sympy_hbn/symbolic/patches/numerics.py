@@ -1,4 +1,4 @@
-"""Floats of giants.
+"""No function is handed a huge float.
 
 SymPy evaluates a sine, a floor or a power by asking for as many bits as its argument has. And the
 float of ``1 + 1/G`` is 1, which is a pole or a zero of many functions. So a giant has a float only
@@ -7,6 +7,7 @@ where `evalf` has seen that no such function will get it. Elsewhere exact bounds
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import operator
 from collections.abc import Callable, Iterator
@@ -28,7 +29,6 @@ from sympy import (
     S,
     floor,
     log,
-    sympify,
 )
 
 from ...core import arithmetic as num
@@ -40,6 +40,7 @@ from ...limits import current, exceeded
 from ...reals.elementary import is_below, value_of_float
 from .. import spans
 from ..giant import Giant, has_giant, to_sympy, value_of
+from .mechanism import Original, patch
 
 _NEAR_ONE_BITS = 16  # closer to 1 than 2**-this, a float loses too much of the logarithm
 _BESIDE_FLOAT_BITS = 1 << 20  # a giant that meets a Float becomes one only up to here
@@ -135,11 +136,10 @@ def _by_bounds(a: Expr, count: int) -> Expr | None:
     return None
 
 
-def evalf(
-    original: Callable[..., Any], a: Any, n: int = 15, subs: Any = None, *rest: Any, **options: Any
-) -> Any:
-    if isinstance(subs, dict) and isinstance(a, Basic):
-        giants = {old: new for old, new in subs.items() if has_giant(sympify(new))}
+@patch("Expr.evalf", on="self subs")
+def evalf(original: Original, a: Any, n: int, subs: Any, *rest: Any, **options: Any) -> Any:
+    if isinstance(subs, dict):
+        giants = {old: new for old, new in subs.items() if has_giant(new)}
         if giants:
             a, subs = a.subs(giants), {k: v for k, v in subs.items() if k not in giants} or None
     if not has_giant(a):
@@ -156,34 +156,43 @@ def evalf(
     return found if bounded is None else bounded
 
 
-def floats_throughout(original: Callable[..., Any], expr: Any, *rest: Any, **options: Any) -> Any:
+@patch("nfloat", on="expr")
+def floats_throughout(original: Original, expr: Any, *rest: Any, **options: Any) -> Any:
     """`nfloat` goes into the arguments of functions, where `evalf` does not."""
-    if not (isinstance(expr, Expr) and has_giant(expr)) or expr.is_number:
+    if not isinstance(expr, Expr) or expr.is_number:
         return original(expr, *rest, **options)
     return _around_sensitive_parts(lambda part: original(part, *rest, **options), expr)
 
 
-def integer_part(original: Callable[..., Any], expr: Expr, *rest: Any, **options: Any) -> Any:
+@patch("sympy.core.evalf:get_integer_part", on="expr")
+def integer_part(original: Original, expr: Expr, *rest: Any, **options: Any) -> Any:
     """`floor` has tried exact bounds by now, and must not fall back on a float."""
-    if has_giant(expr):
-        raise NotImplementedError
-    return original(expr, *rest, **options)
+    raise NotImplementedError
 
 
+@patch("Expr.__complex__")
 def as_complex(original: Callable[[Expr], complex], a: Expr) -> complex:
     """Printers sort terms by `complex`, and expect a TypeError where there is no float."""
-    if has_giant(a) and has_giant(a.evalf()):
+    if has_giant(a.evalf()):
         raise TypeError("a function of a giant has no floating-point value")
     return original(a)
 
 
-def decimal_digits(original: Callable[..., Any], parts: Any, count: int) -> Any:
-    """The sign, leading digits and decimal exponent of an mpmath float."""
-    negative, _, exponent, _ = parts
-    if int(exponent).bit_length() <= _SLOW_EXPONENT_BITS:
-        return original(parts, count)
-    size = order.absolute(value_of_float(parts))
-    return "-" * negative, *digits.scientific(size, count)
+def _has_long_exponent(parts: Any) -> bool:
+    exponent = parts[2] if type(parts) is tuple and len(parts) == 4 else None
+    return isinstance(exponent, (int, mpz)) and exponent.bit_length() > _SLOW_EXPONENT_BITS
+
+
+@patch("mpmath.libmp.libmpf:to_digits_exp", on="s", when=_has_long_exponent)
+def decimal_digits(original: Original, parts: Any, count: int, *base: int) -> Any:
+    """The sign, leading digits and decimal exponent of an mpmath float, such as ``N(giant)``.
+
+    Nothing shows whether the float is ours, so what we cannot do is left to mpmath.
+    """
+    if base in ((), (10,)):  # mpmath 1.4 added the argument
+        with contextlib.suppress(TooLargeError, UndecidedError):
+            return "-" * parts[0], *digits.scientific(order.absolute(value_of_float(parts)), count)
+    return original(parts, count, *base)
 
 
 def _whole(a: Expr) -> Expr:
@@ -193,9 +202,10 @@ def _whole(a: Expr) -> Expr:
     return found
 
 
-def rounded(original: Callable[..., Any], a: Expr, n: Any = None) -> Any:
+@patch("Expr.round", on="self")
+def rounded(original: Original, a: Expr, n: Any) -> Any:
     """`Expr.round` would write out every bit before the point, and guess at a near tie."""
-    if not (a.is_number and has_giant(a)):
+    if not a.is_number:
         return original(a, n)
     if (value := value_of(a)) is not None:
         return to_sympy(value).round(n)
@@ -209,8 +219,22 @@ def rounded(original: Callable[..., Any], a: Expr, n: Any = None) -> Any:
     return nearest
 
 
+@patch("Expr.__int__")
 def truncated(original: Callable[[Expr], int], a: Expr) -> int:
-    if not (a.is_number and has_giant(a)) or a.is_extended_real is False:
+    if not a.is_number or a.is_extended_real is False:
         return original(a)
     down = _whole(a)
     return int(-_whole(-a) if down.is_negative else down)
+
+
+@patch("nsimplify", on="expr")
+def simplest_number(original: Original, expression: Any, *rest: Any, **options: Any) -> Any:
+    """`nsimplify` guesses from floats. A giant is exact already, so it stands aside."""
+    if not isinstance(expression, Basic):
+        return original(expression, *rest, **options)
+    stand_ins = {giant: Dummy() for giant in expression.atoms(Giant)}
+    found = original(expression.xreplace(stand_ins), *rest, **options)
+    return found.xreplace({dummy: giant for giant, dummy in stand_ins.items()})
+
+
+Giant._eval_evalf, Giant._mpmath_ = giant_float, as_mpf

@@ -1,4 +1,4 @@
-"""Where SymPy's dense and sparse polynomials, and `Poly`, hand over to our algorithms."""
+"""Polynomials reach our algorithms, and `Poly` acts as it does over the integers."""
 
 from __future__ import annotations
 
@@ -12,11 +12,12 @@ from sympy.polys.rings import PolyElement
 
 from ...errors import UndecidedError
 from ...exact.number import Exact, wrap
-from ..giant import Giant, has_giant, to_sympy
+from ..giant import Giant, is_giant, to_sympy
 from ..polys import contents, factoring, gcds, unproved_factors
 from ..polys.domains import ALL_INTEGERS, QQ_HBN, ZZ_HBN, ExactDomain, exact, is_ours, narrowest
 from ..polys.lifting import ring_of
-from .mechanism import Original
+from .construct_domain import patch_domains
+from .mechanism import Original, patch
 
 
 def _sparse(terms: dict[Any, Any], count: int) -> PolyElement:
@@ -35,18 +36,18 @@ def _dense(f: PolyElement, domain: ExactDomain) -> Any:
     return densebasic.dmp_from_dict(_elements(f, domain), f.ring.ngens - 1, domain)
 
 
-def univariate(rule: Callable[..., Any]) -> Callable[..., Any]:
+def _univariate(rule: Callable[..., Any]) -> Callable[..., Any]:
     """The rule for a `dup_` function, from that for its `dmp_` twin."""
 
-    def adapted(original: Original, *args: Any, **named: Any) -> Any:
-        *polys, domain = *args, *named.values()
-        if not (is_ours(domain) or domain.is_PolynomialRing):
-            return original(*polys, domain)
-        return rule(lambda *_: original(*polys, domain), *polys, 0, domain)
+    def adapted(original: Original, *args: Any) -> Any:
+        *polys, domain = args
+        return rule(lambda *_: original(*args), *polys, 0, domain)
 
+    adapted.__name__ = rule.__name__
     return adapted
 
 
+@patch_domains("sympy.polys.densetools:dmp_ground_content", on="K")
 def content(original: Original, f: list[Any], u: int, K: Any) -> Any:
     """SymPy stops at a content of one unless the domain is QQ, and goes in an unlucky order."""
     if not is_ours(K):
@@ -54,6 +55,7 @@ def content(original: Original, f: list[Any], u: int, K: Any) -> Any:
     return K.element(contents.content(_from_dense(f, u).values()))
 
 
+@patch_domains("Poly.trunc", on="f")
 def truncated(original: Original, f: Poly, p: Any) -> Any:
     """Remainders of integers lie either side of zero, as they do over ZZ."""
     found = original(f, p)
@@ -62,6 +64,7 @@ def truncated(original: Original, f: Poly, p: Any) -> Any:
     return found.termwise(lambda monomial, c: c - p if 2 * c > p else c, domain=found.domain)
 
 
+@patch_domains("sympy.polys.euclidtools:dmp_inner_gcd", on="K")
 def inner_gcd(original: Original, f: list[Any], g: list[Any], u: int, K: Any) -> Any:
     if not is_ours(K) or densebasic.dmp_zero_p(f, u) or densebasic.dmp_zero_p(g, u):
         return original(f, g, u, K)
@@ -69,6 +72,7 @@ def inner_gcd(original: Original, f: list[Any], g: list[Any], u: int, K: Any) ->
     return tuple(_dense(h, K) for h in method(_from_dense(f, u), _from_dense(g, u)))
 
 
+@patch_domains("sympy.polys.euclidtools:dup_gcdex", on="K")
 def gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
     if not (K is QQ_HBN and f and g):
         return original(f, g, K)
@@ -76,12 +80,14 @@ def gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
     return tuple(found) if found else contents.metered("this extended gcd", original, f, g, K)
 
 
+@patch_domains("sympy.polys.euclidtools:dup_half_gcdex", on="K")
 def half_gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
     found = K is QQ_HBN and f and g and gcds.extended(_from_dense(f, 0), _from_dense(g, 0))
     return tuple(found[::2]) if found else original(f, g, K)
 
 
-def dense_cancel(original: Original, f: Any, g: Any, u: int, K: Any, include: bool = True) -> Any:
+@patch_domains("sympy.polys.euclidtools:dmp_cancel", on="K")
+def dense_cancel(original: Original, f: Any, g: Any, u: int, K: Any, include: bool) -> Any:
     if not is_ours(K):
         return original(f, g, u, K, include)
     p, q = _from_dense(f, u), _from_dense(g, u)
@@ -98,6 +104,7 @@ def dense_cancel(original: Original, f: Any, g: Any, u: int, K: Any, include: bo
     return K.element(above), K.element(below), _dense(p, K), _dense(q, K)
 
 
+@patch_domains("sympy.polys.rings:PolyElement.cancel", on="self")
 def sparse_cancel(original: Original, f: PolyElement, g: PolyElement) -> Any:
     ring = f.ring
     if not (is_ours(ring.domain) and f and g and ring.ngens):
@@ -115,6 +122,7 @@ def _unproved(f: object) -> UndecidedError:
     )
 
 
+@patch_domains("sympy.polys.factortools:dmp_factor_list", on="K0")
 def factor_list(original: Original, f: list[Any], u: int, K0: Any) -> Any:
     if K0.is_PolynomialRing and is_ours(K0.dom):
         flat, level = densebasic.dmp_inject(f, u, K0)
@@ -134,6 +142,11 @@ def factor_list(original: Original, f: list[Any], u: int, K0: Any) -> Any:
         if not (factor.proved or unproved_factors.is_on()):
             raise _unproved(f"a polynomial of degree {max(map(sum, factor.poly))}")
     return K0.element(constant), _sort_factors([(_dense(p, K0), k) for p, k, _ in factors])
+
+
+patch_domains("sympy.polys.densetools:dup_content", on="K")(_univariate(content))
+patch_domains("sympy.polys.euclidtools:dup_inner_gcd", on="K")(_univariate(inner_gcd))
+patch_domains("sympy.polys.factortools:dup_factor_list", on="K0")(_univariate(factor_list))
 
 
 def _ground(f: Poly) -> Any:
@@ -158,6 +171,10 @@ def _settled(result: Any, ground: ExactDomain) -> Any:
     return _with_ground(result, QQ_HBN if ground.is_Field else narrowest(_values(result)))
 
 
+@patch_domains("Poly.gcd", "Poly.lcm", "Poly.cofactors")
+@patch_domains(
+    "Poly.primitive", "Poly.sqf_part", "Poly.sqf_list_include", "Poly.factor_list", on="f"
+)
 def as_over_integers(original: Original, f: Poly, *args: Any, **options: Any) -> Any:
     """A method whose result over ZZ differs from that over QQ by a constant.
 
@@ -180,6 +197,7 @@ def as_over_integers(original: Original, f: Poly, *args: Any, **options: Any) ->
     return _settled(original(*moved, **options), ground)
 
 
+@patch_domains("Poly.sqf_list", on="f")
 def poly_sqf_list(original: Original, f: Poly, *args: Any, **options: Any) -> Any:
     """Over polynomials with fractions in them, SymPy loses track of the constant."""
     constant, factors = as_over_integers(original, f, *args, **options)
@@ -188,14 +206,16 @@ def poly_sqf_list(original: Original, f: Poly, *args: Any, **options: Any) -> An
     return constant, factors
 
 
+@patch("Poly.factor_list")
 def poly_factor_list(original: Original, f: Poly) -> Any:
     """SymPy returns a polynomial whole if it cannot factor over its domain."""
-    if f.rep.dom.is_EX and not unproved_factors.is_on() and f.total_degree() > 1 and has_giant(f):
+    if f.rep.dom.is_EX and not unproved_factors.is_on() and f.total_degree() > 1:
         raise _unproved(f.as_expr())
-    return as_over_integers(original, f)
+    return original(f)
 
 
-def clear_denoms(original: Original, f: Poly, convert: bool = False) -> Any:
+@patch_domains("Poly.clear_denoms", on="self")
+def clear_denoms(original: Original, f: Poly, convert: bool) -> Any:
     if f.rep.dom != QQ_HBN:
         return original(f, convert)
     common = contents.common_denominator(_values(f))
@@ -204,21 +224,25 @@ def clear_denoms(original: Original, f: Poly, convert: bool = False) -> Any:
     return to_sympy(common._value), _settled(cleared, ZZ_HBN) if convert else cleared
 
 
+@patch_domains("Poly.is_cyclotomic", "Poly.intervals", "Poly.refine_root", on="f")
 def retracted(original: Original, f: Poly, *args: Any, **options: Any) -> Any:
     """A method that knows only ZZ and QQ, which will do if no coefficient is a giant."""
     return original(f.retract() if is_ours(f.rep.dom) else f, *args, **options)
 
 
-def printed(original: Original, printer: Any, f: Poly) -> str:
-    """SymPy's printers of a `Poly` would put no brackets round a giant such as ``2**n + 1``."""
-    if not any(isinstance(c, Giant) for c in f.coeffs()):
-        return str(original(printer, f))
-    return str(original(printer, f.zero).replace("0", printer._print(f.as_expr()), 1))
-
-
+@patch(
+    "Poly.eval",
+    "Poly.shift",
+    "Poly.add_ground",
+    "Poly.sub_ground",
+    "Poly.mul_ground",
+    "Poly.quo_ground",
+    "Poly.exquo_ground",
+    when=is_giant,
+)
 def with_number(original: Original, f: Poly, *args: Any, **options: Any) -> Any:
     """A method that takes a number of the domain: a giant first makes the domain hold it."""
     giants = [wrap(a._value) for a in args if type(a) is Giant]
-    if giants and f.rep.dom.has_CharacteristicZero:
+    if f.rep.dom.has_CharacteristicZero:
         f = f.set_domain(f.rep.dom.unify(narrowest(giants)))
     return original(f, *args, **options)

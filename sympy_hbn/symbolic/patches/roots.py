@@ -1,4 +1,4 @@
-"""Roots of polynomials with giant coefficients: in radicals, counted, or refused."""
+"""Roots of polynomials with giant coefficients are exact, counted, or refused."""
 
 from __future__ import annotations
 
@@ -17,31 +17,30 @@ from ...errors import UndecidedError
 from ...exact.number import Exact
 from ..giant import Giant, has_giant
 from ..polys import contents, unproved_factors
-from ..polys.domains import QQ_HBN, ground_of, is_ours
+from ..polys.domains import QQ_HBN, has_our_domain, is_ours
 from ..polys.lifting import lifts_for_subresultants, ring_of
-from .mechanism import Original
+from .construct_domain import patch_domains
+from .mechanism import Original, patch
 
 
-def _factors(f: Poly) -> list[tuple[Poly, int]]:
+def loose_factors(f: Poly) -> list[tuple[Poly, int]]:
     """Factors, perhaps not irreducible, each over the narrowest domain that holds it."""
     with unproved_factors.lenient():
         return [(factor.retract(), count) for factor, count in f.factor_list()[1]]
 
 
+@patch("sympy.polys.polyroots:preprocess_roots", when=has_our_domain)
 def preprocess(original: Original, poly: Poly) -> Any:
     """Taking out the content is only a convenience, so it must not cause a refusal."""
-    if not is_ours(ground_of(poly.rep.dom)):
-        return original(poly)
     try:
         return original(poly)
     except contents.REFUSALS:
         return S.One, poly
 
 
+@patch("roots", on="f")
 def roots(original: Original, f: Any, *gens: Any, **options: Any) -> Any:
     """Factor by factor, so that the ordinary ones get the methods that need ZZ."""
-    if not any(map(has_giant, f if isinstance(f, list) else [f])):
-        return original(f, *gens, **options)
     if (kind := options.get("filter")) in ("Z", "Q"):
         also = options.get("predicate") or (lambda root: True)
         options["filter"] = None
@@ -59,7 +58,7 @@ def roots(original: Original, f: Any, *gens: Any, **options: Any) -> Any:
         ):
             return original(f, *gens, **options)
         found: dict[Expr, int] = {}
-        for factor, count in _factors(poly):
+        for factor, count in loose_factors(poly):
             for root, times in original(
                 factor, factor.gen, **{**options, "multiple": False}
             ).items():
@@ -73,7 +72,12 @@ def _is_of_kind(root: Expr, kind: str) -> bool:
     return bool((root.is_Rational or isinstance(root, Giant)) and (kind == "Q" or root.is_integer))
 
 
-def count_roots(original: Original, f: Poly, inf: Any = None, sup: Any = None) -> Any:
+def _is_ours_or_giant(a: object) -> bool:
+    return has_our_domain(a) or has_giant(a)
+
+
+@patch("Poly.count_roots", when=_is_ours_or_giant, at_import=True)
+def count_roots(original: Original, f: Poly, inf: Any, sup: Any) -> Any:
     """Sturm's sequence for each square-free factor, between bounds that may be giants too."""
     domain = f.rep.dom
     ends = [sympify(end) for end in (inf, sup)]
@@ -88,7 +92,7 @@ def count_roots(original: Original, f: Poly, inf: Any = None, sup: Any = None) -
         for end, far in zip(ends, (S.NegativeInfinity, S.Infinity), strict=True)
     )
     # The factors of a square-free polynomial share no root.
-    factors = _factors(f.set_domain(QQ_HBN).sqf_part())
+    factors = loose_factors(f.set_domain(QQ_HBN).sqf_part())
     lists = (factor.set_domain(QQ_HBN).rep.to_list() for factor, _ in factors)
     return Integer(sum(_count_between(g, low, high) for g in lists))
 
@@ -147,16 +151,10 @@ def _compare(a: Expr, b: Expr) -> int:
     raise UndecidedError("two roots with giants in them could not be put in order")
 
 
-def real_logarithms(original: Original, h: Poly, q: Poly, *rest: Any) -> Any:
-    """An integral stays a `RootSum` rather than take the real parts of Cardano's formula."""
-    if is_ours(q.rep.dom) and any(g.degree() > 2 < g.length() for g, _ in _factors(q)):
-        return None
-    return original(h, q, *rest)
-
-
-def numerical_order(original: Original, numbers: Any, separated: bool = False) -> Any:
+@patch("sympy.polys.polyutils:_nsort", on="roots")
+def numerical_order(original: Original, numbers: Any, separated: bool) -> Any:
     """SymPy's order of roots, real ones first, for which it would use two digits of each."""
-    if not any(map(has_giant, numbers)) or not all(a.is_number for a in numbers):
+    if not all(a.is_number for a in numbers):
         return original(numbers, separated)
     key = functools.cmp_to_key(_compare)
     ranked = sorted(numbers, key=lambda a: [*map(key, a.as_real_imag())])
@@ -165,13 +163,14 @@ def numerical_order(original: Original, numbers: Any, separated: bool = False) -
     return (real, others) if separated else real + others
 
 
+@patch_domains("CRootOf._get_roots", on="poly")
 def sorted_roots(original: Original, cls: Any, method: str, poly: Poly, radicals: bool) -> Any:
     """`real_roots` and `all_roots`. No `CRootOf` can hold a giant, so those need radicals."""
     if not (is_ours(poly.rep.dom) and poly.is_univariate):
         return original(cls, method, poly, radicals)
     real: list[Expr] = []
     others: list[list[Expr]] = []
-    for factor, count in _factors(poly):
+    for factor, count in loose_factors(poly):
         if not is_ours(factor.rep.dom):
             found = original(cls, method, factor, radicals)
         elif method == "_real_roots" and not factor.count_roots():
@@ -188,12 +187,11 @@ def sorted_roots(original: Original, cls: Any, method: str, poly: Poly, radicals
     return sorted(real, key=functools.cmp_to_key(_compare)) + [r for group in others for r in group]
 
 
+@patch("CRootOf.__new__", on="f")
 def indexed_root(
-    original: Original, cls: Any, f: Any, x: Any, index: Any = None, *rest: Any, **options: Any
+    original: Original, cls: Any, f: Any, x: Any, index: Any, *rest: Any, **options: Any
 ) -> Any:
     """`CRootOf`, for a real root. The order of the others is that of their isolation."""
-    if not has_giant(f):
-        return original(cls, f, x, index, *rest, **options)
     poly, position = (Poly(f), x) if index is None else (Poly(f, x), index)
     if not (
         is_ours(poly.rep.dom) and poly.is_univariate and -poly.degree() <= position < poly.degree()

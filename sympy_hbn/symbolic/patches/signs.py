@@ -6,13 +6,25 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Add, Basic, Expr, Float, Mul, Pow, S, exp, expand_log, expand_multinomial, log
+from sympy import (
+    Add,
+    Expr,
+    Mul,
+    Number,
+    Pow,
+    exp,
+    expand_log,
+    expand_multinomial,
+    log,
+)
 from sympy.core.assumptions import _assume_defined
+from sympy.core.relational import _eval_is_ge
 
 from ...errors import TooLargeError, UndecidedError
 from ...exact import order
 from .. import spans
-from ..giant import has_giant, real_value_of
+from ..giant import Giant, has_giant, real_value_of
+from .mechanism import Original, patch
 
 _MAX_REWRITES = 4
 _MAX_ROOT = 12
@@ -79,9 +91,12 @@ def _logarithm(a: Expr) -> Expr:
     return log(a)
 
 
-def has_sign(original: Callable[..., Any], a: Expr, positive: bool) -> bool | None:
-    if not (a.is_number and has_giant(a)):
-        return original(a, positive)  # type: ignore[no-any-return]
+def _is_giant_number(a: object) -> bool:
+    return isinstance(a, Expr) and a.is_number and has_giant(a)
+
+
+@patch("Expr._eval_is_extended_positive_negative", on="self", when=_is_giant_number)
+def has_sign(original: Original, a: Expr, positive: bool) -> bool | None:
     if not a.is_Add:
         found = None if a.is_Mul else sign_of(a)
     elif all(term.is_positive for term in a.args) or all(term.is_negative for term in a.args):
@@ -91,48 +106,30 @@ def has_sign(original: Callable[..., Any], a: Expr, positive: bool) -> bool | No
     return None if found is None else found == (1 if positive else -1)
 
 
+@patch("Expr.is_comparable", when=_is_giant_number)
 def is_comparable(original: Callable[..., bool], a: Expr) -> bool:
-    if not (a.is_number and has_giant(a)):
-        return original(a)
     return bool(a.is_extended_positive or a.is_extended_negative)
 
 
-def asked(original: Callable[..., Any], predicate: Any, args: Any, assumptions: Any = True) -> Any:
+@patch("Predicate.eval", on="args")
+def asked(original: Original, predicate: Any, args: Any, assumptions: Any) -> Any:
     """The handlers of `ask` read a number's float. The old assumptions answer without one."""
-    if len(args) == 1 and isinstance(a := args[0], Expr) and a.is_number and has_giant(a):
+    if len(args) == 1 and isinstance(a := args[0], Expr) and a.is_number:
         name = str(predicate.name)
         if name in _assume_defined:
             return getattr(a, f"is_{name}")
     return original(predicate, args, assumptions)
 
 
-def is_solution(
-    original: Callable[..., Any], f: Any, symbol: Any, sol: Any = None, **flags: Any
-) -> Any:
-    """`checksol` asks whether the residue's float is below 1e-9, however large its terms are."""
-    values = symbol if sol is None else {symbol: sol}
-    if not (isinstance(values, dict) and any(map(has_giant, (f, *values.values())))):
-        return original(f, symbol, sol, **flags)
-    if any(isinstance(a, Basic) and a.has(Float) for a in (f, *values.values())):
-        return original(f, symbol, sol, **flags)
-    residue = f.subs(values) if isinstance(f, Expr) else S.NaN
-    if residue.is_number and residue.is_finite:
-        parts = (residue,) if residue.is_real else residue.as_real_imag()
-        found = [sign_of(part) for part in parts]
-        if any(found) or None not in found:
-            return not any(found)
-    return original(f, symbol, sol, **{**flags, "numerical": False})
-
-
-def no_float_verdict(original: Callable[..., Any], a: Any, b: Any, *rest: Any) -> Any:
+@patch("Float._Frel", "sympy.core.relational:_n2")
+def no_float_verdict(original: Original, a: Any, b: Any, *rest: Any) -> None:
     """Where SymPy compares two numbers by their floats, a giant gets None: ask elsewhere."""
-    return None if has_giant(a) or has_giant(_as_sympy(b)) else original(a, b, *rest)
-
-
-def _as_sympy(a: object) -> object:
-    return a._sympy_() if hasattr(type(a), "_sympy_") else a  # type: ignore[attr-defined]
 
 
 def is_at_least(a: Expr, b: Expr) -> bool | None:
     x, y = real_value_of(a), real_value_of(b)
     return None if x is None or y is None else order.compare(x, y) >= 0
+
+
+for _pair in ((Giant, Giant), (Giant, Number), (Number, Giant)):
+    _eval_is_ge.add(_pair, is_at_least)

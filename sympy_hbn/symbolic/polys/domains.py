@@ -8,12 +8,15 @@ from __future__ import annotations
 from typing import Any
 
 from gmpy2 import mpz
-from sympy import QQ, Expr
+from sympy import QQ, Expr, Poly
+from sympy.polys.domains import Domain
 from sympy.polys.domains.characteristiczero import CharacteristicZero
 from sympy.polys.domains.field import Field
 from sympy.polys.domains.ring import Ring
 from sympy.polys.domains.simpledomain import SimpleDomain
+from sympy.polys.matrices import DomainMatrix
 from sympy.polys.polyerrors import CoercionFailed, ExactQuotientFailed, NotInvertible
+from sympy.polys.rings import PolyElement
 
 from ...core import arithmetic as num
 from ...core.hbn import HBN
@@ -222,6 +225,22 @@ ALL_INTEGERS = AllIntegers()
 
 def is_ours(domain: object) -> bool:
     return isinstance(domain, ExactDomain)
+
+
+def has_our_domain(a: Any) -> bool:
+    """Whether this is a domain built on one of ours, or a polynomial or matrix over such."""
+    if not isinstance(a, Domain):
+        if isinstance(a, Poly):
+            a = a.rep.dom
+        elif isinstance(a, PolyElement):
+            a = a.ring.domain
+        elif isinstance(a, DomainMatrix):
+            a = a.domain
+        else:
+            return False
+    while a.is_Composite:
+        a = a.dom
+    return isinstance(a, ExactDomain)
 
 
 def ground_of(domain: Any) -> Any:
