@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from gmpy2 import mpz
@@ -16,18 +16,12 @@ from sympy import (
     Integer,
     Mul,
     Number,
-    Poly,
     Rational,
     S,
-    Symbol,
     Tuple,
     sympify,
 )
 from sympy.core.parameters import global_parameters
-from sympy.matrices.repmatrix import RepMatrix
-from sympy.polys.domains import ExpressionDomain
-from sympy.polys.fields import FracElement
-from sympy.polys.rings import PolyElement
 
 from ..core import arithmetic as num
 from ..core import formatting
@@ -39,6 +33,8 @@ from ..exact import number as exact
 from ..exact.forms import Form, Value
 from ..reals.elementary import value_of_float
 from . import printing
+from .atoms import GiantAtom, start_using_giants
+from .atoms import has_giant as has_giant
 
 
 def to_sympy(value: Value) -> Expr:
@@ -51,17 +47,10 @@ def to_sympy(value: Value) -> Expr:
             numer, denom = num.write_out(value), MPZ_1
         if max(numer.bit_length(), denom.bit_length()) <= formatting.PLAIN_BITS:
             return Integer(int(numer)) if denom == 1 else Rational(int(numer), int(denom))
-    if not Giant.in_use:
-        start_using_giants()
+    start_using_giants()
     giant = AtomicExpr.__new__(Giant)
     giant._value, giant._hash = value, None
     return giant
-
-
-def start_using_giants() -> None:
-    """Put the patches on SymPy that wait for the first giant."""
-    Giant.before_first_use()
-    Giant.in_use = True
 
 
 def written_out(value: Value) -> Rational:
@@ -110,56 +99,6 @@ def has_giant_factor(a: Any) -> bool:
     return kind is Giant or (kind is Mul and Giant in map(type, a._args))
 
 
-def has_giant(a: object) -> bool:
-    """The deep test: whether an expression, matrix or container holds a giant anywhere.
-
-    An `HBN` counts if SymPy would make it a giant. Nothing else is converted or evaluated.
-    """
-    waiting, seen = [a], {}
-    while waiting:
-        a = waiting.pop()
-        kind = type(a)
-        if kind is Giant:
-            return True
-        parts = _PARTS.get(kind, _parts_of_new_type)
-        if parts and id(a) not in seen:  # shared parts would make the walk exponential
-            seen[id(a)] = a
-            waiting += parts(a)
-    return False
-
-
-_PARTS: dict[type, Callable[[Any], Iterable[object]] | None] = {}
-
-
-def _parts_of_new_type(a: object) -> Iterable[object]:
-    parts = next((parts for kinds, parts in _CONTAINERS if isinstance(a, kinds)), None)
-    if len(_PARTS) > 1000:  # every undefined function is a type
-        _PARTS.clear()
-    _PARTS[type(a)] = parts
-    return parts(a) if parts else ()
-
-
-def _parts_of_domain(entries: Callable[[], Iterable[object]], domain: Any) -> Iterable[object]:
-    """The entries of a polynomial or matrix over this domain, unless they are SymPy's numbers."""
-    if domain.is_ZZ or domain.is_QQ:
-        return ()
-    return *entries(), getattr(domain, "symbols", ())
-
-
-_CONTAINERS: list[tuple[Any, Any]] = [
-    ((Symbol, Number), None),
-    (Poly, lambda f: (f.gens, _parts_of_domain(f.rep.coeffs, f.rep.dom))),
-    (RepMatrix, lambda m: _parts_of_domain(m.values, m._rep.domain)),
-    (Basic, operator.attrgetter("args")),
-    (PolyElement, dict.values),
-    (FracElement, operator.attrgetter("numer", "denom")),
-    (ExpressionDomain.Expression, lambda element: (element.ex,)),
-    ((list, tuple, set, frozenset), iter),
-    (dict, dict.items),
-    ((HBN, exact.Exact), lambda number: (to_sympy(number._value),)),
-]
-
-
 def _operators(name: str, kernel: Callable[[Value, Value], Any]) -> tuple[Any, Any]:
     """An operator and its reflection. Two exact numbers skip SymPy's cache, and so hashing."""
     divides = name in ("truediv", "floordiv", "mod", "divmod")
@@ -197,7 +136,7 @@ def _decided(question: Callable[[], bool]) -> bool | None:
         return None
 
 
-class Giant(AtomicExpr):
+class Giant(GiantAtom):
     """An exact rational number that is too long for an `Integer` or a `Rational`.
 
     `sympify`, `parse`, `tower` and `power` make giants. ``Giant(v)`` is ``sympify(v)`` for a
@@ -210,8 +149,6 @@ class Giant(AtomicExpr):
     _value: Value
     _hash: int | None
     _from_rows: ClassVar[Callable[[Any], Value]]  # the layer above puts its reader here
-    in_use: ClassVar[bool] = False
-    before_first_use: ClassVar[Callable[[], None]]  # set by `patches`
 
     is_number = is_comparable = True
     is_commutative = is_rational = True

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sympy.core.cache import clear_cache
 
-from .giant import Giant, start_using_giants
+from .atoms import start_using_giants
 
 _on = False
 
@@ -15,7 +15,7 @@ def is_on() -> bool:
 
 def _switch(on: bool) -> None:
     global _on
-    if on and not Giant.in_use:
+    if on:
         start_using_giants()
     if on != _on:
         _on = on

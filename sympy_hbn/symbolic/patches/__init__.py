@@ -11,7 +11,7 @@ here. The first line of its docstring says what it achieves, for the list in the
 import importlib
 import pkgutil
 
-from ..giant import Giant
+from ..atoms import GiantAtom
 from . import mechanism
 
 
@@ -24,4 +24,4 @@ def install() -> None:
             if (error.name or "").partition(".")[0] not in ("sympy", "mpmath"):
                 raise
             mechanism.missing.append(f"the rules for {module.name} ({error})")
-    Giant.before_first_use = mechanism.apply_all
+    GiantAtom.before_first_use = mechanism.apply_all

@@ -16,7 +16,7 @@ from types import CodeType, FunctionType
 from typing import Any, TypeVar
 
 from ... import budget
-from ..giant import Giant, has_giant
+from ..atoms import GiantAtom, has_giant
 
 Original = Callable[..., Any]
 Rule = TypeVar("Rule", bound=Callable[..., Any])
@@ -62,7 +62,7 @@ def patch(
                 continue
             declared.append(new)
             _outermost[new.function] = new
-            if at_import or Giant.in_use:
+            if at_import or GiantAtom.in_use:
                 new.apply()
         return rule
 

@@ -1,0 +1,77 @@
+"""The base of our SymPy atoms, and the search for one in whatever a caller has passed."""
+
+from __future__ import annotations
+
+import functools
+import operator
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar
+
+from sympy import AtomicExpr, Basic, Number, Poly, Symbol
+from sympy.matrices.repmatrix import RepMatrix
+from sympy.polys.domains import ExpressionDomain
+from sympy.polys.fields import FracElement
+from sympy.polys.rings import PolyElement
+
+from ..core.hbn import HBN
+from ..exact.number import Exact
+
+
+class GiantAtom(AtomicExpr):
+    """A number that SymPy cannot hold by itself. Whoever makes one calls `start_using_giants`."""
+
+    __slots__ = ()
+
+    in_use: ClassVar[bool] = False
+    before_first_use: ClassVar[Callable[[], None]]  # set by `patches`
+
+
+def start_using_giants() -> None:
+    """Put those patches on SymPy that wait for the first giant."""
+    if not GiantAtom.in_use:
+        GiantAtom.before_first_use()
+        GiantAtom.in_use = True
+
+
+def has_giant(a: object) -> bool:
+    """The deep test: whether an expression, matrix or container holds a giant anywhere.
+
+    An `HBN` counts if SymPy would make it a giant. Nothing else is converted or evaluated.
+    """
+    waiting, seen = [a], {}
+    while waiting:
+        a = waiting.pop()
+        parts = _parts_of(type(a))  # type: ignore[arg-type]
+        if parts is None:
+            continue
+        if parts is GiantAtom:
+            return True
+        if id(a) not in seen:  # shared parts would make the walk exponential
+            seen[id(a)] = a
+            waiting += parts(a)
+    return False
+
+
+def _entries(entries: Callable[[], Iterable[object]], domain: Any) -> Iterable[object]:
+    """Of a polynomial or matrix over this domain, unless they are SymPy's own numbers."""
+    return () if domain.is_ZZ or domain.is_QQ else (*entries(), getattr(domain, "symbols", ()))
+
+
+_PARTS: list[tuple[Any, Any]] = [
+    (GiantAtom, GiantAtom),
+    ((Symbol, Number), None),
+    (Poly, lambda f: (f.gens, _entries(f.rep.coeffs, f.rep.dom))),
+    (RepMatrix, lambda m: _entries(m.values, m._rep.domain)),
+    (Basic, operator.attrgetter("args")),
+    (PolyElement, dict.values),
+    (FracElement, operator.attrgetter("numer", "denom")),
+    (ExpressionDomain.Expression, lambda element: (element.ex,)),
+    ((list, tuple, set, frozenset), iter),
+    (dict, dict.items),
+    ((HBN, Exact), lambda number: (number._sympy_(),)),
+]
+
+
+@functools.lru_cache(maxsize=1024)
+def _parts_of(kind: type) -> Any:
+    return next((parts for kinds, parts in _PARTS if issubclass(kind, kinds)), None)
