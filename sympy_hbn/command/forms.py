@@ -13,13 +13,13 @@ from ..errors import ParseError, TooLargeError
 from ..exact import expand, order
 from ..exact.forms import Value
 from ..symbolic.giant import Giant, value_of
-from ..text.guard import metered
+from ..text.guard import guarded
 from . import drawing
 
 
 def _printed(printer: Callable[[Basic], str], result: Basic) -> str:
-    """SymPy's printers recurse, and sort terms by their floats, so a formula is metered."""
-    return printer(result) if result.is_Atom else metered(lambda: printer(result), share=2)
+    """SymPy's printers recurse, and sort terms by their floats, so a formula is guarded."""
+    return printer(result) if result.is_Atom else guarded(printer, result)
 
 
 def short(result: Basic) -> str:

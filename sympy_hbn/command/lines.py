@@ -71,5 +71,9 @@ def _numbered(text: TextIO) -> Iterator[tuple[int, str]]:
             raise exceeded("max_text", f"the length of line {number}, where reading stopped,")
         if _UNDECODED.search(line):
             line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-        if expression := _COMMENT.split(_INVISIBLE.sub("", line), maxsplit=1)[0].strip():
+        if expression := without_comment(line):
             yield number, expression
+
+
+def without_comment(line: str) -> str:
+    return _COMMENT.split(_INVISIBLE.sub("", line), maxsplit=1)[0].strip()

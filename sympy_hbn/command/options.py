@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 import dataclasses
 import re
+import sys
 from collections.abc import Sequence
-from importlib import metadata
+from typing import Any
 
 from sympy import Integer
 
@@ -14,7 +15,7 @@ from ..errors import ParseError, TooLargeError, UndecidedError
 from ..limits import Limits, limits
 from ..text import grammar
 from ..text.evaluate import parse
-from ..text.functions import FUNCTIONS
+from .failures import for_the_command
 
 FORMS = {
     "latex": "print the value as LaTeX",
@@ -25,6 +26,7 @@ FORMS = {
 
 _EPILOG = """\
 examples:
+  hbn                                         a prompt, where help lists the functions
   hbn "2^136279841 - 1"                       both ends of the record prime
   hbn "(2^^6 + 1) * (2^^6 - 1) mod 10^10"     2^^6 is a tower of six twos
   hbn "9^9^9^9 > 2^^6"
@@ -39,14 +41,22 @@ exit codes:
 _OPTION = re.compile(r"-h|--[a-z][a-z-]+(=.*)?", re.DOTALL)
 
 
-def _version() -> str:
+def version() -> str:
+    from importlib import metadata  # slow to import, and slower to ask
+
     try:
         return metadata.version("sympy_hbn")
     except metadata.PackageNotFoundError:
         return "(not installed)"
 
 
-def _limit(text: str) -> tuple[str, int]:
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *given: Any) -> None:
+        print(f"hbn {version()}")
+        parser.exit()
+
+
+def limit(text: str) -> tuple[str, int]:
     name, _, amount = text.partition("=")
     name = name.strip().replace("-", "_")
     try:
@@ -56,7 +66,7 @@ def _limit(text: str) -> tuple[str, int]:
         with limits(**{name: int(value)}):
             return name, int(value)
     except (ValueError, TypeError, TooLargeError, UndecidedError) as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+        raise argparse.ArgumentTypeError(for_the_command(str(error))) from None
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -67,15 +77,15 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("expressions", nargs="*", metavar="EXPRESSION", help="with none, standard input is read")
+    add("expressions", nargs="*", metavar="EXPRESSION", help="with none: a prompt, or piped input")
     add("--file", action="append", default=[], help="read one expression a line; - is stdin")
     add("--json", action="store_true", help="print one JSON object a line")
     for name, purpose in FORMS.items():
         add(f"--{name}", action="store_true", help=purpose)
     add("--check", action="store_true", help="have independent referees repeat the computation")
     names = ", ".join(field.name for field in dataclasses.fields(Limits))
-    add("--limit", action="append", default=[], type=_limit, metavar="NAME=N", help=f"set {names}")
-    add("--version", action="version", version=f"hbn {_version()}")
+    add("--limit", action="append", default=[], type=limit, metavar="NAME=N", help=f"set {names}")
+    add("--version", action=_ShowVersion, nargs=0, help="print the version")
     return parser
 
 
@@ -95,10 +105,15 @@ def read(arguments: Sequence[str]) -> argparse.Namespace:
         else:
             named.append(argument)
     options = _parser().parse_args(named)
+    options.prompt = not (words or options.file) and _is_at_a_terminal()
     if words == ["-"] or not (words or options.file):
         words, options.file = [], [*options.file, "-"]
     options.expressions = _expressions(words)
     return options
+
+
+def _is_at_a_terminal() -> bool:
+    return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
 
 
 def _expressions(words: list[str]) -> list[str]:
@@ -111,7 +126,7 @@ def _expressions(words: list[str]) -> list[str]:
 
 def _is_readable(text: str) -> bool:
     try:
-        grammar.read(text, FUNCTIONS)
+        grammar.read(text)
     except (ParseError, TooLargeError):
         return False
     return True

@@ -41,8 +41,10 @@ class Terminal:
             sys.stderr.flush()
             self._shown = max(self._shown, len(progress)) if progress else 0
 
-    def working_on(self, task: str | None) -> None:
+    def working_on(self, task: str | None, afresh: bool = False) -> None:
         """None is for the time spent waiting for input, which does not count."""
+        if afresh:
+            self._ticks = 0
         self._task = task
 
     def tick(self) -> None:

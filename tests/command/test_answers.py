@@ -7,7 +7,7 @@ import gmpy2
 import pytest
 
 from sympy_hbn import HBN, parse
-from sympy_hbn.command import answering, main, terminal
+from sympy_hbn.command import answers, main, terminal
 from sympy_hbn.core import arithmetic
 
 
@@ -165,10 +165,10 @@ def test_what_no_referee_reaches_is_unchecked(hbn):
 
 @pytest.mark.parametrize(("error", "code"), [(KeyError, 1), (MemoryError, 3)])
 def test_a_surprise_has_no_traceback(hbn, monkeypatch, error, code):
-    def failing(text):
+    def failing(text, names):
         raise error
 
-    monkeypatch.setattr(answering, "parse", failing)
+    monkeypatch.setattr(answers, "Evaluation", failing)
     outcome = hbn("1")
     assert (outcome.code, len(outcome.err.splitlines())) == (code, 1)
 

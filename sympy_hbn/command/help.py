@@ -1,0 +1,66 @@
+"""What `help` says at the prompt. Functions are described by the parser's own table."""
+
+from __future__ import annotations
+
+import difflib
+import textwrap
+
+from ..text.aliases import NUMBERS
+from ..text.evaluate import CONSTANTS
+from ..text.functions import FUNCTIONS, SPELLINGS, TOPICS
+
+_WIDTH = 79
+
+_INTRODUCTION = """\
+Type an expression, such as one of these:
+  3^^4 mod 10^10      9^9^9^9 > 2^^6      1000!      expand((x + 2^^6)^2)
+2^^6 is a tower of six twos. Unicode and LaTeX are read too.
+
+  a = 3^^4            names a value; to compare, write ==
+  ans                 the last value
+  names, forget a     list the names; make a a symbol again
+  help tower          describes a function; Tab completes its name
+  --digits ans        an option, for one line; also --latex, --check, --json
+  --limit NAME=N      sets a limit, as a refusal advises
+  quit                or Ctrl-D; Ctrl-C stops only the line
+"""
+
+
+def _written(name: str) -> str:
+    return FUNCTIONS[name].usage.partition("(")[0]
+
+
+def _listed(title: str, words: list[str]) -> str:
+    return textwrap.fill(f"{title}: {' '.join(words)}", _WIDTH, subsequent_indent="  ")
+
+
+WORDS = frozenset([*map(_written, FUNCTIONS), *CONSTANTS, *NUMBERS])
+
+
+def overview() -> str:
+    topics = [_listed(topic, [_written(f.name) for f in rows]) for topic, rows in TOPICS.items()]
+    constants = _listed("Constants", [*CONSTANTS, "googol", "googolplex"])
+    return "\n".join([*topics, constants, "", _INTRODUCTION.rstrip()])
+
+
+def about(word: str) -> str:
+    """A function by any of its names, or else the functions that might be meant.
+
+    >>> print(about("ACK"))
+    ackermann(m, n): the Ackermann-Péter function
+      also written ack
+    """
+    key = word.lower()
+    if key in SPELLINGS:
+        function = FUNCTIONS[SPELLINGS[key]]
+        aliases = {alias.lower() for alias in function.aliases.split()} - {function.name}
+        also = f"\n  also written {', '.join(sorted(aliases))}" if aliases else ""
+        return f"{function.usage}: {function.help}{also}"
+    if own := [
+        row for row in _INTRODUCTION.splitlines()[4:] if key in row[:22].replace(",", "").split()
+    ]:
+        return own[0].strip()
+    near = [name for name, function in FUNCTIONS.items() if len(key) > 2 and key in function.help]
+    near += [SPELLINGS[spelling] for spelling in difflib.get_close_matches(key, SPELLINGS)]
+    advice = f"see {', '.join(map(_written, dict.fromkeys(near)))}" if near else "help lists them"
+    return f"{word} is not a function; {advice}"

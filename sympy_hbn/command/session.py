@@ -1,0 +1,121 @@
+"""What a line means at the prompt: an expression, a name for one, or one of a few commands."""
+
+from __future__ import annotations
+
+import argparse
+import copy
+import re
+
+from sympy import Basic
+
+from ..errors import ParseError
+from ..limits import limits
+from ..text.evaluate import is_free_name, parse
+from . import failures, forms, help, lines, options
+from .answers import Answer
+from .terminal import Terminal
+
+COMMANDS = ("help", "names", "forget", "quit", "exit")
+LAST = "ans"
+
+_FLAGS = (*options.FORMS, "json", "check")
+_NAME = r"[^\W\d]\w*"
+_NAMING = re.compile(rf"(?P<name>{_NAME})\s*:?=(?![=<>])\s*(?P<text>[^\s?].*)")
+_COMMAND = re.compile(
+    rf"(?P<word>(?:{'|'.join(COMMANDS)})\b|\?)\s*\(?\s*(?P<rest>[\w\s,]*?)\s*\)?", re.IGNORECASE
+)
+_OPTION = re.compile(
+    rf"--(?:(?P<flag>{'|'.join(_FLAGS)})|limit[\s=]+(?P<limit>\S+))"
+    r"(?:\s+|$)"
+)
+
+
+class Session:
+    """The names and limits that last from line to line. Each line has a budget of its own."""
+
+    def __init__(self, chosen: argparse.Namespace, terminal: Terminal) -> None:
+        self.names: dict[str, Basic] = {}
+        self.is_over = False
+        self._chosen, self._terminal = chosen, terminal
+        self._limits: dict[str, int] = {}
+
+    def enter(self, line: str) -> None:
+        """Answer a line, or report why not."""
+        self._terminal.working_on("working", afresh=True)
+        text = lines.without_comment(line)
+        try:
+            if text:
+                self._obey(text)
+        except OSError:  # the output has gone
+            raise
+        except Exception as error:
+            if isinstance(error, ParseError) and error.text and text.endswith(error.text):
+                error = ParseError(error.reason, text, error.position + len(text) - len(error.text))
+            failures.diagnosis(error).show({"input": text}, self._terminal, self._chosen.json)
+        finally:
+            self._terminal.working_on(None)
+
+    def _obey(self, text: str) -> None:
+        if command := _COMMAND.fullmatch("help" if text in ("--help", "-h") else text):
+            return self._command(command["word"].lower(), command["rest"].replace(",", " ").split())
+        chosen, changes = copy.copy(self._chosen), {}
+        while option := _OPTION.match(text):
+            text = text[option.end() :]
+            if option["flag"]:
+                setattr(chosen, option["flag"], True)
+            else:
+                changes |= dict([_limit(option["limit"])])
+        if re.match(r"--[a-z]{3}", text):
+            raise ParseError(
+                f"a line may start with --{', --'.join(_FLAGS)}, or a limit such as "
+                "--limit max_work=10^7"
+            )
+        if not text and chosen == self._chosen:
+            self._limits |= changes
+            self._terminal.answer("\n".join(f"{n} = {value}" for n, value in changes.items()))
+        else:
+            with limits(**self._limits | changes):
+                self._evaluate(text or LAST, chosen)
+
+    def _evaluate(self, text: str, chosen: argparse.Namespace) -> None:
+        naming = _NAMING.fullmatch(text)
+        names = [_free(naming["name"]), LAST] if naming else [LAST]
+        if naming:
+            text = naming["text"]
+        if LAST not in self.names and re.search(rf"(?<![^\W\d]){LAST}\b", text):
+            raise ParseError(f"{LAST} stands for the last answer, and there is none yet")
+        answer = Answer(text, chosen, self.names)
+        # Before the report, which may be refused or interrupted.
+        self.names |= dict.fromkeys(names, answer.value)
+        answer.show({"input": text}, self._terminal)
+
+    def _command(self, word: str, words: list[str]) -> None:
+        if word in ("help", "?"):
+            self._terminal.answer("\n".join(map(help.about, words)) or help.overview())
+        elif word == "forget":
+            if not words:
+                raise ParseError("forget needs a name, as in forget a")
+            for name in words:
+                if self.names.pop(str(parse(name)) if is_free_name(name) else name, None) is None:
+                    raise ParseError(f"{name} has no value")
+        elif words:
+            raise ParseError(f"{word} is a command, and stands alone on its line")
+        elif word == "names":
+            listed = [f"{name} = {forms.short(self.names[name])}" for name in sorted(self.names)]
+            self._terminal.answer("\n".join(listed) or "no name has a value; a = 3^^4 gives one")
+        else:
+            self.is_over = True
+
+
+def _limit(text: str) -> tuple[str, int]:
+    try:
+        return options.limit(text)
+    except argparse.ArgumentTypeError as error:
+        raise ParseError(str(error)) from None
+
+
+def _free(name: str) -> str:
+    """The name as the reader spells it, ``x_1`` for ``x₁``, if it may be given a value."""
+    if name == LAST or name.lower() in COMMANDS or not is_free_name(name):
+        raise ParseError(f"{name} has a meaning already; choose another name, or compare with ==")
+    return str(parse(name))
