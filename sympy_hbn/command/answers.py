@@ -16,6 +16,8 @@ from .terminal import Terminal
 
 Record = dict[str, Any]
 
+_INDENT = 16
+
 
 class Answer:
     """The `value` is found at once, or the error raised. The report waits for `show`."""
@@ -41,7 +43,9 @@ class Answer:
         shown = [record[name] for name in self._forms or ["value"]]
         shown += [_line(label, record[n]) for n, label in facts.LABELS.items() if n in record]
         if not self._forms:
-            shown += [_line("note", note) for note in record.get("notes", ())]
+            shown += [
+                terminal.folded(_line("note", note), _INDENT) for note in record.get("notes", ())
+            ]
         if self._checks:
             shown.append(("// " if self._chosen.dot else "  ") + record["verdict"])
         terminal.answer("\n".join(shown))
@@ -63,4 +67,4 @@ class Answer:
 
 
 def _line(label: str, text: str) -> str:
-    return f"  {label:13} {text}"
+    return f"  {label} ".ljust(_INDENT) + text

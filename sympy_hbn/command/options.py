@@ -7,7 +7,6 @@ import dataclasses
 import re
 import sys
 from collections.abc import Sequence
-from typing import Any
 
 from sympy import Integer
 
@@ -17,6 +16,7 @@ from ..text import grammar
 from ..text.evaluate import parse
 from .failures import for_the_command
 
+VERSION = "0.2.0"  # asking importlib.metadata would slow every start
 FORMS = {
     "latex": "print the value as LaTeX",
     "term": "print the paper's notation, which is accepted as input too",
@@ -39,21 +39,6 @@ exit codes:
   0 answered, 1 unexpected failure, 2 bad input, 3 refused at a limit, 4 failed check
 """
 _OPTION = re.compile(r"-h|--[a-z][a-z-]+(=.*)?", re.DOTALL)
-
-
-def version() -> str:
-    from importlib import metadata  # slow to import, and slower to ask
-
-    try:
-        return metadata.version("sympy_hbn")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
-
-
-class _ShowVersion(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *given: Any) -> None:
-        print(f"hbn {version()}")
-        parser.exit()
 
 
 def limit(text: str) -> tuple[str, int]:
@@ -85,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--check", action="store_true", help="have independent referees repeat the computation")
     names = ", ".join(field.name for field in dataclasses.fields(Limits))
     add("--limit", action="append", default=[], type=limit, metavar="NAME=N", help=f"set {names}")
-    add("--version", action=_ShowVersion, nargs=0, help="print the version")
+    add("--version", action="version", version=f"hbn {VERSION}")
     return parser
 
 

@@ -38,7 +38,7 @@ def converse(chosen: argparse.Namespace, terminal: Terminal) -> None:
         complete_style=CompleteStyle.READLINE_LIKE,
         enable_suspend=True,
     )
-    terminal.answer(f"hbn {options.version()}. Try 3^^4, or help. Ctrl-D or quit ends.")
+    terminal.answer(f"hbn {options.VERSION}. Try 3^^4, or help. Ctrl-D or quit ends.")
     # Ctrl-C is a key while a line is edited, and a signal while one is answered. Between the two
     # it is ignored, so that pressing it many times cannot end the session.
     with _handling_interrupts(signal.SIG_IGN):

@@ -58,7 +58,8 @@ class Session:
     def _obey(self, text: str) -> None:
         if command := _COMMAND.fullmatch("help" if text in ("--help", "-h") else text):
             return self._command(command["word"].lower(), command["rest"].replace(",", " ").split())
-        chosen, changes = copy.copy(self._chosen), {}
+        chosen = copy.copy(self._chosen)
+        changes: dict[str, int] = {}
         while option := _OPTION.match(text):
             text = text[option.end() :]
             if option["flag"]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
+import textwrap
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,6 +23,15 @@ class Terminal:
 
     def answer(self, text: str) -> None:
         self._line(sys.stdout, text)
+
+    def folded(self, sentence: str, indent: int) -> str:
+        """Broken between words to fit a terminal, and left on one line for a file or a pipe."""
+        if sys.stdout is None or not sys.stdout.isatty():
+            return sentence
+        width = max(shutil.get_terminal_size().columns - 1, 2 * indent)
+        return textwrap.fill(
+            sentence, width, subsequent_indent=" " * indent, break_long_words=False
+        )
 
     def complain(self, text: str) -> None:
         self._line(sys.stderr, f"hbn: {text}")

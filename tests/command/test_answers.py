@@ -2,6 +2,7 @@
 
 import io
 import re
+from pathlib import Path
 
 import gmpy2
 import pytest
@@ -177,7 +178,8 @@ def test_help_and_version(hbn):
     examples = re.findall(r'^  hbn "(.*?)"', hbn("--help").out, re.MULTILINE)
     assert len(examples) > 2
     assert hbn(*examples).code == 0
-    assert re.fullmatch(r"hbn \d+\.\d+\S*\n", hbn("--version").out)
+    project = (Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8")
+    assert hbn("--version").out.split() == ["hbn", re.search(r'\nversion = "(.*)"', project)[1]]
 
 
 def test_a_terminal_that_knows_only_ascii(monkeypatch):

@@ -72,7 +72,7 @@ def test_a_conversation_and_its_history(tmp_path):
         screen.press("--limit max_work=10^12 a = expand((x + y + z + 1)^200)\r", "hbn: working")
         assert "interrupted" in screen.press(CTRL_C)
         assert "1110\r\n" in screen.press("\x1b[200~b = 555\r2b\x1b[201~\r")
-        assert "942\r\n" in screen.press("a mod 1000 + b\r")
+        assert "942\r\n" in screen.press("b + a % 1000\r")
         assert "1024\r\n" in screen.press("2^10\r")
         assert screen.leave(CTRL_D) == 0
     with Screen(tmp_path) as screen:
