@@ -19,7 +19,6 @@ from ..limits import current
 
 Row: TypeAlias = "tuple[str, tuple[int, ...]]"
 
-VERSION = 1
 _WIDE = 4
 _COPIES_PER_TERM = 8
 _NEGATIVE = "a power of two has a negative exponent"
@@ -107,8 +106,3 @@ def bits_value(fields: Sequence[int], position_of: Callable[[int], Position]) ->
             raise ValueError(_NEGATIVE)
         pieces += chunks.cut(anchor, offset, mpz(multiple))
     return num.gather(pieces)
-
-
-def check_version(version: int) -> None:
-    if version != VERSION:
-        raise ValueError(f"this value is stored in format {version}; upgrade sympy_hbn to read it")

@@ -1,6 +1,6 @@
 """`dumps` and `loads`: a table of rows as text, under a version and over a checksum.
 
-`stored_objects` turns a value into rows and back. `docs/stored-format.md` defines the format.
+`objects` turns a value into rows and back. `docs/stored-format.md` defines the format.
 """
 
 from __future__ import annotations
@@ -13,11 +13,11 @@ from urllib.parse import quote, unquote
 
 from .. import budget
 from ..errors import ParseError
-from .binary_rows import VERSION
+from . import versions
 from .objects import BadRow, Field, Row, from_rows, to_rows
 
 _LINE = re.compile(r"[^\s][^\r\n]*")
-_HEADER = re.compile(r"sympy_hbn ([0-9]{1,9})\b")
+_HEADER = re.compile(r"sympy_hbn ([1-9][0-9]{0,8})\b")
 _FOOTER = re.compile(r"end ([0-9a-f]{64})")
 _INTEGER = re.compile(r"-?(?:[0-9]{1,20}|0x[0-9a-f]+)")
 _STRING = re.compile(r'"[\w.~%-]*"', re.ASCII)
@@ -28,7 +28,17 @@ _BINARY_KINDS = {"int", "bits", "HBN", "Giant", "Exact"}
 def dumps(value: object) -> str:
     """A number or an expression as ASCII text, whose size follows its structure.
 
-    Shared parts stay shared. What the format cannot hold exactly raises `TypeError`.
+    `loads` gives it back, in this release or any later one, with its type and its shared parts.
+    Matrices, polynomials, tuples, lists and dictionaries can be stored too. What the format cannot
+    hold exactly raises `TypeError`. `docs/stored-format.md` defines the text.
+
+    >>> from sympy_hbn import dumps, tower
+    >>> print(dumps(tower(6) - 5), end="")
+    sympy_hbn 1
+    bits 1 0 65536
+    bits -5 0 0 1 1 0
+    Giant 2
+    end 04e3761e92b419424d907bc427b9e0fd7cf895c1f09be4212f471fe834f7ef5c
     """
     rows = to_rows(value)
     if any(kind not in _BINARY_KINDS for kind, _ in rows):
@@ -37,7 +47,7 @@ def dumps(value: object) -> str:
             from_rows(rows, budget.left() / 2)
         except BadRow as error:
             raise TypeError(f"cannot store this {rows[error.index][0]}: {error.reason}") from None
-    lines = [f"sympy_hbn {VERSION}"]
+    lines = [f"sympy_hbn {versions.needed_by(rows)}"]
     lines += [" ".join([kind, *map(_spelt, fields)]) for kind, fields in rows]
     return "\n".join([*lines, f"end {_checksum(lines)}\n"])
 
@@ -45,7 +55,13 @@ def dumps(value: object) -> str:
 def loads(text: str) -> Any:
     """The value that `dumps` stored. Nothing in the text is executed, imported or evaluated.
 
-    Text that is truncated, altered or in a newer format raises `ParseError`.
+    Text that is truncated, altered or in a newer format raises `ParseError`. Text that asks for
+    far more work than its length shows raises `TooLargeError`.
+
+    >>> from sympy import Symbol
+    >>> from sympy_hbn import dumps, loads, tower
+    >>> loads(dumps([3 ** tower(6) * Symbol("x"), tower(1000)]))
+    [3**(2**(2**65536))*x, tower(1000)]
     """
     if not isinstance(text, str):
         raise TypeError(f"loads needs a str, not {type(text).__name__}")
@@ -65,10 +81,10 @@ def _check_whole(lines: Sequence[str]) -> None:
     header = _HEADER.match(lines[0]) if lines else None
     if not header:
         raise ParseError("not a stored value: the first line must be 'sympy_hbn' and a version")
-    if int(header[1]) > VERSION:
-        raise ParseError(
-            f"this value is stored in format {header[1]}; upgrade sympy_hbn to read it"
-        )
+    try:
+        versions.check(int(header[1]))
+    except ValueError as error:
+        raise ParseError(str(error)) from None
     footer = _FOOTER.fullmatch(lines[-1])
     if not footer:
         if any(map(_FOOTER.fullmatch, lines)):
@@ -76,8 +92,8 @@ def _check_whole(lines: Sequence[str]) -> None:
         raise ParseError("the stored value is truncated: its last line is not a whole checksum")
     if footer[1] != _checksum(lines[:-1]):
         raise ParseError("the stored value has been altered: its checksum does not match")
-    if lines[0] != f"sympy_hbn {VERSION}":
-        raise ParseError(f"the first line of a stored value must be 'sympy_hbn {VERSION}'")
+    if lines[0] != header[0]:
+        raise ParseError("the first line of a stored value must end with its version")
     if len(lines) < 3:
         raise ParseError("the stored value has no rows")
 

@@ -13,7 +13,8 @@ from ..core.hbn import HBN
 from ..exact import number as exact
 from ..exact.number import Exact
 from ..symbolic.giant import Giant, to_sympy
-from .binary_rows import VERSION, Row, check_version
+from . import versions
+from .binary_rows import Row
 from .value_rows import from_rows, to_rows
 
 # A pickle names a class or a function by the module that defined it when it was written. Each
@@ -39,11 +40,15 @@ def _teach(kind: Any, wrap: Callable[[Any], object]) -> None:
     """Pickles name the class method `_restore`, so it must never move."""
 
     def _restore(cls: type, version: int, table: Sequence[Row]) -> object:
-        check_version(version)
+        versions.check(version)
         return wrap(from_rows(table))
 
+    def __reduce_ex__(self: Any, protocol: int) -> tuple[object, ...]:
+        table = to_rows(self._value)
+        return kind._restore, (versions.needed_by(table), table)
+
     kind._restore = classmethod(_restore)
-    kind.__reduce_ex__ = lambda self, protocol: (kind._restore, (VERSION, to_rows(self._value)))
+    kind.__reduce_ex__ = __reduce_ex__
 
 
 def _as_constructor(giant: Giant, printer: object = None) -> str:
