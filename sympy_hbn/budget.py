@@ -21,7 +21,7 @@ from contextvars import ContextVar, copy_context
 from typing import ParamSpec, TypeVar
 
 from .errors import TooLargeError
-from .limits import current, exceeded
+from .limits import Limits, current, exceeded
 
 Result = TypeVar("Result")
 Arguments = ParamSpec("Arguments")
@@ -32,11 +32,12 @@ _BRIEF_STEPS = 5000  # any attempt may take these: nobody notices five milliseco
 class Meter:
     """The steps that are left, and what they are for, which a refusal names."""
 
-    __slots__ = ("left", "what")
+    __slots__ = ("admitted", "left", "what")
 
-    def __init__(self, left: float, what: str) -> None:
+    def __init__(self, left: float, what: str, admitted: float = 0) -> None:
         self.left = left
         self.what = what
+        self.admitted = admitted
 
     def spend(self, steps: float) -> None:
         self.left -= steps
@@ -62,6 +63,16 @@ def left() -> float:
     """The steps that the present call may still take."""
     meter = running()
     return meter.left if meter else current().max_work
+
+
+def admit(steps: float) -> None:
+    """Let a large operand bring the steps that a walk over it takes. Only the largest counts.
+
+    They are in proportion to `max_work`, so that a lower limit still bounds everything.
+    """
+    if (meter := running()) and steps > meter.admitted and meter.left >= 0:
+        meter.left += (steps - meter.admitted) * current().max_work / Limits.max_work
+        meter.admitted = steps
 
 
 def foresee(steps: float, what: str) -> None:
@@ -95,7 +106,7 @@ def attempt(steps: float, what: str, job: Callable[..., Result], *operands: obje
     """
     outer = running()
     granted = min(steps, outer.left) if outer else steps
-    meter = Meter(granted, what)
+    meter = Meter(granted, what, outer.admitted if outer else 0)
     context = copy_context()
     context.run(_running.set, meter)
     try:
@@ -103,6 +114,7 @@ def attempt(steps: float, what: str, job: Callable[..., Result], *operands: obje
     finally:
         if outer:
             outer.left -= granted - meter.left
+            outer.admitted = meter.admitted
 
 
 def unmetered(job: Callable[..., Result], *operands: object) -> Result:

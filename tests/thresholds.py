@@ -1,25 +1,10 @@
 """Shrunk thresholds, under which small numbers take the paths meant for giants."""
 
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from unittest import mock
-from weakref import WeakValueDictionary
 
-from sympy_hbn.core import arithmetic, chunks
 from sympy_hbn.exact import forms
-
-
-@contextmanager
-def shrunk(gap=4, span_bits=6, dense_bits=8):
-    """Numbers made inside the block must not meet numbers made outside it."""
-    table = WeakValueDictionary({(): chunks.ANCHOR_0})
-    span = 1 << span_bits
-    with ExitStack() as stack:
-        stack.enter_context(
-            mock.patch.multiple(chunks, GAP=gap, SPAN_BITS=span_bits, SPAN=span, HALF=span // 2)
-        )
-        stack.enter_context(mock.patch.object(chunks.anchors, "table", table))
-        stack.enter_context(mock.patch.object(arithmetic, "DENSE_BITS", dense_bits))
-        yield
+from tests.core.thresholds import shrunk as shrunk
 
 
 @contextmanager

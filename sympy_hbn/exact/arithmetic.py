@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
 import gmpy2
 
+from .. import budget
 from ..core import arithmetic as num
 from ..core import division, divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
@@ -24,20 +25,25 @@ Factors: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplicit
 Split: TypeAlias = "tuple[Value, Factors]"
 
 _MAX_GIANT_BASES = 8  # every pair of them is searched for a common factor
-_DIVISION_BITS = 100  # of coefficients that a long division may handle, per unit of `max_blocks`
-_TERM_BITS = 500  # a term costs as much as this many bits of a coefficient
+_STEPS_PER_POWER = 10  # in the search for a common factor
+_NO_RESULT = (TooLargeError, UndecidedError)
 
 
 def add(a: Value, b: Value) -> Value:
-    return reduced(ring.add(a, b))
+    return _reducing(ring.add, a, b) if Form in (type(a), type(b)) else ring.add(a, b)
 
 
 def subtract(a: Value, b: Value) -> Value:
-    return reduced(ring.subtract(a, b))
+    return _reducing(ring.subtract, a, b) if Form in (type(a), type(b)) else ring.subtract(a, b)
 
 
 def multiply(a: Value, b: Value) -> Value:
-    return reduced(ring.multiply(a, b))
+    return _reducing(ring.multiply, a, b) if Form in (type(a), type(b)) else ring.multiply(a, b)
+
+
+@budget.metered("this arithmetic")
+def _reducing(operation: Callable[[Value, Value], Value], a: Value, b: Value) -> Value:
+    return reduced(operation(a, b))
 
 
 def divide(a: Value, b: Value) -> Value:
@@ -48,7 +54,7 @@ def divide(a: Value, b: Value) -> Value:
         raise ZeroDivisionError("division by zero")
     if order.sign(b) < 0:
         a, b = ring.negate(a), ring.negate(b)
-    return a if b == 1 else reduced(ring.divide_by_positive(a, b))
+    return a if b == 1 else _reducing(ring.divide_by_positive, a, b)
 
 
 def product(values: Iterable[Value]) -> Value:
@@ -58,9 +64,17 @@ def product(values: Iterable[Value]) -> Value:
     return result
 
 
+@budget.metered("this sum")
 def total(values: Iterable[Value]) -> Value:
-    """The sum of values without denominators, in one pass."""
-    return ring.quotient([item for a in values for item in forms.sums(a)[0].items()], forms.SUM_1)
+    """The sum of many values, with one pass for each denominator. It is not `reduced`."""
+    groups: dict[frozenset[Term], list[Term]] = {}
+    for a in values:
+        numer, denom = forms.sums(a)
+        groups.setdefault(frozenset(denom.items()), []).extend(numer.items())
+    parts = [ring.quotient(terms, dict(denom)) for denom, terms in groups.items()] or [MPZ_0]
+    while len(parts) > 1:  # in twos, so that no part is copied more than log(parts) times
+        parts = [*map(ring.add, parts[::2], parts[1::2]), *parts[len(parts) & -2 :]]
+    return parts[0]
 
 
 def as_exponent(natural: Value) -> Value:
@@ -101,16 +115,24 @@ def _worth_expanding(base: Value, exponent: int) -> bool:
 
 
 def reduced(a: Value) -> Value:
+    """The same value, with what is cheap to find cancelled."""
+    if not isinstance(a, Form) or _is_binary_fraction(a):
+        return a
+    try:  # with half the budget, because the caller can do without it
+        result = budget.attempt(budget.left() / 2, "cancelling", _reduced, a)
+    except _NO_RESULT:
+        return a
+    return forms.marked_integer(result) if a.integral else result
+
+
+def _reduced(a: Value) -> Value:
     while isinstance(a, Form) and (split := _shared_giant_base(a)):
         numer, denom = (_with_base_split(part, *split) for part in (a.numer, a.denom))
         a = ring.divide_by_positive(numer, denom)
-    if not isinstance(a, Form) or _is_binary_fraction(a):
-        return a
-    try:
-        result = demotion.demote_if_small(_cancelled(a))
-    except (TooLargeError, UndecidedError):
-        return a
-    return forms.marked_integer(result) if a.integral else result
+    if isinstance(a, Form) and a.kinds:
+        for shorter in dict.fromkeys(factor.shorter for factor in a.held_factors()):
+            a = shorter(a) if isinstance(a, Form) else a
+    return demotion.demote_if_small(cancelled(a))
 
 
 def _is_binary_fraction(a: Form) -> bool:
@@ -118,32 +140,42 @@ def _is_binary_fraction(a: Form) -> bool:
     return forms.constant(a.numer) is not None and forms.constant(a.denom) is not None
 
 
-def _cancelled(a: Value) -> Value:
+def cancelled(a: Value) -> Value:
+    """Without the powers that both sides of a fraction share, or divided out if it is whole."""
     if not isinstance(a, Form) or is_mpz(forms.constant(a.denom)) or _is_binary_fraction(a):
         return a
     result = _divided_out(*common_factor([a.numer, a.denom])[1])
-    if isinstance(result, Form) and result.tall and not _has_short_bottom(result):
-        # A HeldFactor hides the powers of its base, but is the better name unless they cancel.
-        common, (numer, denom) = common_factor(list(forms.sums(with_talls_open(result))))
+    # A held factor hides its own factors, but is the better name unless they cancel.
+    if not _has_short_denominator(result) and (opened := unfolded(result)) is not result:
+        common, (numer, denom) = common_factor(list(forms.sums(opened)))
         if not is_mpz(common):
             return _divided_out(numer, denom)
     return result
 
 
-def with_talls_open(a: Value) -> Value:
-    """The same value, with each tower whose exponent has a name given as powers of its base."""
+def unfolded(a: Value) -> Value:
+    """The same value, with each held factor that is a product of a few powers given as that."""
+    if not isinstance(a, Form) or not any(f.unfolded() for f in a.held_factors()):
+        return a
     numer, denom = (
-        total(product([c, *itertools.starmap(_open_power, m)]) for m, c in part.items())
+        total(
+            product([c, *itertools.starmap(base_power, unfolded_powers(m))])
+            for m, c in part.items()
+        )
         for part in forms.sums(a)
     )
     return ring.divide_by_positive(numer, denom)
 
 
-def _open_power(base: Base, exponent: Value) -> Value:
-    if not isinstance(base, HeldFactor) or (below := base.exponent()) is None:
-        return forms.held(base, exponent)
-    exponent = ring.multiply(below, exponent)
-    return product(base_power(part, ring.multiply(exponent, n)) for part, n in base.factors)
+with_talls_open = unfolded
+
+
+def unfolded_powers(powers: Iterable[tuple[Base, Value]]) -> Iterator[tuple[Base, Value]]:
+    """The same product, with each held factor unfolded by one level if it can be."""
+    for base, exponent in powers:
+        parts = base.unfolded() if isinstance(base, HeldFactor) else None
+        for part, count in parts or [(base, MPZ_1)]:
+            yield part, ring.multiply(exponent, count)
 
 
 def _shared_giant_base(a: Form) -> Split | None:
@@ -156,7 +188,7 @@ def _shared_giant_base(a: Form) -> Split | None:
     pairs = itertools.chain(itertools.permutations(giants, 2), itertools.product(giants, long))
     try:
         return next(filter(None, itertools.starmap(_factored_by, pairs)), None)
-    except (TooLargeError, UndecidedError):
+    except _NO_RESULT:
         return None
 
 
@@ -166,8 +198,8 @@ def _factored_by(base: Value, other: Value) -> Split | None:
         written = expand.integer(base) if expand.fits(base, demotion.WRITTEN_BITS) else MPZ_1
         return (base, bases.factors(written)) if gmpy2.gcd(written, other) > 1 else None
     # The bases inside these two are not searched in turn, for they may be nested to any depth.
-    rest = forms.canonical(forms.numerator(_cancelled(ring.divide_by_positive(base, other))))
-    common = forms.canonical(_cancelled(ring.divide_by_positive(base, rest)))
+    rest = forms.canonical(forms.numerator(cancelled(ring.divide_by_positive(base, other))))
+    common = forms.canonical(cancelled(ring.divide_by_positive(base, rest)))
     if forms.denominator(common) == 1:
         proper = not (is_mpz(rest) or is_mpz(common))
         return (base, ((common, MPZ_1), (rest, MPZ_1))) if proper else None
@@ -202,6 +234,7 @@ def _divided_out(numer: Value, denom: Value) -> Value:
 def common_factor(parts: list[Sum]) -> tuple[Value, list[Value]]:
     """An evident positive divisor of every term of some sums, and the sums without it."""
     terms = [item for part in parts for item in part.items()]
+    budget.spend(_STEPS_PER_POWER * sum(1 + len(monomial) for monomial, _ in terms))
     shared: dict[Base, Value] = {}
     for base in {MPZ_2, *(base for monomial, _ in terms for base, _ in monomial)}:
         lowest = _valuation(terms[0], base)
@@ -263,6 +296,7 @@ def first_chunk(term: Term) -> Term:
     return term[0], num.tidy(num.chunks_of(term[1])[-1:])
 
 
+@budget.metered("this division")
 def long_division(a: Value, b: Value, steps: int) -> tuple[Value, Value]:
     """q and r with ``a == q*b + r``, for a positive b. q has only a short denominator.
 
@@ -272,25 +306,25 @@ def long_division(a: Value, b: Value, steps: int) -> tuple[Value, Value]:
     quotient: Value = MPZ_0
     if num.sign(lead[1]) < 0:
         return quotient, a
-    allowance = _DIVISION_BITS * current().max_blocks
+    reserve = budget.left() / 2  # the caller has other ways
     for _ in range(steps):
-        allowance -= sum(_TERM_BITS + num.stored_bits(c) for c in forms.sums(a)[0].values())
-        if not a or allowance < 0:
+        budget.spend(sum(num.stored_bits(c) >> 6 for c in forms.sums(a)[0].values()))
+        if not a or budget.left() < reserve:
             break
         first = order.leading_term(a)
         piece = term_ratio(first, lead)
-        if not _has_short_bottom(piece):  # a coefficient may be a polynomial in 2 itself
+        if not _has_short_denominator(piece):  # a coefficient may be a polynomial in 2 itself
             piece = term_ratio(first_chunk(first), first_chunk(lead))
-        if not _has_short_bottom(piece):
+        if not _has_short_denominator(piece):
             break
         piece = ring.divide_by_positive(piece, forms.denominator(a))
         longer = ring.add(quotient, piece)
-        if not _has_short_bottom(longer):
+        if not _has_short_denominator(longer):
             break
         quotient, a = longer, ring.subtract(a, ring.multiply(piece, b))
     return quotient, a
 
 
-def _has_short_bottom(a: Value) -> bool:
+def _has_short_denominator(a: Value) -> bool:
     denom = forms.denominator(a)
     return not isinstance(denom, Form) and num.max_bit_length(denom) <= num.DENSE_BITS

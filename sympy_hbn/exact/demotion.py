@@ -36,6 +36,8 @@ def demote_if_small(a: Value) -> Value:
         p, q = expand.fraction(a).as_integer_ratio()
         short = max(p.bit_length(), q.bit_length()) <= forms.HELD_BITS
         return ring.divide_by_positive(p, q) if short else a
+    if not all(factor.can_hash(_PROBE) for factor in a.held_factors()):
+        return a
     guess = _guess(residue(numer, _PROBE), residue(denom, _PROBE))
     return guess if guess is not None and not order.compare(a, guess) else a
 

@@ -64,7 +64,9 @@ def _gcd_with_smooth(a: Value, b: Value) -> mpz | None:
     """The gcd, if b is a product of powers of small numbers and shares few factors with a."""
     modulus = MPZ_1
     for base, _ in powers.factors(b):
-        for part, _ in base.factors if isinstance(base, HeldFactor) else [(base, MPZ_1)]:
+        for part, _ in (isinstance(base, HeldFactor) and base.unfolded(named=False)) or [
+            (base, MPZ_1)
+        ]:
             if not is_mpz(part) or part.bit_length() > 64:
                 return None
             modulus = gmpy2.lcm(modulus, part)

@@ -16,19 +16,8 @@ from .trampoline import Steps, run
 QUICK_BITS = 1 << 21  # GMP divides such numbers, or takes their gcd, in a fraction of a second
 
 
-def _too_long() -> TooLargeError:
+def too_long() -> TooLargeError:
     return exceeded("max_bits", "writing the number out", "ask for its remainders or digits")
-
-
-def _is_binary_tower(a: HeldFactor) -> bool:
-    return a.base == a.arrows == 2 and is_mpz(a.count) and a.count <= current().max_height
-
-
-def _built(a: HeldFactor) -> Num:
-    tower = num.MPZ_1
-    for _ in range(num.write_out(binary(a.count))):
-        tower = num.exp2(tower)
-    return tower
 
 
 def _sum(terms: Sum, known: dict[Form, Num]) -> Steps[Num]:
@@ -36,21 +25,23 @@ def _sum(terms: Sum, known: dict[Form, Num]) -> Steps[Num]:
     bits = 0.0
     for monomial in terms:
         for base, exponent in monomial:
-            if isinstance(base, HeldFactor) and not _is_binary_tower(base):
-                raise _too_long()
             if is_mpz(base) and base != 2:
                 least = sizes.as_float(forms.bounds(exponent)[0])
                 bits += 2.0 ** min(least, 99) * num.log2(base)
     if bits > 2 * current().max_bits:  # a quick look, before any long power is begun
-        raise _too_long()
+        raise too_long()
     for monomial, product in terms.items():
         for base, exponent in monomial:
-            root = _built(base) if isinstance(base, HeldFactor) else (yield _integer(base, known))
+            root = (
+                base.written_out()
+                if isinstance(base, HeldFactor)
+                else (yield _integer(base, known))
+            )
             count = yield _integer(exponent, known)
             try:
                 product = num.multiply(product, num.power(root, count))
             except TooLargeError:
-                raise _too_long() from None
+                raise too_long() from None
         products.append(product)
     return num.total(products) if len(products) > 1 else products[0]
 
@@ -73,7 +64,7 @@ def binary(a: Value) -> Num:
 
 def integer(a: Value) -> mpz:
     if isinstance(a, Form) and sizes.as_float(a.bounds[0]) > current().max_bits:
-        raise _too_long()
+        raise too_long()
     return num.write_out(binary(a))
 
 
@@ -89,7 +80,7 @@ def floor(a: Value) -> mpz:
 
 
 def fits(a: Value, bits: float) -> bool:
-    """Whether the top and the bottom are both surely within so many bits."""
+    """Whether the numerator and the denominator are both surely within so many bits."""
     if not isinstance(a, Form):
         return num.max_bit_length(a) <= bits
     if forms.max_bit_length(a) > bits + 2:

@@ -8,8 +8,9 @@ import operator
 import gmpy2
 from gmpy2 import mpz
 
+from .. import budget
 from ..core import arithmetic as num
-from ..core import formatting
+from ..core import formatting, shapes
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.shapes import Shape, digits, joined, signed
 from ..errors import TooLargeError, UndecidedError
@@ -18,6 +19,22 @@ from .forms import SUM_1, Base, Form, HeldFactor, Monomial, Sum, Term, Value, is
 
 _SPARE_BITS = 40  # how much may move into the coefficient so that two exponents agree
 _MAX_RATIO = 6
+_ORDERING_STEPS = 100_000  # for two terms, which are otherwise printed in either order
+
+
+def shape(a: Value) -> Shape:
+    """The short form. Finding it is never refused, since the message of a refusal may hold it."""
+    return budget.unmetered(Formatter().number, a)
+
+
+def text(a: Value, latex: bool = False) -> str:
+    """The whole formula if that is reasonable, or else one abbreviated with dots."""
+    return budget.unmetered(shapes.render, shape(a), latex)
+
+
+def brief(a: Value) -> str:
+    """A form short enough for a message."""
+    return budget.unmetered(shapes.brief, shape(a))
 
 
 class Formatter:
@@ -34,10 +51,7 @@ class Formatter:
 
     def part(self, a: Base) -> Shape:
         if isinstance(a, HeldFactor):
-            parts = [functools.partial(self.part, x) for x in (a.base, a.arrows, a.count)]
-            if a.arrows == 2:
-                return Shape("tower", (parts[2], parts[0]))
-            return Shape("arrow", tuple(parts))
+            return a.shape([functools.partial(self.part, x) for x in a.arguments])
         if not isinstance(a, Form):
             return self._binary.part(a)
         if a not in self._shapes:
@@ -80,7 +94,7 @@ class Formatter:
         while foot not in self._searched:
             self._searched.add(foot)
             exponent = next((exponent for base, exponent in foot if base != 2), None)
-            if not isinstance(exponent, Form) or len(exponent.numer) > 1 or exponent.tall:
+            if not isinstance(exponent, Form) or len(exponent.numer) > 1 or exponent.kinds:
                 if levels + 5 > formatting.NESTED_HEIGHT:
                     self._climb(foot, levels)
                 break
@@ -120,7 +134,8 @@ def _likely_base(foot: Monomial) -> mpz | None:
 
 def _larger_first(a: Term, b: Term) -> int:
     try:
-        return order.compare(*(forms.value_of({m: num.absolute(c)}) for m, c in (b, a)))
+        pair = (forms.value_of({m: num.absolute(c)}) for m, c in (b, a))
+        return budget.attempt(_ORDERING_STEPS, "ordering terms", order.compare, *pair)
     except (TooLargeError, UndecidedError):
         return 0
 

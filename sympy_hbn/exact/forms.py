@@ -6,10 +6,10 @@ The coefficient c is a binary number, so it carries the power of two. A base is
 - 2, only under an exponent that is not a binary number;
 - a giant integer that is not a product of powers, as in ``(2**2**100 + 1)**10**100``,
   which may have an ordinary denominator, as ``(2**2**100 - 1)/3`` has;
-- a `HeldFactor`, a tower too tall to build.
+- a `HeldFactor`, such as a factorial or a tower too tall to build.
 
 Exponents are natural values again. One that is a `Form` is at least about LARGE_EXPONENT.
-The bottom of a form is positive.
+The denominator of a form is positive.
 
 Forms are interned, so one form is one object. But two forms may have the same value: only
 `order` can say that values differ.
@@ -17,18 +17,22 @@ Forms are interned, so one form is one object. But two forms may have the same v
 
 from __future__ import annotations
 
-import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias, TypeGuard
 
 from gmpy2 import mpz
 
+from .. import budget
 from ..core import arithmetic as num
+from ..core import chunks
 from ..core.arithmetic import MPZ_0, MPZ_1, Num
 from ..core.interning import Interner
 from ..limits import current, exceeded
 from . import sizes
+from .held.factor import HeldFactor as HeldFactor
+from .held.factor import serials
+from .remainders import Remainders
 from .sizes import DOWN, UP, Bounds
 
 Value: TypeAlias = "Num | Form"
@@ -44,62 +48,41 @@ LARGE_EXPONENT = 1 << 64  # more than the length of any modulus
 MONOMIAL_1: Monomial = frozenset()
 SUM_1: Sum = {MONOMIAL_1: MPZ_1}
 
-_serials = itertools.count()
-
-
-class HeldFactor:
-    """``arrow(base, arrows, count)``, with `lowered` levels taken off the top of the tower.
-
-    `arrows.py` makes these. It supplies `below`, which gives the exponent of `base` in this.
-    """
-
-    __slots__ = (
-        *("__weakref__", "arrows", "base", "below", "bounds", "count"),
-        *("depth", "factors", "lowered", "serial"),
-    )
-
-    below: Callable[[HeldFactor], Value]
-    bounds: Bounds
-    factors: list[tuple[Base, Value]]  # of the base
-
-    def __init__(self, key: tuple[Value, Value, Value, int]) -> None:
-        self.base, self.arrows, self.count, self.lowered = key
-        self.serial = next(_serials)
-        self.depth: int = 1 + max(depth(part) for part in key[:3])
-
-    def exponent(self) -> Value | None:
-        """The exponent of `base` in this, if the notation has a name for it."""
-        return self.below(self) if self.arrows in (2, 3) else None
+_STEPS_PER_FORM, _STEPS_PER_TERM = 6, 6  # to intern it, and later to bound it
+_NO_KINDS: frozenset[type[HeldFactor]] = frozenset()
 
 
 class Form:
-    """A value that is not a binary number. The other attributes remember what was proved."""
+    """A value that is not a binary number. It is immutable, and remembers what was proved of it.
+
+    Other modules read these caches, and write them through the `note_` methods alone.
+    """
 
     __slots__ = (
-        *("__weakref__", "_bounds", "denom", "depth", "dominant", "hash", "held_terms"),
-        *("integral", "remainders", "serial", "sign", "split", "tall", "numer"),
+        *("__weakref__", "_bounds", "_offset", "_remainders", "denom", "depth", "dominant"),
+        *("hash", "integral", "kinds", "numer", "serial", "sign"),
     )
 
     def __init__(self, key: Key) -> None:
         self.numer: Sum = dict(key[0])
         self.denom: Sum = dict(key[1])
-        self.held_terms = (
-            key[0] - {(MONOMIAL_1, self.numer[MONOMIAL_1])} if MONOMIAL_1 in self.numer else key[0]
-        )
-        self.serial = next(_serials)
-        self.depth: int = 0
-        self.tall: bool = False  # whether there is a HeldFactor anywhere inside
+        self.serial = next(serials)
         self.sign: int | None = None
-        self.dominant: Monomial | None = None  # of the top, if the rest is below any precision
-        self.hash: int | None = None
+        self.dominant: Monomial | None = (
+            None  # in the numerator, if the rest is below any precision
+        )
+        self.hash: tuple[int, bool] | None = None  # and whether it is the true residue
         self.integral: bool | None = True if self.denom == SUM_1 else None
-        self.remainders: dict[mpz, mpz] | None = None
-        self.split: tuple[object, Num] | None = None
+        self._remainders: Remainders | None = None
+        self._offset: tuple[object, Num] | None = None
         self._bounds: Bounds | None = None
+        self.depth: int = 0
+        self.kinds = _NO_KINDS  # of the held factors anywhere inside
         for part in self.parts():
             if isinstance(part, (Form, HeldFactor)):
                 self.depth = max(self.depth, part.depth + 1)
-                self.tall = self.tall or has_held(part)
+                if part.kinds and not part.kinds <= self.kinds:
+                    self.kinds = self.kinds | part.kinds if self.kinds else part.kinds
                 bounds(part)  # now, so that asking for our own never recurses
         if self.depth > current().max_height:
             raise exceeded("max_height", "the height of the result")
@@ -110,8 +93,48 @@ class Form:
             for power in monomial:
                 yield from power
 
+    def held_factors(self) -> list[HeldFactor]:
+        """Those that are bases here, oldest first."""
+        found = {part for part in self.parts() if isinstance(part, HeldFactor)}
+        return sorted(found, key=lambda factor: factor.serial)
+
+    def note_sign(self, sign: int) -> None:
+        self.sign = sign
+
+    def note_integral(self, integral: bool) -> None:
+        self.integral = integral
+
+    def note_hash(self, value: int, is_residue: bool) -> None:
+        self.hash = value, is_residue
+
     def note_dominant(self, monomial: Monomial) -> None:
         self.dominant, self._bounds = monomial, None
+
+    def note_negation_of(self, other: Form) -> None:
+        self.integral, self.dominant = other.integral, other.dominant
+        self.sign = self.sign if other.sign is None else -other.sign
+
+    @property
+    def remainders(self) -> Remainders:
+        if self._remainders is None:
+            self._remainders = Remainders()
+        return self._remainders
+
+    @property
+    def powers(self) -> frozenset[Term]:
+        """The terms of the numerator, but for its constant."""
+        return frozenset(term for term in self.numer.items() if term[0])
+
+    @property
+    def offset(self) -> tuple[object, Num]:
+        """A key and a short number: forms with the same key differ as those numbers do."""
+        if self._offset is None:
+            divisor = constant(self.denom)
+            if not is_mpz(divisor):
+                return self, MPZ_0
+            far, near = chunks.split_offset(num.chunks_of(self.numer.get(MONOMIAL_1, MPZ_0)))
+            self._offset = (self.powers, far, divisor, near % divisor), near // divisor
+        return self._offset
 
     @property
     def bounds(self) -> Bounds:
@@ -140,11 +163,12 @@ def value_of(numer: Sum, denom: Sum = SUM_1) -> Value:
         return MPZ_0
     if len(numer) == 1 and MONOMIAL_1 in numer and denom == SUM_1:
         return numer[MONOMIAL_1]
+    budget.spend(_STEPS_PER_FORM + _STEPS_PER_TERM * len(numer))
     return _forms.get((frozenset(numer.items()), frozenset(denom.items())), Form)
 
 
 def sums(a: Value) -> tuple[Sum, Sum]:
-    """The top and the bottom of any value."""
+    """The numerator and the denominator of any value."""
     if isinstance(a, Form):
         return a.numer, a.denom
     return {MONOMIAL_1: num.canonical(a)} if a else {}, SUM_1
@@ -171,7 +195,7 @@ def held(base: Base, exponent: Value) -> Value:
 def marked_integer(a: Value) -> Value:
     """A value that is an integer by construction, marked so that nobody need prove it."""
     if isinstance(a, Form):
-        a.integral = True
+        a.note_integral(True)
     return a
 
 
@@ -188,8 +212,13 @@ def depth(a: Base) -> int:
     return a.depth if isinstance(a, (Form, HeldFactor)) else 0
 
 
+def kinds(a: Base) -> frozenset[type[HeldFactor]]:
+    """Of the held factors anywhere inside."""
+    return a.kinds if isinstance(a, (Form, HeldFactor)) else _NO_KINDS
+
+
 def has_held(a: Base) -> bool:
-    return a.tall if isinstance(a, Form) else isinstance(a, HeldFactor)
+    return bool(kinds(a))
 
 
 def bounds(a: Base) -> Bounds:

@@ -11,13 +11,11 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from ..core import arithmetic as num
-from ..core import shapes
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.hbn import HBN, unwrap
 from ..core.hbn import wrap as wrap_binary
 from ..errors import TooLargeError
-from . import arithmetic, digits, expand, forms, order, powers, residues, ring, rounding
-from .formatting import Formatter
+from . import arithmetic, digits, expand, formatting, forms, order, powers, residues, ring, rounding
 from .forms import Form, Value
 
 
@@ -50,7 +48,10 @@ def equal(a: Value, b: Value) -> bool:
         return num.equal(a, b)
     if a is b or not (a and b):
         return a is b or not order.sign(a or b)
-    return residues.hash_of(a) == residues.hash_of(b) and not order.sign(arithmetic.subtract(a, b))
+    (a_low, a_high), (b_low, b_high) = forms.bounds(a), forms.bounds(b)
+    if a_low > b_high or b_low > a_high or residues.differ_by_hash(a, b):
+        return False
+    return not order.sign(arithmetic.subtract(a, b))
 
 
 def _binary(kernel: Callable[[Value, Value], Any], inexact: Any) -> tuple[Any, Any]:
@@ -178,12 +179,12 @@ class Exact:
         return wrap_integer(forms.denominator(self._value))
 
     def __str__(self) -> str:
-        return shapes.render(Formatter().number(self._value))
+        return formatting.text(self._value)
 
     __repr__ = __str__
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {shapes.render(Formatter().number(self._value), latex=True)}$"
+        return rf"$\displaystyle {formatting.text(self._value, latex=True)}$"
 
     def __deepcopy__(self, memo: object) -> Exact:
         return self

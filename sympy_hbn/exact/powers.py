@@ -5,6 +5,7 @@ from __future__ import annotations
 import gmpy2
 from gmpy2 import mpz
 
+from .. import budget
 from ..core import arithmetic as num
 from ..core import divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
@@ -17,8 +18,9 @@ from .residues import residue
 Factors = list[tuple[Base, Value]]
 
 _ROOT_BITS = 1 << 22  # GMP takes the root of such a number in a few hundredths of a second
-_RAISED_BOTTOM_BITS = 1024
+_RAISED_DENOMINATOR_BITS = 1024
 _ROOT_STEPS = 16
+_MAX_SERIES_DEGREE = 24
 
 
 def factors(natural: Value) -> Factors:
@@ -42,6 +44,7 @@ def _binary_factors(natural: Num) -> Factors:
     return [*found, *bases.factors(num.write_out(odd))]
 
 
+@budget.metered("this power")
 def power(base: Value, exponent: Value) -> Value:
     """``base**exponent`` for an integer exponent."""
     base, exponent = order.resolved(base), order.resolved(exponent)
@@ -74,15 +77,15 @@ def power(base: Value, exponent: Value) -> Value:
 def _is_held_whole(base: Form, exponent: Value) -> bool:
     """Whether this is an integer such as ``(3**G - 1)/2``, to a high power.
 
-    Raising its bottom too would put its remainders, and so its hash, out of reach.
+    Raising its denominator too would put its remainders, and so its hash, out of reach.
     """
     denom = forms.denominator(base)
     if not is_mpz(denom):
         return False
-    if is_mpz(exponent) and exponent * denom.bit_length() <= _RAISED_BOTTOM_BITS:
+    if is_mpz(exponent) and exponent * denom.bit_length() <= _RAISED_DENOMINATOR_BITS:
         return False
     if base.integral is None and denom.bit_length() <= 64:
-        base.integral = not residue(forms.numerator(base), denom)
+        base.note_integral(not residue(forms.numerator(base), denom))
     return bool(base.integral)
 
 
@@ -99,17 +102,14 @@ def _natural_power(base: Value, exponent: Value) -> Value:
 
 
 def _opened(natural: Value) -> dict[Base, Value]:
-    """The factors, with each HeldFactor whose exponent has a name given as powers of its base."""
+    """The factors, with held ones unfolded."""
     found: dict[Base, Value] = {}
-    for base, count in factors(natural):
-        parts: Factors = [(base, MPZ_1)]
-        if isinstance(base, HeldFactor) and (exponent := base.exponent()) is not None:
-            parts, count = base.factors, ring.multiply(count, exponent)
-        for part, times in parts:
-            found[part] = ring.add(found.get(part, MPZ_0), ring.multiply(count, times))
+    for base, count in arithmetic.unfolded_powers(factors(natural)):
+        found[base] = ring.add(found.get(base, MPZ_0), count)
     return found
 
 
+@budget.metered("this root")
 def split_root(natural: Value, degree: mpz) -> tuple[Value, Value]:
     """a and b with ``natural == a**degree * b``, and all evident powers in a."""
     outside: list[Value] = []
@@ -137,7 +137,9 @@ def _root(natural: Value, degree: mpz) -> Value | None:
         root, exact = gmpy2.iroot(num.write_out(natural), degree)
         return root if exact else None
     try:
-        return _series_root(natural, degree) if degree <= 24 else None
+        if degree > _MAX_SERIES_DEGREE:
+            return None
+        return budget.attempt(budget.left() / 4, "this root", _series_root, natural, degree)
     except (TooLargeError, UndecidedError):
         return None
 
@@ -167,6 +169,7 @@ def _series_root(natural: Value, degree: mpz) -> Value | None:
     return None
 
 
+@budget.metered("this root")
 def exact_root(a: Value, degree: mpz) -> Value | None:
     """The root of a positive value, if it is evidently rational."""
     numer, top_left = split_root(forms.numerator(a), degree)
@@ -174,6 +177,7 @@ def exact_root(a: Value, degree: mpz) -> Value | None:
     return arithmetic.divide(numer, denom) if top_left == bottom_left == 1 else None
 
 
+@budget.metered("this logarithm")
 def exponents(a: Value) -> dict[Base, Value]:
     """A positive value as a product of powers, with exponents of either sign."""
     found: dict[Base, Value] = {}
@@ -191,6 +195,7 @@ def exponents(a: Value) -> dict[Base, Value]:
     return {base: count for base, count in found.items() if order.sign(count)}
 
 
+@budget.metered("this logarithm")
 def exact_log(a: Value, base: Value) -> Value | None:
     """The logarithm of one positive value to another, if it is evidently rational."""
     above, below = exponents(a), exponents(base)

@@ -1,13 +1,13 @@
 """Remainders of values by ordinary moduli, and the hash that they give.
 
 A large exponent matters only modulo Carmichael's function of the modulus, which is the same
-question one level down. A tower too tall to build has long since stopped changing.
+question one level down. A held factor answers for itself.
 """
 
 from __future__ import annotations
 
-import math
 import sys
+from collections.abc import Iterator
 
 import gmpy2
 from gmpy2 import mpz
@@ -17,68 +17,109 @@ from ..core import residues as core
 from ..core.arithmetic import MPZ_0, MPZ_1
 from ..core.residues import HASH_MODULUS
 from ..errors import TooLargeError, UndecidedError
-from ..limits import current, exceeded
-from ..ntheory import periods
-from ..ntheory.periods import coprime_part, large_power, power_steps
-from . import expand, forms, order
-from .forms import SUM_1, Base, Form, HeldFactor, Sum, Value, is_mpz
+from ..limits import current
+from ..ntheory import factoring, periods
+from ..ntheory.costs import power_steps
+from ..ntheory.periods import coprime_part, large_power
+from . import expand, forms, order, ring
+from .forms import SUM_1, Base, Form, HeldFactor, Sum, Term, Value, is_mpz
 from .trampoline import Steps, run
 
-_MAX_LIFT_BITS = 1 << 13  # of the part of a giant denominator that the modulus shares
-_REMEMBERED = 4
-_STEPS_PER_LEVEL = 8
+_MAX_LIFT_BITS = 1 << 13  # of a power of a prime that is looked for by residues
+_STEPS_PER_TERM = 6
 
 
 class _Reduction:
-    def __init__(self) -> None:
+    """One walk down a value."""
+
+    def __init__(self, *, hashing: bool = False) -> None:
         self.known: dict[tuple[Form | HeldFactor, mpz], mpz] = {}
+        self.hashing = hashing
+        self.is_true = True  # until a zero stands in for a residue that a hash cannot afford
+        self.may_overshoot = not hashing
 
     def integer(self, a: Base, modulus: mpz) -> Steps[mpz]:
         if modulus == 1:
             return MPZ_0
         if not isinstance(a, (Form, HeldFactor)):
             return core.residue(a, modulus)
-        if (a, modulus) not in self.known:
-            budget.spend(_STEPS_PER_LEVEL)
-            found = self._tall(a, modulus) if isinstance(a, HeldFactor) else self._form(a, modulus)
-            self.known[a, modulus] = yield found
-        return self.known[a, modulus]
+        if (found := self.known.get((a, modulus))) is not None:
+            return found
+        if isinstance(a, Form) and a.denom == SUM_1:
+            found = yield self.sum(a.numer, modulus)
+        elif self.hashing and isinstance(a, HeldFactor) and not a.can_hash(modulus):
+            self.is_true, found = False, MPZ_0
+        elif (self.hashing and a.kinds) or (found := a.remainders.get(modulus)) is None:
+            found = yield self._remembered(a, modulus)
+        self.known[a, modulus] = found
+        return found
 
-    def _form(self, a: Form, modulus: mpz) -> Steps[mpz]:
-        if a.denom == SUM_1:
-            return (yield self.sum(a.numer, modulus))
-        # A denominator keeps the moduli from falling to 1, so the walk would go down the whole
-        # tower each time that a level is added to it.
-        remembered = a.remainders or {}
-        if modulus in remembered:
-            return remembered[modulus]
-        found = yield self._quotient(a, modulus)
-        if modulus.bit_length() <= 64:
-            a.remainders = dict([*remembered.items(), (modulus, found)][-_REMEMBERED:])
-        return mpz(found)
+    def _remembered(self, a: Form | HeldFactor, modulus: mpz) -> Steps[mpz]:
+        """Denominators keep the moduli from falling to 1, so these are the levels to remember."""
+        if isinstance(a, HeldFactor):
+            wide, found = modulus, (yield a.residue(modulus, self.integer))
+        else:
+            wide = modulus
+            if not a.kinds:  # a held factor may have a residue by this modulus and by no other
+                wide, overshoots = a.remainders.wider(modulus, self.may_overshoot * a.depth)
+                self.may_overshoot &= not overshoots
+            found = yield self._quotient(a, wide)
+        if self.is_true:
+            a.remainders.put(wide, found)
+        return mpz(found % modulus)
 
     def _quotient(self, a: Form, modulus: mpz) -> Steps[mpz]:
-        # The bottom is shared * unit, where the unit is invertible modulo the modulus.
+        # The denominator is shared * unit, where the unit is invertible modulo the modulus.
         denom = forms.constant(a.denom)
         if is_mpz(denom):
             unit = coprime_part(denom, modulus)
             shared = denom // unit
         else:
-            shared, unit = yield self._split_bottom(a.denom, modulus)
+            shared, unit = yield self._split_denominator(a.denom, modulus)
+        if not shared or (a.kinds and len(a.denom) == 1 and shared > 1 << 64):
+            return (yield self._prime_by_prime(a, modulus))
         numer = yield self.sum(a.numer, modulus * shared)
         return numer // shared * gmpy2.invert(unit, modulus) % modulus
 
-    def _split_bottom(self, denom: Sum, modulus: mpz) -> Steps[tuple[mpz, mpz]]:
+    def _split_denominator(self, denom: Sum, modulus: mpz) -> Steps[tuple[mpz, mpz]]:
+        """Zeros, if what it shares with the modulus is long."""
         shared = MPZ_1
-        while shared.bit_length() <= _MAX_LIFT_BITS:
+        while shared.bit_length() <= (64 if len(denom) == 1 else _MAX_LIFT_BITS):
             unit = (yield self.sum(denom, modulus * shared**2)) // shared
             common = gmpy2.gcd(unit, modulus * shared)
             if common == 1:
                 return shared, unit
             shared *= common
-        raise exceeded("max_factoring", "the factor that the denominator shares with the modulus")
+        return MPZ_0, MPZ_0
+
+    def _prime_by_prime(self, a: Form, modulus: mpz) -> Steps[mpz]:
+        """For a denominator of one term: each term over it is a power of the prime times a unit."""
+        if len(a.denom) > 1:
+            raise TooLargeError("the denominator shares too long a factor with the modulus")
+        (denom,) = a.denom.items()
+        rest = coprime_part(modulus, (yield self.sum(a.denom, modulus)))
+        found = MPZ_0
+        if rest > 1:
+            found = (yield self.sum(a.numer, rest)) * gmpy2.invert(
+                (yield self.sum(a.denom, rest)), rest
+            )
+        for prime, count in factoring.prime_factors(modulus // rest).items():
+            below = valuation(denom, prime)
+            shifts = {t: _shift(valuation(t, prime), below, count) for t in a.numer.items()}
+            lift = max(-min(shifts.values()), 0)  # the terms cancel in so many low digits
+            if lift * prime.bit_length() > _MAX_LIFT_BITS:
+                raise TooLargeError("the denominator shares too long a factor with the modulus")
+            total, part = MPZ_0, prime**count
+            for term, shift in shifts.items():
+                if (digits := count - shift) > 0:
+                    inverse = gmpy2.invert(unit(denom, prime, digits), prime**digits)
+                    total += unit(term, prime, digits) * inverse * prime ** (shift + lift)
+            found += (total // prime**lift - found) * gmpy2.invert(rest, part) % part * rest
+            rest *= part
+        return found % modulus
 
     def sum(self, terms: Sum, modulus: mpz) -> Steps[mpz]:
+        budget.spend(_STEPS_PER_TERM * len(terms))
         total = MPZ_0
         for monomial, coefficient in terms.items():
             product = core.residue(coefficient, modulus)
@@ -105,52 +146,133 @@ class _Reduction:
         reduced = (yield self.integer(exponent, period)) if period else expand.integer(exponent)
         return large_power(root, reduced, modulus, coprime)
 
-    def _tall(self, a: HeldFactor, modulus: mpz) -> Steps[mpz]:
-        root = yield self.integer(a.base, modulus)
-        coprime = coprime_part(modulus, root)
-        period = periods.period(coprime, math.inf)
-        assert period is not None
-        budget.spend(power_steps(period.bit_length(), coprime))
-        # Each level at least halves the modulus or makes it even, so a taller tower than
-        # this is congruent to its own exponent.
-        short = a.arrows == 2 and is_mpz(a.count) and a.count < modulus.bit_length() + 8
-        reduced = yield self.integer(a.below(a) if short else a, period)
-        return large_power(root, reduced, modulus, coprime)
+
+def _shift(above: Value, below: Value, most: int) -> int:
+    """The difference of two valuations, cut off where its size no longer matters."""
+    gap = order.resolved(ring.subtract(above, below))
+    if order.compare(gap, mpz(most)) >= 0:
+        return most
+    return (
+        -_MAX_LIFT_BITS
+        if order.compare(gap, mpz(-_MAX_LIFT_BITS)) < 0
+        else int(expand.integer(gap))
+    )
+
+
+def _low_digits(a: Base, prime: mpz, count: int) -> tuple[Value, mpz]:
+    """The valuation and the unit of a number that residues show to have few factors `prime`."""
+    if is_mpz(a) or (prime == 2 and isinstance(a, tuple)):
+        rest, found = ring.split_off(a, prime)
+        return found, core.residue(rest, prime**count)
+    digits = 1
+    while digits * prime.bit_length() <= 2 * _MAX_LIFT_BITS:
+        if low := _reduce(a, prime ** (digits + count)):
+            rest, few = gmpy2.remove(low, prime)
+            if few <= digits:
+                return mpz(few), rest % prime**count
+        digits *= 4
+    whole = forms.held(a, MPZ_1) if isinstance(a, HeldFactor) else a
+    if not expand.fits(whole, current().max_bits):
+        raise UndecidedError(f"no rule counts the many factors {prime} of this number")
+    return _low_digits(expand.integer(whole), prime, count)
+
+
+def _opened(term: Term, prime: mpz) -> Iterator[tuple[Base, Value, Value | None]]:
+    """The powers of a term, unfolded where that finds the prime, with the valuations known."""
+    pending = [*term[0], (term[1], MPZ_1)]
+    while pending:
+        base, exponent = pending.pop()
+        known = base.valuation(prime) if isinstance(base, HeldFactor) else None
+        hidden = known is None and isinstance(base, HeldFactor) and not _reduce(base, prime)
+        if hidden and isinstance(base, HeldFactor) and (parts := base.unfolded()):
+            pending += [(part, ring.multiply(exponent, count)) for part, count in parts]
+        else:
+            yield base, exponent, known
+
+
+def valuation(term: Term, prime: mpz) -> Value:
+    """The exponent of a prime in one term."""
+    total: Value = MPZ_0
+    for base, exponent, known in _opened(term, prime):
+        count = _low_digits(base, prime, 0)[0] if known is None else known
+        total = ring.add(total, ring.multiply(exponent, count))
+    return total
+
+
+def unit(term: Term, prime: mpz, count: int) -> mpz:
+    """One term without its factors `prime`, modulo ``prime**count``."""
+    modulus, total = prime**count, MPZ_1
+    period = modulus // prime * (prime - 1)
+    for base, exponent, _ in _opened(term, prime):
+        found = base.unit(prime, count) if isinstance(base, HeldFactor) else None
+        found = _low_digits(base, prime, count)[1] if found is None else found
+        budget.spend(power_steps(period.bit_length(), modulus))
+        total = total * gmpy2.powmod(found, residue(exponent, period), modulus) % modulus
+    return total
+
+
+@budget.metered("this remainder")
+def _reduce(a: Base, modulus: mpz) -> mpz:
+    return run(_Reduction().integer(a, modulus))
 
 
 def residue(a: Value, modulus: mpz) -> mpz:
     """``a % modulus``, for an integer and a positive modulus."""
+    if is_mpz(a):
+        return a % modulus
+    if not expand.fits(a, current().max_bits):
+        return _reduce(a, modulus)
+    # With a long modulus, one division is cheaper than the powers.
+    steps = budget.break_even_steps(forms.max_bit_length(a) / 16)
     try:
-        if not isinstance(a, Form):
-            return core.residue(a, modulus)
-        return budget.attempt(
-            budget.left(), "this remainder", run, _Reduction().integer(a, modulus)
-        )
-    except TooLargeError:  # with a long modulus, one division is cheaper than the powers
-        if not expand.fits(a, current().max_bits):
-            raise
-    return expand.integer(a) % modulus
+        return budget.attempt(steps, "this remainder", _reduce, a, modulus)
+    except (TooLargeError, UndecidedError):
+        return expand.integer(a) % modulus
+
+
+def fraction_residue(a: Value, modulus: mpz) -> mpz | None:
+    """The numerator over the denominator, modulo the modulus; None if that has no inverse."""
+    denom = residue(forms.denominator(a), modulus)
+    if gmpy2.gcd(denom, modulus) != 1:
+        return residue(a, modulus) if ring.known_integer(a) else None
+    return residue(forms.numerator(a), modulus) * gmpy2.invert(denom, modulus) % modulus
 
 
 def hash_of(a: Value) -> int:
-    """What `hash` gives for the `Fraction` with this value."""
+    """What `hash` gives for the `Fraction` with this value, as far as that can be afforded.
+
+    Where a held factor has no cheap residue, such as ``(10**12)!``, zero stands in. That respects
+    every relation between neighbours, so equal values still hash alike.
+    """
+    return _noted_hash(a)[0]
+
+
+def differ_by_hash(a: Value, b: Value) -> bool:
+    """Whether their hashes prove two values unequal."""
+    (x, is_x_true), (y, is_y_true) = _noted_hash(a), _noted_hash(b)
+    return x != y and is_x_true and is_y_true
+
+
+def _noted_hash(a: Value) -> tuple[int, bool]:
     if not isinstance(a, Form):
-        return core.hash_of(a)
+        return core.hash_of(a), True
     if a.hash is None:
-        a.hash = budget.unmetered(_hash, a)
+        a.note_hash(*budget.unmetered(_hash, a, order.sign(a)))
+    assert a.hash is not None
     return a.hash
 
 
-def _hash(a: Form) -> int:
-    reduction = _Reduction()
-    for lift in (1, 4, 32):  # the prime may divide the top and the bottom both
-        numer, denom = (run(reduction.sum(part, HASH_MODULUS**lift)) for part in (a.numer, a.denom))
-        if not (numer or denom):
+def _hash(a: Form, sign: int) -> tuple[int, bool]:
+    reduction = _Reduction(hashing=True)
+    for lift in (1, 4, 32):  # the prime may divide the numerator and the denominator both
+        modulus = HASH_MODULUS**lift
+        numer, denom = (run(reduction.sum(part, modulus)) for part in (a.numer, a.denom))
+        if not (numer or denom) and reduction.is_true:
             continue
-        shared = gmpy2.gcd(gmpy2.gcd(numer, denom), HASH_MODULUS**lift)
+        shared = gmpy2.gcd(gmpy2.gcd(numer, denom), modulus)
         numer, denom = numer // shared, denom // shared
         if not denom % HASH_MODULUS:
-            return sys.hash_info.inf * order.sign(a)
+            return sys.hash_info.inf * sign, reduction.is_true
         remainder = numer * gmpy2.invert(denom, HASH_MODULUS) % HASH_MODULUS
-        return core.signed_hash(remainder, order.sign(a)) if remainder else 0
+        return core.signed_hash(remainder, sign) if remainder else 0, reduction.is_true
     raise UndecidedError("the fraction cannot be reduced far enough to hash it")

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import gmpy2
 from gmpy2 import mpz
 
+from .. import budget
 from ..core import arithmetic as num
 from ..core import chunks, divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
@@ -22,6 +23,7 @@ from . import forms
 from .forms import MONOMIAL_1, SUM_1, Base, Form, Monomial, Sum, Term, Value, is_mpz
 
 _BLOCKS_PER_TERM = 10  # what a term costs, against the limit on blocks
+_STEPS_PER_TERM = 8  # and against the budget, in one pass over a sum
 
 
 def negate(a: Value) -> Value:
@@ -29,8 +31,7 @@ def negate(a: Value) -> Value:
         return num.negate(a)
     negated = forms.value_of({m: num.negate(c) for m, c in a.numer.items()}, a.denom)
     if isinstance(negated, Form):
-        negated.integral, negated.dominant = a.integral, a.dominant
-        negated.sign = negated.sign if a.sign is None else -a.sign
+        negated.note_negation_of(a)
     return negated
 
 
@@ -82,6 +83,7 @@ def _products(a: Sum, b: Sum) -> list[Term]:
         return list(a.items())
     if len(a) * len(b) * _BLOCKS_PER_TERM > current().max_blocks:
         raise exceeded("max_blocks", f"a product of {len(a)} by {len(b)} powers")
+    budget.spend(_STEPS_PER_TERM * len(a) * len(b))
     return [_times(m, n, num.multiply(c, d)) for m, c in a.items() for n, d in b.items()]
 
 
@@ -141,17 +143,23 @@ def _absorbed(monomial: Monomial, coefficient: Num) -> Term:
 def collect(terms: Iterable[Term]) -> Sum:
     """The sum of any terms."""
     while True:
-        total: Sum = {}
+        like: dict[Monomial, list[Num]] = {}
         for monomial, coefficient in terms:
-            known = total.get(monomial)
-            total[monomial] = coefficient if known is None else num.add(known, coefficient)
-        apart = [_absorbed(*item) for item in total.items() if item[1]]
+            like.setdefault(monomial, []).append(coefficient)
+        budget.spend(_STEPS_PER_TERM * len(like) - 4)
+        apart = [_absorbed(m, c) for m, group in like.items() if (c := _total(group))]
         terms = _merge_neighbours(apart) if _may_merge(apart) else apart
         if len(terms) == len(apart):
             break
     result = {monomial: num.canonical(coefficient) for monomial, coefficient in apart}
     # Absorbing may have made two monomials equal without making them neighbours.
     return result if len(result) == len(apart) else collect(apart)
+
+
+def _total(numbers: list[Num]) -> Num:
+    if len(numbers) > 2:
+        return num.total(numbers)
+    return num.add(*numbers) if len(numbers) == 2 else numbers[0]
 
 
 def _may_merge(terms: list[Term]) -> bool:
@@ -169,14 +177,8 @@ def _split(base: Base, exponent: Value) -> tuple[object, Num]:
         far, near = chunks.split_offset(num.chunks_of(exponent))
         return far, mpz(near)
     if base == 2 and exponent.denom == SUM_1:  # a shift by any binary number is cheap
-        return exponent.held_terms, exponent.numer.get(MONOMIAL_1, MPZ_0)
-    if exponent.split is None:
-        divisor = forms.constant(exponent.denom)
-        if not is_mpz(divisor):
-            return exponent, MPZ_0
-        far, near = chunks.split_offset(num.chunks_of(exponent.numer.get(MONOMIAL_1, MPZ_0)))
-        exponent.split = (exponent.held_terms, far, divisor, near % divisor), near // divisor
-    return exponent.split
+        return exponent.powers, exponent.numer.get(MONOMIAL_1, MPZ_0)
+    return exponent.offset
 
 
 class _Member(NamedTuple):
@@ -211,7 +213,11 @@ def _merge_neighbours(terms: list[Term]) -> list[Term]:
 
 
 def _joined(a: _Member, b: _Member) -> Term | None:
-    """The sum of two terms of one group, if their ratio is short."""
+    """The sum of two terms of one group, if their ratio is short.
+
+    The exponents of each base differ by a `gap` that the offsets give. The sum keeps the lower
+    exponent, and ``base**abs(gap)`` goes into the coefficient of the term that had the higher.
+    """
     allowance: float = forms.HELD_BITS + num.stored_bits(a.coefficient)
     allowance += num.stored_bits(b.coefficient)
     gaps = {}
@@ -233,7 +239,11 @@ def _joined(a: _Member, b: _Member) -> Term | None:
 
 
 def quotient(terms: Iterable[Term], denom: Sum) -> Value:
-    """The sum of some terms over a positive bottom, less the ordinary factors they share."""
+    """The sum of some terms over a positive denominator, less the ordinary factors they share.
+
+    `common` divides the denominator, and each round replaces it by its part that one more term can
+    give up. When a round changes nothing, `_divided` takes it out of every term exactly.
+    """
     numer = collect(terms)
     if not numer:
         return MPZ_0
@@ -299,6 +309,7 @@ def _shared_base(monomials: list[Monomial]) -> tuple[mpz, mpz] | None:
     smaller: list[mpz] = []
     product = MPZ_1
     for base in sorted(large):
+        budget.spend(1 + budget.gmp_steps(product.bit_length(), base.bit_length()) * 4)
         if gmpy2.gcd(base, product) > 1:
             return base, next(common for a in smaller if (common := gmpy2.gcd(a, base)) > 1)
         smaller.append(base)

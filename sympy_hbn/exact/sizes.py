@@ -59,6 +59,11 @@ def shifted(x: Size, amount: float, direction: float) -> Size:
     return _rounded(level, t if level else max(t + amount, 0.0), direction)
 
 
+def scaled(x: Size, twos: float, direction: float) -> Size:
+    """``x * 2**twos``, for a product that is at least 1."""
+    return exp2(shifted(log2(x, direction), twos, direction), direction)
+
+
 def of_binary(a: Num) -> Bounds:
     """Bounds on ``log2(abs(a))``."""
     if not isinstance(a, tuple):

@@ -8,7 +8,6 @@ The reader charges the running meter, if there is one, so that a table from a st
 from __future__ import annotations
 
 import contextlib
-import math
 from collections.abc import Callable, Sequence
 
 from gmpy2 import mpz
@@ -17,15 +16,16 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core.chunks import Position
 from ..errors import TooLargeError, UndecidedError
-from ..exact import arithmetic, arrows, forms, order, powers, ring, rounding
+from ..exact import arithmetic, forms, order, powers, ring, rounding
 from ..exact.forms import SUM_1, Base, Form, HeldFactor, Sum, Value, is_mpz
+from ..exact.held import kinds
 from ..exact.trampoline import Steps, run
 from ..limits import current, limits
 from ..ntheory.factoring import TRIAL_BOUND
 from . import binary_rows
 from .binary_rows import Row
 
-KINDS = frozenset(["int", "bits", "sum", "product", "quotient", "power", "arrow"])
+KINDS = frozenset(["int", "bits", "sum", "product", "quotient", "power", *kinds.KINDS])
 
 # This layer charges no meter, so the reader does, in the steps of `core.work`.
 _STEPS_PER_POWER = 5
@@ -50,9 +50,9 @@ class Table(binary_rows.Table):
         if a not in self._values:
             if isinstance(a, HeldFactor):
                 fields = []
-                for part in (a.base, a.arrows, a.count):
+                for part in a.arguments:
                     fields.append((yield self._value(part)))
-                row = self.append("arrow", *fields)
+                row = self.append(a.row, *fields)
             else:
                 row = yield self._sum(a.numer)
                 if a.denom != SUM_1:
@@ -127,8 +127,8 @@ class Reader:
                         factoring_steps(min(map(num.max_bit_length, terms.values()), default=0))
                     )
             return _power(*parts)
-        if kind == "arrow" and len(parts) == 3:
-            return _arrow(*(arrows.natural(signed(part), "a part of an arrow") for part in parts))
+        if kind in kinds.KINDS and len(parts) == kinds.KINDS[kind].arity:
+            return kinds.KINDS[kind].build(*map(signed, parts))
         raise ValueError(f"there is no {kind} row with {len(fields)} fields")
 
     def _position(self, row: int) -> Position:
@@ -235,20 +235,3 @@ def _power(base: Value, exponent: Value) -> Value:
     if isinstance(result, Form):
         budget.spend(_STEPS_PER_LEVEL * times * (len(result.numer) + len(result.denom) - 2))
     return result
-
-
-def _arrow(a: Value, n: Value, b: Value) -> Value:
-    if _is_held_as_it_stands(a, n, b):
-        return arrows.unbuilt(a, n, b)  # `arrow` would build a tall tower just to find that out
-    result = arrows.arrow(a, n, b)
-    budget.spend(_STEPS_PER_LEVEL * max(forms.depth(result) - max(map(forms.depth, (a, n, b))), 0))
-    return result
-
-
-def _is_held_as_it_stands(*parts: Value) -> bool:
-    a, n, b = (part if is_mpz(part) else math.inf for part in parts)
-    if a < 2 or n < 2:
-        return False
-    if n == 2:
-        return bool(b > (arrows.BUILT_BINARY_HEIGHT if a == 2 else arrows.BUILT_HEIGHT))
-    return bool(b >= 4 and (a > 2 or b >= 9 - min(n, 9)))

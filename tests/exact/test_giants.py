@@ -243,11 +243,11 @@ def test_threads_agree():
 
 def test_fresh_values_do_not_pile_up():
     gc.collect()
-    before = len(forms._forms.table)
+    before = len(forms._forms.entries)
     for shift in range(1000):
         assert (3 ** (G + shift) + 1) % 2 == 0
     gc.collect()
-    assert len(forms._forms.table) < before + 50
+    assert len(forms._forms.entries) < before + 50
 
 
 def test_a_giant_base_is_positive():

@@ -11,14 +11,14 @@ one level lower. So whatever two towers share cancels before anything is rounded
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable
 from typing import TypeAlias, TypeGuard
 
 from gmpy2 import mpz
 
+from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
-from ...errors import UndecidedError
 from ...limits import current
 from .. import bases, forms, ring, sizes
 from ..forms import MONOMIAL_1, SUM_1, Base, Form, HeldFactor, Sum, Term, Value, is_mpz
@@ -28,42 +28,23 @@ from .intervals import INTERVAL_0, INTERVAL_1, Interval, Intervals
 
 Powers: TypeAlias = "dict[Base, Value]"  # a product, with exponents of either sign
 Weighted: TypeAlias = "list[tuple[Interval, Value]]"  # the sum of the products of the pairs
-Scaled: TypeAlias = "list[tuple[Interval, Term]]"  # the same, of positive terms
+Scaled: TypeAlias = "list[tuple[Interval, Term]]"  # as `Weighted`, of positive terms
 Rests: TypeAlias = "list[tuple[Value, Value]]"  # e and r, for the product of each (1 + r)**e
 
 FIRST_PRECISION = 96
 TERM_1: Term = (MONOMIAL_1, MPZ_1)
 _FAR = 1 << 40  # bits between two numbers, which no precision can bridge
 _IN_RANGE = 1 << 28  # bits of a number that MPFR can hold with room to spare
-_BLOCKS_PER_COMPARISON = 12
-_WALKS = 8
 _MAX_PAIRED = 4
-_UNFOLDING_COST = 20  # a HeldFactor can be unfolded for ever, so that must run out sooner
+
+# In steps of the budget, beyond what the arithmetic on exponents charges for itself.
+COMPARISON_STEPS = 50  # for two terms at the first precision
+_UNFOLDING_STEPS = 20 * COMPARISON_STEPS  # it can go on for ever, so that must run out sooner
+_WALK_STEPS = 400  # that each level or term of an operand brings with it
 
 
-class Budget:
-    """The work that one question may take, in comparisons of two terms at low precision.
-
-    A tall or wide value brings its own allowance, enough to walk over it a few times.
-    """
-
-    def __init__(self) -> None:
-        self.left: float = current().max_blocks / _BLOCKS_PER_COMPARISON
-        self._largest = 0
-
-    def admit(self, a: Form) -> None:
-        size = a.depth + len(a.numer)
-        if size > self._largest:
-            self.left += _WALKS * (size - self._largest)
-            self._largest = size
-
-    def spend(self, work: float) -> None:
-        self.left -= work
-        if self.left < 0:
-            raise UndecidedError(
-                f"no proof was found within the work limit max_blocks={current().max_blocks}; "
-                "raise it with limits(max_blocks=...)"
-            )
+def _spend(comparisons: float) -> None:
+    budget.spend(COMPARISON_STEPS * comparisons)
 
 
 def _include(powers: Powers, base: Base, exponent: Value) -> None:
@@ -80,14 +61,11 @@ def ratio_powers(a: Term, b: Term) -> Powers:
     return powers
 
 
-def unfold(powers: Powers, tall: HeldFactor, budget: Budget) -> None:
-    """Put powers of its base in the place of a HeldFactor."""
-    exponent = powers.pop(tall)
-    if exponent:
-        budget.spend(_UNFOLDING_COST)
-        exponent = ring.multiply(exponent, tall.below(tall))
-        for base, count in tall.factors:
-            _include(powers, base, ring.multiply(exponent, count))
+def multiply_in(powers: Powers, parts: Iterable[tuple[Base, Value]], exponent: Value) -> None:
+    """Include the parts of a held factor that had this exponent."""
+    for base, count in parts:
+        budget.spend(_UNFOLDING_STEPS if forms.has_held(count) else COMPARISON_STEPS / 5)
+        _include(powers, base, ring.multiply(exponent, count))
 
 
 def _product(a: Term, b: Term) -> Term:
@@ -116,14 +94,11 @@ def _age(base: Base) -> int:
 class Estimator:
     """Estimates at one precision. `resolve` rewrites a value without hidden cancellation."""
 
-    def __init__(
-        self, precision: int, budget: Budget, resolve: Callable[[Value], Steps[Value]]
-    ) -> None:
+    def __init__(self, precision: int, resolve: Callable[[Value], Steps[Value]]) -> None:
         self.real = Intervals(precision)
-        self.budget = budget
         self.resolve = resolve
         # Of a logarithm or a power. A higher limit on precision pays for its own use.
-        self._cost = 500 * (precision / max(current().max_precision, 1 << 18)) ** 1.3
+        self._cost = 1000 * (precision / max(current().max_precision, 1 << 18)) ** 1.3
         self._tiny = self.real.up.exp2(-precision // 2)
         self._thorough = precision > FIRST_PRECISION  # exact addition has had its turn
         self._ratios: dict[tuple[Term, Term], Interval] = {}
@@ -147,7 +122,7 @@ class Estimator:
 
     def _exp2(self, x: Interval) -> Interval:
         if 0 < self.real.radius(x) < 1 << 30:  # MPFR sees the others at a glance
-            self.budget.spend(2 * self._cost)
+            _spend(2 * self._cost)
         return self.real.exp2(x)
 
     def leading(self, weighted: Weighted) -> Steps[tuple[Term, Interval]]:
@@ -191,7 +166,7 @@ class Estimator:
             radius = real.radius((yield self.log_ratio(term, lead)))
             if radius > self._tiny:
                 continue
-            self.budget.spend(1)
+            _spend(1)
             weighted = yield self.logarithm(term, lead)
             factor, multiple = (yield self.leading(weighted)) if weighted else (lead, INTERVAL_0)
             if intervals.sign(multiple):
@@ -215,7 +190,7 @@ class Estimator:
         real = self.real
         numer, denom = forms.sums(a)
         if isinstance(a, Form):
-            self.budget.admit(a)
+            budget.admit(_WALK_STEPS * (a.depth + len(a.numer)))
         if isinstance(a, Form) and a.dominant is not None:  # which spares a walk down its tower
             numer = {a.dominant: numer[a.dominant]}
             weight = real.multiply(weight, real.around_one(real.up.exp2(-real.precision)))
@@ -239,7 +214,7 @@ class Estimator:
             return self.real.negate(self._ratios[b, a])
         if (a, b) not in self._ratios:
             found = self._far_apart(a, b)
-            self.budget.spend(0.25 if found else 1)
+            _spend(0.25 if found else 1)
             found = found or (yield self._bases_apart(a, b))
             if found is None:
                 found = yield self.total((yield self.logarithm(a, b)))
@@ -294,18 +269,27 @@ class Estimator:
         powers = ratio_powers(a, b)
         weighted: Weighted = []
         if a[1] != b[1]:
-            self.budget.spend(2 * self._cost)
+            _spend(2 * self._cost)
             (x, x_twos), (y, y_twos) = real.split(a[1]), real.split(b[1])
             if num.split_twos(a[1])[0] != num.split_twos(b[1])[0]:
                 weighted.append((real.log2(real.multiply(x, real.reciprocal(y))), MPZ_1))
             _include(powers, MPZ_2, num.subtract(x_twos, y_twos))
         rests: Rests = []
+        like: dict[Hashable, tuple[Interval, Value]] = {}
         while giants := [base for base in powers if not is_mpz(base)]:
             base = max(giants, key=_age)
             if isinstance(base, HeldFactor):
-                unfold(powers, base, self.budget)
+                if exponent := (yield self.resolve(powers.pop(base))):
+                    parts, constants = base.logarithm(real)
+                    multiply_in(powers, parts, exponent)
+                    for key, weight, value in constants:
+                        known = like[key][1] if key in like else MPZ_0
+                        like[key] = weight, ring.add(known, ring.multiply(exponent, value))
             elif exponent := (yield self.resolve(powers.pop(base))):
                 rests.append((exponent, (yield self._open(base, exponent, powers))))
+        for weight, value in like.values():
+            if value := (yield self.resolve(value)):
+                weighted.append((weight, value))
         if self._thorough and len(rests) <= _MAX_PAIRED:
             rests = yield self._paired(rests)
         for exponent, rest in rests:
@@ -314,13 +298,13 @@ class Estimator:
         for base, exponent in powers.items():
             exponent = yield self.resolve(exponent)
             if exponent:
-                self.budget.spend(self._cost / 2)  # these are often cached
+                _spend(self._cost / 2)  # these are often cached
                 weighted.append((real.log2_of(base), exponent))
         return weighted
 
     def _open(self, base: Value, exponent: Value, powers: Powers) -> Steps[Value]:
         """The rest of a giant base ``lead * (1 + rest)``. The lead is moved among the powers."""
-        self.budget.spend(2)
+        _spend(2)
         base = yield self.resolve(base)
         numer = forms.numerator(base)
         factors: list[tuple[Base, Value]] = [(forms.denominator(base), -MPZ_1)]
@@ -334,7 +318,7 @@ class Estimator:
             factors += [(MPZ_2, num.start(chunk)), (chunk[2], MPZ_1)]
         for part, count in factors:
             for piece, times in bases.factors(part) if is_mpz(part) else [(part, MPZ_1)]:
-                self.budget.spend(len(forms.sums(exponent)[0]) / 2)
+                _spend(len(forms.sums(exponent)[0]) / 2)
                 _include(powers, piece, ring.multiply(exponent, ring.multiply(count, times)))
         return ring.divide_by_positive(ring.subtract(numer, lead), lead)
 
@@ -377,7 +361,7 @@ class Estimator:
             # log(1 + r) lies between r * (1 - |r|) and r * (1 + |r|), and r is known exactly.
             weight = real.multiply(real.around_one(radius), real.reciprocal(real.ln2()))
             return weight, ring.multiply(exponent, rest)
-        self.budget.spend(2 * self._cost)
+        _spend(2 * self._cost)
         whole = real.add(INTERVAL_1, span)
         if intervals.sign(whole) <= 0:  # cancellation that this precision cannot see through
             whole = INTERVAL_0[0], whole[1]

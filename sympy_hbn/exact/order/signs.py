@@ -10,17 +10,19 @@ import itertools
 import math
 from collections.abc import Iterator
 
+from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, Num
 from ...errors import TooLargeError, UndecidedError
-from ...limits import current
+from ...limits import current, limit_advice
 from .. import bases, expand, forms, ring
 from ..forms import SUM_1, Form, HeldFactor, Term, Value, is_mpz
 from ..trampoline import Steps, run
 from . import intervals
-from .estimates import FIRST_PRECISION, Budget, Estimator, ratio_powers, unfold
+from .estimates import COMPARISON_STEPS, FIRST_PRECISION, Estimator, multiply_in, ratio_powers
 from .intervals import INTERVAL_0, INTERVAL_1, Interval
 
+_MAX_UNFOLDED = 2000  # powers in one held factor
 _BITS_PER_PRECISION = 1 << 12  # GMP multiplies out so many bits while MPFR gains one
 
 
@@ -39,16 +41,15 @@ def break_even_bits(precision: int) -> int:
 
 
 class SignContext:
-    """One question, with its budget and what has been worked out for it so far."""
+    """What has been worked out so far for one question."""
 
     def __init__(self) -> None:
-        self.budget = Budget()
         self._estimators: dict[int, Estimator] = {}
         self._resolved: dict[Form, Value] = {}
 
     def at(self, precision: int) -> Estimator:
         if precision not in self._estimators:
-            self._estimators[precision] = Estimator(precision, self.budget, self.resolve)
+            self._estimators[precision] = Estimator(precision, self.resolve)
         return self._estimators[precision]
 
     def resolve(self, a: Value) -> Steps[Value]:
@@ -67,33 +68,37 @@ class SignContext:
             estimator = self.at(precision)
             lead, multiple = yield estimator.leading([(INTERVAL_1, numer)])
             if intervals.sign(multiple):
-                a.sign = intervals.sign(multiple)
+                a.note_sign(intervals.sign(multiple))
                 if (yield estimator.dwarfs(lead, a.numer)):
                     a.note_dominant(lead[0])
                 return a
             reach = current().max_bits if precision == steps[-1] else break_even_bits(precision)
+            first = precision == steps[0] and not expand.fits(numer, reach)
+            if first and (related := _in_common_terms(numer)) is not numer:
+                related = yield self.resolve(related)
+                if forms.has_held(forms.denominator(related)):  # it would hide integers
+                    a.note_sign(related.sign)
+                    return a
+                return (yield self.resolve(_over_denominator(related, a)))
             merged = yield self._merge(a, lead, estimator, reach)
             if merged is None and expand.fits(numer, reach):
                 merged = expand.binary(numer)
             if merged is not None:
-                merged = ring.divide_by_positive(merged, forms.value_of(a.denom))
-                if a.integral:
-                    forms.marked_integer(merged)
-                return (yield self.resolve(merged))
+                return (yield self.resolve(_over_denominator(merged, a)))
         raise UndecidedError(
-            f"two numbers could not be told apart, nor shown to be equal, within the limit "
-            f"max_precision={current().max_precision}; raise it with limits(max_precision=...)"
+            "two numbers could not be told apart, nor shown to be equal, within "
+            + limit_advice("max_precision")
         )
 
     def _merge(self, a: Form, lead: Term, estimator: Estimator, reach: int) -> Steps[Value | None]:
-        """The top with two of its largest terms brought together, if any two can be."""
+        """The numerator with two of its largest terms brought together, if any two can be."""
         near = []
         for monomial, coefficient in a.numer.items():
             gap: Interval = yield estimator.log_ratio((monomial, num.absolute(coefficient)), lead)
             if gap[1] > -estimator.real.precision:
                 near.append((monomial, coefficient))
         for first, second in itertools.combinations(near, 2):
-            self.budget.spend(2)
+            budget.spend(2 * COMPARISON_STEPS)
             if num.sign(first[1]) != num.sign(second[1]):
                 sizes = ((monomial, num.absolute(c)) for monomial, c in (first, second))
                 if (yield estimator.log_ratio(*sizes)) == INTERVAL_0:  # nothing was rounded
@@ -107,7 +112,6 @@ class SignContext:
 
     def _replaced(self, a: Form, first: Term, second: Term, joint: Value) -> Value:
         others = {m: c for m, c in a.numer.items() if m not in (first[0], second[0])}
-        self.budget.spend(len(others) / 4)
         return ring.add(forms.value_of(others), joint)
 
     def _expanded(self, a: Term, b: Term) -> Steps[Value | None]:
@@ -116,9 +120,8 @@ class SignContext:
             if not isinstance(base, (tuple, Form)):
                 continue
             count = yield self._small_integer((yield self.resolve(exponent)))
-            if not count or (cost := _expansion_cost(base, abs(count))) > self.budget.left:
+            if not count or _expansion_cost(base, abs(count)) > budget.left():
                 continue
-            self.budget.spend(cost)
             try:
                 spare = ring.raised(base, int(abs(count)))
             except TooLargeError:
@@ -132,8 +135,9 @@ class SignContext:
     def _added(self, a: Term, b: Term, reach: float) -> Steps[Value | None]:
         """The sum as one term, if the ratio of the monomials takes no more than `reach` bits."""
         powers = ratio_powers(a, b)
-        for tall in [base for base in powers if isinstance(base, HeldFactor)]:
-            unfold(powers, tall, self.budget)
+        for factor in [base for base in powers if isinstance(base, HeldFactor)]:
+            if powers[factor] and (parts := factor.unfolded(_MAX_UNFOLDED, named=False)):
+                multiply_in(powers, parts, powers.pop(factor))
         gaps = []
         for base, exponent in powers.items():
             gap = yield self.resolve(exponent)
@@ -176,14 +180,29 @@ class SignContext:
         return None
 
 
+def _in_common_terms(a: Value) -> Value:
+    if isinstance(a, Form):
+        for rewrite in dict.fromkeys(factor.in_common_terms for factor in a.held_factors()):
+            a = rewrite(a) if isinstance(a, Form) else a
+    return a
+
+
+def _over_denominator(numer: Value, a: Form) -> Value:
+    """The value of `a`, with its numerator in another form."""
+    found = ring.divide_by_positive(numer, forms.value_of(a.denom))
+    return forms.marked_integer(found) if a.integral else found
+
+
 def _expansion_cost(base: Value, exponent: int) -> float:
-    """Of a power of a giant base, in the units of a `Budget`."""
+    """Of a power of a giant base, in steps."""
     terms = len(base.numer if isinstance(base, Form) else base)
     if exponent > current().max_blocks:
         return math.inf
     # The core has the binomial theorem. A form is multiplied by itself again and again.
-    return bases.term_count(terms, exponent) * (
-        terms * int(exponent) / 2 if isinstance(base, Form) else 4
+    return (
+        COMPARISON_STEPS
+        * bases.term_count(terms, exponent)
+        * (terms * int(exponent) / 2 if isinstance(base, Form) else 4)
     )
 
 
@@ -197,7 +216,17 @@ def resolved(a: Value) -> Value:
     """The same value with hidden cancellation carried out, so that zero is a plain 0."""
     if not isinstance(a, Form) or _evident_sign(a):
         return a
-    return run(SignContext().resolve(a))
+    return _proved(a)
+
+
+@budget.metered("this comparison")
+def _proved(a: Form) -> Value:
+    try:
+        return run(SignContext().resolve(a))
+    except TooLargeError:
+        if budget.left() >= 0:
+            raise
+    raise UndecidedError(f"no proof was found within {limit_advice('max_work')}")
 
 
 def sign(a: Value) -> int:
@@ -231,8 +260,9 @@ def least(a: Value, b: Value) -> Value:
     return a if compare(a, b) <= 0 else b
 
 
+@budget.metered("this comparison")
 def leading_term(a: Value) -> Term:
-    """The term of a non-zero value's top that is largest, or within a hair of it."""
+    """The term of a non-zero value's numerator that is largest, or within a hair of it."""
     numer = forms.sums(a)[0]
     if len(numer) == 1:
         return next(iter(numer.items()))

@@ -1,22 +1,58 @@
-"""Binomial coefficients of a giant."""
+"""Factorials, binomials, Fibonacci and Lucas numbers of giants, and huge ones under promotion."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from sympy import sympify
+from sympy import Expr, sympify
 
-from ..giant import Giant
+from ...exact import expand
+from .. import promotion
+from ..giant import Giant, written_out
+from ..sequences import of_integers
 from .mechanism import Original, patch
 
-MAX_BINOMIAL = 64  # the result has that many blocks, and costs their square
+_PROMOTED_BITS = 1 << 20  # a shorter result is written out at once, so it stays an `Integer`
 
 
-@patch("binomial.eval", on="n")
-def binomial(original: Original, cls: Any, n: Any, k: Any) -> Any:
-    n, k = sympify(n), sympify(k)
-    if not isinstance(n, Giant) or not k.is_integer or not k.is_number:
-        return original(cls, n, k)
-    if n.is_integer and n.is_positive and n - k < k:
-        k = n - k
-    return original(cls, n, k) if k <= MAX_BINOMIAL else None
+def _held(name: str, *arguments: Any) -> Expr | None:
+    """The value, unless SymPy's own rule should give it."""
+    arguments = tuple(map(sympify, arguments))
+    if any(isinstance(a, Giant) for a in arguments):
+        return of_integers(name, *arguments)
+    if not (promotion.is_on() and all(a.is_Integer for a in arguments)):
+        return None
+    found = of_integers(name, *arguments)
+    if not isinstance(found, Giant):
+        return None
+    return written_out(found._value) if expand.fits(found._value, _PROMOTED_BITS) else found
+
+
+@patch("factorial.eval", "factorial2.eval", "lucas.eval", also=promotion.is_on)
+def of_one_argument(original: Original, cls: type, n: Any) -> Any:
+    found = _held(_name(cls), n)
+    return original(cls, n) if found is None else found
+
+
+@patch("fibonacci.eval", also=promotion.is_on)
+def fibonacci(original: Original, cls: type, n: Any, variable: Any) -> Any:
+    found = _held("fibonacci", n) if variable is None else None
+    return original(cls, n, variable) if found is None else found
+
+
+@patch("binomial.eval", also=promotion.is_on)
+def binomial(original: Original, cls: type, n: Any, k: Any) -> Any:
+    found = _held("binomial", n, k)
+    return original(cls, n, k) if found is None else found
+
+
+@patch("gamma.eval")
+def gamma(original: Original, cls: type, n: Any) -> Any:
+    if isinstance(n, Giant) and n.is_integer:
+        return of_integers("factorial", n - 1)
+    return original(cls, n)
+
+
+def _name(cls: type) -> str:
+    """Of SymPy's function, from which a user's class may derive."""
+    return next(base.__name__ for base in cls.__mro__ if base.__module__.startswith("sympy."))

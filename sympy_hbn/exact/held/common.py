@@ -1,0 +1,26 @@
+"""What the kinds share: when to hold a value, and which form is shorter."""
+
+from __future__ import annotations
+
+from ...core import arithmetic as num
+from ...core.arithmetic import MPZ_1
+from .. import forms, sizes
+from ..forms import Form, Value
+from .factor import HeldFactor
+
+
+def held_if_long(factor: HeldFactor) -> Value:
+    if sizes.as_float(factor.bounds[0]) <= forms.HELD_BITS:
+        written = factor.written_out()
+        if num.max_bit_length(written) <= forms.HELD_BITS:
+            return written
+    return forms.held(factor, MPZ_1)
+
+
+def length(a: Value) -> tuple[bool, bool, int, int]:
+    """A key that prefers no held factor below the bar, then no bar, then fewer held factors."""
+    if not isinstance(a, Form):
+        return False, False, 0, 0
+    held = [part for part in a.parts() if isinstance(part, HeldFactor)]
+    denom = forms.denominator(a)
+    return forms.has_held(denom), denom != 1, len(held), len(set(held))

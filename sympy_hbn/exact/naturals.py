@@ -1,0 +1,14 @@
+"""The check on an argument that must be a natural number."""
+
+from __future__ import annotations
+
+from . import arithmetic, forms, order, rounding
+from .forms import Value
+
+
+def natural(a: Value, role: str) -> Value:
+    """The number as a held factor may have it for an argument."""
+    a = rounding.require_integer(order.resolved(a), role)
+    if order.sign(a) < 0:
+        raise ValueError(f"{role} must not be negative")
+    return forms.canonical(arithmetic.as_exponent(a))

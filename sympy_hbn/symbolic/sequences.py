@@ -1,0 +1,80 @@
+"""The sequences as SymPy numbers, with SymPy's conventions for negative arguments."""
+
+from __future__ import annotations
+
+import sympy
+from gmpy2 import mpz
+from sympy import Expr, S
+
+from .. import budget
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
+from ..exact import arithmetic, order, residues, ring, rounding
+from ..exact.forms import Value
+from ..exact.held import factorial, fibonacci
+from .giant import to_sympy, value_of
+
+_STEPS_PER_FACTOR = 20  # that SymPy multiplies into a binomial coefficient of a fraction
+
+
+def _alternating(n: Value, a: Value) -> Value:
+    return ring.negate(a) if residues.residue(n, MPZ_2) else a
+
+
+def _binomial(n: Value, k: Value) -> Value:
+    if order.sign(k) < 0:
+        return MPZ_0
+    if order.sign(n) >= 0:
+        return factorial.binomial(n, k)
+    return _alternating(k, factorial.binomial(ring.subtract(ring.subtract(k, n), MPZ_1), k))
+
+
+def _factorial2(n: Value) -> Value:
+    if order.sign(n) >= 0:
+        return factorial.factorial2(n)
+    if not residues.residue(n, MPZ_2):
+        raise ValueError("the argument of factorial2 must be natural, or negative and odd")
+    size = arithmetic.divide(ring.negate(n), factorial.factorial2(ring.negate(n)))
+    return size if residues.residue(n, mpz(4)) == 3 else ring.negate(size)
+
+
+def _fibonacci(n: Value) -> Value:
+    found = fibonacci.fibonacci(order.absolute(n))
+    return found if order.sign(n) >= 0 else ring.negate(_alternating(n, found))
+
+
+def _lucas(n: Value) -> Value:
+    found = fibonacci.lucas(order.absolute(n))
+    return found if order.sign(n) >= 0 else _alternating(n, found)
+
+
+_OF_INTEGERS = {
+    "binomial": _binomial,
+    "factorial": factorial.factorial,
+    "factorial2": _factorial2,
+    "fibonacci": _fibonacci,
+    "lucas": _lucas,
+}
+
+
+def of_integers(name: str, *arguments: object) -> Expr | None:
+    """The value of the function of this name; or None, unless every argument is an integer."""
+    values = [a for a in map(value_of, arguments) if a is not None and rounding.is_integer(a)]
+    if len(values) < len(arguments):
+        return None
+    if name == "factorial" and order.sign(values[0]) < 0:
+        return S.ComplexInfinity
+    return to_sympy(_OF_INTEGERS[name](*values))  # type: ignore[operator]
+
+
+@budget.metered("this function")
+def evaluate(name: str, *arguments: object) -> Expr:
+    """As `of_integers`, and SymPy's own answer for other arguments."""
+    if (found := of_integers(name, *arguments)) is not None:
+        return found
+    if any(isinstance(a, str) for a in arguments):
+        raise TypeError(f"an argument of {name} must be a number, not str; parse() reads text")
+    parts = [sympy.sympify(a, strict=True) for a in arguments]
+    if name == "binomial" and parts[0].is_number and parts[1].is_Integer:
+        count = min(max(int(parts[1]), 0), 1 << 64)
+        budget.spend(count * (_STEPS_PER_FACTOR + count / 1000))
+    return getattr(sympy, name)(*parts)
