@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import functools
 import operator
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar
 
 from sympy import AtomicExpr, Basic, Number, Poly, Symbol
+from sympy.core import cache
 from sympy.matrices.repmatrix import RepMatrix
 from sympy.polys.domains import ExpressionDomain
 from sympy.polys.fields import FracElement
@@ -31,6 +33,20 @@ def start_using_giants() -> None:
     if not GiantAtom.in_use:
         GiantAtom.before_first_use()
         GiantAtom.in_use = True
+
+
+def in_cache_lookup() -> bool:
+    """Whether the comparison now running is one of keys in SymPy's cache.
+
+    There a giant must differ from its `Integer`, or code that passed in the one would get a result
+    that holds the other. The cache tells types apart only at the top of each argument.
+    """
+    frame = sys._getframe()
+    while (caller := frame.f_back) is not None:
+        if caller.f_globals is vars(cache):
+            return frame.f_code.co_name == "__eq__"
+        frame = caller
+    return False
 
 
 def has_giant(a: object) -> bool:

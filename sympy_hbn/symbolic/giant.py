@@ -33,7 +33,7 @@ from ..exact import number as exact
 from ..exact.forms import Form, Value
 from ..reals.elementary import value_of_float
 from . import printing
-from .atoms import GiantAtom, start_using_giants
+from .atoms import GiantAtom, in_cache_lookup, start_using_giants
 from .atoms import has_giant as has_giant
 
 
@@ -93,10 +93,22 @@ def is_giant(a: object) -> bool:
     return type(a) is Giant
 
 
+def is_long(a: object) -> bool:
+    """Whether this is an `Integer` or a `Rational` that we would have made a giant."""
+    if not isinstance(a, Rational):
+        return False
+    return bool(
+        a.p.bit_length() > formatting.PLAIN_BITS or a.q.bit_length() > formatting.PLAIN_BITS
+    )
+
+
 def has_giant_factor(a: Any) -> bool:
     """The shallow test: whether this is a giant, or a product with one among its factors."""
-    kind = type(a)
-    return kind is Giant or (kind is Mul and Giant in map(type, a._args))
+    if type(a) is Mul:
+        for factor in a._args:  # every term of every sum comes here, and a loop is quickest
+            if type(factor) is Giant:
+                return True
+    return type(a) is Giant
 
 
 def _operators(name: str, kernel: Callable[[Value, Value], Any]) -> tuple[Any, Any]:
@@ -136,7 +148,17 @@ def _decided(question: Callable[[], bool]) -> bool | None:
         return None
 
 
-class Giant(GiantAtom):
+class _AsRational(type):
+    """`Basic.__eq__` tells ``sin(2)`` from ``sin(2.0)`` by `!=` on the types of the numbers.
+
+    It looks only if the left one is a `Number`, so ``x**n == x**Giant(n)`` would hold one way only.
+    """
+
+    def __ne__(cls, other: object) -> bool:
+        return other not in (cls, Integer, Rational)
+
+
+class Giant(GiantAtom, metaclass=_AsRational):
     """An exact rational number that is too long for an `Integer` or a `Rational`.
 
     `sympify`, `parse`, `tower` and `power` make giants. ``Giant(v)`` is ``sympify(v)`` for a
@@ -170,9 +192,11 @@ class Giant(GiantAtom):
         return self._hash
 
     def __eq__(self, other: object) -> Any:
-        if isinstance(other, (Giant, HBN, exact.Exact)):
-            return exact.equal(self._value, other._value)
-        return False if isinstance(other, (Basic, int)) else NotImplemented
+        if isinstance(other, Basic) and type(other) is not Giant:
+            value = value_of(other) if is_long(other) else None
+            return value is not None and exact.equal(self._value, value) and not in_cache_lookup()
+        value = value_of(other)
+        return NotImplemented if value is None else exact.equal(self._value, value)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -209,6 +233,11 @@ class Giant(GiantAtom):
 
     def __neg__(self) -> Expr:
         return to_sympy(ring.negate(self._value))
+
+    def __invert__(self) -> Expr:
+        return to_sympy(
+            ring.subtract(-MPZ_1, rounding.require_integer(self._value, "the operand of ~"))
+        )
 
     def __abs__(self) -> Expr:
         return to_sympy(order.absolute(self._value))

@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from fractions import Fraction
 
 import pytest
 import sympy as sp
@@ -26,9 +27,41 @@ def test_sympify_gives_a_giant_only_above_the_threshold():
     assert g == G and hash(g) == hash(G)
 
 
-def test_a_long_integer_equals_its_giant_under_eq_only():
-    assert Eq(power(2, 20_000), Integer(2) ** 20_000) is S.true
-    assert power(2, 20_000) != Integer(2) ** 20_000
+LONG = [power(2, 20_000), -power(3, 10_000), power(3, 10_000) / 7, 5 / (power(2, 20_000) + 1)]
+
+
+@pytest.mark.parametrize("giant", LONG, ids=str)
+def test_a_long_number_equals_its_giant(giant):
+    written = materialize(giant)
+    assert isinstance(giant, Giant) and written.is_Rational and Eq(giant, written) is S.true
+    for same in (written, Fraction(written.p, written.q), written.p if written.q == 1 else giant):
+        assert giant == same and same == giant and hash(giant) == hash(same)
+        assert giant != same + 1 and same + 1 != giant
+    for holder in (sp.sin, sp.Tuple, sp.FiniteSet, lambda a: x**a):
+        assert holder(giant) == holder(written) and holder(written) == holder(giant)
+    assert (x**written + y * x**giant).coeff(x**giant) == 1 + y
+    for shift in (0, x):
+        eigenvalues = sp.Matrix([[giant + shift, 1], [0, written + shift]]).eigenvals()
+        assert [(a.expand(), count) for a, count in eigenvalues.items()] == [(giant + shift, 2)]
+
+
+@pytest.mark.parametrize("giant", LONG, ids=str)
+def test_the_cache_hands_no_giant_to_code_that_passed_none(giant):
+    f = sp.Function("f")
+
+    def results(a):
+        return sp.Tuple(f(a) + y, f(f(a)), (x**a * y).expand(), f(x).subs(x, f(a)), f(a).diff(x))
+
+    written = materialize(giant)
+    assert results(giant).atoms(Giant) == {giant}
+    assert not results(written).atoms(Giant)
+    assert not materialize(results(giant)).atoms(Giant)
+
+
+def test_inverting_the_bits():
+    assert (~G, ~(3**G), ~~G) == (-G - 1, -(3**G) - 1, G)
+    with pytest.raises((TypeError, ValueError), match="integer"):
+        _ = ~(G / 3)
 
 
 def test_constants_fold():

@@ -100,6 +100,13 @@ def generators(original: Original, exprs: Sequence[Expr], opt: Any) -> Any:
     return folded, tuple(gens[i] for i in kept)
 
 
+@patch("sympy.polys.polyutils:_sort_gens", on="gens")
+def sorted_generators(original: Original, gens: Any, **options: Any) -> Any:
+    """SymPy sorts them by their text, and would read the digits that end a giant as an index."""
+    others = [gen for gen in gens if not isinstance(gen, Giant)]
+    return (*original(others, **options), *(gen for gen in gens if isinstance(gen, Giant)))
+
+
 def has_giant_degree(gen: Expr) -> bool:
     return bool(gen.is_Pow and not gen.base.is_number and gen.exp.is_number and has_giant(gen.exp))
 
