@@ -1,23 +1,173 @@
-"""A giant counts as a coefficient."""
+"""A giant counts as a coefficient.
+
+SymPy's own code reads `p` and `q` of what `as_coeff_Mul` and its kin give it, and a giant has
+neither. So they give a giant to every caller but SymPy, for which it stays one more factor. Where
+that changes an answer, the function that asked has a rule of its own.
+"""
 
 from __future__ import annotations
 
+import functools
+import sys
+from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 from sympy import Add, Expr, Mul, S, sympify
 from sympy.core.mul import _keep_coeff
 
 from ...exact.number import Exact
-from ..giant import Giant, has_giant_factor, to_sympy
+from ..giant import Giant, has_giant, has_giant_factor, is_giant, to_sympy
 from ..polys import contents
 from .mechanism import Original, patch
+
+
+def _is_exact(a: Expr) -> bool:
+    return a.is_Rational or type(a) is Giant
 
 
 def _split_number(a: Expr) -> tuple[Expr, list[Expr]]:
     """The exact coefficient, and the other factors as they stand."""
     factors = Mul.make_args(a)
-    numbers = [f for f in factors if f.is_Rational or type(f) is Giant]
-    return Mul(*numbers), [f for f in factors if not (f.is_Rational or type(f) is Giant)]
+    return Mul(*filter(_is_exact, factors)), [f for f in factors if not _is_exact(f)]
+
+
+def _has_giant_term(terms: object) -> bool:
+    parts = terms.args if isinstance(terms, Add) else terms if type(terms) is list else ()
+    return any(map(has_giant_factor, parts))
+
+
+def _is_called_by_sympy() -> bool:
+    """For a `when`, whose caller is the method in question."""
+    return str(sys._getframe(3).f_globals.get("__name__")).startswith("sympy.")
+
+
+def _user_has_coefficient(a: object) -> bool:
+    return has_giant_factor(a) and not _is_called_by_sympy()
+
+
+def _user_has_giant(a: object) -> bool:
+    return not _is_called_by_sympy() and has_giant(a)
+
+
+def _user_gives_no_symbols(args: Any) -> bool:
+    return not _is_called_by_sympy() and type(args) is tuple and len(args) == 1 and has_giant(args)
+
+
+@patch("Mul.as_coeff_Mul", on="self", when=_user_has_coefficient)
+def as_coeff_Mul(original: Original, product: Expr, rational: bool = False) -> Any:
+    coefficient, rest = _split_number(product)
+    if rest and rest[0].is_Number and not rational:
+        return original(product, rational)
+    return coefficient, Mul._from_args(rest)
+
+
+@patch("Mul.as_coeff_mul", on="args", when=_user_gives_no_symbols, around_cache=True)
+def as_coeff_mul(original: Original, product: Expr, *symbols: Any, **options: Any) -> Any:
+    coefficient, rest = _split_number(product)
+    if symbols or not is_giant(coefficient) or (rest and rest[0].is_Number):
+        return original(product, *symbols, **options)
+    return coefficient, tuple(rest)
+
+
+@patch("Add.as_coeff_Add", on="self", when=_user_has_giant)
+def as_coeff_Add(original: Original, total: Expr, *rest: Any, **options: Any) -> Any:
+    found = original(total, *rest, **options)
+    if found[0] is not S.Zero:
+        return found
+    constant, terms = _split_constant(total)
+    return constant, Add._from_args(terms)
+
+
+@patch("Add.as_coeff_add", on="args", when=_user_gives_no_symbols, around_cache=True)
+def as_coeff_add(original: Original, total: Expr, *symbols: Any) -> Any:
+    return original(total, *symbols) if symbols else _split_constant(total)
+
+
+def _split_constant(a: Expr) -> tuple[Expr, tuple[Expr, ...]]:
+    terms = Add.make_args(a)
+    return Add(*filter(_is_exact, terms)), tuple(term for term in terms if not _is_exact(term))
+
+
+@patch("Add.primitive", "Expr.primitive", when=_user_has_giant)
+def primitive(original: Original, a: Expr) -> Any:
+    return _primitive(a)
+
+
+def _primitive(a: Expr) -> tuple[Expr, Expr]:
+    pairs = [*map(_split_number, Add.make_args(a))]
+    content = to_sympy(contents.content([Exact(c) for c, _ in pairs])._value)
+    return content, Add(*[_keep_coeff(c / content, Mul._from_args(rest)) for c, rest in pairs])
+
+
+@patch("Add.as_content_primitive", "Mul.as_content_primitive", on="self", when=_user_has_giant)
+def as_content_primitive(original: Original, a: Expr, *rest: Any, **options: Any) -> Any:
+    content, found = original(a, *rest, **options)
+    pairs = [_primitive(f) if has_giant(f) else (S.One, f) for f in Mul.make_args(found)]
+    return Mul(content, *[c for c, _ in pairs]), Mul(*[f for _, f in pairs])
+
+
+def _giant_method(rule: Callable[..., Any]) -> Callable[..., Any]:
+    """For the giant itself, where a patch on `Expr` would slow every other expression down."""
+    inherited = getattr(Expr, rule.__name__)
+
+    def is_asked_by_user() -> bool:
+        return not _is_called_by_sympy()
+
+    @functools.wraps(inherited)
+    def method(giant: Giant, *args: Any, **options: Any) -> Any:
+        if is_asked_by_user():
+            return rule(inherited, giant, *args, **options)
+        return inherited(giant, *args, **options)
+
+    return method
+
+
+for _rule in (as_coeff_Mul, as_coeff_mul, as_coeff_Add, as_coeff_add, as_content_primitive):
+    setattr(Giant, _rule.__name__, _giant_method(_rule))
+
+
+@patch("Expr.as_coefficients_dict", on="self")
+def as_coefficients_dict(original: Original, a: Expr, *symbols: Any) -> Any:
+    if symbols:
+        return original(a, *symbols)
+    found: dict[Expr, Any] = defaultdict(int)
+    for term in Add.make_args(a):
+        coefficient, rest = term.as_coeff_Mul()
+        found[rest] += coefficient
+    return found
+
+
+@patch("Expr.coeff", on="n", when=is_giant)
+def coefficient_of_power(original: Original, a: Expr, x: Any, n: Giant, *rest: Any) -> Any:
+    """SymPy would write the exponent out."""
+    return a.coeff(sympify(x) ** n, 1, *rest) if n.is_integer else original(a, x, n, *rest)
+
+
+def _is_given(modulus: object) -> bool:
+    """Only then is it worth searching the call for a giant."""
+    return modulus is not None and has_giant(dict(sys._getframe(1).f_locals))
+
+
+@patch("Expr.expand", on="modulus", when=_is_given)
+def expanded_modulo(
+    original: Original, a: Expr, deep: bool, modulus: Any, *rest: Any, **hints: Any
+) -> Any:
+    modulus = sympify(modulus)
+    if not (_is_exact(modulus) and modulus.is_integer and modulus.is_positive) or any(
+        hints.get(part) for part in ("frac", "numer", "denom")
+    ):
+        return original(a, deep, modulus, *rest, **hints)
+    pairs = map(_split_number, Add.make_args(original(a, deep, None, *rest, **hints)))
+    return Add(*[Mul(c % modulus, *others) for c, others in pairs])
+
+
+@patch("Expr.extract_multiplicatively", on="self", when=is_giant)
+def extracted_factor(original: Original, giant: Giant, factor: Any) -> Any:
+    quotient = giant / factor
+    if not _is_exact(quotient) or (giant.is_integer and not quotient.is_integer):
+        return None
+    return None if giant.is_positive and quotient.is_negative else quotient
 
 
 @patch("sympy.core.mul:_keep_coeff", on="coeff factors", when=has_giant_factor)
@@ -30,11 +180,6 @@ def keep_coeff(original: Original, coeff: Expr, factors: Expr, clear: bool, sign
     if not isinstance(total, Giant):
         return original(total, rest[0], clear, sign)
     return Mul._from_args([S.NegativeOne] * bool(total.is_negative) + [abs(total), *rest])
-
-
-def _has_giant_term(terms: object) -> bool:
-    parts = terms.args if isinstance(terms, Add) else terms if type(terms) is list else ()
-    return any(map(has_giant_factor, parts))
 
 
 @patch("gcd_terms", on="terms", when=_has_giant_term)

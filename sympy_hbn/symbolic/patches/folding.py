@@ -161,8 +161,10 @@ def _added(key: tuple[Expr, ...], group: list[Expr]) -> list[Expr]:
     """Like terms as one term, or none."""
     if len(group) == 1 and _is_folded(group[0]):
         return group
-    total = functools.reduce(ring.add, (_without_numbers([term])[0] for term in group))
-    term = Mul(to_sympy(arithmetic.reduced(total)), *key)
+    values = [_without_numbers([term])[0] for term in group]
+    while len(values) > 1:  # in pairs, as one by one the work would be quadratic
+        values[:] = [*map(ring.add, values[::2], values[1::2]), *values[len(values) & ~1 :]]
+    term = Mul(to_sympy(arithmetic.reduced(values[0])), *key)
     return [] if term is S.Zero else list(Add.make_args(term))
 
 

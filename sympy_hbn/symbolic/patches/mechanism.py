@@ -40,6 +40,7 @@ def patch(
     when: Callable[[Any], object] = has_giant,
     also: Callable[[], object] | None = None,
     at_import: bool = False,
+    around_cache: bool = False,
 ) -> Callable[[Rule], Rule]:
     """Declare that a rule answers those calls of the targets that involve an object of ours.
 
@@ -50,13 +51,14 @@ def patch(
 
     A call is the rule's if `when` holds for one of the parameters named in `on`, by default all,
     or if ``also()`` holds. `when` must take any object without raising. The target is left as it
-    is until the first giant is made, unless `at_import`.
+    is until the first giant is made, unless `at_import`. The rule goes under the target's
+    decorators, unless `around_cache`, with which the parameters are `args` and `kwargs`.
     """
 
     def declare(rule: Rule) -> Rule:
         for target in targets:
             try:
-                new = Patch(target, rule, on, when, also)
+                new = Patch(target, rule, on, when, also, around_cache)
             except (ImportError, AttributeError) as error:
                 missing.append(f"{target} ({error})")
                 continue
@@ -92,10 +94,11 @@ class Patch:
         on: str | None,
         when: Callable[[Any], object],
         also: Callable[[], object] | None,
+        around_cache: bool,
     ) -> None:
         self.target, self.rule, self.when, self.also = target, rule, when, also
         self.name = target.rpartition(":")[2]
-        self.function, self.heir = _resolve(target)
+        self.function, self.heir = _resolve(target, around_cache)
         self.below = _outermost.get(self.function)
         self.unpatched: CodeType = self.below.unpatched if self.below else self.function.__code__
         self.parameters, self.arguments = _parameters(self.unpatched)
@@ -146,13 +149,14 @@ class Patch:
         return _SOURCE.format(cells=cells, parameters=", ".join(self.parameters), result=result)
 
 
-def _resolve(target: str) -> tuple[FunctionType, type | None]:
-    """The function under all its decorators, and the class named, if that only inherits it."""
+def _resolve(target: str, around_cache: bool) -> tuple[FunctionType, type | None]:
+    """The function to change, and the class named, if that only inherits it."""
     module, _, path = target.rpartition(":")
     *owners, name = path.split(".")
     owner: Any = functools.reduce(getattr, owners, importlib.import_module(module or "sympy"))
     found: Any = inspect.getattr_static(owner, name)
-    found = inspect.unwrap(getattr(found, "fget", found))  # of a property
+    found = getattr(found, "fget", found)  # of a property
+    found = found if around_cache else inspect.unwrap(found)
     if not isinstance(found, FunctionType):
         raise AttributeError("it is not a Python function")
     return found, None if name in vars(owner) else owner
