@@ -4,15 +4,40 @@ from __future__ import annotations
 
 
 class TooLargeError(OverflowError):
-    """The answer exists, but reaching it or holding it would exceed a limit."""
+    """The answer exists, but reaching it or holding it would exceed a limit.
+
+    The message names the limit, which a `limits` block can raise.
+
+    >>> from sympy_hbn import materialize, tower
+    >>> materialize(tower(6))
+    Traceback (most recent call last):
+      ...
+    sympy_hbn.errors.TooLargeError: writing the number out exceeds the limit max_bits=...
+    """
 
 
 class UndecidedError(ArithmeticError):
-    """No proof of the answer was found within the limits, and a guess is no answer."""
+    """No proof of the answer was found within the limits, and a guess is no answer.
+
+    >>> from sympy_hbn import compare, limits, power
+    >>> with limits(max_work=100):
+    ...     compare(power(3, 10**30), power(2, 1584962500721156181453738943947))
+    Traceback (most recent call last):
+      ...
+    sympy_hbn.errors.UndecidedError: no proof was found within the limit max_work=100; ...
+    """
 
 
 class ParseError(ValueError):
-    """Text that cannot be read. `position` is the index in `text` of the place at fault."""
+    """Text that cannot be read. `position` is the index in `text` of the place at fault.
+
+    >>> from sympy_hbn import ParseError, parse
+    >>> try:
+    ...     parse("2 + * 3")
+    ... except ParseError as error:
+    ...     error.position
+    4
+    """
 
     def __init__(self, reason: str, text: str = "", position: int = 0) -> None:
         super().__init__(reason, text, position)
@@ -34,7 +59,14 @@ class ParseError(ValueError):
 
 
 class CrossCheckError(AssertionError):
-    """A referee disagrees with the core about `expression`, the smallest part that shows it."""
+    """A referee disagrees with the core about `expression`, the smallest part that shows it.
+
+    `cross_check` and `checked` raise it. It means a fault in this package.
+
+    >>> from sympy_hbn import CrossCheckError
+    >>> print(CrossCheckError("gmpy2", "2^10", "it finds 1024"))
+    gmpy2 disagrees about 2^10: it finds 1024
+    """
 
     def __init__(self, referee: str, expression: str, detail: str) -> None:
         super().__init__(referee, expression, detail)

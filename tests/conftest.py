@@ -9,3 +9,4 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+settings.register_profile("long", settings.get_profile("seeded"), max_examples=1000)

@@ -217,7 +217,7 @@ class Binomial(FactorialRatio):
         rough = coprime_part(modulus, below)
         smooth, found = modulus // rough, MPZ_0
         if rough > 1:
-            above = products.rising_product((yield residue_of(n, rough)) - k + 1, k, rough)
+            above = products.rising_product(((yield residue_of(n, rough)) - k) % rough, k, rough)
             found = above * gmpy2.invert(below, rough) % rough
         for prime, count in factoring.prime_factors(smooth).items():
             # Modulo p**count it repeats in n after p**count times the highest power of p in k.

@@ -103,14 +103,15 @@ class Recurrent(HeldFactor):
 
     @staticmethod
     def shorter(a: Form) -> Value:
-        if (found := _rewritten(a, forms.HELD_BITS)) is a:
+        if (found := _rewritten(a, forms.HELD_BITS)) is None:
             return a
         numer, denom = map(_recognised, forms.sums(arithmetic.cancelled(found)))
         return min(a, ring.divide_by_positive(numer, denom), key=length)
 
     @staticmethod
     def in_common_terms(a: Form) -> Value:
-        return _rewritten(a, _PROOF_GAP)
+        found = _rewritten(a, _PROOF_GAP)
+        return a if found is None else found
 
     def written_out(self) -> Num:
         if sizes.as_float(self.bounds[0]) > current().max_bits:
@@ -175,8 +176,8 @@ def _combination(n: Value, lowest: list[Value], reach: int) -> tuple[list[Value]
     return None
 
 
-def _rewritten(a: Form, reach: int) -> Value:
-    """The value in ``F(m)`` and ``F(m + 1)`` for the fewest m, and linear in each ``F(m + 1)``."""
+def _rewritten(a: Form, reach: int) -> Value | None:
+    """The value in the fewest ``F(m)``, and linear in each ``F(m + 1)``, or None if unrelated."""
     members = [factor for factor in a.held_factors() if isinstance(factor, Recurrent)]
     members.sort(key=functools.cmp_to_key(lambda f, g: order.compare(f.index, g.index)))
     lowest: list[Value] = []
@@ -192,7 +193,7 @@ def _rewritten(a: Form, reach: int) -> Value:
             power = _times(power, (ring.subtract(after, at), at))
         values[factor] = arithmetic.total(map(ring.multiply, map(mpz, factor.weights), power))
     if len(lowest) in (0, len(members)):
-        return a
+        return None
     sides = [_substituted(part, values) for part in (a.numer, a.denom)]
     for m in lowest:
         sides = [_by_cassini(side, m) for side in sides]
