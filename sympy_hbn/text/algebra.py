@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 
 import sympy
-from sympy import Basic, Expr, FiniteSet, S, Symbol
+from sympy import Basic, Dummy, Expr, FiniteSet, S, Symbol
 
 from ..core import formatting
 from ..core.arithmetic import MPZ_1
 from ..errors import UndecidedError
-from ..exact import arrows
+from ..exact.naturals import natural
+from ..symbolic import sequences
 from ..symbolic.giant import to_sympy
 from . import numeric, operators
 from .operands import Operand, as_sympy, expression, integer
@@ -24,6 +26,11 @@ _REBUILDERS: dict[type, Callable[..., Operand]] = {
     sympy.ceiling: numeric.ceiling,
     sympy.sign: numeric.sign,
     sympy.Abs: numeric.absolute,
+    sympy.gamma: numeric.gamma,
+    **{
+        getattr(sympy, name): functools.partial(sequences.evaluate, name)
+        for name in ("factorial", "factorial2", "binomial", "fibonacci", "lucas")
+    },
 }
 
 
@@ -45,6 +52,17 @@ def _coefficient_bits(a: Basic) -> float:
     return math.inf
 
 
+def common(function: Callable[[Expr, Expr], Expr]) -> Callable[..., Expr]:
+    """`gcd` or `lcm` of fractions or polynomials."""
+
+    def apply(*formulas: Expr) -> Expr:
+        if any(formula.has(Dummy) for formula in formulas):
+            raise ValueError("the variable of a series is an integer, not a polynomial")
+        return functools.reduce(function, formulas)
+
+    return apply
+
+
 def _variable(formula: Basic, given: Operand, name: str) -> Symbol:
     if given is None and len(formula.free_symbols) == 1:
         (given,) = formula.free_symbols
@@ -57,7 +75,7 @@ def diff(a: Operand, variable: Operand = None, times: Operand = MPZ_1) -> Expr:
     formula = expression(a)
     if variable is None and formula.is_number:
         return S.Zero
-    count = to_sympy(arrows.natural(integer(times, "the order of diff"), "the order of diff"))
+    count = to_sympy(natural(integer(times, "the order of diff"), "the order of diff"))
     return sympy.diff(formula, (_variable(formula, variable, "diff"), count))
 
 

@@ -22,6 +22,9 @@ _LOOK_ALIKES = {
     "E": "ℯⅇ",
     "I": "ⅈ",
     "↑": "⬆",
+    "→": "⟶➔➜",
+    "°": "º˚",
+    "φ": "ϕ",
     THIN_SPACE: "\u00a0\u2007\u200a\u202f",
     " ": "\u200b\u200c\u200d\u200e\u200f\u2060\u2061\ufeff\ufe0f",
 }
@@ -53,7 +56,9 @@ SIGNS = _by_spelling(
         "floordiv": "//",
         "percent": r"% \%",
         "mod": r"\bmod \mod modulo",
-        "pmod": r"\pmod",
+        "choose": r"\choose",
+        "chain": r"-> → \to \rightarrow \longrightarrow",
+        "pmod": r"\pmod \pod",
         "pow": "**",
         "lshift": "<<",
         "rshift": ">>",
@@ -62,18 +67,27 @@ SIGNS = _by_spelling(
         "gt": r"> \gt",
         "ge": r">= ≥ ⩾ ≧ \ge \geq \geqslant",
         "eq": "= ==",
-        "ne": r"!= ≠ \ne \neq",
+        "ne": r"!= ≠ \ne \neq \not=",
+        "congruent": r"≡ \equiv",
+        "incongruent": r"≢ \not\equiv \not≡ \nequiv !≡",
+        "divides": r"∣ \mid",
+        "indivisible": r"∤ \nmid \not\mid",
         "and": r"& && and ∧ \land \wedge",
         "or": r"or ∨ \lor \vee",
         "!": "!",
         ",": ",",
+        "_": "_",
+        "to": "..",
+        "degrees": r"° \degree \textdegree",
+        "\\{": r"\{ \lbrace",
+        "\\}": r"\} \rbrace",
         "frac": r"\frac \dfrac \tfrac \cfrac",
         "binom": r"\binom \dbinom \tbinom",
         "(": "(",
         ")": ")",
         "{": "{",
         "}": "}",
-        "[": r"\left[",
+        "[": r"\left[ \big[ \Big[ \bigg[ \Bigg[ \bigl[ \Bigl[ \biggl[ \Biggl[",
         "]": r"] \right]",
         "⌊": r"⌊ \lfloor",
         "⌋": r"⌋ \rfloor",
@@ -84,26 +98,48 @@ SIGNS = _by_spelling(
         ">|": r"\right| \rvert",
     }
 )
-CLOSERS = {"(": ")", "{": "}", "[": "]", "⌊": "⌋", "⌈": "⌉", "|<": ">|"}
-
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau "
-    "upsilon phi chi psi omega"
-)
-NAMES = _by_spelling(
+CLOSERS = {"(": ")", "{": "}", "[": "]", "⌊": "⌋", "⌈": "⌉", "|<": ">|", "\\{": "\\}"}
+# Words that are operators after a value, and symbols anywhere else. Each may be in any letter case.
+OPERATOR_WORDS = _by_spelling(
     {
-        "pi": r"π \pi Pi PI",
-        "oo": r"∞ \infty inf Infinity infinity",
-        **{name: "\\" + name for name in _GREEK.split()},
+        "mod": "mod",
+        "add": "plus",
+        "sub": "minus",
+        "mul": "times",
+        "binomial": "choose ncr",
+        "permutations": "permute npr",
+        "divides": "divides",
+        "!": "factorial",
+        "squared": "squared",
+        "cubed": "cubed",
+        "degrees": "deg degree degrees",
     }
 )
-NUMBERS = {"googol": "1e100", "googolplex": f"1e{10**100}"}
+
+GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau "
+    "upsilon phi chi psi omega varepsilon vartheta varphi"
+)
+# The names of constants. These words, and those of `NUMBERS`, may be in any letter case.
+NAMES = _by_spelling({"pi": r"pi π \pi", "oo": r"∞ \infty inf infinity", "nan": "nan"})
+_ILLIONS = "m b tr quadr quint sext sept oct non dec"
+NUMBERS = {
+    "dozen": "12",
+    "hundred": "100",
+    "thousand": "1000",
+    **{f"{prefix}illion": f"1e{6 + 3 * index}" for index, prefix in enumerate(_ILLIONS.split())},
+    "googol": "1e100",
+    "googolplex": "ee100",
+    **dict.fromkeys(["googolduplex", "googolplexplex", "googolplexian"], "eee100"),
+}
 ROOTS = {"√": None, r"\sqrt": None, "∛": "3", "∜": "4"}  # with their degrees
 
 # These change how a formula looks, and nothing else.
 LAYOUT = frozenset(
     {"$", "\\ ", r"\(", r"\)", r"\[", r"\]", r"\,", r"\;", r"\:", r"\!", r"\quad", r"\qquad"}
     | {"`", r"\left", r"\right", r"\boxed", r"\fbox", r"\displaystyle", r"\textstyle"}
-    | {r"\text", r"\textbf", r"\mathrm", r"\mathbf", r"\boldsymbol"}
+    | {r"\text", r"\textbf", r"\mathrm", r"\mathbf", r"\boldsymbol", r"\mathit", r"\mathop"}
+    | {r"\textrm", r"\textit", r"\mbox", r"\rm", r"\bf", r"\limits", r"\nolimits", r"\scriptstyle"}
+    | {r"\>", r"\enspace", r"\thinspace", r"\space", r"\nonumber", r"\notag", "\\\n", "\\\t"}
     | {rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")}
 )

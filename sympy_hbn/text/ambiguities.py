@@ -1,4 +1,4 @@
-"""Where the grammar has a reading, but some writers would mean another. Each doubt is a reason."""
+"""Where the grammar has a reading, but some writers would mean another. Each gives the reason."""
 
 from __future__ import annotations
 
@@ -35,35 +35,35 @@ def about_suffix(text: str, operator: Token, following: Token, after_that: Token
     return None
 
 
-def about_product(seam: Juxtaposition, functions: Container[str]) -> str | None:
+def about_product(pair: Juxtaposition, names: Container[str]) -> str | None:
     """Why two values side by side might not be a product."""
-    text, before, token = seam.text, seam.before, seam.following[0]
+    text, before, token = pair.text, pair.before, pair.following[0]
     touching = before.end == token.start
-    kinds = "".join(each.kind + " " for each in seam.following)
-    if seam.power and seam.power.is_superscript and touching:
-        detached = text[seam.power.start - 1].isspace()
-        if token.kind == "prefix" or (detached and token.kind == "number"):
+    kinds = "".join(each.kind + " " for each in pair.following)
+    if pair.power and pair.power.is_superscript and touching:
+        detached = text[pair.power.start - 1].isspace()
+        if token.kind == "root" or (detached and token.kind == "number"):
             return "this superscript is ambiguous: it could belong to what follows; write * or ^^"
-    if seam.after_number and kinds.startswith(("number", "{ number")):
-        set_apart = before.kind == ")" or (before.kind == "}" and seam.power)
+    if pair.after_number and kinds.startswith(("number", "{ number")):
+        set_apart = before.kind == ")" or (before.kind == "}" and pair.power)
         if not set_apart:
             return "two numbers side by side are ambiguous: join them, or put * between them"
     if token.kind == "number" and before.kind not in (")", "}", "]", "⌋", "⌉"):
         return "an operator is missing before this number; a product is written with *"
     if token.kind == "|" and text[token.end : token.end + 1].isspace():
         return "'|' is only for absolute values, as in 2|x|, and between comparisons"
-    if before.kind == "number" and (reason := _doubt_after_number(seam, kinds)):
+    if before.kind == "number" and (reason := _about_number_first(pair, kinds)):
         return reason
     for side in (before, token):
         spelling = text[side.start : side.end]
         set_as_word = spelling.startswith(r"\text") or (spelling.isalpha() and not touching)
-        if set_as_word and _is_prose(side, functions):
+        if set_as_word and _is_prose(side, names):
             return f"an operator is missing beside '{side.value[:30]}'"
     return None
 
 
-def _doubt_after_number(seam: Juxtaposition, kinds: str) -> str | None:
-    number, token = seam.before, seam.following[0]
+def _about_number_first(pair: Juxtaposition, kinds: str) -> str | None:
+    number, token = pair.before, pair.following[0]
     touching = number.end == token.start
     if token.kind == "name" and _EXPONENT.fullmatch(token.value):
         return "this could be a power of ten or a name: remove the space, or write *"
@@ -72,20 +72,21 @@ def _doubt_after_number(seam: Juxtaposition, kinds: str) -> str | None:
             return "this is not a digit in the base of the number"
         if _TIMES_NUMBER.fullmatch(token.value):
             return "this x is ambiguous: it could be a times sign or start a name; write *"
-        if seam.power:
+        if pair.power:
             return "a product without * in an exponent is ambiguous; add brackets"
     if touching and "." in number.value and kinds.startswith("( number )"):
-        return "this is ambiguous: write a repeating decimal as a fraction, and a product with *"
-    if _PLAIN_FRACTION.match(kinds) and not seam.power:
+        return "this is ambiguous: write a repeating decimal as 0.\\overline{3}, a product with *"
+    if _PLAIN_FRACTION.match(kinds) and not pair.power:
         return "a number before a fraction is ambiguous: write + or * between them"
     return None
 
 
-def _is_prose(token: Token, functions: Container[str]) -> bool:
+def _is_prose(token: Token, names: Container[str]) -> bool:
     """Whether this looks like a word of a sentence, as in `10 million`."""
     return (
         token.kind == "name"
         and len(token.value) > 1
         and token.value != "pi"
-        and token.value.lower() not in functions
+        and token.function is None
+        and token.value not in names
     )

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from gmpy2 import mpz
-from sympy import Basic, Expr, S, Symbol, SympifyError, sympify
+from sympy import Basic, Expr, Symbol, SympifyError, sympify
 from sympy.core.evalf import PrecisionExhausted
 from sympy.core.parameters import evaluate as evaluating
 from sympy.polys.polyerrors import BasePolynomialError
@@ -13,26 +13,17 @@ from sympy.polys.polyerrors import BasePolynomialError
 from .. import budget
 from ..core import tree
 from ..errors import ParseError, TooLargeError, UndecidedError
+from ..limits import exceeded
 from ..symbolic.giant import value_of
 from . import grammar
 from .aliases import PLAIN
+from .functions import CONSTANTS as CONSTANTS
 from .functions import FUNCTIONS
 from .guard import Guard
-from .nodes import Node, postorder
-from .operands import Admission, Operand, Operation, as_sympy, is_exact, rehearse_printing
+from .nodes import Node, is_series, postorder
+from .operands import Admission, Operand, as_sympy, is_exact, rehearse_printing
 from .operators import CONTINUES, OPERATORS, Partial
-from .thresholds import LONGEST_REMEMBERED
-
-CONSTANTS = {
-    "pi": S.Pi,
-    "E": S.Exp1,
-    "I": S.ImaginaryUnit,
-    "oo": S.Infinity,
-    "zoo": S.ComplexInfinity,
-    "nan": S.NaN,
-    "True": S.true,
-    "False": S.false,
-}
+from .thresholds import LONGEST_REMEMBERED, STEPS_PER_NODE
 
 
 class DivisionByZero(ParseError, ZeroDivisionError):
@@ -101,19 +92,20 @@ def _given(name: str, value: object) -> Operand:
 
 
 class Evaluation:
-    """One text, read at once and evaluated by `run`. `values` has what each node came to."""
+    """One text, read at once and evaluated by `run`. `values` has what each of `nodes` came to."""
 
     def __init__(self, text: str, names: Mapping[str, object] | None = None) -> None:
         given = _by_canonical_name(names)
         self.text = text
         self.root = grammar.read(text, given)
-        self.nodes = list(postorder(self.root))
+        self.nodes = list(postorder(self.root, into_series=False))
         self.values: dict[Node, Operand] = {}
         self.names: dict[str, Operand] = {}  # those of the given names that the text uses
+        self._bound: dict[str, Operand] = {}  # the variables of the series under way
         self._remembered: dict[str, Operand] = {}
         self._admission = Admission()
         self._guard = Guard()
-        for node in self.nodes:
+        for node in postorder(self.root) if any(map(is_series, self.nodes)) else self.nodes:
             if node.op == "name" and node.value in given:
                 self.names[node.value] = _given(node.value, given[node.value])
             elif node.op == "call" and (reason := FUNCTIONS[node.value].complaint(len(node.args))):
@@ -121,16 +113,19 @@ class Evaluation:
 
     @budget.metered("this text")
     def run(self) -> Basic:
-        with evaluating(True):
-            return self._evaluate()
-
-    def _evaluate(self) -> Basic:
-        node = self.root
         try:
-            for node in self.nodes:
+            with evaluating(True):
+                return as_sympy(self._evaluate(self.nodes, is_whole=True))
+        except RecursionError:
+            raise exceeded("max_nesting", "the depth of the work on this formula") from None
+
+    def _evaluate(self, nodes: list[Node], is_whole: bool = False) -> Operand:
+        node = nodes[-1]
+        try:
+            for node in nodes:
                 self.values[node] = self._value(node)
-            result = as_sympy(self._built(self.root))
-            if result.args:
+            result = self._built(node)
+            if is_whole and not is_exact(result) and result.args:
                 self._guard.run(rehearse_printing, result)
         except (ParseError, TooLargeError, UndecidedError):
             raise
@@ -153,19 +148,41 @@ class Evaluation:
             return self._named(node.value)
         if node.op == "term":
             return self._term(node)
-        if node.op not in ("call", "arrow") or node.end - node.start > LONGEST_REMEMBERED:
+        if is_series(node):
+            return self._series(node)
+        is_tower = node.op == "arrow" or node.value in ("tower", "graham")
+        if not is_tower or self._bound or node.end - node.start > LONGEST_REMEMBERED:
             return self._apply(node)
         spelling = self.text[node.start : node.end]  # a tall tower is often written twice
         if spelling not in self._remembered:
-            self.values[node] = self._apply(node)
-            self._remembered[spelling] = self._built(node)
+            self._remembered[spelling] = self._apply(node)
         return self._remembered[spelling]
 
     def _named(self, name: str) -> Operand:
-        if name not in self.names:
-            return CONSTANTS[name] if name in CONSTANTS else Symbol(name)
-        value = self.names[name]
-        return value if is_exact(value) else self._guard.run(self._admission.admit, value)
+        if name in self._bound:
+            return self._bound[name]
+        value = self.names.get(name, CONSTANTS.get(name))
+        if value is None:
+            return Symbol(name)
+        return value if is_exact(value) or not value.args else self._guarded(lambda: value)
+
+    def _series(self, node: Node) -> Operand:
+        body, variable, first, last = node.args
+        if variable.op != "name" or variable.value in CONSTANTS:
+            raise ValueError(f"{node.value} needs a symbol as its second argument")
+        nodes, outer = list(postorder(body, into_series=False)), self._bound
+
+        def term(value: Operand) -> Operand:
+            budget.spend(len(nodes) * STEPS_PER_NODE)
+            self._bound = {**outer, variable.value: value}
+            return self._evaluate(nodes)
+
+        series = FUNCTIONS[node.value].operation.general
+        assert series is not None
+        try:
+            return series(self._guarded, term, self._built(first), self._built(last))
+        finally:
+            self._bound = outer
 
     def _term(self, node: Node) -> Operand:
         try:
@@ -188,14 +205,16 @@ class Evaluation:
                 return self._admission.admit(result) if isinstance(result, Expr) else result
         if operation.general is None:
             raise ValueError(f"an argument of {node.value} must be an integer")
-        return self._guard.run(self._general, operation, arguments)
+        return self._guarded(operation.general, *arguments)
 
-    def _general(self, operation: Operation, arguments: list[Operand]) -> Operand:
-        assert operation.general is not None
-        result = operation.general(*arguments)
-        return self._admission.admit(result) if isinstance(result, Basic) else result
+    def _guarded(self, function: Callable[..., Operand], *arguments: Operand) -> Operand:
+        def admitted() -> Operand:
+            result = function(*arguments)
+            return self._admission.admit(result) if isinstance(result, Basic) else result
+
+        return self._guard.run(admitted)
 
     def _built(self, node: Node) -> Operand:
         if isinstance(partial := self.values[node], Partial):
-            self.values[node] = self._guard.run(lambda: self._admission.admit(partial.built()))
+            self.values[node] = self._guarded(partial.built)
         return self.values[node]

@@ -9,6 +9,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import sys
 from collections.abc import Callable
 from typing import Literal, NamedTuple
@@ -19,14 +20,28 @@ from sympy import S
 
 from .. import families
 from ..core.hbn import HBN
-from ..exact import arrows, divisors, order, rounding
+from ..exact import divisors, order, rounding
+from ..exact import number as exact
+from ..exact.held import tower as towers
 from ..symbolic import questions
-from . import algebra, integers, numeric, operators
+from . import algebra, integers, numeric, operators, series
 from .operands import Operand, Operation, integer, of_expressions
 from .operators import OPERATORS
 
 Reach = Literal["operand", "lone operand", "text"]
 _MANY = sys.maxsize
+
+CONSTANTS = {
+    "pi": S.Pi,
+    "E": S.Exp1,
+    "I": S.ImaginaryUnit,
+    "oo": S.Infinity,
+    "zoo": S.ComplexInfinity,
+    "nan": S.NaN,
+    "True": S.true,
+    "False": S.false,
+    "GoldenRatio": (1 + sympy.sqrt(5)) / 2,
+}
 
 
 class Function(NamedTuple):
@@ -48,16 +63,20 @@ class Function(NamedTuple):
     @property
     def arity(self) -> range:
         fewest = self.usage.partition("[")[0].count(",") + 1
-        if "..." in self.usage:
+        if self.is_variadic:
             return range(fewest - 1, _MANY)
         return range(fewest, self.usage.count(",") + 2)
+
+    @property
+    def is_variadic(self) -> bool:
+        return "..." in self.usage
 
     def complaint(self, given: int) -> str | None:
         """What is wrong with a call on so many arguments, if anything."""
         counts = self.arity
         if given in counts:
             return None
-        if counts.stop == _MANY:
+        if self.is_variadic:
             wanted = f"at least {counts.start} arguments"
         elif len(counts) > 1:
             wanted = f"{counts[0]} {'or' if len(counts) == 2 else 'to'} {counts[-1]} arguments"
@@ -97,15 +116,38 @@ TOPICS: dict[str, list[Function]] = {
         Function("arrow(a, n, b)", "a and b with n of Knuth's arrows between them",
                  OPERATORS["arrow"]),
         Function("ackermann(m, n)", "the Ackermann-Péter function",
-                 Operation(arrows.ackermann), "ack"),
+                 Operation(towers.ackermann), "ack A"),
+        _Unreserved("tetrate(a, h)", "a^^h",
+                    Operation(lambda a, h: integers.tower(h, a), lambda a, h: integers.tower(h, a)),
+                    "tetration"),
+        _Unreserved("iterexp(base, n, x)", "base^base^...^x with n bases, or (base^)^n x",
+                    _general(numeric.iterexp), "iteratedexp"),
+        _Unreserved("chain(a, b, ...)", "Conway's chain a → b → ...", Operation(integers.chain)),
+        _Unreserved("graham(n)", "the n-th step to Graham's number, which is graham(64)",
+                    Operation(integers.graham)),
         Function("fermat(n)", "2^2^n + 1", _binary(families.fermat)),
         Function("mersenne(p)", "2^p - 1", _binary(families.mersenne)),
         Function("perfect(p)", "2^(p - 1) * (2^p - 1)", _binary(families.perfect)),
     ],
     "Sequences": [
-        Function("factorial(n)", "n!", _both(integers.factorial, sympy.factorial), "Factorial"),
+        Function("factorial(n)", "n!", integers.sequence("factorial"), "Factorial fact"),
+        _Unreserved("factorial2(n)", "the double factorial n * (n - 2) * ...",
+                    integers.sequence("factorial2"), "Factorial2 double_factorial"),
+        _Unreserved("gamma(x)", "Euler's gamma function, (x - 1)!",
+                    _general(numeric.gamma), "Gamma Γ"),
         Function("binomial(n, k)", "the number of ways to choose k things from n",
-                 _both(integers.binomial, sympy.binomial), "Binomial comb choose ncr"),
+                 integers.sequence("binomial"), "Binomial binom comb choose nCr C"),
+        _Unreserved("permutations(n, k)", "n!/(n - k)!",
+                    Operation(integers.permutations), "perm permute nPr"),
+        _Unreserved("catalan(n)", "binomial(2n, n)/(n + 1)",
+                    Operation(integers.catalan), "CatalanNumber"),
+        _Unreserved("fibonacci(n)", "the n-th Fibonacci number",
+                    integers.sequence("fibonacci"), "Fibonacci fib"),
+        _Unreserved("lucas(n)", "the n-th Lucas number", integers.sequence("lucas"), "LucasL"),
+        _Unreserved("sum(f, k, first, last)", "the sum of f as k runs from first to last",
+                    Operation(general=series.SUM.evaluate), "Sum summation", "text"),
+        _Unreserved("product(f, k, first, last)", "the product of f as k runs from first to last",
+                    Operation(general=series.PRODUCT.evaluate), "Product prod", "text"),
     ],
     "Powers and roots": [
         Function("power(a, b)", "a^b", OPERATORS["pow"], "Power"),
@@ -118,43 +160,75 @@ TOPICS: dict[str, list[Function]] = {
         Function("root(x, n)", "the principal n-th root", _general(numeric.root)),
         Function("real_root(x, n)", "as root, but an odd root of a negative number is negative",
                  _general(numeric.real_root), "Surd"),
+        _Unreserved("CubeRoot(x)", "real_root(x, 3)",
+                    _general(lambda a: numeric.real_root(a, S(3))), "CubeRoot"),
         Function("isqrt(n)", "the floor of the square root", Operation(integers.isqrt)),
     ],
     "Digits and size": [
         Function("digit_count(n[, base])", "the number of digits",
-                 Operation(integers.digit_count)),
+                 Operation(integers.digit_count), "IntegerLength num_digits"),
         Function("leading_digits(n[, count])", "the first ten digits, or so many, as an integer",
                  Operation(integers.some_digits(questions.leading_digits))),
         Function("last_digits(n[, count])", "the last ten digits, or so many, as an integer",
                  Operation(integers.some_digits(questions.last_digits))),
+        _Unreserved("digit_sum(n)", "the sum of the decimal digits",
+                    Operation(integers.digit_sum), "DigitSum"),
+        _Unreserved("N(x[, digits])", "x as a decimal of 15 digits, or so many",
+                    _general(numeric.decimal), "N evalf"),
         Function("magnitude(x)", "the pair (levels, top) for which x is about (10^)^levels top",
                  _general(numeric.magnitude)),
         Function("bit_length(n)", "the number of binary digits", Operation(integers.bit_length)),
         Function("bit_count(n)", "the number of ones among the binary digits",
                  _binary(HBN.bit_count)),
         Function("trailing_zeros(n)", "the zeros at the end in binary; see valuation(n, 10)",
-                 _binary(HBN.trailing_zeros)),
+                 Operation(integers.trailing_zeros)),
         Function("ilog2(n)", "the floor of the binary logarithm", _binary(HBN.ilog2)),
     ],
     "Number theory": [
         Function("Mod(a, m)", "the remainder, which has the sign of m", OPERATORS["mod"], "Mod"),
         Function("gcd(a, b, ...)", "the greatest common divisor",
-                 _both(integers.folded(divisors.gcd), lambda *a: functools.reduce(sympy.gcd, a)),
-                 "GCD"),
+                 _both(integers.folded(divisors.gcd), algebra.common(sympy.gcd)), "GCD gcf hcf"),
         Function("lcm(a, b, ...)", "the least common multiple",
-                 _both(integers.folded(divisors.lcm), lambda *a: functools.reduce(sympy.lcm, a)),
-                 "LCM"),
+                 _both(integers.folded(divisors.lcm), algebra.common(sympy.lcm)), "LCM"),
         Function("isprime(n)", "whether n is prime",
-                 Operation(None, integers.isprime), "is_prime PrimeQ", "text"),
+                 integers.of_number_theory("isprime"), "is_prime PrimeQ", "text"),
+        _Unreserved("nextprime(n)", "the least prime above n",
+                    integers.of_number_theory("nextprime"), "NextPrime next_prime"),
+        _Unreserved("primepi(n)", "the number of primes up to n",
+                    Operation(general=integers.primepi), "PrimePi"),
+        _Unreserved("quotient(a, b)", "a // b", OPERATORS["floordiv"], "Quotient"),
+        _Unreserved("divisible(n, d)", "whether d divides n",
+                    Operation(integers.divisible), "Divisible"),
+        _Unreserved("valuation(n, p)", "how many times p divides n",
+                    integers.of_number_theory("multiplicity", reverse=True), "IntegerExponent"),
+        _Unreserved("multiplicity(p, n)", "valuation(n, p), in SymPy's order",
+                    integers.of_number_theory("multiplicity")),
+        _Unreserved("totient(n)", "Euler's totient",
+                    integers.of_number_theory("totient"), "EulerPhi euler_phi phi varphi φ"),
+        _Unreserved("divisor_count(n)", "the number of divisors",
+                    integers.of_number_theory("divisor_count"), "numdiv"),
+        _Unreserved("mod_inverse(a, m)", "the inverse of a modulo m",
+                    integers.of_number_theory("mod_inverse"), "ModularInverse modinv"),
+        _Unreserved("jacobi_symbol(a, n)", "Jacobi's symbol, for an odd n",
+                    integers.of_number_theory("jacobi_symbol"), "JacobiSymbol jacobi"),
+        _Unreserved("numerator(x)", "of a fraction in lowest terms",
+                    Operation(lambda a: operators.lowest_terms(a)[0]), "Numerator"),
+        _Unreserved("denominator(x)", "of a fraction in lowest terms",
+                    Operation(lambda a: operators.lowest_terms(a)[1]), "Denominator"),
     ],
     "Order and rounding": [
         Function("floor(x)", "the greatest integer that is not above x",
                  _both(rounding.floor, operators.floor), "Floor"),
         Function("ceiling(x)", "the least integer that is not below x",
                  _both(rounding.ceiling, numeric.ceiling), "ceil Ceiling"),
+        _Unreserved("round(x[, places])", "the nearest integer or decimal; a tie goes to the even",
+                    _both(integers.rounded, numeric.rounded), "Round"),
+        _Unreserved("trunc(x)", "x rounded towards 0",
+                    _both(lambda a: math.trunc(exact.wrap(a))._value, numeric.truncated),
+                    "IntegerPart"),
         Function("abs(x)", "the absolute value", _both(order.absolute, numeric.absolute), "Abs"),
         Function("sign(x)", "-1, 0 or 1",
-                 _both(lambda a: mpz(order.sign(a)), numeric.sign), "Sign"),
+                 _both(lambda a: mpz(order.sign(a)), numeric.sign), "Sign sgn"),
         Function("compare(a, b)", "-1, 0 or 1 as a is below, equal to or above b",
                  _both(lambda a, b: mpz(order.compare(a, b)), numeric.compare)),
         Function("min(a, b, ...)", "the least", numeric.extreme(-1, sympy.Min), "Min"),
@@ -190,6 +264,9 @@ TOPICS: dict[str, list[Function]] = {
         _elementary("asinh", "the inverse hyperbolic sine", "ArcSinh arsinh"),
         _elementary("acosh", "the inverse hyperbolic cosine", "ArcCosh arcosh"),
         _elementary("atanh", "the inverse hyperbolic tangent", "ArcTanh artanh"),
+        _Unreserved("radians(x)", "x degrees in radians, or x°",
+                    _general(lambda a: a * S.Pi / 180)),
+        _Unreserved("degrees(x)", "x radians in degrees", _general(lambda a: a * 180 / S.Pi)),
         _elementary("re", "the real part", "Re"),
         _elementary("im", "the imaginary part", "Im"),
         _elementary("conjugate", "the complex conjugate", "Conjugate conj"),
@@ -197,7 +274,7 @@ TOPICS: dict[str, list[Function]] = {
     "Algebra": [
         Function("expand(f)", "f multiplied out", _rewriting(algebra.expand), "Expand", "text"),
         Function("factor(f)", "f as a product; the command also shows an integer's primes",
-                 _rewriting(sympy.factor), "Factor", "text"),
+                 _rewriting(sympy.factor), "Factor FactorInteger factorize factorise", "text"),
         Function("simplify(f)", "f as simple as SymPy can make it",
                  _rewriting(sympy.simplify), "Simplify FullSimplify", "text"),
         Function("cancel(f)", "f as a quotient in lowest terms",
@@ -205,7 +282,7 @@ TOPICS: dict[str, list[Function]] = {
         Function("together(f)", "f over one denominator",
                  _rewriting(sympy.together), "Together", "text"),
         Function("diff(f[, x, n])", "the derivative of f by x, or the n-th",
-                 Operation(None, algebra.diff)),
+                 Operation(None, algebra.diff), "D derivative"),
         Function("subs(f, x, a)", "f at x = a", Operation(None, algebra.subs)),
         Function("solve(f[, x])", "the solutions of an equation, or the condition of an inequality",
                  Operation(None, algebra.solve), "Solve", "text"),
@@ -230,5 +307,8 @@ SPELLINGS = {
     for spelling in (name, *function.aliases.split())
 }
 WOLFRAM = frozenset(
-    alias for function in FUNCTIONS.values() for alias in function.aliases.split() if alias < "a"
+    alias
+    for function in FUNCTIONS.values()
+    for alias in function.aliases.split()
+    if alias < "a" and alias not in "AC"
 )

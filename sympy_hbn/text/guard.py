@@ -85,8 +85,6 @@ class Guard:
             self.meter, self.thread = meter, threading.get_ident()
             # At a debugger's prompt we are inside a trace function, where tracing is suspended.
             result: Result = sys.call_tracing(self._traced, (job, operands))
-        except RecursionError:
-            raise exceeded("max_nesting", "the depth of SymPy's work on this formula") from None
         except (_Stop, Exception):
             if self.refusal is None:
                 raise
@@ -163,7 +161,10 @@ class Guard:
 @budget.metered("this formula")
 def guarded(job: Callable[..., Result], *operands: object) -> Result:
     """``job(*operands)``, which calls SymPy, within the open budget or else a new one."""
-    return Guard().run(job, *operands)
+    try:
+        return Guard().run(job, *operands)
+    except RecursionError:
+        raise exceeded("max_nesting", "the depth of the work on this formula") from None
 
 
 def metered(job: Callable[[], Result], share: float = 1) -> Result:

@@ -1,26 +1,38 @@
-"""The functions of integers that a text may call. Each takes and gives exact values."""
+"""The functions of integers that a text may call, on exact values."""
 
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Callable
 
-import gmpy2
 import sympy
 from gmpy2 import mpz
 from sympy import Basic, Expr, S
 
 from .. import budget
-from ..core.arithmetic import MPZ_0, MPZ_2
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
 from ..core.hbn import HBN, wrap
-from ..exact import arrows, digits, expand, order, powers, rounding
+from ..errors import TooLargeError
+from ..exact import (
+    arithmetic,
+    digits,
+    expand,
+    number,
+    order,
+    powers,
+    ring,
+    rounding,
+)
 from ..exact.forms import Form, Value
+from ..exact.held import factorial
+from ..exact.held import tower as towers
+from ..exact.naturals import natural
 from ..limits import current, exceeded
-from ..symbolic import questions
+from ..symbolic import questions, sequences
 from ..symbolic.giant import modular_power, to_sympy
 from . import operators
-from .operands import Operand, integer, is_exact, ordinary
+from .operands import Operand, Operation, integer, of_expressions, ordinary
+from .thresholds import STEPS_PER_NESTED_ARROW, STEPS_PER_SIEVED, STEPS_PER_WRITTEN_BIT
 
 _TEN = mpz(10)
 
@@ -40,50 +52,103 @@ def folded(function: Callable[[Value, Value], Value]) -> Callable[..., Value | N
     return apply
 
 
-def _is_integer(a: Operand) -> bool:
-    """Whether this is an integer that SymPy would set out to count up to."""
-    return is_exact(a) and bool(to_sympy(a).is_Integer)
+def sequence(name: str) -> Operation:
+    """One of `sympy_hbn.sequences`, whose value at anything but integers is SymPy's."""
+
+    def exact(*arguments: Value) -> Expr | None:
+        found = sequences.of_integers(name, *map(to_sympy, arguments))
+        if found is S.ComplexInfinity:
+            raise ValueError("a negative integer has no factorial")
+        return found
+
+    return Operation(exact, of_expressions(functools.partial(sequences.evaluate, name)))
 
 
-def _afford_product(factors: int, bits_each: float, what: str) -> None:
-    if factors > current().max_bits or factors * bits_each > current().max_bits:
-        raise exceeded("max_bits", f"the length of this {what}")
-    budget.spend(factors * bits_each / 80)
+def permutations(n: Value, k: Value) -> Value:
+    n, k = (natural(a, "an argument of permutations") for a in (n, k))
+    ways = factorial.binomial(n, k)
+    return arithmetic.multiply(ways, factorial.factorial(k)) if order.sign(ways) else MPZ_0
 
 
-def factorial(a: Operand) -> Operand:
-    if not _is_integer(a):
-        return None
-    n = ordinary(a, "n")
-    if n < 0:
-        raise ValueError("a negative integer has no factorial")
-    _afford_product(n, n.bit_length(), "factorial")
-    return gmpy2.fac(n)
+def catalan(n: Value) -> Value:
+    n = natural(n, "the argument of catalan")
+    return arithmetic.divide(factorial.binomial(ring.add(n, n), n), ring.add(n, MPZ_1))
 
 
-def binomial(a: Operand, b: Operand) -> Operand:
-    if not (_is_integer(a) and _is_integer(b)):
-        return None
-    n, k = ordinary(a, "n"), ordinary(b, "k")
-    sign, n = (1, n) if n >= 0 else (1 - k % 2 * 2, k - n - 1)
-    if (k := min(k, n - k)) <= 0:
-        return MPZ_0 if k else mpz(sign)
-    _afford_product(k, 2 + math.log2(n) - math.log2(k), "binomial coefficient")
-    if n.bit_length() <= 32 and k > n >> 4:  # GMP works from a table of primes
-        return sign * gmpy2.comb(n, k)
-    _afford_product(k, 3 * n.bit_length(), "binomial coefficient")
-    return sign * _falling(mpz(n), k) // gmpy2.fac(k)
+def graham(n: Value) -> Value:
+    return _nested_arrows(MPZ_3, MPZ_3, mpz(4), natural(n, "the argument of graham"))
 
 
-def _falling(n: mpz, count: int) -> mpz:
-    """``n * (n - 1) * ...``, by halves, so that the factors stay balanced."""
-    if count <= 32:
-        return math.prod(n - index for index in range(count))
-    return _falling(n, count // 2) * _falling(n - count // 2, count - count // 2)
+def _nested_arrows(a: Value, b: Value, arrows: Value, times: Value) -> Value:
+    """Each ``arrow(a, arrows, b)`` is the number of arrows in the next."""
+    if order.compare(times, mpz(current().max_height)) > 0:
+        raise exceeded("max_height", "the number of arrows that count each other's arrows")
+    for _ in range(int(expand.integer(times))):
+        budget.spend(STEPS_PER_NESTED_ARROW)
+        arrows = towers.arrow(a, arrows, b)
+    return arrows
+
+
+def chain(*links: Value) -> Value:
+    """Conway's chain, by his rules: a 1 ends it, and ``X → p → q = X → (X → p-1 → q) → q-1``."""
+    links = tuple(natural(a, "a number in a chain") for a in links)
+    if MPZ_0 in links:
+        raise ValueError("a number in a chain must be positive")
+    links = (*links, MPZ_1)[: (*links, MPZ_1).index(MPZ_1)]
+    if links[:2] == (2, 2):
+        return mpz(4)
+    a, b, c, *rest = links + (MPZ_1,) * (3 - len(links))
+    if not rest:
+        return towers.arrow(a, c, b)
+    if rest == [2]:
+        return _nested_arrows(a, b, MPZ_1, c)
+    if rest == [3] and c == 2:
+        return _nested_arrows(a, b, MPZ_1, powers.power(a, b))
+    # Any other is at least 2 → 3 → 3 → 3, whose arrows are nested 2 → 3 → 8 → 2 times.
+    raise TooLargeError("this chain is too large to be written with Knuth's arrows, however nested")
+
+
+def divisible(n: Value, divisor: Value) -> Basic:
+    return operators.truth(not order.sign(rounding.remainder(n, divisor)))
+
+
+def rounded(a: Value, places: Value | None = None) -> Value:
+    count = None if places is None else ordinary(places, "the number of places")
+    return round(number.wrap(a), count)._value
+
+
+def trailing_zeros(a: Value) -> Operand:
+    a = integer(a, "the argument of trailing_zeros")
+    if isinstance(a, Form):
+        return S(sympy.multiplicity(2, to_sympy(a)))
+    return wrap(a).trailing_zeros()._value
+
+
+def digit_sum(a: Value) -> mpz:
+    whole = abs(expand.integer(integer(a, "the argument of digit_sum")))
+    budget.spend(whole.bit_length() * STEPS_PER_WRITTEN_BIT)
+    text = whole.digits()
+    return mpz(sum(digit * text.count(str(digit)) for digit in range(1, 10)))
+
+
+def of_number_theory(name: str, *, reverse: bool = False) -> Operation:
+    """SymPy's function of integers, which takes giants too."""
+
+    def apply(*arguments: Operand) -> Basic:
+        integers = [to_sympy(integer(a, "an argument of this function")) for a in arguments]
+        return S(getattr(sympy, name)(*(integers[::-1] if reverse else integers)))
+
+    return Operation(general=apply)
+
+
+def primepi(a: Operand) -> Expr:
+    n = max(ordinary(a, "the argument of primepi"), 0)
+    budget.spend(min(n, 1 << 100) ** 0.75 * STEPS_PER_SIEVED)  # SymPy's sieve makes no calls
+    return sympy.primepi(n)
 
 
 def tower(height: Operand, base: Operand = MPZ_2) -> Value:
-    return arrows.tower(integer(height, "a tower's height"), integer(base, "the base of a tower"))
+    return towers.tower(integer(height, "a tower's height"), integer(base, "the base of a tower"))
 
 
 def power(base: Value, exponent: Value, modulus: Value | None = None) -> Operand:
@@ -93,7 +158,7 @@ def power(base: Value, exponent: Value, modulus: Value | None = None) -> Operand
 
 
 def isqrt(a: Operand) -> Value:
-    a = arrows.natural(integer(a, "the argument of isqrt"), "the argument of isqrt")
+    a = natural(integer(a, "the argument of isqrt"), "the argument of isqrt")
     root = powers.exact_root(a, MPZ_2) if isinstance(a, Form) else None
     return wrap(expand.binary(a)).isqrt()._value if root is None else root
 
@@ -116,7 +181,3 @@ def some_digits(question: Callable[[Expr, int], str]) -> Callable[..., mpz]:
         return mpz(question(value, wanted))
 
     return apply
-
-
-def isprime(a: Operand) -> Basic:
-    return S(sympy.isprime(to_sympy(integer(a, "the argument of isprime"))))

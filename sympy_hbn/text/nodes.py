@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 RELATIONS = frozenset({"lt", "le", "gt", "ge", "eq", "ne"})
+CONGRUENCES = frozenset({"congruent", "incongruent"})
+SERIES = frozenset({"sum", "product"})  # calls of (term, variable, first, last)
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -23,7 +25,8 @@ class Node:
     add, sub, mul, div, floordiv, mod, pow              two       None
     lshift, rshift, lt, le, gt, ge, eq, ne              two       None
     arrow                                               two       the arrows, an `int` over 1
-    call                                                any       the name, in lower case
+    call                                                any       the name in `FUNCTIONS`
+    congruent, incongruent                              a, b, m   None
     and, or                                             several   None
     ==================================================  ========  ===========================
 
@@ -40,8 +43,15 @@ class Node:
         return f"<{self.op} at {self.start}:{self.end}>"
 
 
-def postorder(root: Node) -> Iterator[Node]:
-    """Every node once, after its arguments, from left to right."""
+def is_series(node: Node) -> bool:
+    return node.op == "call" and node.value in SERIES
+
+
+def postorder(root: Node, *, into_series: bool = True) -> Iterator[Node]:
+    """Every node once, after its arguments, from left to right.
+
+    The term and the variable of a series have no one value, and may be left out.
+    """
     opened: set[Node] = set()
     stack = [(root, False)]
     while stack:
@@ -51,5 +61,6 @@ def postorder(root: Node) -> Iterator[Node]:
         elif node not in opened:
             opened.add(node)
             stack.append((node, True))
-            for argument in reversed(node.args):
+            skipped = 0 if into_series or not is_series(node) else 2
+            for argument in reversed(node.args[skipped:]):
                 stack.append((argument, False))

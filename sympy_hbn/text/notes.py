@@ -16,19 +16,23 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
+import sympy
 from gmpy2 import mpz
 from sympy import Basic
 
 from .. import budget
 from ..errors import TooLargeError, UndecidedError
-from ..exact import arithmetic, forms, order, rounding
+from ..exact import arithmetic, order, ring, rounding
 from ..exact.forms import Value
 from ..symbolic.giant import modular_power, required, to_sympy
 from .evaluate import CONSTANTS, Evaluation
 from .functions import FUNCTIONS, SPELLINGS
+from .guard import guarded
 from .nodes import Node
 from .operands import is_exact
+from .operators import lowest_terms
 
+_HALF = arithmetic.divide(mpz(1), mpz(2))
 _MEANT = {
     "e": "Euler's number, write E",
     "i": "the imaginary unit, write I",
@@ -72,7 +76,19 @@ def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
     if name == "mod":
         yield from _on_remainder(*arguments)
     elif name == "trailing_zeros":
-        yield "trailing_zeros counts zero bits; for decimal zeros, write valuation(n, 10)"
+        yield _on_trailing_zeros(*arguments)
+    elif name == "round" and len(arguments) == 1:
+        if rounding.is_integer(ring.subtract(arguments[0], _HALF)):
+            yield "a tie is rounded to the even side; to round it up, write floor(x + 1/2)"
+    elif name == "log" and len(arguments) == 1:
+        yield "log is the natural logarithm here; for base 10, write log10"
+
+
+def _on_trailing_zeros(a: Value) -> str:
+    found = ""
+    with suppress(TooLargeError, UndecidedError):
+        found = f", which is {guarded(sympy.multiplicity, 10, to_sympy(a))}"
+    return f"trailing_zeros counts zero bits; the decimal count is valuation(n, 10){found}"
 
 
 def _meant(name: str) -> str | None:
@@ -80,7 +96,7 @@ def _meant(name: str) -> str | None:
         return _MEANT[name]
     if match := _NAME_AND_DIGITS.fullmatch(name):
         word, digits = match.groups()
-        if word == "e" and len(digits) > 1:
+        if word in ("e", "E", "EE") and len(word + digits) > 2:
             return f"a power of ten, write 1e{digits}"
         if len(word) > 1 and word.lower() in SPELLINGS:
             return f"the function, write {word}({digits})"
@@ -94,7 +110,7 @@ def _on_remainder(a: Value, modulus: Value) -> Iterator[str]:
         return
     if order.compare(modulus, mpz(1)) <= 0:
         return
-    numer, denom = forms.numerator(a), forms.denominator(a)
+    numer, denom = lowest_terms(a)
     with suppress(ValueError, ZeroDivisionError):  # there is no inverse
         inverse = required(modular_power(to_sympy(denom), -1, to_sympy(modulus)), "an inverse")
         residue = rounding.remainder(arithmetic.multiply(numer, inverse), modulus)

@@ -10,7 +10,8 @@ from gmpy2 import mpz
 from sympy import Expr, Float, S, Tuple
 
 from ..exact import order
-from ..symbolic import questions
+from ..limits import current, exceeded
+from ..symbolic import constructors, questions, sequences
 from ..symbolic.giant import modular_power
 from . import irrationals, operators
 from .operands import Operation, of_expressions
@@ -31,6 +32,50 @@ def root(a: Expr, degree: Expr | int) -> Expr:
 def real_root(a: Expr, degree: Expr) -> Expr:
     """As on paper, where the cube root of -8 is -2."""
     return -root(-a, degree) if a.is_negative and degree.is_odd else root(a, degree)
+
+
+def iterexp(base: Expr, levels: Expr, top: Expr) -> Expr:
+    if not (levels.is_integer and levels.is_nonnegative):
+        raise ValueError("the number of levels must be a natural number")
+    if top in (1, base) and base.is_integer and base.is_positive:
+        return constructors.tower(levels + int(top != 1), base)
+    if levels > current().max_height:
+        raise exceeded("max_height", "the number of levels")
+    for _ in range(int(levels)):
+        top = operators.power(base, top)
+    return top
+
+
+def gamma(a: Expr) -> Expr:
+    if a.is_number and a.is_integer and a.is_positive:
+        return sequences.evaluate("factorial", a - 1)
+    return sympy.gamma(a)
+
+
+def rounded(a: Expr, places: Expr = S.Zero) -> Expr:
+    """To the nearest, and a tie to the even side, as in Python and SymPy."""
+    if not (a.is_number and places.is_number and places.is_integer):
+        raise ValueError("round needs a number, and an integer for the places")
+    scale = operators.power(S(10), places)
+    raised = a * scale + S.Half
+    whole = operators.floor(raised)
+    if whole.is_odd and compare(raised, whole) == 0:
+        whole -= 1
+    return whole / scale
+
+
+def truncated(a: Expr) -> Expr:
+    if not a.is_number:
+        raise ValueError("trunc needs a number")
+    return ceiling(a) if compare(a, S.Zero) < 0 else operators.floor(a)
+
+
+def decimal(a: Expr, digits: Expr = S(15)) -> Expr:  # noqa: B008 (immutable)
+    if not (digits.is_integer and digits.is_positive and digits.is_number):
+        raise ValueError("the number of digits must be a positive integer")
+    if digits * 4 > current().max_precision:
+        raise exceeded("max_precision", "four times the number of digits")
+    return sympy.N(a, int(digits))
 
 
 def magnitude(a: Expr) -> Tuple:

@@ -12,8 +12,10 @@ from sympy import Add, Basic, Expr, Mul, S
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import UndecidedError
-from ..exact import arithmetic, arrows, order, powers, ring, rounding
+from ..exact import arithmetic, divisors, forms, order, powers, ring, rounding
 from ..exact.forms import Form, Value
+from ..exact.held import tower as towers
+from ..exact.naturals import natural
 from ..exact.number import equal
 from ..symbolic import constructors
 from ..symbolic.giant import to_sympy
@@ -97,7 +99,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
 
 
 def _length(count: Value) -> Value:
-    return arrows.natural(count, "the length of a shift")
+    return natural(count, "the length of a shift")
 
 
 def _exact_right_shift(a: Value, count: Value) -> Value:
@@ -112,7 +114,7 @@ def _shift_factor(count: Operand) -> Expr:
 
 
 def _arrow(a: Operand, count: Operand, b: Operand) -> Value:
-    return arrows.arrow(*(integer(x, "an operand of an arrow") for x in (a, count, b)))
+    return towers.arrow(*(integer(x, "an operand of an arrow") for x in (a, count, b)))
 
 
 def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
@@ -130,6 +132,30 @@ def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
         return relation(*sides, evaluate=not any(map(_has_lost_logarithm, sides)))
 
     return Operation(exact, of_expressions(general))
+
+
+def _is_congruent(a: Value, b: Value, modulus: Value) -> bool:
+    """For fractions too: ``1/3 ≡ 5 (mod 7)``, as 7 divides the numerator of the difference."""
+    difference = arithmetic.subtract(a, b)
+    if rounding.is_integer(modulus) and not rounding.is_integer(difference):
+        difference = lowest_terms(difference)[0]
+    return not order.sign(rounding.remainder(difference, modulus))
+
+
+def lowest_terms(a: Value) -> tuple[Value, Value]:
+    numer, denom = forms.numerator(a), forms.denominator(a)
+    common = divisors.gcd(numer, denom)
+    return arithmetic.divide(numer, common), arithmetic.divide(denom, common)
+
+
+def _congruence(holds: bool, relation: Operation) -> Operation:
+    def general(a: Expr, b: Expr, modulus: Expr) -> Basic:
+        assert relation.general is not None
+        return relation.general(_modulo(a - b, modulus), S.Zero)
+
+    return Operation(
+        lambda *values: truth(_is_congruent(*values) == holds), of_expressions(general)
+    )
 
 
 def truth(holds: bool) -> Basic:
@@ -166,6 +192,8 @@ OPERATORS = {
     "ge": _relation(operator.ge, sympy.Ge),
     "eq": _relation(operator.eq, sympy.Eq),
     "ne": _relation(operator.ne, sympy.Ne),
+    "congruent": _congruence(True, _relation(operator.eq, sympy.Eq)),
+    "incongruent": _congruence(False, _relation(operator.ne, sympy.Ne)),
     "and": Operation(general=sympy.And),
     "or": Operation(general=sympy.Or),
 }

@@ -7,6 +7,8 @@ from __future__ import annotations
 CHARACTERS_PER_TOKEN = 4  # against `max_text`: a token takes as long to read as four characters
 FREE_TOKENS = 100  # so that a small `max_text` still admits any text of that length
 LONGEST_REMEMBERED = 40  # characters of a call that is evaluated once if it is written twice
+WRITTEN_LEVELS = 8  # of `eee100` that become nodes of their own, which the referees can follow
+LOOKAHEAD_TOKENS = 50  # for the comma that tells `(mod(a, m))` from `(mod (m))`, in linear time
 BRACKETS_PER_LEVEL = 2  # against `max_nesting`: SymPy recurses about twice for each level
 
 # The guard
@@ -18,7 +20,15 @@ SECONDS_PER_STEP = 2.5e-6  # well over the usual, so that the count nearly alway
 SPARE_SECONDS = 0.3  # for a garbage collection
 PRECISION_SHARE = 4  # of `max_precision`: a series costs many times what a comparison does
 
+# Functions that loop by themselves
+
+STEPS_PER_NESTED_ARROW = 100  # as measured for one level of Graham's number
+STEPS_PER_SIEVED = 0.05  # `primepi(n)` takes this many times n**(3/4)
+STEPS_PER_WRITTEN_BIT = 0.05  # of an integer that GMP writes in decimal
+
 # Formulas
 
+FEW_TERMS = 1000  # of a series, which are added up in less time than SymPy takes to seek a formula
+STEPS_PER_NODE = 4  # of a term of a series, each time that it is evaluated
 CELLS_PER_STEP = 8  # of the table by which a printer sorts a sum
 MOST_GENERATORS = 20  # of a sparse polynomial, which holds an exponent of each in every term

@@ -8,14 +8,8 @@ from hypothesis import strategies as st
 
 from sympy_hbn.errors import ParseError, TooLargeError
 from sympy_hbn.limits import limits
-from sympy_hbn.text import grammar
+from sympy_hbn.text.grammar import read
 from sympy_hbn.text.nodes import postorder
-
-FUNCTIONS = {"tower", "power", "mod", "gcd", "mersenne", "arrow", "solve", "sqrt", "ln", "n"}
-
-
-def read(text):
-    return grammar.read(text, FUNCTIONS)
 
 
 def shape(text):
@@ -124,7 +118,7 @@ def test_readings(text, expected):
         ("2^-3‸x", "exponent"),
         ("3‸x2^10", "times sign"),
         ("3 x ‸2", "operator is missing"),
-        ("10 ‸million", "million"),
+        ("10 ‸apples", "apples"),
         (r"2‸\frac{1}{2}", "before a fraction"),
         (r"\frac{1}‸23", "braces"),
         (r"2‸\frac1{2}", "before a fraction"),
@@ -146,24 +140,23 @@ def test_readings(text, expected):
         (r"\sqrt{4}\ln 4 ‸/ 2", "where the argument"),
         (r"\ln 2‸x", "ambiguous"),
         (r"‸\log_28 + 1", "needs brackets"),
-        (r"10‸\text{ million}", "million"),
+        (r"10‸\text{ apples}", "apples"),
         ("5 ‸& 3", "bitwise"),
         ("‸~5", "bitwise"),
-        ("3‸→3→2", "Conway"),
         (r"2 ‸\\times 3", "doubled"),
         ("5‸!!", "ambiguous"),
         ("5‸!=120", "ambiguous"),
         ("1 ‸| 2 | x", "absolute"),
         ("2‸↑^23", "number of arrows"),
         ("‸f(2)", "unknown function 'f'"),
-        ("‸sqrt 4", "needs brackets"),
-        (r"1+‸\int x", "unknown LaTeX"),
+        ("‸sqrt + 4", "needs brackets"),
+        (r"1+‸\oint x", "unknown LaTeX"),
         ("‸(1 < 2) + 1", "comparison"),
-        ("9 = 2 (‸mod 7)", "congruence"),
+        ("9 ‸< 2 (mod 7)", "congruence"),
         ("123‸...789", "abbreviated"),
         ("2**(‸…) + 1", "abbreviated"),
         ("x‸.__class__", "point"),
-        ("‸__import__('os')", "no meaning"),
+        ("‸__import__", "no meaning"),
         ("‸[1][0]", "square brackets"),
     ],
 )
