@@ -17,6 +17,14 @@ def held_if_long(factor: HeldFactor) -> Value:
     return forms.held(factor, MPZ_1)
 
 
+def one_level_lower(n: Value) -> tuple[Value, Value] | None:
+    """`shortened`, for a factor whose logarithm is n times something between 1/2 and ``log2(n)``.
+
+    Six levels up, such a multiple moves the top of a magnitude by less than any float.
+    """
+    return (MPZ_1, n) if forms.bounds(n)[0] >= (5, 0.0) else None
+
+
 def length(a: Value) -> tuple[bool, bool, int, int]:
     """A key that prefers no held factor below the bar, then no bar, then fewer held factors."""
     if not isinstance(a, Form):

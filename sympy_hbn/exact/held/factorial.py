@@ -28,7 +28,7 @@ from ..order.intervals import INTERVAL_0, Interval, Intervals
 from ..sizes import DOWN, UP, Bounds
 from ..trampoline import Steps
 from . import factorial_neighbours as neighbours
-from .common import held_if_long
+from .common import held_if_long, one_level_lower
 from .factor import Constants, HeldFactor, Powers, ResidueOf, no_rule
 
 Ratio: TypeAlias = "list[tuple[Value, int]]"  # the product of each ``n!**count``
@@ -60,10 +60,13 @@ class FactorialRatio(HeldFactor):
             half = ring.divide_by_positive(mpz(count), MPZ_2)
             multiple = ring.multiply(n, mpz(count))
             parts += [(n, ring.add(multiple, half)), (MPZ_2, half)]
-            tail = real.up.exp2(-int(min(sizes.as_float(forms.bounds(n)[0]), 1 << 28)))
+            length = int(min(sizes.as_float(forms.bounds(n)[0]), 1 << 28))
+            tail = real.up.exp2(-length)
+            # The terms in n have already lost that many bits after the point.
+            precision = max(real.precision - length, real.precision // 8) + 64
             rest += [
                 ("log2(e)", log2_e, ring.negate(multiple)),
-                ("log2(pi)", real.log2((real.down.const_pi(), real.up.const_pi())), half),
+                ("log2(pi)", _log2_pi(precision), half),
                 (("Stirling's remainder", n), (INTERVAL_0[0], tail), mpz(count)),
             ]
         return parts, rest
@@ -130,6 +133,9 @@ class Factorial(FactorialRatio):
             return MPZ_0
         return factorials.factorial_residue(expand.integer(self.arguments[0]), modulus)
 
+    def shortened(self) -> tuple[Value, Value] | None:
+        return one_level_lower(self.arguments[0])
+
     def can_hash(self, modulus: mpz) -> bool:
         return bool(modulus % HASH_MODULUS) or _is_hashed(self.arguments[0])
 
@@ -180,7 +186,7 @@ class DoubleFactorial(FactorialRatio):
         whole = expand.integer(n)
         return _by_primes([(whole, 1), (whole >> 1, -1)], -(whole >> 1), modulus)
 
-    can_hash = Factorial.can_hash
+    shortened, can_hash = Factorial.shortened, Factorial.can_hash
 
     def written_out(self) -> Num:
         self._pay_to_write()
@@ -278,6 +284,12 @@ def _log2_factorial(n: mpz, precision: int) -> Interval:
         return INTERVAL_0
     low = real.down.lngamma(mpfr(n + 1, n.bit_length() + 2, real.down))
     return real.multiply((low, real.up.next_above(low)), real.reciprocal(real.ln2()))
+
+
+@functools.lru_cache(maxsize=16)
+def _log2_pi(precision: int) -> Interval:
+    real = Intervals(precision)
+    return real.log2((real.down.const_pi(), real.up.const_pi()))
 
 
 def _legendre(n: Value, prime: mpz) -> Value | None:

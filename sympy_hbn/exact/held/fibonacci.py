@@ -28,7 +28,7 @@ from ..naturals import natural
 from ..order.intervals import INTERVAL_1, Intervals
 from ..sizes import DOWN, UP
 from ..trampoline import Steps
-from .common import held_if_long, length
+from .common import held_if_long, length, one_level_lower
 from .factor import Constants, HeldFactor, Powers, ResidueOf
 
 Golden: TypeAlias = "tuple[Value, Value]"  # p and r, for ``p + r*phi``
@@ -80,6 +80,9 @@ class Recurrent(HeldFactor):
             parts.append((mpz(5), ring.divide_by_positive(-MPZ_1, MPZ_2)))
         remainder = real.down.minus(tail), tail
         return parts, [("log2(2*phi)", doubled, n), (self, remainder, MPZ_1)]
+
+    def shortened(self) -> tuple[Value, Value] | None:
+        return one_level_lower(self.index)
 
     def residue(self, modulus: mpz, residue_of: ResidueOf) -> Steps[mpz]:
         n, period = self.index, None
