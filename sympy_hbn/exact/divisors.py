@@ -1,50 +1,70 @@
-"""Common divisors of integer values, and evident proofs that one is composite."""
+"""Common divisors of integer values, and how often one number divides another."""
 
 from __future__ import annotations
+
+import functools
+import math
 
 import gmpy2
 from gmpy2 import mpz
 
+from .. import budget
 from ..core import arithmetic as num
 from ..core import divisors
-from ..core.arithmetic import MPZ_0, MPZ_1
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
-from . import arithmetic, expand, forms, order, powers, ring, rounding
-from .forms import Form, HeldFactor, Value, is_mpz
+from . import arithmetic, congruences, expand, factorization, forms, order, powers, ring, rounding
+from .congruences import Binomial
+from .forms import Base, Form, HeldFactor, Value, is_mpz
+from .primality import is_evidently_composite as is_evidently_composite
 from .residues import residue
+from .valuations import exact_quotient, exponents_of, from_exponents, valuation
 
 _EUCLID_STEPS = 24
 _LIFT = 64  # how many factors of a prime are looked for by one residue
-_PRIME_TEST_BITS = 4096  # GMP tests such a number in a fraction of a second
-_TRIAL_DIVISORS = gmpy2.primorial(600)
+_STEPS_PER_RULE = 300
+_NO_RESULT = (TooLargeError, UndecidedError)
 
 
+@budget.metered("this gcd")
 def gcd(a: Value, b: Value) -> Value:
-    """For integers."""
+    """For integers.
+
+    >>> from gmpy2 import mpz
+    >>> from sympy_hbn.exact import powers, ring
+    >>> gcd(*(ring.subtract(powers.power(mpz(3), mpz(n)), mpz(1)) for n in (10**100, 2 * 7**90)))
+    mpz(8)
+    """
     found: Value = MPZ_1
     for _ in range(_EUCLID_STEPS):
         a, b = (order.absolute(order.resolved(value)) for value in (a, b))
-        if not (isinstance(a, Form) or isinstance(b, Form)):
+        if is_mpz(a) and is_mpz(b):
             return ring.multiply(found, divisors.gcd(a, b))
         if order.compare(a, b) < 0:
             a, b = b, a
-        if not b:
+        if not b or a is b:
             return ring.multiply(found, a)
+        is_short = expand.fits(b, rounding.EASY_BITS)
+        if not is_short and (known := congruences.tried(_by_theorem, a, b)):
+            return ring.multiply(found, known)
+        if not (isinstance(a, Form) or isinstance(b, Form)):
+            return ring.multiply(found, divisors.gcd(a, b))
         if expand.fits(b, num.DENSE_BITS):
             size = expand.integer(b)
-            return ring.multiply(found, gmpy2.gcd(size, residue(a, size)))
+            rest = expand.integer(rounding.remainder(a, size))
+            return ring.multiply(found, gmpy2.gcd(size, rest))
         if forms.denominator(a) == forms.denominator(b) == 1:
-            a, b = map(arithmetic.with_talls_open, (a, b))
+            a, b = map(arithmetic.unfolded, (a, b))
             common, (a, b) = arithmetic.common_factor([forms.sums(a)[0], forms.sums(b)[0]])
-            found = ring.multiply(found, common)
-            smooth = _gcd_with_smooth(a, b) or _gcd_with_smooth(b, a)
-            if smooth:
-                return ring.multiply(found, smooth)
-        rest = _euclid_step(a, b)
-        if rest is None:
+            if common != 1:
+                found = ring.multiply(found, common)
+                continue
+        if smooth := _gcd_with_smooth(a, b) or _gcd_with_smooth(b, a):
+            return ring.multiply(found, smooth)
+        if (less := _euclid_step(a, b)) is None:
             break
-        a, b = b, rest
+        a, b = b, less
     if not (expand.fits(a, current().max_bits) and expand.fits(b, current().max_bits)):
         raise exceeded("max_bits", "the gcd has no evident short form, and writing out its parts")
     return ring.multiply(found, divisors.gcd(expand.binary(a), expand.binary(b)))
@@ -60,52 +80,140 @@ def _euclid_step(a: Value, b: Value) -> Value | None:
     return rest if whole and forms.denominator(whole) == 1 else None
 
 
-def _gcd_with_smooth(a: Value, b: Value) -> mpz | None:
-    """The gcd, if b is a product of powers of small numbers and shares few factors with a."""
+def _gcd_with_smooth(a: Value, b: Value) -> Value | None:
+    """The gcd, if b is a product of powers of small numbers."""
+    if forms.denominator(b) != 1:
+        return None
     modulus = MPZ_1
     for base, _ in powers.factors(b):
-        for part, _ in (isinstance(base, HeldFactor) and base.unfolded(named=False)) or [
-            (base, MPZ_1)
-        ]:
+        parts = base.unfolded(named=False) if isinstance(base, HeldFactor) else None
+        for part, _ in parts or [(base, MPZ_1)]:
             if not is_mpz(part) or part.bit_length() > 64:
                 return None
             modulus = gmpy2.lcm(modulus, part)
     wide = modulus**_LIFT
     common = gmpy2.gcd(gmpy2.gcd(residue(a, wide), residue(b, wide)), wide)
-    return None if wide // common % modulus else common
+    if not wide // common % modulus:
+        return common
+    try:
+        primes = factorization.prime_factors(b).items()
+        return from_exponents({p: order.least(valuation(a, p), count) for p, count in primes})
+    except _NO_RESULT:
+        return None
 
 
+def _by_theorem(a: Value, b: Value) -> Value | None:
+    """By a theorem on the two numbers, or on what is left of them without ordinary factors."""
+    budget.spend(_STEPS_PER_RULE)
+    (x, a_above, a_below), (y, b_above, b_below) = _split(a), _split(b)
+    common = None
+    if isinstance(x, HeldFactor) or isinstance(y, HeldFactor):
+        for one, other in ((x, y), (y, x)):
+            if common is None and isinstance(one, HeldFactor):
+                common = one.gcd(other)
+    elif (first := congruences.as_binomial(x)) and (second := congruences.as_binomial(y)):
+        common = _gcd_of_binomials(first, second)
+    if common is None:
+        return None
+    # Over their gcd, x and y share no prime. So the rest divides the ordinary multipliers.
+    multipliers = a_above * b_below, b_above * a_below
+    rest = bound = multipliers[0] * multipliers[1]
+    for base, times in zip((x, y), multipliers, strict=True):
+        if bound > 1:
+            cofactor = exact_quotient(from_exponents({base: MPZ_1}), common)
+            rest = gmpy2.gcd(rest, times * residue(cofactor, bound))
+    return exact_quotient(ring.multiply(common, rest), a_below * b_below)
+
+
+def _split(a: Value) -> tuple[Base, mpz, mpz]:
+    """A base, and two ordinary numbers by which it is multiplied and divided to give `a`."""
+    numer, denom = forms.numerator(a), forms.denominator(a)
+    if not is_mpz(denom):
+        return a, MPZ_1, MPZ_1
+    if not expand.fits(numer, forms.HELD_BITS):
+        factors = dict(powers.factors(numer))
+        giants = [base for base in factors if not is_mpz(base)]
+        if len(giants) == 1 and factors.pop(giants[0]) == 1:
+            multiplier = from_exponents(factors)
+            if expand.fits(multiplier, forms.HELD_BITS):
+                return giants[0], expand.integer(multiplier), denom
+    return numer, MPZ_1, denom
+
+
+def _gcd_of_binomials(a: Binomial, b: Binomial) -> Value | None:
+    """Of ``x**m ± y**m`` and ``x**n ± y**n``, where x and y are coprime, and so are m and n."""
+    if a.larger.keys() != b.larger.keys() or a.smaller.keys() != b.smaller.keys():
+        return None
+    bases = [*a.larger, *a.smaller]
+    ordinary = [base for base in bases if is_mpz(base)]
+    if a.smaller and (ordinary != bases or math.lcm(*ordinary) != math.prod(ordinary)):
+        return None
+    ours, theirs = a.larger | a.smaller, b.larger | b.smaller
+    m, n = ours[bases[0]], theirs[bases[0]]  # but for a common factor
+    if any(
+        order.compare(ring.multiply(ours[p], n), ring.multiply(theirs[p], m)) for p in bases[1:]
+    ):
+        return None
+    x, y = (from_exponents({p: gcd(ours[p], theirs[p]) for p in side}) for side in a[:2])
+    if a.sign < 0 and b.sign < 0:
+        return arithmetic.subtract(x, y)
+    # x + y divides a sum of odd powers and a difference of even ones. Else they share at most 2.
+    excess = order.compare(valuation(m, MPZ_2), valuation(n, MPZ_2))
+    total = arithmetic.add(x, y)
+    return total if excess == (b.sign - a.sign) // 2 else 2 - residue(total, MPZ_2)
+
+
+@budget.metered("this lcm")
 def lcm(a: Value, b: Value) -> Value:
     common = gcd(a, b)
     if not common:
         return MPZ_0
-    return order.absolute(arithmetic.multiply(rounding.divide(a, common)[0], b))
+    a, b = order.absolute(a), order.absolute(b)
+    if order.compare(a, b) > 0:  # the smaller may be the gcd itself
+        a, b = b, a
+    return arithmetic.multiply(exact_quotient(a, common), b)
 
 
-def is_evidently_composite(a: Value) -> bool:
-    """For an integer beyond the range of trial division. False proves nothing."""
-    try:
-        if gmpy2.gcd(residue(a, _TRIAL_DIVISORS), _TRIAL_DIVISORS) > 1:
-            return True
-        if forms.denominator(a) != 1:
-            return False
-        (base, count), *others = powers.factors(a)
-        return bool(others) or count != 1 or isinstance(base, HeldFactor) or _splits_by_algebra(a)
-    except (TooLargeError, UndecidedError):
-        return False
+@budget.metered("this multiplicity")
+def multiplicity(base: Value, a: Value) -> Value:
+    """How often an integer above 1 divides a non-zero value's numerator, less its denominator.
+
+    >>> from gmpy2 import mpz
+    >>> from sympy_hbn.exact import powers
+    >>> multiplicity(mpz(12), powers.power(mpz(6), mpz(10**9)))
+    mpz(500000000)
+    """
+    a = order.absolute(order.resolved(a))
+    is_whole = rounding.is_integer(a)
+    if is_whole and order.compare(a, base) < 0:
+        return MPZ_0
+    if is_whole and expand.fits(base, rounding.EASY_BITS) and residue(a, expand.integer(base)):
+        return MPZ_0
+    if not congruences.is_smooth(base):
+        return _by_division(base, a)
+    primes = factorization.prime_factors(base)
+    counts = [(valuation(a, prime), count) for prime, count in primes.items()]
+    for sign in (1, -1):
+        if all(order.sign(found) == sign for found, _ in counts):
+            times = (rounding.divide(order.absolute(found), count)[0] for found, count in counts)
+            return ring.multiply(functools.reduce(order.least, times), mpz(sign))
+    return MPZ_0
 
 
-def _splits_by_algebra(a: Value) -> bool:
-    """``x**k - 1`` has the factor ``x - 1``, and for an odd k ``x**k + 1`` has ``x + 1``."""
-    for unit in (MPZ_1, -MPZ_1):
-        counts = [count for _, count in powers.factors(ring.subtract(a, unit))]
-        if unit < 0 and len(counts) == 1 and expand.fits(counts[0], _PRIME_TEST_BITS):
-            count = expand.integer(counts[0])
-            return count > 1 and not gmpy2.is_prime(count)
-        shared = _TRIAL_DIVISORS // (2 if unit > 0 else 1)
-        for count in counts:
-            shared = gmpy2.gcd(shared, residue(count, shared))
-        # A prime k below 600 leaves x far above 2, so both factors are proper.
-        if shared > 1:
-            return True
-    return False
+def _by_division(base: Value, a: Value) -> Value:
+    """For a base with no evident primes: its evident powers, and then one at a time."""
+    if not rounding.is_integer(a):
+        numer, denom = forms.numerator(a), forms.denominator(a)
+        common = gcd(numer, denom)
+        above, below = (_by_division(base, exact_quotient(x, common)) for x in (numer, denom))
+        return ring.subtract(above, below)
+    found: Value = MPZ_0
+    if forms.denominator(a) == forms.denominator(base) == 1:
+        own = exponents_of(a)
+        times = (rounding.divide(own.get(b, MPZ_0), e)[0] for b, e in exponents_of(base).items())
+        found = functools.reduce(order.least, times)
+        a = exact_quotient(a, powers.power(base, found))
+    while not order.sign(rounding.remainder(a, base)):
+        budget.spend(_STEPS_PER_RULE)
+        a, found = exact_quotient(a, base), ring.add(found, MPZ_1)
+    return found

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
+
 import gmpy2
 from gmpy2 import mpz
 
+from .. import budget
 from ..core import arithmetic as num
 from ..core import division
 from ..core.arithmetic import MPZ_1, Num
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
-from . import arithmetic, expand, forms, order, ring
+from . import arithmetic, congruences, expand, forms, order, ring
 from .forms import Form, Value, is_mpz
 from .order import intervals
 from .residues import residue
@@ -18,6 +21,7 @@ from .trampoline import run
 
 BRIEF_DIVISION = 8  # steps, where GMP could soon finish the job
 _DIVISION_STEPS = 100
+EASY_BITS = 128  # a residue by so short a number seldom fails for want of its factors
 _SMALL_PRIMES = gmpy2.primorial(30)
 
 
@@ -29,6 +33,8 @@ def _ordinary_remainder(a: Value, b: Value) -> Num | None:
         if num.max_bit_length(b) > num.DENSE_BITS:
             return None
         size = num.write_out(b)
+        if size.bit_length() > EASY_BITS and congruences.has_unit_power(abs(size)):
+            a = _lowered(a, size)
         return residue(a, abs(size)) % size
     try:
         return division.remainder(a, b)
@@ -38,7 +44,30 @@ def _ordinary_remainder(a: Value, b: Value) -> Num | None:
         return None
 
 
+def _lowered(a: Value, b: Value) -> Value:
+    return congruences.lowered(a, order.absolute(b), remainder)
+
+
+@budget.metered("this floor")
 def floor(a: Value) -> Value:
+    """The greatest integer that does not exceed the value."""
+    try:
+        return _floor(a)
+    except TooLargeError:
+        numer, denom = forms.numerator(a), forms.denominator(a)
+        if (less := _lowered(numer, denom)) is numer:
+            raise
+    rest = _remainder_by_floor(less, denom)
+    return forms.marked_integer(arithmetic.divide(ring.subtract(numer, rest), denom) if rest else a)
+
+
+def _remainder_by_floor(a: Value, b: Value) -> Value:
+    if (rest := _ordinary_remainder(a, b)) is not None:
+        return rest
+    return arithmetic.subtract(a, arithmetic.multiply(_floor(arithmetic.divide(a, b)), b))
+
+
+def _floor(a: Value) -> Value:
     a = order.resolved(a)
     if ring.known_integer(a):
         return a
@@ -48,8 +77,8 @@ def floor(a: Value) -> Value:
         try:
             return forms.marked_integer(_floor_by_parts(a, numer, denom))
         except TooLargeError:
-            if forms.has_held(a) and (opened := arithmetic.with_talls_open(a)) is not a:
-                return floor(opened)
+            if forms.has_held(a) and (opened := arithmetic.unfolded(a)) is not a:
+                return _floor(opened)
             if not expand.fits(denom, current().max_bits):
                 raise
             if expand.fits(numer, current().max_bits):
@@ -61,10 +90,11 @@ def floor(a: Value) -> Value:
 def _floor_by_parts(a: Value, numer: Value, denom: Value) -> Value:
     """Long division while it gives a short form, and then the floor of what is left."""
     steps = BRIEF_DIVISION if expand.fits(a, expand.QUICK_BITS) else _DIVISION_STEPS
-    whole = floor(arithmetic.long_division(numer, denom, steps)[0])
+    whole = _floor(arithmetic.long_division(numer, denom, steps)[0])
     return ring.add(whole, short_floor(ring.subtract(a, whole)))
 
 
+@budget.metered("this ceiling")
 def ceiling(a: Value) -> Value:
     return ring.negate(floor(ring.negate(a)))
 
@@ -80,6 +110,7 @@ def check_reach(span: intervals.Interval, what: str) -> None:
         raise exceeded("max_precision", f"{what} has no short form, and its length")
 
 
+@budget.metered("this floor")
 def short_floor(a: Value) -> mpz:
     """The floor of a value that is short enough for intervals or for GMP to find it."""
     inquiry = order.SignContext()
@@ -115,6 +146,7 @@ def _nonzero(divisor: Value) -> Value:
     return divisor
 
 
+@budget.metered("this division")
 def divide(a: Value, b: Value) -> tuple[Value, Value]:
     """``divmod(a, b)``."""
     b = _nonzero(b)
@@ -128,14 +160,33 @@ def divide(a: Value, b: Value) -> tuple[Value, Value]:
         else:
             whole = arithmetic.divide(ring.subtract(x, rest), y)
         return forms.marked_integer(whole), arithmetic.divide(rest, scale)
-    whole = floor(arithmetic.divide(a, b))
+    try:
+        whole = _floor(arithmetic.divide(a, b))
+    except TooLargeError:
+        if (less := _lowered(x, y)) is x:
+            raise
+        rest = _remainder_by_floor(less, y)
+        whole = forms.marked_integer(arithmetic.divide(ring.subtract(x, rest), y))
+        return whole, arithmetic.divide(rest, scale)
     return whole, arithmetic.subtract(a, arithmetic.multiply(whole, b))
 
 
+@budget.metered("this remainder")
 def remainder(a: Value, b: Value) -> Value:
+    """``a % b``, often where the quotient has no short form.
+
+    >>> from gmpy2 import mpz
+    >>> from sympy_hbn.exact import powers, ring
+    >>> modulus = ring.subtract(powers.power(mpz(10), mpz(10**50)), mpz(1))
+    >>> remainder(powers.power(mpz(10), mpz(10**100 + 2)), modulus)
+    mpz(100)
+    """
     x, y, scale = _cleared(a, _nonzero(b))
-    rest = _ordinary_remainder(x, y)
-    return divide(a, b)[1] if rest is None else arithmetic.divide(rest, scale)
+    rest: Value | None = _ordinary_remainder(x, y)
+    if rest is None and (less := _lowered(x, y)) is not x:
+        with contextlib.suppress(TooLargeError):
+            rest = _remainder_by_floor(less, y)
+    return arithmetic.divide(_remainder_by_floor(x, y) if rest is None else rest, scale)
 
 
 def is_integer(a: Value) -> bool | None:
@@ -144,16 +195,17 @@ def is_integer(a: Value) -> bool | None:
         return True
     if a.integral is None:
         try:
-            a.integral = _is_integer(a)
+            a.note_integral(_is_integer(a))
         except (TooLargeError, UndecidedError):
             return None
     return a.integral
 
 
+@budget.metered("the test for an integer")
 def _is_integer(a: Form) -> bool:
     numer, denom = forms.numerator(a), forms.denominator(a)
     if is_mpz(denom):
-        return not _ordinary_remainder(numer, denom) if denom.bit_length() <= 64 else _by_floor(a)
+        return not order.sign(remainder(numer, denom))
     # A small prime power of the bottom that the top lacks is the cheapest proof.
     probe = _SMALL_PRIMES**4
     for monomial in a.denom:
@@ -161,18 +213,16 @@ def _is_integer(a: Form) -> bool:
             if is_mpz(base) and base.bit_length() <= 64:
                 probe = gmpy2.lcm(probe, base)
     shared = gmpy2.gcd(residue(denom, probe), probe)
-    return not residue(numer, shared) and _by_floor(a)
-
-
-def _by_floor(a: Form) -> bool:
-    whole = floor(a)
-    return whole is a or order.compare(whole, a) == 0
+    if residue(numer, shared):
+        return False
+    found = congruences.divides(denom, numer)
+    return not order.sign(remainder(numer, denom)) if found is None else found
 
 
 def require_integer(a: Value, role: str) -> Value:
     """The value, once it is proved to be an integer."""
     if isinstance(a, Form) and not a.integral:
-        a.integral = a.integral is None and _is_integer(a)
+        a.note_integral(a.integral is None and _is_integer(a))
         if not a.integral:
             raise ValueError(f"{role} must be an integer")
     return a

@@ -22,6 +22,7 @@ TRIAL_BOUND = 1 << 12
 _PRIMES = [mpz(p) for p in range(2, TRIAL_BOUND) if gmpy2.is_prime(p)]
 _COMMONEST = _PRIMES[:3]
 _PRIMORIAL = gmpy2.primorial(TRIAL_BOUND)
+_MEDIUM_BOUND = 1 << 20  # of the trial division of a long number
 _RHO_STEPS = 8000  # enough for 7 digits, beyond which curves are quicker
 _WORK_PER_EFFORT = 1.5  # under the 2 that `limits` adds, so that `max_factoring` ends first
 _CACHED_BITS = 4096  # keeps the cache bounded in bytes too
@@ -33,13 +34,19 @@ def is_prime(number: mpz) -> bool:
     """By the Baillie-PSW test, as in SymPy: proved below ``2**64``, and never known to err."""
     once = 1 + power_steps(number.bit_length(), number)
     if once > 100:  # a composite nearly always fails the first round, so it pays for no more
-        if gmpy2.gcd(number, _PRIMORIAL) > 1:
+        if has_trial_factor(number):
             return False
         budget.spend(once)
-        if not gmpy2.is_strong_prp(number, 2):
+        if not gmpy2.is_strong_prp(number, 3):  # not 2, which many divisors of 2**n ± 1 deceive
             return False
     budget.spend(4 * once)
     return bool(gmpy2.is_prime(number, 24))  # GMP adds Miller-Rabin rounds only beyond 24
+
+
+def has_trial_factor(number: mpz) -> bool:
+    """By as much trial division as is cheap beside a test. The number is above a million."""
+    is_long = number.bit_length() > 2 * _CACHED_BITS
+    return bool((_medium_part(number) if is_long else gmpy2.gcd(number, _PRIMORIAL)) > 1)
 
 
 def small_factors(number: mpz) -> tuple[Factors, mpz]:
@@ -105,10 +112,30 @@ def prime_factors(number: mpz) -> Mapping[mpz, int]:
     [(mpz(2), 2), (mpz(1000000000039), 1), (mpz(7000000000009), 1)]
     """
     primes, rest = small_factors(number)
+    if rest.bit_length() > _CACHED_BITS:  # too long for the other methods to be cheap
+        rest = _sifted(rest, primes)
     if rest > 1:
         large = _cached_large_primes if rest.bit_length() <= _CACHED_BITS else _large_primes
         primes.update(large(rest, current().max_factoring))
     return primes
+
+
+def _medium_part(number: mpz) -> mpz:
+    budget.spend(_MEDIUM_BOUND / 50 + number.bit_length() / 8)
+    return gmpy2.gcd(number, gmpy2.primorial(_MEDIUM_BOUND))
+
+
+def _sifted(number: mpz, primes: Factors) -> mpz:
+    """The number without its primes below a million, which go into `primes`."""
+    smooth, prime = _medium_part(number), mpz(TRIAL_BOUND)
+    while smooth > 1:
+        budget.spend(2 + smooth.bit_length() / 20_000)
+        prime = smooth if prime * prime > smooth else gmpy2.next_prime(prime)
+        if gmpy2.is_divisible(smooth, prime):
+            budget.spend(number.bit_length() / 2000)
+            smooth //= prime
+            number, primes[prime] = gmpy2.remove(number, prime)
+    return number
 
 
 def _large_primes(number: mpz, effort: int) -> Factors:

@@ -1,14 +1,16 @@
-"""Remainders, inverses and primality, where SymPy's rules look for an `Integer`."""
+"""Remainders, inverses and common divisors, where SymPy's rules look for an `Integer`."""
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
-from sympy import Add, Expr, Float, Mul, S, floor, sympify
+from sympy import Add, Expr, Float, Mod, Mul, S, floor, gcd, lcm, sympify
 
 from ...errors import TooLargeError, UndecidedError
-from ...exact import rounding
-from ..giant import Giant, is_giant, modular_power, real_value_of, to_sympy, value_of
+from ...exact import order, reciprocity, ring, rounding
+from ...exact.forms import Value
+from ..giant import Giant, has_giant, is_giant, modular_power, real_value_of, to_sympy, value_of
 from .mechanism import Original, patch
 from .numerics import as_float_beside
 
@@ -76,20 +78,71 @@ def three_argument_power(original: Original, base: Expr, exponent: Any, mod: Any
     return original(base, exponent, mod)
 
 
-@patch("mod_inverse", on="a", when=is_giant)
-def inverse(original: Original, a: Giant, modulus: Any) -> Any:
-    if a.is_integer and sympify(modulus).is_Integer:
-        return original(a % modulus, modulus)
-    return original(a, modulus)
+@patch("mod_inverse")
+def inverse(original: Original, a: Any, m: Any) -> Any:
+    value, modulus = integer_of(a), integer_of(m)
+    if value is None or modulus is None:
+        if any(map(_is_unevaluated_integer, (a, m))):  # SymPy would answer 1/a
+            return inverse(original, _remainder(a, m), m)
+        return original(a, m)
+    size = order.absolute(modulus)
+    found = None if size in (0, 1) else reciprocity.inverse(value, size)
+    if found is None:
+        raise ValueError(f"inverse of {a} (mod {m}) does not exist")
+    return plain_if_short(found if order.sign(modulus) > 0 else ring.add(found, modulus))
 
 
-@patch("isprime", when=is_giant)
-def is_prime(original: Original, n: Giant) -> Any:
-    if n.is_integer:
-        if n.is_prime is None:
-            raise UndecidedError(
-                "this giant has no evident factor; "
-                "to run SymPy's primality test on it, write it out with materialize()"
-            )
-        return n.is_prime
-    return original(n)
+def integer_of(a: object) -> Value | None:
+    """The value of an exact number that is an integer."""
+    value = value_of(a)
+    return order.resolved(value) if value is not None and rounding.is_integer(value) else None
+
+
+def plain_if_short(value: Value) -> Any:
+    """SymPy's functions on integers answer with an `int`."""
+    found = to_sympy(value)
+    return int(found) if found.is_Integer else found
+
+
+def _is_unevaluated_integer(a: object) -> bool:
+    if not isinstance(a, Expr) or value_of(a) is not None:
+        return False
+    return bool(a.is_number and has_giant(a) and a.is_integer)
+
+
+def _remainder(a: Any, modulus: Any) -> Expr:
+    """Of an unevaluated integer such as ``floor(G*sqrt(2))``; or a refusal."""
+    rest = Mod(a, modulus) if integer_of(modulus) else None
+    if value_of(rest) is None:
+        raise UndecidedError(f"nothing shows what divisors {a} and {modulus} have in common")
+    return rest
+
+
+@patch("gcd", "lcm", on="f g")
+def of_two(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> Any:
+    """SymPy would take an unevaluated integer for a variable, which is prime to all else."""
+    if not any(map(_is_unevaluated_integer, (f, g))) or gens:
+        return original(f, g, *gens, **options)
+    a, b = sympify((f, g) if _is_unevaluated_integer(f) else (g, f))
+    if not (isinstance(b, Expr) and b.is_number and b.is_rational):
+        return original(f, g, **options)
+    if b == 0 or (ratio := b / a).is_integer:
+        common = abs(a)
+    elif (1 / ratio).is_integer:
+        common = abs(b)
+    else:
+        common = gcd(_remainder(a, b), b)
+    return common if original.__name__ == "gcd" else abs(a * b) / common
+
+
+@patch("gcd_list", "lcm_list", on="seq")
+def of_many(original: Original, seq: Any, *gens: Any, **options: Any) -> Any:
+    numbers = sympify(seq)
+    if (
+        gens
+        or not any(map(_is_unevaluated_integer, numbers))
+        or not all(a.is_number for a in numbers)
+    ):
+        return original(numbers, *gens, **options)
+    pair = gcd if original.__name__ == "gcd_list" else lcm
+    return abs(functools.reduce(pair, sorted(numbers, key=_is_unevaluated_integer)))

@@ -1,0 +1,235 @@
+"""Smaller numbers that are congruent to a value, where the form of a giant modulus shows them.
+
+`rounding` finishes the remainder by division. It passes its own `remainder` in, for the exponents
+and the bases.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import NamedTuple, TypeAlias
+
+import gmpy2
+from gmpy2 import mpz
+
+from .. import budget
+from ..core import arithmetic as num
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
+from ..errors import TooLargeError, UndecidedError
+from ..limits import current
+from ..ntheory.factoring import perfect_power
+from . import arithmetic, expand, factorization, forms, order, powers, ring
+from .forms import Base, Form, HeldFactor, Value, is_mpz
+from .residues import residue
+from .valuations import exact_quotient, exponents_of, from_exponents, terms, valuation
+
+Exponents: TypeAlias = "dict[Base, Value]"
+Remainder: TypeAlias = "Callable[[Value, Value], Value]"
+
+_ROUNDS = 4  # one rule may open the way for another
+_MAX_SERIES_TERMS = 12
+_MAX_CONTENT_BITS = 64  # of what `powers.factors` may have taken out of a base
+_NESTING_PER_RULE = 12  # a rule is some dozen calls deep
+
+_nesting: ContextVar[int] = ContextVar("nesting of rules", default=0)
+
+
+def tried(rule: Callable[..., Value | None], *operands: object) -> Value | None:
+    """What a rule gives with half the budget; None if it is refused or nested too deep."""
+
+    def nested() -> Value | None:
+        _nesting.set(_nesting.get() + _NESTING_PER_RULE)  # an attempt has a context of its own
+        return rule(*operands) if _nesting.get() <= current().max_nesting else None
+
+    try:
+        return budget.attempt(budget.left() / 2, "this rule", nested)
+    except (TooLargeError, UndecidedError):
+        return None
+
+
+class Binomial(NamedTuple):
+    """``larger + sign * smaller``, both as products of powers."""
+
+    larger: Exponents
+    smaller: Exponents
+    sign: int
+
+
+def as_binomial(a: Value) -> Binomial | None:
+    """For a positive number with no denominator."""
+    if not isinstance(a, Form) and expand.fits(a, 2 * forms.HELD_BITS):
+        number = num.write_out(a)
+        for sign in (-1, 1):
+            if number > 2 and gmpy2.is_power(number - sign):
+                root, degree = perfect_power(number - sign)
+                exponents = exponents_of(root).items()
+                return Binomial({b: ring.multiply(e, mpz(degree)) for b, e in exponents}, {}, sign)
+    if len(parts := terms(a)) != 2:
+        return None
+    x, y = parts if order.compare(*map(order.absolute, parts)) > 0 else parts[::-1]
+    return Binomial(exponents_of(x), exponents_of(order.absolute(y)), order.sign(y))
+
+
+def has_unit_power(modulus: mpz) -> bool:
+    """Whether an ordinary modulus is next to a perfect power."""
+    return bool(gmpy2.is_power(modulus - 1) or gmpy2.is_power(modulus + 1))
+
+
+def is_smooth(a: Value) -> bool:
+    """Whether a positive number is evidently a product of powers of ordinary numbers."""
+    return forms.denominator(a) == 1 and all(map(is_mpz, exponents_of(a)))
+
+
+def as_base(a: Value) -> Base:
+    """The held factor that a value is, if it is just that; or else the value."""
+    held = a.held_factors() if isinstance(a, Form) else []
+    return held[0] if held and forms.held(held[0], MPZ_1) is a else a
+
+
+def divides(divisor: Value, a: Value) -> bool | None:
+    """By held factors or prime by prime, or else None. For numbers with no denominator."""
+    try:
+        if isinstance(a, Form) and len(a.numer) == 1:
+            for factor in a.held_factors():
+                common = tried(factor.gcd, as_base(divisor))
+                if common is not None and not order.compare(common, divisor):
+                    return True
+        if a and is_smooth(divisor):
+            primes = factorization.prime_factors(divisor).items()
+            return all(order.compare(valuation(a, p), count) >= 0 for p, count in primes)
+    except (TooLargeError, UndecidedError):
+        pass
+    return None
+
+
+def lowered(a: Value, modulus: Value, remainder: Remainder) -> Value:
+    """An integer congruent to `a` modulo a positive integer; `a` itself, if no rule applies."""
+    if not (is_mpz(forms.denominator(a)) and is_mpz(forms.denominator(modulus))):
+        return a
+    modulus, denom = forms.numerator(modulus), expand.integer(forms.denominator(a))
+    rules = _Rules(modulus, remainder)
+    found = numer = forms.numerator(a)
+    for _ in range(_ROUNDS):
+        before = terms(found)
+        after = [rules.lowered(term) for term in before]
+        if all(x is y for x, y in zip(before, after, strict=True)):
+            break
+        found = order.resolved(arithmetic.total(after))
+    if found is numer or denom == 1:
+        return a if found is numer else forms.marked_integer(found)
+    # Put back as many moduli as make the number divisible by the denominator again.
+    taken = residue(exact_quotient(ring.subtract(numer, found), modulus), denom)
+    return exact_quotient(ring.add(found, ring.multiply(taken, modulus)), denom)
+
+
+class _Rules:
+    """Each takes a positive term to a smaller congruent integer, or to None."""
+
+    def __init__(self, modulus: Value, remainder: Remainder) -> None:
+        self.modulus, self.remainder = modulus, remainder
+        self.binomial = as_binomial(modulus)
+
+    def lowered(self, term: Value) -> Value:
+        size = order.absolute(term)
+        if order.compare(size, self.modulus) < 0:
+            return term
+        for rule in (self._by_unit_power, self._by_cancelling, self._by_base, self._by_euler):
+            if (found := tried(rule, size)) is not None:
+                return found if size is term else ring.negate(found)
+        return term
+
+    def _by_unit_power(self, term: Value) -> Value | None:
+        """Modulo ``x - 1`` the powers of x can go, and modulo ``x + 1`` those of its square."""
+        if self.binomial is None or self.binomial.smaller:
+            return None
+        twice = MPZ_2 if self.binomial.sign > 0 else MPZ_1
+        unit = {base: ring.multiply(e, twice) for base, e in self.binomial.larger.items()}
+        own = exponents_of(term)
+        if any(order.compare(own.get(base, MPZ_0), e) < 0 for base, e in unit.items()):
+            return None
+        rests = {base: self.remainder(own[base], e) for base, e in unit.items()}
+        if len(unit) > 1:  # only as many can go as every base can give
+            times = {b: exact_quotient(ring.subtract(own[b], rests[b]), e) for b, e in unit.items()}
+            least = functools.reduce(order.least, times.values())
+            for base, e in unit.items():
+                if order.compare(times[base], least):
+                    rests[base] = arithmetic.subtract(own[base], arithmetic.multiply(least, e))
+        return from_exponents(own | rests)
+
+    def _by_cancelling(self, term: Value) -> Value | None:
+        """The term may hold all of the modulus, or all but an ordinary number."""
+        if expand.fits(self.modulus, forms.HELD_BITS):
+            return None
+        ratio = arithmetic.divide(term, self.modulus)
+        numer, denom = forms.numerator(ratio), forms.denominator(ratio)
+        if expand.fits(denom, forms.HELD_BITS):
+            rest = residue(numer, expand.integer(denom))
+            return exact_quotient(ring.multiply(rest, self.modulus), denom)
+        return MPZ_0 if divides(self.modulus, term) else None
+
+    def _by_base(self, term: Value) -> Value | None:
+        """A giant base may be congruent to less, or be a constant plus a root of a multiple."""
+        own = exponents_of(term)
+        for base, count in own.items():
+            if is_mpz(base) or isinstance(base, HeldFactor) or count == 1:
+                continue
+            for content in ({}, _content(own, count)):
+                whole = from_exponents({base: MPZ_1, **content})
+                found = self._power(whole, count)
+                if found is not None:
+                    taken = {b: ring.multiply(k, count) for b, k in content.items()}
+                    rest = {b: ring.subtract(e, taken.get(b, MPZ_0)) for b, e in own.items()}
+                    return ring.multiply(found, from_exponents(rest | {base: MPZ_0}))
+        return None
+
+    def _power(self, base: Value, count: Value) -> Value | None:
+        rest = base if order.compare(base, self.modulus) < 0 else self.remainder(base, self.modulus)
+        below = order.resolved(ring.subtract(rest, self.modulus))
+        rest = below if order.compare(ring.negate(below), rest) < 0 else rest
+        if len(terms(rest)) <= 1:
+            return powers.power(rest, count)
+        small, large, *others = sorted(terms(rest), key=forms.max_bit_length)
+        if others or forms.denominator(rest) != 1:
+            return None
+        # The binomial theorem ends with the first power of the large term that the modulus divides.
+        raised = [ring.raised(large, j) for j in range(_MAX_SERIES_TERMS + 1)]
+        if forms.denominator(arithmetic.divide(raised[-1], self.modulus)) != 1:
+            return None
+        choices: Value = MPZ_1
+        series = []
+        for j, power in enumerate(raised[:-1]):
+            left = order.resolved(ring.subtract(count, mpz(j)))
+            if not choices or forms.denominator(arithmetic.divide(power, self.modulus)) == 1:
+                break
+            series.append(arithmetic.product([choices, power, powers.power(small, left)]))
+            choices = exact_quotient(ring.multiply(choices, left), mpz(j + 1))
+        return forms.marked_integer(arithmetic.total(series))
+
+    def _by_euler(self, term: Value) -> Value | None:
+        """The exponent of a base that is prime to the modulus counts only modulo its period."""
+        if expand.fits(self.modulus, forms.HELD_BITS) or not is_smooth(self.modulus):
+            return None
+        primes = factorization.prime_factors(self.modulus)
+        period = factorization.carmichael(self.modulus)
+        own = exponents_of(term)
+        rests = {
+            base: self.remainder(count, period)
+            for base, count in own.items()
+            if order.compare(count, period) >= 0
+            and all(residue(from_exponents({base: MPZ_1}), prime) for prime in primes)
+        }
+        return from_exponents(own | rests) if rests else None
+
+
+def _content(exponents: Exponents, count: Value) -> Exponents:
+    """The largest short number whose power `count` is among these."""
+    found: Exponents = {}
+    for base, exponent in exponents.items():
+        if is_mpz(base):
+            for times in map(mpz, range(1, _MAX_CONTENT_BITS // base.bit_length() + 1)):
+                if order.compare(ring.multiply(times, count), exponent) > 0:
+                    break
+                found[base] = times
+    return found
