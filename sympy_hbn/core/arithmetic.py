@@ -7,22 +7,25 @@ costs some twenty additions, so it is done only on meeting chunks or before a la
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable
 from typing import TypeAlias
 
-import gmpy2
 from gmpy2 import mpz
 
 from .. import budget
 from ..errors import TooLargeError
 from ..limits import current, exceeded
-from . import chunks
+from . import chunks, costs, small_steps
 from .chunks import ANCHOR_0, Anchor, Chunk, Chunks, Position
+from .costs import FREE_BITS
+from .small_steps import SHORT_BITS
 
 Num: TypeAlias = "mpz | Chunks"
 
 DENSE_BITS = 1 << 16  # up to here GMP is so quick that gaps are not worth seeking
-_EXPONENT_WORK = 5  # chunks of exponents that one operation may add up, per unit of `max_blocks`
+_PROBES = 16  # places at which a long factor is sampled for gaps
+_HIGHEST_MAX_BITS = 1 << 35  # that `limits` accepts
 MPZ_0, MPZ_1, MPZ_2, MPZ_3 = map(mpz, range(4))
 
 
@@ -82,13 +85,24 @@ def write_out(a: Num) -> mpz:
         return a
     if not fits(a):
         raise too_many_bits("writing the number out", max_bit_length(a))
+    if (steps := costs.copy(max_bit_length(a)) + len(a)) > 16:
+        budget.spend(steps)
     lowest, value = chunks.join([((p.ordinary or 0) + k, value) for p, k, value in a])
     return value << lowest
 
 
-def too_many_bits(what: str, bits: float) -> TooLargeError:
-    size = f" (about {int(bits)} bits)" if bits < 1e18 else ""
-    return exceeded("max_bits", what + size, "ask for its remainders or digits instead")
+def too_many_bits(
+    what: str, bits: float, instead: str = "ask for its remainders or digits instead"
+) -> TooLargeError:
+    """The refusal of something this long. It suggests a higher limit only if one would do."""
+    what += f" (about {int(bits)} bits)" if bits < 1e18 else ""
+    if bits <= _HIGHEST_MAX_BITS:
+        return exceeded("max_bits", what, instead)
+    advice = f"{instead}, since " if instead else ""
+    return TooLargeError(
+        f"{what} exceeds the limit max_bits={current().max_bits}; "
+        f"{advice}no limits(max_bits=...) is high enough"
+    )
 
 
 def position(a: Num) -> Position:
@@ -118,9 +132,15 @@ def is_odd(a: Num) -> bool:
 
 
 def compare(a: Num, b: Num) -> int:
-    if isinstance(a, tuple) or isinstance(b, tuple):
-        return chunks.compare(chunks_of(a), chunks_of(b))
-    return 1 if a > b else -1 if a < b else 0
+    if not isinstance(a, tuple):
+        return -compare(b, a) if isinstance(b, tuple) else 1 if a > b else -1 if a < b else 0
+    if isinstance(b, tuple):
+        return chunks.compare(a, b)
+    # The chunks below the top one take away less than half of it.
+    anchor, offset, value = a[-1]
+    if b.bit_length() < (offset if anchor is ANCHOR_0 else chunks.HALF):
+        return 1 if value > 0 else -1
+    return chunks.compare(a, chunks_of(b))
 
 
 def equal(a: Num, b: Num) -> bool:
@@ -130,6 +150,8 @@ def equal(a: Num, b: Num) -> bool:
 
 
 def negate(a: Num) -> Num:
+    if (bits := stored_bits(a)) > FREE_BITS:
+        budget.spend(costs.copy(bits))
     return chunks.negate(a) if isinstance(a, tuple) else -a
 
 
@@ -138,15 +160,25 @@ def absolute(a: Num) -> Num:
 
 
 def add(a: Num, b: Num) -> Num:
-    if isinstance(a, tuple):
-        return tidy(chunks.add(a, b if isinstance(b, tuple) else chunks_of(b)))
-    return tidy(chunks.add(chunks_of(a), b)) if isinstance(b, tuple) else a + b
+    if not isinstance(a, tuple):
+        if isinstance(b, tuple):
+            return add(b, a)
+        result = a + b
+        if result.bit_length() > FREE_BITS:
+            budget.spend(costs.copy(result.bit_length()))
+        return result
+    if isinstance(b, tuple):
+        return tidy(chunks.add(a, b))
+    return tidy((a and small_steps.add(a, b)) or chunks.add(a, chunks_of(b)))
 
 
 def subtract(a: Num, b: Num) -> Num:
     if isinstance(a, tuple) or isinstance(b, tuple):
         return add(a, negate(b))
-    return a - b
+    result = a - b
+    if result.bit_length() > FREE_BITS:
+        budget.spend(costs.copy(result.bit_length()))
+    return result
 
 
 def total(numbers: Iterable[Num]) -> Num:
@@ -162,18 +194,31 @@ def gather(pieces: list[Chunk]) -> Num:
 def multiply(a: Num, b: Num) -> Num:
     if isinstance(b, tuple):
         return _weighed_product(a, b) if isinstance(a, tuple) else multiply(b, a)
-    if not isinstance(a, tuple):
-        bits = a.bit_length() + b.bit_length()
-        if bits <= DENSE_BITS and bits <= current().max_bits:
-            return a * b
-    elif b.bit_length() <= 64:
-        bits = stored_bits(a) + 64 * len(a)
-        if bits <= DENSE_BITS and bits <= current().max_bits:
-            scaled = []
-            for anchor, offset, value in a:
-                scaled += chunks.cut(anchor, offset, value * b)
-            return gather(scaled)
-    return _weighed_product(a, b)
+    if isinstance(a, tuple):
+        if b and b.bit_length() <= SHORT_BITS:
+            twos = b.bit_scan1()
+            if scaled := small_steps.multiply(a, b >> twos, twos):
+                return tidy(scaled)
+        return _weighed_product(a, b)
+    bits = a.bit_length() + b.bit_length()
+    if bits > current().max_bits or (
+        bits > DENSE_BITS and (_may_be_sparse(a) or _may_be_sparse(b))
+    ):
+        return _weighed_product(a, b)
+    if bits > FREE_BITS:
+        budget.spend(costs.product(a.bit_length(), b.bit_length()))
+    return a * b
+
+
+def _may_be_sparse(a: mpz) -> bool:
+    """Whether a sample meets a run of equal bits. If none does, cutting would save little."""
+    if a.bit_length() <= chunks.GAP:
+        return False
+    for place in range(0, a.bit_length(), a.bit_length() // _PROBES + 1):
+        end = a.bit_scan0(place) if a.bit_test(place) else a.bit_scan1(place)
+        if end is not None and end - place > chunks.GAP // 8:
+            return True
+    return False
 
 
 def _weighed_product(a: Num, b: Num) -> Num:
@@ -185,24 +230,34 @@ def _weighed_product(a: Num, b: Num) -> Num:
     limits = current()
     x_bits, y_bits = stored_bits(x), stored_bits(y)
     bits = len(y) * x_bits + len(x) * y_bits
-    dense_bits = max_bit_length(x) + max_bit_length(y)
     too_large = pairs > limits.max_blocks or bits > limits.max_bits
-    if dense_bits <= limits.max_bits and (too_large or bits >= dense_bits - chunks.GAP):
-        budget.spend(budget.gmp_steps(dense_bits, min(max_bit_length(x), max_bit_length(y))))
-        return write_out(a) * write_out(b)
+    if x[-1][0].ordinary is not None:
+        lengths = max_bit_length(x), max_bit_length(y)
+        if sum(lengths) <= limits.max_bits and (too_large or bits >= sum(lengths) - chunks.GAP):
+            budget.spend(costs.product(*lengths))
+            return write_out(a) * write_out(b)
     if pairs > limits.max_blocks:
         raise exceeded("max_blocks", f"a product of {len(x)} by {len(y)} blocks")
     if too_large:
         raise too_many_bits("the product", bits)
     if meter := budget.running():
-        meter.spend(4 + pairs + budget.gmp_steps(bits, min(x_bits, y_bits)))
+        meter.spend(4 + pairs + costs.products(len(x), x_bits, len(y), y_bits))
     return gather(_partial_products(x, y))
 
 
+def _foresee_exponents(x: Chunks, y: Chunks, what: str) -> None:
+    """Refuse if adding each anchor of one number to each of the other would take too long."""
+    if len(x) * len(y) > 4:  # `max_blocks` bounds a few
+        first, second = ({chunk[0] for chunk in side} - {ANCHOR_0} for side in (x, y))
+        weights = [sum([anchor.weight + 2 for anchor in side]) for side in (first, second)]
+        steps = weights[0] * len(second) + weights[1] * len(first)
+        budget.foresee(steps, f"finding the exponents of this {what}")
+
+
 def _partial_products(x: Chunks, y: Chunks) -> list[Chunk]:
+    _foresee_exponents(x, y, "product")
     products: list[Chunk] = []
     sums: dict[tuple[Anchor, Anchor], Anchor] = {}
-    allowance = _EXPONENT_WORK * current().max_blocks
     for anchor, offset, value in x:
         for other, other_offset, other_value in y:
             if anchor is ANCHOR_0:
@@ -212,9 +267,6 @@ def _partial_products(x: Chunks, y: Chunks) -> list[Chunk]:
             elif (anchor, other) in sums:
                 joint = sums[anchor, other]
             else:
-                allowance -= anchor.weight + other.weight
-                if allowance < 0:
-                    raise exceeded("max_blocks", "the work on the exponents of the product")
                 joint = chunks.intern(chunks.add(anchor.chunks, other.chunks))
                 sums[anchor, other] = joint
             products += chunks.cut(joint, offset + other_offset, value * other_value)
@@ -223,6 +275,7 @@ def _partial_products(x: Chunks, y: Chunks) -> list[Chunk]:
 
 def without_content(a: Num, divisor: mpz) -> Num:
     """``a / divisor``, for an odd divisor of every chunk."""
+    budget.spend(costs.division(stored_bits(a), divisor.bit_length()))
     if not isinstance(a, tuple):
         return a // divisor
     return gather([piece for p, k, value in a for piece in chunks.cut(p, k, value // divisor)])
@@ -234,39 +287,51 @@ def exp2(exponent: Num) -> Num:
 
 def shift_left(a: Num, count: Num) -> Num:
     """``a * 2**count`` for a natural count."""
-    if not (isinstance(a, tuple) or isinstance(count, tuple)) and count <= chunks.GAP:
-        return a << count
     if not a:
         return a
-    return tidy(tuple(_partial_products(chunks_of(a), ((*position(count), MPZ_1),))))
+    if not isinstance(count, tuple):
+        if isinstance(a, tuple):
+            if count < chunks.HALF and (moved := small_steps.multiply(a, MPZ_1, int(count))):
+                return tidy(moved)
+        elif count <= chunks.GAP:
+            if a.bit_length() > FREE_BITS:
+                budget.spend(costs.copy(a.bit_length()))
+            return a << count
+    x = chunks_of(a)
+    budget.spend(len(x))
+    return tidy(tuple(_partial_products(x, ((*position(count), MPZ_1),))))
 
 
 def shift_right(a: Num, count: Num) -> Num:
     """``a // 2**count`` for a natural count."""
     if not isinstance(a, tuple):
+        if a.bit_length() > FREE_BITS:
+            budget.spend(costs.copy(a.bit_length()))
         return a >> (a.bit_length() if max_bit_length(count) > 48 else write_out(count))
+    if not isinstance(count, tuple) and count <= SHORT_BITS:
+        found = small_steps.divide(a, MPZ_1, int(count))
+        if found:
+            return tidy(found[0])
     anchor, offset = floor = position(count)
+    lowest = bisect_left(a, floor)
+    budget.spend(2 + len(a) - lowest)
+    _foresee_exponents(a[lowest:], ((anchor, offset, MPZ_1),), "shift")
     lowered = {anchor: ANCHOR_0}
     kept: list[Chunk] = []
-    allowance = _EXPONENT_WORK * current().max_blocks
-    for index in range(len(a) - 1, -1, -1):
-        chunk = a[index]
-        if chunk[:2] < floor:
-            # What lies below this chunk matters only as a borrow.
-            below = chunk[2] - (index > 0 and a[index - 1][2] < 0)
-            if chunk[0] is anchor:
-                last = below >> min(offset - chunk[1], below.bit_length())
-            else:
-                last = shift_right(below, subtract(count, start(chunk)))
-            return add(tidy(tuple(reversed(kept))), last)
-        if anchor is not ANCHOR_0 and chunk[0] not in lowered:
-            allowance -= anchor.weight + chunk[0].weight
-            if allowance < 0:
-                raise exceeded("max_blocks", "the work on the exponents of the shift")
-            difference = chunks.add(chunk[0].chunks, chunks.negate(anchor.chunks))
-            lowered[chunk[0]] = chunks.intern(difference)
-        kept.append((*chunks.place(lowered.get(chunk[0], chunk[0]), chunk[1] - offset), chunk[2]))
-    return tidy(tuple(reversed(kept)))
+    for other, place, value in a[lowest:]:
+        if anchor is not ANCHOR_0 and other not in lowered:
+            lowered[other] = chunks.intern(chunks.add(other.chunks, chunks.negate(anchor.chunks)))
+        kept.append((*chunks.place(lowered.get(other, other), place - offset), value))
+    if not lowest:
+        return tidy(tuple(kept))
+    # What lies below the next chunk down matters only as a borrow.
+    chunk = a[lowest - 1]
+    below = chunk[2] - (lowest > 1 and a[lowest - 2][2] < 0)
+    if chunk[0] is anchor:
+        last = below >> min(offset - chunk[1], below.bit_length())
+    else:
+        last = shift_right(below, subtract(count, start(chunk)))
+    return add(tidy(tuple(kept)), last)
 
 
 def trailing_zeros(a: Num) -> Num:
@@ -292,7 +357,7 @@ def power(base: Num, exponent: Num) -> Num:
     if odd in (1, -1):
         raised = odd if is_odd(exponent) else MPZ_1
     elif max_bit_length(exponent) > 48:
-        raise exceeded("max_bits", "a power with no short binary form", "hold it with power()")
+        raise too_many_bits("a power with no short binary form", math.inf, "hold it with power()")
     else:
         raised = _odd_power(odd, int(write_out(exponent)))
     return shift_left(raised, multiply(twos, exponent)) if twos else raised
@@ -308,7 +373,8 @@ def _odd_power(base: Num, exponent: int) -> Num:
             if not fitting:
                 raise
     if not fitting:
-        raise exceeded("max_bits", f"a power of about {bits:.0f} bits", "hold it with power()")
+        raise too_many_bits("the power", bits, "hold it with power()")
+    budget.spend(costs.power(bits))
     return write_out(base) ** exponent
 
 
@@ -326,17 +392,30 @@ def _sparse_power(base: Chunks, exponent: int) -> Num:
         bits = exponent**2 * (log2(base[0][2]) + log2(base[1][2]) + 1.5) / 2
         if bits > limits.max_bits:
             raise too_many_bits("the power", bits)
-        if exponent * base[1][0].weight > budget.left():
-            raise exceeded("max_work", "the work on the exponents of the power")
-        low, high = tidy(base[:1]), tidy(base[1:])
-        return total(
-            multiply(multiply(gmpy2.comb(exponent, k), power(low, mpz(exponent - k))), raised)
-            for k in range(exponent + 1)
-            for raised in [power(high, mpz(k))]
-        )
+        steps = exponent * (base[0][0].weight + base[1][0].weight + 20)
+        budget.foresee(steps, "finding the exponents of this power")
+        return _binomial_expansion(base, exponent)
     # The last product is by far the largest, and `multiply` judges that one before it starts.
     half = budget.attempt(budget.left(), "this power", _by_squaring, base, exponent // 2)
     return multiply(half, multiply(half, base) if exponent % 2 else half)
+
+
+def _binomial_expansion(base: Chunks, exponent: int) -> Num:
+    """A power of two chunks. Each term is the one before, times a short ratio and moved up."""
+    low, high = base
+    place, stride = multiply(start(low), mpz(exponent)), subtract(start(high), start(low))
+    low_bits = low[2].bit_length()
+    budget.spend(costs.power(exponent * low_bits))
+    coefficient = low[2] ** exponent
+    terms: list[Chunk] = []
+    for k in range(exponent + 1):
+        terms += chunks_of(shift_left(coefficient, place))
+        if k < exponent:
+            bits = coefficient.bit_length() + high[2].bit_length()
+            budget.spend(costs.product(bits, high[2].bit_length()) + costs.division(bits, low_bits))
+            coefficient = coefficient * (high[2] * (exponent - k)) // (low[2] * (k + 1))
+            place = add(place, stride)
+    return gather(terms)
 
 
 def _by_squaring(base: Num, exponent: int) -> Num:

@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterator
 
 from gmpy2 import mpz
 
+from .. import budget
 from . import arithmetic as num
-from . import chunks
+from . import chunks, costs
 from .arithmetic import MPZ_0, Num
 from .chunks import Anchor, Chunk, Chunks
 
@@ -59,6 +60,8 @@ def edges(a: Num) -> Iterator[tuple[Anchor, int, mpz]]:
 def bitwise(operation: Callable[[mpz, mpz], mpz], a: Num, b: Num) -> Num:
     """And, or or exclusive or: any operation that takes two zero bits to zero."""
     if not (isinstance(a, tuple) or isinstance(b, tuple)):
+        if (bits := max(a.bit_length(), b.bit_length())) > costs.FREE_BITS:
+            budget.spend(costs.copy(bits))
         return operation(a, b)
     pieces: list[Chunk] = []
     x = y = result = MPZ_0

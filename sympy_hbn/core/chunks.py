@@ -44,7 +44,7 @@ class Anchor:
     for each level of exponents, plus the place of the leading digit at the bottom level.
     """
 
-    __slots__ = ("__weakref__", "chunks", "ordinary", "rank", "serial", "weight")
+    __slots__ = ("__weakref__", "chunks", "ordinary", "power", "rank", "serial", "weight")
 
     def __init__(self, chunks: Chunks) -> None:
         self.chunks = chunks
@@ -54,7 +54,8 @@ class Anchor:
         for _, _, value in chunks:
             self.weight += value.bit_length() >> 10
         self.ordinary: int | None = None  # its value, if that many bits could be written out
-        if self.rank < min(48, HALF):
+        self.power: tuple[mpz, mpz] | None = None  # the last odd modulus, and 2**self modulo it
+        if self.rank < 48 and self.rank < HALF:
             self.ordinary = sum(int(value) << offset for _, offset, value in chunks)
 
     def __lt__(self, other: Anchor) -> bool:
@@ -243,6 +244,8 @@ def add(a: Chunks, b: Chunks) -> Chunks:
 
 
 def negate(a: Chunks) -> Chunks:
+    if len(a) > 8:
+        spend(len(a) // 4)
     return tuple([(anchor, offset, -value) for anchor, offset, value in a])
 
 

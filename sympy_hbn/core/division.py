@@ -7,6 +7,7 @@ GMP takes over when that stretch can be written out; otherwise there is no short
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 
 import gmpy2
@@ -14,19 +15,41 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..errors import TooLargeError
-from ..limits import current, exceeded
+from ..limits import current
 from . import arithmetic as num
-from . import chunks
+from . import chunks, costs, small_steps
 from .arithmetic import MPZ_0, MPZ_1, Num
 from .bits import bit_length
 from .chunks import Chunk, Chunks
 from .residues import residue
+from .small_steps import SHORT_BITS
 
 _MAX_FOLDS = 24  # remainders of exponents of exponents...
 
 
-def _no_short_form(what: str, instead: str = "") -> TooLargeError:
-    return exceeded("max_bits", f"{what} has no short binary form, and its length", instead)
+def _no_short_form(what: str, bits: float, instead: str = "") -> TooLargeError:
+    return num.too_many_bits(f"{what} has no short binary form, and its length", bits, instead)
+
+
+def _dense_divmod(a: Num, b: Num) -> tuple[mpz, mpz]:
+    a, b = num.write_out(a), num.write_out(b)
+    if a.bit_length() > costs.FREE_BITS:
+        budget.spend(costs.division(a.bit_length(), b.bit_length()))
+    quotient, rest = divmod(a, b)
+    return quotient, rest
+
+
+def _dense_root(a: Num) -> mpz:
+    a = num.write_out(a)
+    budget.spend(costs.root(a.bit_length()))
+    return gmpy2.isqrt(a)
+
+
+def _trial_steps(a: Num) -> float:
+    """The steps worth spending on a short form for a quotient or root of this number."""
+    stored = num.stored_bits(a)
+    steps = budget.break_even_steps(num.max_bit_length(a) * costs.DIVISION_STEPS_PER_BIT)
+    return steps + costs.CALLS_PER_TRIAL * costs.division(stored, stored / 2)
 
 
 def _both_small(a: Num, b: Num) -> bool:
@@ -41,9 +64,12 @@ def divide(a: Num, b: Num) -> tuple[Num, Num]:
     """``divmod(a, b)``."""
     if not b:
         raise ZeroDivisionError("integer division or modulo by zero")
+    if isinstance(a, tuple) and not isinstance(b, tuple) and b > 0 and b.bit_length() <= SHORT_BITS:
+        twos = b.bit_scan1()
+        if found := small_steps.divide(a, b >> twos, twos):
+            return num.tidy(found[0]), found[1]
     if _both_small(a, b):
-        quotient, rest = divmod(num.write_out(a), num.write_out(b))
-        return quotient, rest
+        return _dense_divmod(a, b)
     if num.sign(b) < 0:
         quotient, rest = divide(num.negate(a), num.negate(b))
         return quotient, num.negate(rest)
@@ -51,8 +77,7 @@ def divide(a: Num, b: Num) -> tuple[Num, Num]:
     if odd == 1 or _divides_each_chunk(odd, a):
         quotient = num.shift_right(a if odd == 1 else num.without_content(a, odd), twos)
         return quotient, num.subtract(a, num.multiply(quotient, b)) if twos else MPZ_0
-    steps = budget.break_even_steps(num.max_bit_length(a) / 64) + (num.stored_bits(a) >> 6)
-    quotient, rest, cut_short = _long_division(a, b, steps, current().max_bits)
+    quotient, rest, cut_short = _long_division(a, b, _trial_steps(a), current().max_bits)
     try:
         last, rest = _short_division(rest, b)
     except TooLargeError as refusal:
@@ -61,13 +86,15 @@ def divide(a: Num, b: Num) -> tuple[Num, Num]:
 
 
 def _divides_each_chunk(odd: Num, a: Num) -> bool:
-    return isinstance(a, tuple) and isinstance(odd, mpz) and not any(c[2] % odd for c in a)
+    if not isinstance(a, tuple) or isinstance(odd, tuple):
+        return False
+    return not any(residue(value, odd) for _, _, value in a)
 
 
 def exact_quotient(a: Num, b: Num) -> Num | None:
     """``a / b`` if a brief attempt shows it to be an integer of few chunks, else None."""
     if _both_small(a, b):
-        quotient, rest = divmod(num.write_out(a), num.write_out(b))
+        quotient, rest = _dense_divmod(a, b)
         return None if rest else quotient
     if not a:
         return a
@@ -75,7 +102,9 @@ def exact_quotient(a: Num, b: Num) -> Num | None:
         return None
     size = len(num.chunks_of(a)) + len(num.chunks_of(b))
     reach = num.DENSE_BITS + num.stored_bits(a)
-    steps = min(4000 + 80 * size * len(num.chunks_of(b)), budget.left() // 2) + (reach >> 6)
+    start, per_pair = costs.BRIEF_QUOTIENT_STEPS
+    steps = min(start + per_pair * size * len(num.chunks_of(b)), budget.left() // 2)
+    steps += costs.CALLS_PER_TRIAL * costs.division(reach, reach / 2)
     try:
         quotient, rest, _ = _long_division(a, b, steps, reach)
         if num.compare(_excess(rest, b), mpz(reach)) > 0:
@@ -135,8 +164,8 @@ def _exact_piece(a: Chunks | list[Chunk], b: Chunks) -> Num | None:
     lead = num.subtract(x_twos, y_twos)
     if num.sign(lead) < 0 or not (num.fits(x) and num.fits(y)):
         return None
-    budget.spend(8 + budget.gmp_steps(num.max_bit_length(x), num.max_bit_length(y)))
-    quotient, rest = divmod(num.write_out(x), num.write_out(y))
+    budget.spend(8)
+    quotient, rest = _dense_divmod(x, y)
     return None if rest else num.shift_left(quotient, lead)
 
 
@@ -144,14 +173,14 @@ def _short_division(a: Num, b: Num, what: str = "the quotient") -> tuple[Num, Nu
     """``divmod(a, b)`` through GMP, if the quotient can be written out."""
     excess = _excess(a, b)
     if num.compare(excess, mpz(current().max_bits)) > 0:
-        raise _no_short_form(what, "hold it as a SymPy number with sympify()")
+        bits = int(num.write_out(excess)) if num.max_bit_length(excess) < 64 else math.inf
+        raise _no_short_form(what, bits, "hold it as a SymPy number with sympify()")
     # Leading bits give the quotient to within one, if the divisor keeps more than its length.
     kept = (excess if num.sign(excess) > 0 else MPZ_0, mpz(8))
     dropped = num.subtract(bit_length(b), num.add(*kept))
     if num.sign(dropped) < 0:
         dropped = MPZ_0
-    quotient = num.write_out(num.shift_right(a, dropped))
-    quotient //= num.write_out(num.shift_right(b, dropped))
+    quotient, _ = _dense_divmod(num.shift_right(a, dropped), num.shift_right(b, dropped))
     rest = num.subtract(a, num.multiply(quotient, b))
     while rest and num.sign(rest) != num.sign(b):
         quotient, rest = quotient - 1, num.add(rest, b)
@@ -165,7 +194,7 @@ def remainder(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
     if not b:
         raise ZeroDivisionError("integer division or modulo by zero")
     if _both_small(a, b):
-        return num.write_out(a) % num.write_out(b)
+        return _dense_divmod(a, b)[1]
     if num.sign(b) < 0:
         return num.negate(remainder(num.negate(a), num.negate(b), folds))
     if num.max_bit_length(b) <= num.DENSE_BITS and num.fits(b):
@@ -217,20 +246,19 @@ def folded(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
 def isqrt(a: Num) -> Num:
     """The floor of the square root of a natural number, a piece at a time as in division."""
     if _both_small(a, MPZ_0):
-        return gmpy2.isqrt(num.write_out(a))
+        return _dense_root(a)
     try:
-        steps = budget.break_even_steps(num.max_bit_length(a) / 64)
-        return budget.attempt(steps, "this square root", _sparse_root, a)
+        return budget.attempt(_trial_steps(a), "this square root", _sparse_root, a)
     except TooLargeError:
         if not num.fits(a):
             raise
-    return gmpy2.isqrt(num.write_out(a))
+    return _dense_root(a)
 
 
 def _sparse_root(a: Chunks) -> Num:
     root = _exact_root(a[-1:]) or _exact_root(_cluster(a, current().max_bits))
     if not root:
-        raise _no_short_form("the square root")
+        raise _no_short_form("the square root", num.max_bit_length(a))
     rest = num.subtract(a, num.multiply(root, root))
     while True:
         twice = num.shift_left(root, MPZ_1)
@@ -250,4 +278,4 @@ def _exact_root(a: Chunks) -> Num | None:
     odd = num.write_out(odd)
     if not gmpy2.is_square(odd):  # which residues nearly always show at once
         return None
-    return num.shift_left(gmpy2.isqrt(odd), num.shift_right(twos, MPZ_1))
+    return num.shift_left(_dense_root(odd), num.shift_right(twos, MPZ_1))

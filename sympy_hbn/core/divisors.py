@@ -13,9 +13,9 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..errors import TooLargeError
-from ..limits import current, exceeded
+from ..limits import current
 from . import arithmetic as num
-from . import division
+from . import costs, division
 from .arithmetic import MPZ_1, Num
 from .arithmetic import without_content as without_content
 from .residues import residue
@@ -34,9 +34,12 @@ def content(a: Num) -> mpz:
 
 
 def dense_gcd(a: mpz, b: mpz) -> mpz:
-    # GMP's gcd takes some twenty products' time, so it gets a smaller share of the limit.
-    if min(a.bit_length(), b.bit_length()) > max(current().max_bits // 16, num.DENSE_BITS):
-        raise exceeded("max_bits", "the work of this gcd, 16 times the operands' length,")
+    if a.bit_length() + b.bit_length() > costs.FREE_BITS:
+        bits = min(a.bit_length(), b.bit_length())
+        if bits > max(current().max_bits // costs.GCD_SHARE, num.DENSE_BITS):
+            what = f"the work of this gcd, {costs.GCD_SHARE} times the operands' length"
+            raise num.too_many_bits(what, bits * costs.GCD_SHARE, "")
+        budget.spend(costs.gcd(a.bit_length(), b.bit_length()))
     return gmpy2.gcd(a, b)
 
 
@@ -67,7 +70,7 @@ def cancel(a: Num, b: Num) -> tuple[Num, Num]:
         and num.fits(b)
     ):
         a, b = num.write_out(a), num.write_out(b)
-        common = gmpy2.gcd(a, b)
+        common = dense_gcd(a, b)
         return a // common, b // common
     twos = _least(num.trailing_zeros(a), num.trailing_zeros(b))
     a, b = num.shift_right(a, twos), num.shift_right(b, twos)
@@ -80,7 +83,8 @@ def cancel(a: Num, b: Num) -> tuple[Num, Num]:
             return a, b
         if (whole := division.exact_quotient(a, b)) is not None:
             return whole, MPZ_1
-        steps = min(2000 + 200 * sum(sizes), budget.left() // 2)
+        start, per_chunk = costs.BRIEF_GCD_STEPS
+        steps = min(start + per_chunk * sum(sizes), budget.left() // 2) + _dense_steps(a, b)
         common, _ = budget.attempt(steps, _WORK, _last_remainder, *_odd_parts(a, b)[:2])
     except TooLargeError:
         return a, b
@@ -89,6 +93,11 @@ def cancel(a: Num, b: Num) -> tuple[Num, Num]:
         if x is not None and y is not None:
             return x, y
     return a, b
+
+
+def _dense_steps(a: Num, b: Num) -> int:
+    """What a remainder sequence may need for the contents of its first terms."""
+    return costs.CALLS_PER_TRIAL * costs.gcd(num.stored_bits(a), num.stored_bits(b))
 
 
 def _least(a: Num, b: Num) -> Num:
@@ -107,9 +116,8 @@ def _odd_gcd(a: Num, b: Num) -> Num:
     try:
         if num.max_bit_length(b) <= num.DENSE_BITS and num.fits(b):
             return dense_gcd(num.write_out(b), num.write_out(division.remainder(a, b)))
-        return budget.attempt(
-            budget.break_even_steps(num.max_bit_length(a) / 8), _WORK, _sparse_gcd, a, b
-        )
+        steps = budget.break_even_steps(num.max_bit_length(a) * costs.GCD_STEPS_PER_BIT)
+        return budget.attempt(steps + _dense_steps(a, b), _WORK, _sparse_gcd, a, b)
     except TooLargeError:
         if not num.fits(b) or num.max_bit_length(b) <= num.DENSE_BITS:
             raise
@@ -117,13 +125,14 @@ def _odd_gcd(a: Num, b: Num) -> Num:
 
 
 def _sparse_gcd(a: Num, b: Num) -> Num:
+    bits = num.max_bit_length(b)
     last, dropped = _last_remainder(a, b)
     if num.max_bit_length(last) <= num.DENSE_BITS:
         last, dropped = MPZ_1, dropped * num.write_out(last)
     else:
         (a, a_rest), (b, b_rest) = division.divide(a, last), division.divide(b, last)
         if a_rest or b_rest:
-            raise exceeded("max_bits", "the gcd has no short binary form, and its length")
+            raise num.too_many_bits("the gcd has no short binary form, and its length", bits, "")
     dropped = dense_gcd(dropped, residue(a, dropped))
     return num.multiply(last, dense_gcd(dropped, residue(b, dropped)))
 

@@ -57,8 +57,9 @@ def _binary(name: str, kernel: Callable[[Num, Num], Num]) -> tuple[Any, Any]:
     """An operator and its reflection."""
 
     def forward(self: HBN, other: object) -> Any:
-        b = other._value if type(other) is HBN else unwrap(other)
-        if b is None:
+        if type(other) is HBN:
+            b = other._value
+        elif (b := mpz(other) if type(other) is int else unwrap(other)) is None:
             return _mixed(name, self, other)
         result = _allocate(HBN)
         result._value = kernel(self._value, b)
@@ -67,8 +68,14 @@ def _binary(name: str, kernel: Callable[[Num, Num], Num]) -> tuple[Any, Any]:
         return result
 
     def reflected(self: HBN, other: object) -> Any:
-        a = unwrap(other)
-        return _mixed(name, other, self) if a is None else forward(wrap(a), self)
+        a = mpz(other) if type(other) is int else unwrap(other)
+        if a is None:
+            return _mixed(name, other, self)
+        result = _allocate(HBN)
+        result._value = kernel(a, self._value)
+        if watchers():
+            report(name, (a, self._value), result._value)
+        return result
 
     return forward, reflected
 
@@ -145,12 +152,13 @@ class HBN:
     __lt__, __le__, __gt__, __ge__ = map(_comparison, ("lt", "le", "gt", "ge"))
 
     def __divmod__(self, other: object) -> Any:
-        b = unwrap(other)
+        b = mpz(other) if type(other) is int else unwrap(other)
         if b is None:
             return _mixed("divmod", self, other)
         quotient, rest = division.divide(self._value, b)
-        report("floordiv", (self._value, b), quotient)
-        report("mod", (self._value, b), rest)
+        if watchers():
+            report("floordiv", (self._value, b), quotient)
+            report("mod", (self._value, b), rest)
         return wrap(quotient), wrap(rest)
 
     def __rdivmod__(self, other: object) -> Any:

@@ -8,15 +8,22 @@ import operator
 import gmpy2
 
 from .. import budget
-from ..limits import exceeded
 from . import arithmetic as num
-from . import bits, division, tree
+from . import bits, costs, division, divisors, tree
 from .arithmetic import MPZ_1, Num
-from .residues import power_residue
+from .residues import power_residue, residue
+from .small_steps import SHORT_BITS
 
-bit_and = functools.partial(bits.bitwise, operator.and_)
 bit_or = functools.partial(bits.bitwise, operator.or_)
 bit_xor = functools.partial(bits.bitwise, operator.xor)
+
+
+def bit_and(a: Num, b: Num) -> Num:
+    if isinstance(b, tuple):
+        a, b = b, a
+    if isinstance(a, tuple) and not isinstance(b, tuple) and b >= 0 and b.bit_length() < SHORT_BITS:
+        return residue(a, MPZ_1 << b.bit_length()) & b  # a mask sees only the low bits
+    return bits.bitwise(operator.and_, a, b)
 
 
 def natural(a: Num, operation: str) -> Num:
@@ -70,8 +77,9 @@ def powmod(base: Num, exponent: Num, modulus: Num) -> Num:
 
 
 def _inverse(a: gmpy2.mpz, modulus: gmpy2.mpz) -> gmpy2.mpz:
-    if gmpy2.gcd(a, modulus) != 1:
+    if divisors.dense_gcd(a, modulus) != 1:
         raise ValueError("base is not invertible for the given modulus")
+    budget.spend(costs.gcd(a.bit_length(), modulus.bit_length()))
     return gmpy2.invert(a, modulus) if modulus > 1 else num.MPZ_0
 
 
@@ -80,7 +88,8 @@ def _giant_powmod(base: Num, exponent: Num, modulus: Num) -> Num:
     if len(num.chunks_of(base)) <= 1 and (not base or num.split_twos(base)[0] == 1):
         return num.power(base, exponent)
     if num.max_bit_length(exponent) > 1024:
-        raise exceeded("max_bits", "the modulus, which must be written out for this exponent,")
+        what = "this exponent needs the modulus written out, and its length"
+        raise num.too_many_bits(what, num.max_bit_length(modulus), "")
     result: Num = MPZ_1
     for digit in num.write_out(exponent).digits(2):
         result = division.remainder(num.multiply(result, result), modulus)

@@ -8,7 +8,7 @@ level down with a smaller modulus, and the moduli reach 1 within ``log2(m)`` lev
 from __future__ import annotations
 
 import sys
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpz, powmod
 
@@ -16,10 +16,15 @@ from .. import budget
 from ..ntheory import periods
 from ..ntheory.periods import coprime_part, large_power, power_steps
 from . import arithmetic as num
+from . import costs
 from .arithmetic import MPZ_0, MPZ_2, Num
 from .chunks import Anchor, Chunks
+from .small_steps import SHORT_BITS
 
 HASH_MODULUS = mpz(sys.hash_info.modulus)
+
+
+_Known: TypeAlias = "dict[Anchor | None, mpz]"  # None stands for the whole number
 
 
 class _Level(NamedTuple):
@@ -30,26 +35,43 @@ class _Level(NamedTuple):
 
 def residue(a: Num, modulus: mpz) -> mpz:
     """``a % modulus`` for a positive modulus."""
-    return _by_levels(a, modulus) if isinstance(a, tuple) else a % modulus
+    if not isinstance(a, tuple):
+        if a.bit_length() > costs.FREE_BITS:
+            budget.spend(costs.division(a.bit_length(), modulus.bit_length()))
+        return a % modulus
+    if modulus.bit_length() <= SHORT_BITS:
+        odd = modulus >> modulus.bit_scan1()
+        raised: _Known = {}
+        for anchor, _, _ in a:
+            if anchor.ordinary is None and odd > 1:
+                last = anchor.power  # read once, as another thread may replace it
+                if last is None or last[0] != odd:
+                    break
+                raised[anchor] = last[1]
+        else:
+            budget.spend(2 + len(a) + costs.copy(num.stored_bits(a)))
+            return _sum_of_chunks(a, modulus, raised)
+    return _by_levels(a, modulus)
 
 
 @budget.metered("this remainder")
 def _by_levels(a: Chunks, modulus: mpz) -> mpz:
     levels = []
     numbers: dict[Anchor | None, Chunks] = {None: a}
-    known: dict[Anchor | None, mpz] = {}
+    known: _Known = {}
     while numbers:
         odd = modulus >> modulus.bit_scan1()
         below: dict[Anchor | None, Chunks] = {}
-        count = 0
+        count = stored = 0
         for number in numbers.values():
             count += len(number)
+            stored += num.stored_bits(number)
             for anchor, _, _ in number:
                 if anchor.ordinary is None and odd > 1:
                     below[anchor] = anchor.chunks
-        budget.spend(
-            power_steps(count * 32, odd)
-        )  # first, as this alone rules out a very long modulus
+        # First, as this alone rules out a very long modulus.
+        budget.spend(power_steps(count * 32, odd) + 8 + count // 2)
+        budget.spend(costs.division(stored, modulus.bit_length()))
         bits = sum(map(num.max_bit_length, below.values()))
         period = None
         if below:  # modulo 2**n - 1, the powers of two repeat after n
@@ -66,25 +88,31 @@ def _by_levels(a: Chunks, modulus: mpz) -> mpz:
     return known[None]
 
 
-def _level_residues(level: _Level, below: dict[Anchor | None, mpz]) -> dict[Anchor | None, mpz]:
-    modulus = level.modulus
+def _level_residues(level: _Level, below: _Known) -> _Known:
+    odd = level.modulus >> level.modulus.bit_scan1()
+    raised = {anchor: powmod(MPZ_2, exponent, odd) for anchor, exponent in below.items()}
+    if None in level.numbers and odd.bit_length() <= SHORT_BITS:
+        for anchor, value in raised.items():
+            if anchor:
+                anchor.power = odd, value
+    return {key: _sum_of_chunks(a, level.modulus, raised) for key, a in level.numbers.items()}
+
+
+def _sum_of_chunks(a: Chunks, modulus: mpz, raised: _Known) -> mpz:
+    """``a % modulus``, given ``2**anchor`` modulo its odd part for each giant anchor."""
     twos = modulus.bit_scan1()
     odd = modulus >> twos
-    raised = {anchor: powmod(MPZ_2, exponent, odd) for anchor, exponent in below.items()}
-    found = {}
-    for key, number in level.numbers.items():
-        total = MPZ_0
-        for anchor, offset, value in number:
-            if anchor.ordinary is not None:
-                place = anchor.ordinary + offset
-                if place < twos:
-                    total += value << place
-                elif odd > 1:
-                    total += value * powmod(MPZ_2, place - twos, odd) << twos
+    total = MPZ_0
+    for anchor, offset, value in a:
+        if anchor.ordinary is not None:
+            place = anchor.ordinary + offset
+            if place < twos:
+                total += value << place
             elif odd > 1:
-                total += value * raised[anchor] * powmod(MPZ_2, offset - twos, odd) << twos
-        found[key] = total % modulus
-    return found
+                total += value * powmod(MPZ_2, place - twos, odd) << twos
+        elif odd > 1:
+            total += value * raised[anchor] * powmod(MPZ_2, offset - twos, odd) << twos
+    return total % modulus
 
 
 @budget.metered("this modular power")

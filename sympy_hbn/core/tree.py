@@ -18,16 +18,14 @@ from .. import budget
 from ..errors import ParseError
 from ..limits import current, exceeded
 from . import arithmetic as num
-from . import bits, chunks
+from . import bits, chunks, costs
 from .arithmetic import MPZ_0, MPZ_1, Num
 from .chunks import Position
 
 _RUNS_PER_BLOCK = 20  # a run inside a chunk costs about this much less than a chunk
 _MAX_NODES_PER_CHARACTER = 4  # `to_term` may write this many nodes for each unit of `max_text`
 _SHORT_NODES = 64
-_STEPS_PER_LEVEL = 150  # enough for the tree of a sum of two towers
 _ORDINARY_LEVELS = 8  # a term is at most this much deeper than its number's anchors
-_TERM_WORK = "reading this term"
 
 
 def blocks(n: Num) -> list[Num]:
@@ -79,7 +77,7 @@ def _sized_subtrees(n: Num, max_size: float) -> dict[Num, tuple[int, list[Num]]]
                 pending += [(child, None) for child in dict.fromkeys(children)]
 
     height = n[-1][0].rank // chunks.SPAN if isinstance(n, tuple) else 0
-    steps = budget.left() + _STEPS_PER_LEVEL * height
+    steps = budget.left() + costs.STEPS_PER_LEVEL * height
     budget.attempt(steps, "finding the distinct parts of the paper's tree", walk)
     return done
 
@@ -155,7 +153,11 @@ class _Reader:
 def from_term(text: str) -> Num:
     if len(text) > 4 * _MAX_NODES_PER_CHARACTER * current().max_text:
         raise exceeded("max_text", f"a term of {len(text)} characters")
-    reader = _Reader(text)
+    steps = budget.left() + costs.STEPS_PER_CHARACTER * len(text)
+    return budget.attempt(steps, "reading this term", _read, _Reader(text))
+
+
+def _read(reader: _Reader) -> Num:
     deepest = current().max_height + _ORDINARY_LEVELS
     built: dict[tuple[Num, ...], Num] = {}
     open_terms: list[tuple[bool, list[Num]]] = []
@@ -184,7 +186,7 @@ def from_term(text: str) -> Num:
             open_terms.pop()
             key = (odd, *children)
             if key not in built:
-                built[key] = budget.attempt(budget.left(), _TERM_WORK, from_blocks, odd, children)
+                built[key] = from_blocks(odd, children)
             value = built[key]
         else:
             reader.take("")
