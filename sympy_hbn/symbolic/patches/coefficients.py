@@ -162,12 +162,22 @@ def expanded_modulo(
     return Add(*[Mul(c % modulus, *others) for c, others in pairs])
 
 
-@patch("Expr.extract_multiplicatively", on="self", when=is_giant)
-def extracted_factor(original: Original, giant: Giant, factor: Any) -> Any:
-    quotient = giant / factor
-    if not _is_exact(quotient) or (giant.is_integer and not quotient.is_integer):
+def _has_giant_coefficient(a: object) -> bool:
+    return is_giant(a) or (type(a) is Add and _has_giant_term(a))
+
+
+@patch("Expr.extract_multiplicatively", on="self", when=_has_giant_coefficient)
+def extracted_factor(original: Original, a: Expr, factor: Any) -> Any:
+    factor = sympify(factor)
+    if not _is_exact(factor) or factor is S.NegativeOne:
+        return original(a, factor)
+    if a.is_Add:
+        terms = [term.extract_multiplicatively(factor) for term in a.args]
+        return None if None in terms else Add(*terms)
+    quotient = a / factor
+    if not _is_exact(quotient) or (a.is_integer and not quotient.is_integer):
         return None
-    return None if giant.is_positive and quotient.is_negative else quotient
+    return None if a.is_positive and quotient.is_negative else quotient
 
 
 @patch("sympy.core.mul:_keep_coeff", on="coeff factors", when=has_giant_factor)

@@ -19,7 +19,7 @@ from ...errors import TooLargeError
 from ...exact import residues
 from ...exact.number import Exact, wrap
 from ..giant import Giant, has_giant, value_of, written_out
-from ..polys import contents, unproved_factors
+from ..polys import unproved_factors
 from ..polys.domains import QQ_HBN, ZZ_HBN, ground_of, has_our_domain, is_ours, narrowest
 from . import numerics
 from .mechanism import Original, patch
@@ -154,10 +154,9 @@ def from_sympy(original: Original, domain: Any, a: Any) -> Any:
     if not domain.is_Exact:
         plain = _as_floats(a, Float(1, precision=domain.precision))
     elif domain.is_FiniteField:
-        value = value_of(a)
-        whole = value is not None and contents.is_integer(wrap(value))
+        value = value_of(a) if a.is_integer else None
         modulus = mpz(int(domain.characteristic()))
-        plain = Integer(residues.residue(value, modulus)) if value is not None and whole else None
+        plain = None if value is None else Integer(residues.residue(value, modulus))
     elif a.is_rational and not (domain.is_Field or a.is_integer):
         plain = None
     else:

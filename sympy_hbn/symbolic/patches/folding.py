@@ -14,7 +14,7 @@ from sympy import AccumBounds, Add, Basic, Expr, Mul, Pow, S, exp
 from sympy.core.parameters import global_parameters
 
 from ...core.arithmetic import MPZ_1
-from ...exact import arithmetic, order, ring
+from ...exact import arithmetic, order
 from ...exact.forms import Value
 from .. import promotion
 from ..giant import Giant, has_giant_factor, to_sympy, value_of
@@ -161,10 +161,8 @@ def _added(key: tuple[Expr, ...], group: list[Expr]) -> list[Expr]:
     """Like terms as one term, or none."""
     if len(group) == 1 and _is_folded(group[0]):
         return group
-    values = [_without_numbers([term])[0] for term in group]
-    while len(values) > 1:  # in pairs, as one by one the work would be quadratic
-        values[:] = [*map(ring.add, values[::2], values[1::2]), *values[len(values) & ~1 :]]
-    term = Mul(to_sympy(arithmetic.reduced(values[0])), *key)
+    total = arithmetic.total(_without_numbers([term])[0] for term in group)
+    term = Mul(to_sympy(arithmetic.reduced(total)), *key)
     return [] if term is S.Zero else list(Add.make_args(term))
 
 

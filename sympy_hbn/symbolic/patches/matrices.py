@@ -144,6 +144,17 @@ def matrix_rref(
     return (result, columns) if pivots else result
 
 
+@patch("sympy.matrices.solvers:_LUsolve", on="M rhs")
+def matrix_solution(original: Original, M: Any, rhs: Any, *rest: Any) -> Any:
+    """LU factors are fractions of fractions, which swell far beyond the solution."""
+    numbers = _of_numbers(M.row_join(rhs)) if M.rows == M.cols == rhs.rows else None
+    if numbers is not None:
+        reduced, pivots = numbers.rref()
+        if pivots == tuple(range(M.rows)):
+            return M._new(reduced[:, M.rows :].to_Matrix())
+    return original(M, rhs, *rest)
+
+
 @patch("sympy.matrices.determinant:_det", on="M")
 def matrix_det(original: Original, M: Any, *args: Any, **options: Any) -> Any:
     numbers = _of_numbers(M) if M.is_square else None

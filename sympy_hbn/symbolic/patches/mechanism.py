@@ -125,7 +125,7 @@ class Patch:
             function.__closure__,
         )
         self.original.__kwdefaults__ = function.__kwdefaults__
-        self.run = budget.metered(f"{self.name} with a giant")(self.rule)
+        self.run = budget.metered(f"{self.name.lstrip('_')}() with a giant")(self.rule)
         new = _innermost(compile(self._source(), old.co_filename, "exec"))
         names: dict[str, Any] = {
             name: getattr(old, name) for name in ("co_name", "co_qualname") if hasattr(old, name)

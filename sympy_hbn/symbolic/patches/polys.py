@@ -77,7 +77,7 @@ def gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
     if not (K is QQ_HBN and f and g):
         return original(f, g, K)
     found = gcds.extended(_from_dense(f, 0), _from_dense(g, 0))
-    return tuple(found) if found else contents.metered("this extended gcd", original, f, g, K)
+    return tuple(found) if found else original(f, g, K)
 
 
 @patch_domains("sympy.polys.euclidtools:dup_half_gcdex", on="K")

@@ -17,7 +17,7 @@ from ...errors import UndecidedError
 from ...exact.number import Exact
 from ..giant import Giant, has_giant
 from ..polys import contents, unproved_factors
-from ..polys.domains import QQ_HBN, has_our_domain, is_ours
+from ..polys.domains import QQ_HBN, has_giant_or_our_domain, has_our_domain, is_ours
 from ..polys.lifting import lifts_for_subresultants, ring_of
 from .construct_domain import patch_domains
 from .mechanism import Original, patch
@@ -72,11 +72,7 @@ def _is_of_kind(root: Expr, kind: str) -> bool:
     return bool((root.is_Rational or isinstance(root, Giant)) and (kind == "Q" or root.is_integer))
 
 
-def _is_ours_or_giant(a: object) -> bool:
-    return has_our_domain(a) or has_giant(a)
-
-
-@patch("Poly.count_roots", when=_is_ours_or_giant, at_import=True)
+@patch("Poly.count_roots", when=has_giant_or_our_domain, at_import=True)
 def count_roots(original: Original, f: Poly, inf: Any, sup: Any) -> Any:
     """Sturm's sequence for each square-free factor, between bounds that may be giants too."""
     domain = f.rep.dom
@@ -117,7 +113,7 @@ def _sturm(f: list[Exact]) -> list[list[Exact]]:
     for lift in lifts_for_subresultants([ring_of(1).from_list(f)]):
         if found := _subresultants(lift.coefficients(lift.images[0]), lift.symbols, lift.value):
             return found
-    return contents.metered("Sturm's sequence", _subresultants, f, QQ_HBN, Exact)
+    return _subresultants(f, QQ_HBN, Exact)
 
 
 def _count_between(f: list[Exact], low: Exact | None, high: Exact | None) -> int:

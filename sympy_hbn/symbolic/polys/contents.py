@@ -1,9 +1,8 @@
-"""Denominators and common divisors of several exact numbers, and a limit on such work."""
+"""Denominators and common divisors of several exact numbers."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
-from typing import TypeVar
+from collections.abc import Collection, Iterable
 
 import gmpy2
 
@@ -13,20 +12,12 @@ from ...errors import TooLargeError, UndecidedError
 from ...exact import arithmetic, divisors, expand, forms, residues, rounding
 from ...exact.forms import Form, Value, is_mpz
 from ...exact.number import Exact, wrap
-from ...limits import exceeded
-
-Result = TypeVar("Result")
 
 REFUSALS = (TooLargeError, UndecidedError)
 
 _BRIEF_STEPS = 20_000
-_EUCLID_STEPS = 64
+_STEPS_PER_REMAINDER = 500  # the division's own charge overlooks a long run of easy ones
 _WRITTEN_BITS = 1 << 20
-
-
-def metered(what: str, job: Callable[..., Result], *operands: object) -> Result:
-    """A job of many operations on numbers that swell. It may take the work of a few questions."""
-    return budget.attempt(budget.left(), what, job, *operands)
 
 
 def is_binary(a: Exact) -> bool:
@@ -116,10 +107,12 @@ def evident_content(numbers: Collection[Exact], *, binary: bool = False) -> Exac
     return Exact(wrap(arithmetic.common_factor([above for above, _ in scaled])[0]), denom)
 
 
+@budget.metered("this extended gcd")
 def half_gcdex(a: Exact, b: Exact) -> tuple[Exact, Exact]:
     """s and the gcd h of two integers, with ``s*a - h`` a multiple of b."""
     s, t = Exact(1), Exact(0)
-    for _ in range(_EUCLID_STEPS):
+    while True:
+        budget.spend(_STEPS_PER_REMAINDER)
         if expand.fits(a._value, _WRITTEN_BITS) and expand.fits(b._value, _WRITTEN_BITS):
             h, u, v = gmpy2.gcdext(expand.integer(a._value), expand.integer(b._value))
             return whole(u * s + v * t), Exact(h)
@@ -127,4 +120,3 @@ def half_gcdex(a: Exact, b: Exact) -> tuple[Exact, Exact]:
             return (s, a) if a > 0 else (-s, -a)
         quotient, rest = divmod(a, b)
         a, b, s, t = b, whole(rest), t, s - quotient * t
-    raise exceeded("max_blocks", "the work of this extended gcd")

@@ -16,7 +16,7 @@ from sympy.polys.domains.ring import Ring
 from sympy.polys.domains.simpledomain import SimpleDomain
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.polyerrors import CoercionFailed, ExactQuotientFailed, NotInvertible
-from sympy.polys.rings import PolyElement
+from sympy.polys.rings import PolyElement, PolyRing
 
 from ...core import arithmetic as num
 from ...core.hbn import HBN
@@ -234,13 +234,17 @@ def has_our_domain(a: Any) -> bool:
             a = a.rep.dom
         elif isinstance(a, PolyElement):
             a = a.ring.domain
-        elif isinstance(a, DomainMatrix):
+        elif isinstance(a, (DomainMatrix, PolyRing)):
             a = a.domain
         else:
             return False
     while a.is_Composite:
         a = a.dom
     return isinstance(a, ExactDomain)
+
+
+def has_giant_or_our_domain(a: object) -> bool:
+    return has_our_domain(a) or has_giant(a)
 
 
 def ground_of(domain: Any) -> Any:

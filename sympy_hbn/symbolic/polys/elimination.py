@@ -7,15 +7,13 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 from sympy.polys.matrices.dense import ddm_idet, ddm_irref_den
 from sympy.polys.matrices.sdm import sdm_rref_den
 from sympy.polys.rings import PolyElement
 
-from ... import budget
-from ...exact import forms
 from ...exact.number import Exact
 from . import contents, modular
 from .domains import QQ_HBN
@@ -25,7 +23,6 @@ Rows: TypeAlias = "list[list[Exact]]"
 
 _MAX_MINOR_TERMS = 700
 _MAX_EXPANDED = 9
-_STEPS_PER_PAIR = 100  # of terms with held powers, for which the core charges nothing
 
 
 class Echelon(NamedTuple):
@@ -57,26 +54,6 @@ def _cleared(rows: Rows) -> tuple[Rows, list[Exact]]:
     return [[a * scale for a in row] for row, scale in zip(rows, scales, strict=True)], scales
 
 
-class _Metered:
-    """As much of QQ_HBN as elimination uses. Minors can have n! terms, so it counts their cost."""
-
-    zero, one, is_one, is_Exact = QQ_HBN.zero, QQ_HBN.one, QQ_HBN.is_one, True
-
-    @staticmethod
-    def exquo(a: Exact, b: Exact) -> Exact:
-        budget.spend(_STEPS_PER_PAIR * _terms(a) * (_terms(b) - 1))
-        quotient: Exact = a / b
-        return quotient
-
-
-def _terms(a: Exact) -> int:
-    return len(forms.sums(a._value)[0])
-
-
-def _metered(job: Callable[..., Any], *operands: object) -> Any:
-    return contents.metered("this elimination", job, *operands)
-
-
 def _by_minors(rows: Rows) -> Exact:
     """Laplace's expansion. It never divides, and dividing long sums is what takes the time."""
     minors = {0: QQ_HBN.one}  # by the mask of their columns
@@ -84,7 +61,6 @@ def _by_minors(rows: Rows) -> Exact:
         larger: dict[int, Exact] = {}
         for (used, minor), (j, a) in itertools.product(minors.items(), enumerate(row)):
             if a and not used >> j & 1:
-                budget.spend(_STEPS_PER_PAIR * (_terms(minor) * _terms(a) - 1))
                 term = minor * (-a if (used >> j).bit_count() % 2 else a)
                 larger[used | 1 << j] = larger.get(used | 1 << j, QQ_HBN.zero) + term
         minors = larger
@@ -102,7 +78,7 @@ def echelon(rows: Rows) -> Echelon:
         if lift.value(minor):
             return Echelon(images[: len(pivots)], minor, pivots, lift)
     rows = _cleared(rows)[0]
-    minor, pivots = _metered(ddm_irref_den, rows, _Metered)
+    minor, pivots = ddm_irref_den(rows, QQ_HBN)
     return Echelon(rows[: len(pivots)], minor, pivots, None)
 
 
@@ -112,7 +88,7 @@ def sparse_echelon(rows: dict[int, dict[int, Exact]]) -> dict[int, dict[int, Exa
     for i, row in rows.items():
         scale = contents.common_denominator(row.values())
         cleared[i] = {j: a * scale for j, a in row.items()}
-    found, minor, _ = _metered(sdm_rref_den, cleared, _Metered)
+    found, minor, _ = sdm_rref_den(cleared, QQ_HBN)
     return {i: {j: a / minor for j, a in row.items()} for i, row in found.items()}
 
 
@@ -121,6 +97,6 @@ def determinant(rows: Rows) -> Exact:
         return lift.value(ddm_idet(images, lift.symbols), math.prod(lift.divisors))
     rows, scales = _cleared(rows)
     small = len(rows) <= _MAX_EXPANDED
-    numer = _metered(_by_minors, rows) if small else _metered(ddm_idet, rows, _Metered)
+    numer = _by_minors(rows) if small else ddm_idet(rows, QQ_HBN)
     result: Exact = numer / math.prod(scales)
     return result

@@ -41,7 +41,7 @@ def cofactors(f: PolyElement, g: PolyElement) -> Cofactors:
         more, p, q = cofactors(p, q)
         return factor * more, p, q
     # The symbols hide a relation, or the primes were unlucky. A remainder sequence is exact.
-    result: Cofactors = contents.metered("this gcd", f.ring.dmp_ff_prs_gcd, f, g)
+    result: Cofactors = f.ring.dmp_ff_prs_gcd(f, g)
     return result
 
 

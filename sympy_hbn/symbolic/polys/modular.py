@@ -16,11 +16,9 @@ from sympy.polys import galoistools
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
-from ...exact import forms
 from ...exact.number import Exact
-from ...exact.residues import residue
+from ...exact.residues import fraction_residue
 
-_SIDES = forms.numerator, forms.denominator
 _LARGE_PRIMES = 1_000_003, 1_000_033
 
 
@@ -31,8 +29,8 @@ def _primes(start: int) -> Iterator[int]:
 
 
 def _residue(a: Exact, prime: int) -> int | None:
-    numer, denom = (int(residue(side(a._value), mpz(prime))) for side in _SIDES)
-    return numer * pow(denom, -1, prime) % prime if denom else None
+    found = fraction_residue(a._value, mpz(prime))
+    return None if found is None else int(found)
 
 
 def _image(f: PolyElement, variable: int, prime: int, seed: int) -> list[int] | None:
