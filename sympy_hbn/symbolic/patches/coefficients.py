@@ -169,7 +169,7 @@ def _has_giant_coefficient(a: object) -> bool:
 @patch("Expr.extract_multiplicatively", on="self", when=_has_giant_coefficient)
 def extracted_factor(original: Original, a: Expr, factor: Any) -> Any:
     factor = sympify(factor)
-    if not _is_exact(factor) or factor is S.NegativeOne:
+    if not _is_exact(factor) or (a.is_Add and factor is S.NegativeOne):
         return original(a, factor)
     if a.is_Add:
         terms = [term.extract_multiplicatively(factor) for term in a.args]
