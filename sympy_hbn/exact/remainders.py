@@ -26,7 +26,7 @@ class Remainders:
         # Each pair is replaced whole, so that threads and interrupts cannot part its halves.
         self.finest = self.latest = _ONE, _ONE
 
-    def get(self, modulus: mpz) -> mpz | None:
+    def get(self, modulus: mpz | int) -> mpz | None:
         known, remainder = self.finest
         if known % modulus:
             known, remainder = self.latest

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeAlias
 
 from gmpy2 import mpz
 from sympy import (
@@ -23,18 +23,35 @@ from sympy import (
 )
 from sympy.core.parameters import global_parameters
 
+from .. import budget
 from ..core import arithmetic as num
 from ..core import formatting
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.hbn import HBN
 from ..errors import TooLargeError, UndecidedError
-from ..exact import arithmetic, divisors, expand, forms, order, powers, residues, ring, rounding
+from ..exact import (
+    arithmetic,
+    deferred,
+    divisors,
+    expand,
+    forms,
+    order,
+    powers,
+    residues,
+    ring,
+    rounding,
+)
 from ..exact import number as exact
+from ..exact.deferred import SHORT_BITS, Affine, Ratio
 from ..exact.forms import Form, Value
 from ..reals.elementary import value_of_float
 from . import printing
 from .atoms import GiantAtom, in_cache_lookup, start_using_giants
 from .atoms import has_giant as has_giant
+
+Step: TypeAlias = "Callable[[Affine, Affine | Ratio], Affine | Ratio | None]"
+
+_allocate = AtomicExpr.__new__
 
 
 def to_sympy(value: Value) -> Expr:
@@ -48,9 +65,48 @@ def to_sympy(value: Value) -> Expr:
         if max(numer.bit_length(), denom.bit_length()) <= formatting.PLAIN_BITS:
             return Integer(int(numer)) if denom == 1 else Rational(int(numer), int(denom))
     start_using_giants()
-    giant = AtomicExpr.__new__(Giant)
-    giant._value, giant._hash = value, None
+    giant = _allocate(Giant)
+    giant._opened, giant._affine, giant._hash = value, None, None
     return giant
+
+
+def _of_deferred(a: Affine | Ratio) -> Expr:
+    if isinstance(a, tuple):
+        return Rational(*a) if a[0] % a[1] else Integer(a[0] // a[1])
+    start_using_giants()
+    giant = _allocate(Giant)
+    giant._opened, giant._affine, giant._hash = None, a, None
+    return giant
+
+
+def _deferred(a: object) -> Affine | Ratio | None:
+    """A giant or a short rational, as deferred arithmetic takes it."""
+    if type(a) is int:
+        return (a, 1) if a.bit_length() < SHORT_BITS else None
+    if type(a) is Giant:
+        if a._affine is None and type(a._opened) is Form:
+            a._affine = deferred.of_form(a._opened)
+        return a._affine
+    if isinstance(a, Rational) and a.p.bit_length() < SHORT_BITS > a.q.bit_length():
+        return a.p, a.q
+    return None
+
+
+def _natural(a: object) -> int:
+    """The value of an `int` or an `Integer`, and for anything else 0, which nothing defers."""
+    return a if type(a) is int else a.p if isinstance(a, Integer) else 0
+
+
+def deferred_power(base: object, exponent: object) -> Expr | None:
+    """A giant power of an ordinary base, if its form can wait."""
+    count = _natural(exponent) or _deferred(exponent)
+    found = deferred.power(_natural(base), count) if isinstance(count, (int, Affine)) else None
+    return None if found is None else _of_deferred(found)
+
+
+def deferred_tower(height: object, base: object) -> Expr | None:
+    found = deferred.tower(_natural(height), _natural(base))
+    return None if found is None else _of_deferred(found)
 
 
 def written_out(value: Value) -> Rational:
@@ -111,20 +167,84 @@ def has_giant_factor(a: Any) -> bool:
     return type(a) is Giant
 
 
-def _operators(name: str, kernel: Callable[[Value, Value], Any]) -> tuple[Any, Any]:
-    """An operator and its reflection. Two exact numbers skip SymPy's cache, and so hashing."""
-    divides = name in ("truediv", "floordiv", "mod", "divmod")
-    general, general_reflected = getattr(Expr, f"__{name}__"), getattr(Expr, f"__r{name}__")
+def _sum(x: Affine, y: Affine | Ratio, sign: int = 1) -> Affine | Ratio | None:
+    return x.plus(sign * y[0], y[1]) if isinstance(y, tuple) else x.add(y, sign)
 
-    def forward(self: Giant, other: object) -> Any:
-        b = value_of(other) if global_parameters.evaluate else None
-        return general(self, other) if b is None or (divides and not b) else kernel(self._value, b)
 
-    def reflected(self: Giant, other: object) -> Any:
-        a = value_of(other) if global_parameters.evaluate else None
-        return general_reflected(self, other) if a is None else kernel(a, self._value)
+def _difference(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
+    return _sum(x, y, -1)
 
-    return forward, reflected
+
+def _from_other(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
+    return _sum(Affine(x.core, -x.a, -x.b, x.d), y)
+
+
+def _product(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
+    return x.times(*y) if isinstance(y, tuple) else None
+
+
+def _quotient(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
+    if not (isinstance(y, tuple) and y[0]):
+        return None
+    return x.times(y[1], y[0]) if y[0] > 0 else x.times(-y[1], -y[0])
+
+
+def _remainder(x: Affine, y: Affine | Ratio) -> Ratio | None:
+    return x.remainder(y[0]) if isinstance(y, tuple) and y[0] and y[1] == 1 else None
+
+
+def _floor(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
+    return x.divide(y[0])[0] if isinstance(y, tuple) and y[0] and y[1] == 1 else None
+
+
+def _operator(name: str, kernel: Callable[[Value, Value], Any], step: Step | None) -> Any:
+    """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares them their forms too."""
+    general = getattr(Expr, f"__{name}__")
+    is_reflected, divides = name[0] == "r", name in ("truediv", "floordiv", "mod", "divmod")
+
+    def method(self: Giant, other: object) -> Any:
+        if not global_parameters.evaluate:
+            return general(self, other)
+        if step and type(self._opened) is not tuple:  # the core is quick enough for a binary number
+            x, y = self._affine or _deferred(self), _deferred(other)
+            if isinstance(x, Affine) and y is not None and (found := step(x, y)) is not None:
+                return _of_deferred(found)
+        b = value_of(other)
+        if b is None or (divides and not b):
+            return general(self, other)
+        return kernel(b, self._value) if is_reflected else kernel(self._value, b)
+
+    return method
+
+
+def _operators(
+    name: str,
+    kernel: Callable[[Value, Value], Value],
+    step: Step,
+    reflected_step: Step | None = None,
+) -> tuple[Any, Any]:
+    def converted(a: Value, b: Value) -> Expr:
+        return to_sympy(kernel(a, b))
+
+    return _operator(name, converted, step), _operator(f"r{name}", converted, reflected_step)
+
+
+def _divmod(a: Value, b: Value) -> Tuple:
+    return Tuple(*map(to_sympy, rounding.divide(a, b)))
+
+
+def _inequality(name: str) -> Callable[[Giant, object], Any]:
+    general, holds = getattr(Expr, f"__{name}__"), getattr(operator, name)
+
+    def method(self: Giant, other: object) -> Any:
+        x, y = _deferred(self), _deferred(other)
+        if isinstance(x, Affine) and y is not None and global_parameters.evaluate:
+            gap = _difference(x, y)
+            if gap is not None:
+                return S.true if holds(gap[0] if isinstance(gap, tuple) else gap.a, 0) else S.false
+        return general(self, other)
+
+    return method
 
 
 def _direct_power(base: object, exponent: object) -> Expr | None:
@@ -145,6 +265,8 @@ def _decided(question: Callable[[], bool]) -> bool | None:
     try:
         return question()
     except (TooLargeError, UndecidedError):
+        if budget.left() < 0:  # the caller has spent it, and SymPy would remember a None for good
+            raise
         return None
 
 
@@ -163,12 +285,20 @@ class Giant(GiantAtom, metaclass=_AsRational):
 
     `sympify`, `parse`, `tower` and `power` make giants. ``Giant(v)`` is ``sympify(v)`` for a
     number, and so an `Integer` if that is small; it also reads the rows that `srepr` prints.
+
+    >>> from sympy_hbn import Giant, power
+    >>> n = power(3, 10**30)
+    >>> isinstance(n, Giant), n % 1000, 3 * n + 1
+    (True, 1, 3**(10**30 + 1) + 1)
+    >>> isinstance(n - n, Giant)
+    False
     """
 
     __module__ = "sympy_hbn"  # pickles name the class, so it must never seem to move
-    __slots__ = ("_hash", "_value")
+    __slots__ = ("_affine", "_hash", "_opened")
 
-    _value: Value
+    _affine: Affine | None  # at least one of these two holds the value
+    _opened: Value | None
     _hash: int | None
     _from_rows: ClassVar[Callable[[Any], Value]]  # the layer above puts its reader here
 
@@ -183,6 +313,13 @@ class Giant(GiantAtom, metaclass=_AsRational):
             return to_sympy(Giant._from_rows(value))
         return to_sympy(required(value, "the argument of Giant"))
 
+    @property
+    def _value(self) -> Value:
+        if self._opened is None:
+            assert self._affine is not None
+            self._opened = self._affine.opened()
+        return self._opened
+
     def _hashable_content(self) -> tuple[exact.Exact]:
         return (exact.wrap(self._value),)
 
@@ -195,6 +332,8 @@ class Giant(GiantAtom, metaclass=_AsRational):
         if isinstance(other, Basic) and type(other) is not Giant:
             value = value_of(other) if is_long(other) else None
             return value is not None and exact.equal(self._value, value) and not in_cache_lookup()
+        if type(other) is int and other.bit_length() <= formatting.PLAIN_BITS:
+            return False
         value = value_of(other)
         return NotImplemented if value is None else exact.equal(self._value, value)
 
@@ -212,26 +351,33 @@ class Giant(GiantAtom, metaclass=_AsRational):
     def sort_key(self, order: object = None) -> Any:
         return self.class_key(), (0, ()), (), self
 
-    __add__, __radd__ = _operators("add", lambda a, b: to_sympy(arithmetic.add(a, b)))
-    __sub__, __rsub__ = _operators("sub", lambda a, b: to_sympy(arithmetic.subtract(a, b)))
-    __mul__, __rmul__ = _operators("mul", lambda a, b: to_sympy(arithmetic.multiply(a, b)))
-    __truediv__, __rtruediv__ = _operators(
-        "truediv", lambda a, b: to_sympy(arithmetic.divide(a, b))
-    )
-    __mod__, __rmod__ = _operators("mod", lambda a, b: to_sympy(rounding.remainder(a, b)))
+    __add__, __radd__ = _operators("add", arithmetic.add, _sum, _sum)
+    __sub__, __rsub__ = _operators("sub", arithmetic.subtract, _difference, _from_other)
+    __mul__, __rmul__ = _operators("mul", arithmetic.multiply, _product, _product)
+    __truediv__, __rtruediv__ = _operators("truediv", arithmetic.divide, _quotient)
+    __mod__, __rmod__ = _operators("mod", rounding.remainder, _remainder)
     __floordiv__, __rfloordiv__ = _operators(
-        "floordiv", lambda a, b: to_sympy(rounding.divide(a, b)[0])
+        "floordiv", lambda a, b: rounding.divide(a, b)[0], _floor
     )
-    __divmod__, __rdivmod__ = _operators(
-        "divmod", lambda a, b: Tuple(*map(to_sympy, rounding.divide(a, b)))
-    )
+    _divmod, __rdivmod__ = (_operator(name, _divmod, None) for name in ("divmod", "rdivmod"))
+    __lt__, __le__, __gt__, __ge__ = map(_inequality, ("lt", "le", "gt", "ge"))
     __lshift__, __rlshift__ = _bitwise(operator.lshift)
     __rshift__, __rrshift__ = _bitwise(operator.rshift)
     __and__, __rand__ = _bitwise(operator.and_)
     __or__, __ror__ = _bitwise(operator.or_)
     __xor__, __rxor__ = _bitwise(operator.xor)
 
+    def __divmod__(self, other: object) -> Any:
+        x, m = _deferred(self), _natural(other)
+        if isinstance(x, Affine) and 0 < m.bit_length() < SHORT_BITS and global_parameters.evaluate:
+            whole, rest = x.divide(m)
+            if whole is not None:
+                return Tuple(_of_deferred(whole), _of_deferred(rest), sympify=False)
+        return self._divmod(other)
+
     def __neg__(self) -> Expr:
+        if (x := self._affine) is not None and self._opened is None:
+            return _of_deferred(Affine(x.core, -x.a, -x.b, x.d))
         return to_sympy(ring.negate(self._value))
 
     def __invert__(self) -> Expr:
@@ -251,7 +397,8 @@ class Giant(GiantAtom, metaclass=_AsRational):
         return Expr.__pow__(self, other) if found is None else found
 
     def __rpow__(self, other: object) -> Any:
-        found = _direct_power(other, self)
+        found = deferred_power(other, self) if global_parameters.evaluate else None
+        found = _direct_power(other, self) if found is None else found
         return Expr.__rpow__(self, other) if found is None else found
 
     def _eval_power(self, exponent: Expr) -> Expr | None:
@@ -369,7 +516,7 @@ def exact_power(base: Value, exponent: Value) -> Expr | None:
     factor = powers.power(base, whole)
     size = to_sympy(order.absolute(base))
     if isinstance(size, Giant):
-        (numer, top_left), (denom, bottom_left) = (
+        (numer, numer_left), (denom, denom_left) = (
             powers.split_root(side(size._value), mpz(rest.q))
             for side in (forms.numerator, forms.denominator)
         )
@@ -377,5 +524,5 @@ def exact_power(base: Value, exponent: Value) -> Expr | None:
         if outside == 1 and not whole and order.sign(base) > 0:
             return None
         factor = arithmetic.multiply(factor, outside)
-        size = to_sympy(arithmetic.divide(top_left, bottom_left))
+        size = to_sympy(arithmetic.divide(numer_left, denom_left))
     return to_sympy(factor) * size**rest * Integer(order.sign(base)) ** rest

@@ -1,0 +1,235 @@
+"""Values whose forms are not built until something asks for them.
+
+Busy-beaver work is a long chain of small steps: scale, add, divide, take a remainder, and use the
+result as the next exponent. A `Form` for each step would have to be tidied, interned and bounded.
+An `Affine` is ``(a*core + b)/d`` with short a, b and d, so such a step only changes those three.
+Every other question goes to `opened`, the value that the same steps would have built.
+
+>>> from sympy_hbn.exact import deferred, formatting
+>>> x = deferred.power(3, 10**30).times(1, 2).plus(1, 2)
+>>> x.divide(1000)[1], formatting.text(x.opened())
+((2, 2), '(3**(10**30) + 1)/2')
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TypeAlias
+
+from gmpy2 import mpz, powmod
+
+from .. import budget
+from ..limits import current
+from ..ntheory.costs import power_steps
+from ..ntheory.periods import carmichael, coprime_part, large_power
+from ..ntheory.towers import tower_residue
+from . import arithmetic, forms, order, powers, residues, ring, sizes
+from .forms import Form, Value
+from .held import tower as towers
+from .remainders import Remainders
+
+Ratio: TypeAlias = tuple[int, int]  # an ordinary fraction, not always in lowest terms
+
+# A core dwarfs any product of two coefficients, so it decides every sign and keeps a value giant.
+SHORT_BITS = 4096
+_CORE_BITS = 1 << 15
+_SHORT = 1 << SHORT_BITS
+
+_MAX_TERMS = 64  # in a core that is a form, so that no limit can refuse to open a multiple of it
+_MAX_BASE_BITS = 64
+_HEIGHTS = range(5, 1001)  # of towers: each is giant, and takes at most a tenth of a second to open
+_WRITABLE_BITS = 1 << 35
+_STEPS_PER_LEVEL = 5
+
+
+class Core:
+    """A giant positive integer: a value, or else a power or a tower of an ordinary base."""
+
+    __slots__ = ("base", "depth", "exponent", "height", "remainders", "value")
+
+    def __init__(
+        self,
+        depth: int,
+        base: int = 0,
+        exponent: Affine | int = 0,
+        height: int = 0,
+        value: Value | None = None,
+    ) -> None:
+        self.depth, self.base, self.exponent, self.height = depth, base, exponent, height
+        self.value = value
+        self.remainders = Remainders()
+
+    def opened(self) -> Value:
+        chain = [self]
+        while chain[-1].value is None and isinstance(below := chain[-1].exponent, Affine):
+            chain.append(below.core)
+        for core in reversed(chain):
+            if core.value is None:
+                core.value = core._built()
+        assert self.value is not None
+        return self.value
+
+    def _built(self) -> Value:
+        if self.height:
+            return towers.built(mpz(self.base), self.height)
+        exponent = self.exponent
+        count = exponent.opened() if isinstance(exponent, Affine) else mpz(exponent)
+        return powers.power(mpz(self.base), forms.marked_integer(count))
+
+    def residue(self, modulus: int) -> int:
+        found = self.remainders.get(modulus)
+        return int(self._by_levels(mpz(modulus)) if found is None else found)
+
+    @budget.metered("this remainder")
+    def _by_levels(self, modulus: mpz) -> mpz:
+        """Down the exponents until a level knows its remainder, and then up again."""
+        core, may_overshoot, levels = self, True, []
+        asked = modulus
+        while (found := core.remainders.get(modulus)) is None:
+            wide, overshoots = core.remainders.wider(modulus, may_overshoot * core.depth)
+            may_overshoot &= not overshoots
+            exponent = core.exponent
+            if not isinstance(exponent, Affine) or (wide >> 64 and exponent.core._is_writable()):
+                found = core._directly(wide)
+                core.remainders.put(wide, found)
+                break
+            coprime = coprime_part(wide, core.base)
+            period = carmichael(coprime)
+            budget.spend(_STEPS_PER_LEVEL + power_steps(period.bit_length(), coprime))
+            levels.append((core, exponent, wide, coprime, period))
+            core, modulus = exponent.core, period * exponent.d if period > 1 else period
+        for core, exponent, wide, coprime, period in reversed(levels):
+            reduced = (exponent.a * found + exponent.b) // exponent.d % period
+            found = large_power(core.base, reduced, wide, coprime)
+            core.remainders.put(wide, found)
+        return found % asked
+
+    def _is_writable(self) -> bool:
+        """Then, as an exponent, it needs no factors of the modulus."""
+        if self.base:
+            return isinstance(self.exponent, int) and 0 < self.exponent < _WRITABLE_BITS
+        return forms.max_bit_length(self.opened()) < _WRITABLE_BITS
+
+    def _directly(self, modulus: mpz) -> mpz:
+        if self.height:
+            return tower_residue(mpz(self.base), self.height, modulus)
+        if self.base and isinstance(self.exponent, int):
+            budget.spend(power_steps(self.exponent.bit_length(), modulus))
+            return powmod(self.base, self.exponent, modulus)
+        return residues.residue(budget.unmetered(self.opened), modulus)
+
+    def gap(self, other: Core) -> int | None:
+        """The short k with ``self == other * base**k``, if their recipes show one."""
+        e, f = self.exponent, other.exponent
+        if not e or not f or self.base != other.base:
+            return None
+        if isinstance(e, int) and isinstance(f, int):
+            k = e - f
+        elif (
+            isinstance(e, int)
+            or isinstance(f, int)
+            or e.core is not f.core
+            or e.a * f.d != f.a * e.d
+        ):
+            return None
+        else:
+            k = (e.b * f.d - f.b * e.d) // (e.d * f.d)
+        return k if abs(k) * self.base.bit_length() < SHORT_BITS // 2 else None
+
+
+class Affine:
+    """``(a*core + b)/d``, with a non-zero a and a positive d.
+
+    A method gives None where it cannot answer. The opened value then can.
+    """
+
+    __slots__ = ("a", "b", "core", "d")
+
+    def __init__(self, core: Core, a: int = 1, b: int = 0, d: int = 1) -> None:
+        self.core, self.a, self.b, self.d = core, a, b, d
+
+    def opened(self) -> Value:
+        """It is never refused: the steps that it takes are those that the caller was spared."""
+        return budget.unmetered(self._opened)
+
+    def _opened(self) -> Value:
+        value = self.core.opened()
+        if self.a == self.d == 1 and not self.b:
+            return value
+        value = ring.multiply(value, mpz(self.a))
+        value = ring.add(value, mpz(self.b)) if self.b else value
+        value = arithmetic.reduced(
+            ring.divide_by_positive(value, mpz(self.d)) if self.d > 1 else value
+        )
+        known = self.core.remainders.get(self.d)
+        if isinstance(value, Form) and known is not None:
+            value.note_integral(not (self.a * known + self.b) % self.d)
+        return order.resolved(value)
+
+    def plus(self, p: int, q: int) -> Affine | Ratio | None:
+        if q == 1:
+            return _affine(self.core, self.a, self.b + p * self.d, self.d)
+        return _affine(self.core, self.a * q, self.b * q + p * self.d, self.d * q)
+
+    def times(self, p: int, q: int) -> Affine | Ratio | None:
+        """For a positive q."""
+        return _affine(self.core, self.a * p, self.b * p, self.d * q)
+
+    def divide(self, m: int) -> tuple[Affine | Ratio | None, Ratio]:
+        """``divmod`` by an integer that is not zero."""
+        rest, d = self.remainder(m)
+        sign = 1 if m > 0 else -1
+        return _affine(self.core, sign * self.a, sign * (self.b - rest), d * abs(m)), (rest, d)
+
+    def remainder(self, m: int) -> Ratio:
+        whole = m * self.d
+        return (self.a * self.core.residue(abs(whole)) + self.b) % whole, self.d
+
+    def add(self, other: Affine, sign: int) -> Affine | Ratio | None:
+        """``self + sign*other``, if one core is a short multiple of the other."""
+        core, mine, theirs = self.core, other.d, sign * self.d
+        b = self.b * mine + other.b * theirs
+        if core is not other.core:
+            if (k := core.gap(other.core)) is None:
+                return None
+            if k > 0:
+                core, mine = other.core, mine * core.base**k
+            else:
+                theirs *= core.base**-k
+        return _affine(core, self.a * mine + other.a * theirs, b, self.d * other.d)
+
+
+def _affine(core: Core, a: int, b: int, d: int) -> Affine | Ratio | None:
+    if not a:
+        return b, d
+    if d > 1 and (common := math.gcd(d, a, b)) > 1:
+        a, b, d = a // common, b // common, d // common
+    return Affine(core, a, b, d) if abs(a) < _SHORT > abs(b) and d < _SHORT else None
+
+
+def of_form(a: Form) -> Affine | None:
+    """A positive integer form as the core of further steps."""
+    giant = a.integral and len(a.numer) <= _MAX_TERMS and sizes.as_float(a.bounds[0]) >= _CORE_BITS
+    return Affine(Core(a.depth, value=a)) if giant and a.sign == 1 else None
+
+
+def power(base: int, exponent: Affine | int) -> Affine | None:
+    """``base**exponent``, if that is a giant integer and not simply a power of two."""
+    if not 2 <= base < 1 << _MAX_BASE_BITS:
+        return None
+    if isinstance(exponent, int):
+        is_giant = base > 2 and exponent * (base.bit_length() - 1) >= _CORE_BITS
+        return Affine(Core(1, base, exponent)) if is_giant else None
+    depth = exponent.core.depth + 1
+    if (
+        exponent.a < 0
+        or depth + 2 > current().max_height
+        or (exponent.d > 1 and exponent.remainder(1)[0])
+    ):
+        return None
+    return Affine(Core(depth, base, exponent))
+
+
+def tower(height: int, base: int) -> Affine | None:
+    fits = height in _HEIGHTS and height < current().max_height and 3 <= base < 1 << _MAX_BASE_BITS
+    return Affine(Core(height, base, height=height)) if fits else None
