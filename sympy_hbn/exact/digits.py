@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import gmpy2
-from gmpy2 import mpfr, mpz
+from gmpy2 import mpz
 
 from ..core import arithmetic as num
 from ..core import chunks
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
 from ..core.bits import bit_length
-from ..errors import TooLargeError
 from ..limits import current, exceeded
-from . import arrows, bases, expand, forms, order, powers, ring, rounding, sizes
+from . import arithmetic, bases, expand, forms, order, powers, ring, rounding, sizes
 from .forms import MONOMIAL_1, Form, HeldFactor, Monomial, Term, Value, is_mpz
+from .held.tower import tower
 from .order import intervals
 from .order.estimates import Estimator
 from .order.intervals import INTERVAL_1, Interval
@@ -83,7 +84,7 @@ def _size(a: Value, what: str) -> Value:
     return order.absolute(rounding.require_integer(order.resolved(a), f"the argument of {what}"))
 
 
-def _text(natural: mpz, base: mpz) -> str:
+def text(natural: mpz, base: mpz) -> str:
     if base > 62:
         raise ValueError("digits can be written only in the bases from 2 to 62")
     return str(natural.digits(int(base)))
@@ -97,29 +98,29 @@ def count(a: Value, base: mpz) -> Value:
 def leading(a: Value, wanted: int, base: mpz) -> str:
     size = _size(a, "leading_digits")
     if expand.fits(size, min(_DIRECT_BITS if wanted > 100 else 4096, current().max_bits)):
-        return _text(expand.integer(size), base)[:wanted]
+        return text(expand.integer(size), base)[:wanted]
     dropped = ring.subtract(count(size, base), mpz(wanted))
     if order.sign(dropped) <= 0:
-        return _text(expand.integer(size), base)
-    return _text(rounding.short_floor(_scaled(size, base, dropped)), base)
+        return text(expand.integer(size), base)
+    return text(rounding.short_floor(_scaled(size, base, dropped)), base)
 
 
 def scientific(a: Value, wanted: int) -> tuple[str, mpz]:
     """The first decimal digits of a positive value, and the power of ten of the first."""
     exponent = expand.integer(floor_log(a, _TEN))
-    return _text(rounding.short_floor(_scaled(a, _TEN, exponent - wanted + 1)), _TEN), exponent
+    return text(rounding.short_floor(_scaled(a, _TEN, exponent - wanted + 1)), _TEN), exponent
 
 
 def last(a: Value, wanted: int, base: mpz) -> str:
     size = _size(a, "last_digits")
     bits = min(wanted, 1 << 64) * num.log2(base)
     if expand.fits(size, min(max(bits, 4096), current().max_bits)):
-        return _text(expand.integer(size), base)[-wanted:]
+        return text(expand.integer(size), base)[-wanted:]
     if bits > current().max_bits // 64:  # the modulus is multiplied and divided many times
         raise exceeded("max_bits", "the work on these digits, 64 times their length,")
     modulus = base**wanted
-    text = _text(residue(size, modulus), base)
-    return text.zfill(wanted) if order.compare(size, modulus) >= 0 else text
+    found = text(residue(size, modulus), base)
+    return found.zfill(wanted) if order.compare(size, modulus) >= 0 else found
 
 
 def binary_float(a: Value, bits: int) -> tuple[mpz, mpz]:
@@ -134,6 +135,13 @@ def binary_float(a: Value, bits: int) -> tuple[mpz, mpz]:
     return mantissa * order.sign(a), exponent
 
 
+def value_of_float(parts: tuple[int, int, int, int]) -> Value:
+    """The binary fraction that a finite mpmath float holds."""
+    negative, mantissa, exponent, _ = parts
+    scale = powers.power(MPZ_2, mpz(exponent))
+    return arithmetic.multiply(mpz(-mantissa if negative else mantissa), scale)
+
+
 def magnitude(a: Value) -> tuple[Value, float]:
     """The fewest tens that leave a top under ``10**10``, and that top, for ``abs(a)``."""
     size = order.absolute(order.resolved(a))
@@ -142,11 +150,11 @@ def magnitude(a: Value) -> tuple[Value, float]:
     for precision in order.precisions():
         found = _iterated_log(order.SignContext().at(precision), size)
         if found is not None:
-            return _clear_of_edges(size, *found)
+            return clear_of_edges(*found, lambda edge: order.compare(size, edge) < 0)
     raise exceeded("max_precision", "the precision that the magnitude needs")
 
 
-def _iterated_log(estimator: Estimator, size: Value) -> tuple[Value, mpfr] | None:
+def _iterated_log(estimator: Estimator, size: Value) -> tuple[Value, float] | None:
     real = estimator.real
     to_decimal = real.reciprocal(real.log2_of(_TEN))
     levels: Value = MPZ_0
@@ -162,7 +170,7 @@ def _iterated_log(estimator: Estimator, size: Value) -> tuple[Value, mpfr] | Non
     while span[0] >= 1e10:
         levels, span = ring.add(levels, MPZ_1), real.multiply(real.log2(span), to_decimal)
     tight = real.up.sub(span[1], span[0]) <= real.down.div_2exp(span[1], 56)
-    return (levels, span[0]) if tight else None
+    return (levels, float(span[0])) if tight else None
 
 
 def _is_top(span: Interval) -> bool:
@@ -185,14 +193,11 @@ def _shortened(lead: Term) -> tuple[Value, Term]:
         # Opening nested bases would multiply all their exponents together.
         plain = ((MPZ_3 if isinstance(b, (Form, tuple)) else b, e) for b, e in monomial)
         return MPZ_0, (frozenset(plain), coefficient)
-    tall = arrows.as_tall(forms.value_of({monomial: MPZ_1})) if is_mpz(coefficient) else None
-    if not isinstance(tall, HeldFactor):
-        return MPZ_0, lead
-    height = arrows.height(tall)
-    if height is None:
-        raise TooLargeError("even the number of levels of this tower has no short form")
-    sample = arrows.tower(mpz(arrows.SAMPLE_HEIGHT), tall.base)
-    return ring.subtract(height, mpz(arrows.SAMPLE_HEIGHT)), order.leading_term(sample)
+    if len(monomial) == 1 and is_mpz(coefficient):
+        ((base, exponent),) = monomial
+        if isinstance(base, HeldFactor) and exponent == 1 and (lower := base.shortened()):
+            return lower[0], order.leading_term(lower[1])
+    return MPZ_0, lead
 
 
 def _exponents_prevail(monomial: Monomial) -> bool:
@@ -204,13 +209,14 @@ def _exponents_prevail(monomial: Monomial) -> bool:
     return bool(largest[0] >= 5 and max(giants) < sizes.exp2(largest, sizes.DOWN))
 
 
-def _clear_of_edges(size: Value, levels: Value, span_low: mpfr) -> tuple[Value, float]:
+def clear_of_edges(
+    levels: Value, top: float, is_below: Callable[[Value], bool]
+) -> tuple[Value, float]:
     """Next to a tower of tens, an exact comparison says on which side the value lies."""
-    top = float(span_low)
     if levels and top < 10 + 1e-12:
         levels, top = ring.subtract(levels, MPZ_1), 1e10
     if top < 1e10 - 1e-3:
         return levels, top
-    if order.compare(size, arrows.tower(ring.add(levels, MPZ_2), _TEN)) < 0:
+    if is_below(tower(ring.add(levels, MPZ_2), _TEN)):
         return levels, min(top, math.nextafter(1e10, 0))
     return ring.add(levels, MPZ_1), 10.0

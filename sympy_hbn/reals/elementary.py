@@ -1,184 +1,162 @@
-"""Exact bounds on the elementary functions of exact values, however large or small.
-
-A float of ``1 + 1/G`` is 1, and `exp` of a giant has no float. So mpmath's intervals serve only
-in the middle: near a function's fixed point we use its series, and far out a power of two.
-"""
+"""The elementary functions on intervals. MPFR rounds each correctly, and we round outwards."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from typing import Any
 
-from gmpy2 import mpz
-from mpmath import libmp
+import gmpy2
+from gmpy2 import mpfr, mpq
 
-from ..core import arithmetic as num
-from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
-from ..errors import TooLargeError, UndecidedError
-from ..exact import arithmetic, digits, forms, order, powers, ring, rounding
-from ..exact.forms import Form, HeldFactor, Value
-from . import spans
-from .spans import Span
+from .. import budget
+from ..exact.digits import value_of_float as value_of_float
+from ..exact.order import intervals
+from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, Intervals
 
-_NEAR_BITS = 64  # mpmath's exponentials and sines get arguments below 2**this
-_MAX_REPEATS = 16  # a larger whole exponent goes through the logarithm
-_MINUS_ONE = mpz(-1)
-# Binary fractions, so that the floor of a giant multiple is a shift.
-_LOG2_E: Span = arithmetic.divide(mpz(1477), mpz(1024)), arithmetic.divide(mpz(1478), mpz(1024))
+_INFINITY = gmpy2.inf()
+_MINUS_INFINITY = gmpy2.inf(-1)
+EVERYTHING: Interval = _MINUS_INFINITY, _INFINITY
+_GLANCE = 1 << 30  # MPFR sees at a glance that the exponential of this is out of its range
 
 
-def value_of_float(parts: Any) -> Value:
-    """The binary fraction that a finite mpmath float holds."""
-    negative, mantissa, exponent, _ = parts
-    scale = powers.power(MPZ_2, mpz(exponent))
-    return arithmetic.multiply(mpz(-mantissa if negative else mantissa), scale)
+def length(x: mpfr) -> float:
+    """The number of bits before the point; negative for a number below a half."""
+    return -math.inf if not x else gmpy2.get_exp(x) if gmpy2.is_finite(x) else math.inf
 
 
-def is_below(a: Value, bits: int) -> bool:
-    """Whether ``abs(a) < 2**bits``."""
-    return order.compare(order.absolute(a), powers.power(MPZ_2, mpz(bits))) < 0
+def _function_steps(precision: float) -> float:
+    """Measured for `exp`, `log` and `sin`, which differ by less than a factor of two."""
+    return float(3 + (precision / 200) ** 1.5)
 
 
-def _by_mpmath(function: Callable[..., Any], x: Span, precision: int) -> Span:
-    def end(a: Value, step: int) -> Any:
-        if not order.sign(a) or is_below(a, -4 * precision):
-            return libmp.from_man_exp(step, -4 * precision)
-        mantissa, exponent = digits.binary_float(a, 2 * precision + _NEAR_BITS)
-        return libmp.from_man_exp(int(mantissa) + step, int(exponent))
+class Elementary(Intervals):
+    """Each function takes any interval, and encloses its values on the part in its domain."""
 
-    low, high = function((end(x[0], -1), end(x[1], 1)), precision + 32)
-    # mpmath does not promise its last bits.
-    return _widened(value_of_float(low), precision)[0], _widened(value_of_float(high), precision)[1]
+    def __init__(self, precision: int) -> None:
+        super().__init__(precision)
+        self.steps = _function_steps(precision)
 
+    def rational(self, c: mpq) -> Interval:
+        return mpfr(c, self.precision, self.down), mpfr(c, self.precision, self.up)
 
-def _widened(a: Value, precision: int) -> Span:
-    return spans.around(a, num.exp2(mpz(precision)))
+    def width(self, x: Interval) -> mpfr:
+        return self.up.sub(x[1], x[0])
 
+    def accuracy(self, x: Interval) -> float:
+        """No more than the number of leading bits that all the points share."""
+        if x[0] == x[1]:
+            return math.inf
+        if not intervals.sign(x) or not intervals.is_finite(x):
+            return 0
+        return max(min(map(length, x)) - length(self.width(x)) - 1, 0)
 
-def _increasing(at: Callable[[Value], Span], x: Span) -> Span:
-    low = at(x[0])
-    return low if x[0] is x[1] else (low[0], at(x[1])[1])
+    def within(self, radius: mpfr) -> Interval:
+        return self.down.minus(radius), self.up.plus(radius)
 
+    def absolute(self, x: Interval) -> Interval:
+        return x if x[0] >= 0 else self.negate(x) if x[1] < 0 else (INTERVAL_0[0], self.radius(x))
 
-def exp(x: Span, precision: int) -> Span:
-    def at(a: Value) -> Span:
-        if is_below(a, -precision // 2):
-            linear = ring.add(MPZ_1, a)
-            return linear, ring.add(linear, ring.multiply(a, a))
-        if is_below(a, _NEAR_BITS):
-            return _by_mpmath(libmp.mpi_exp, (a, a), precision)
-        low, high = spans.multiply(_roughly(a), _LOG2_E)
-        return powers.power(MPZ_2, rounding.floor(low)), powers.power(MPZ_2, rounding.ceiling(high))
+    def inverse(self, x: Interval) -> Interval:
+        """For a number that is not zero, though the interval may hold zero."""
+        if intervals.sign(x):
+            return self.reciprocal(x)
+        if not x[0] and x[1]:
+            return self.down.div(1, x[1]), _INFINITY
+        return (_MINUS_INFINITY, self.up.div(1, x[0])) if x[0] and not x[1] else EVERYTHING
 
-    return _increasing(at, x)
+    def raised(self, x: Interval, count: int) -> Interval:
+        if count < 0:
+            return self.inverse(self.raised(x, -count))
+        if count == 1:
+            return x
+        budget.spend(self.steps * count.bit_length() / 16)
+        x = x if count % 2 else self.absolute(x)
+        return self.down.pow(x[0], count), self.up.pow(x[1], count)
 
+    def _increasing(self, name: str, x: Interval) -> Interval:
+        budget.spend(2 * self.steps)
+        return getattr(self.down, name)(x[0]), getattr(self.up, name)(x[1])
 
-def _roughly(a: Value) -> Span:
-    """Short multiples of the leading power. A floor of `a` itself would need long remainders."""
-    if not isinstance(a, Form):
-        return a, a
-    numer, denom = (order.leading_term(side(a))[0] for side in (forms.numerator, forms.denominator))
-    unit = ring.quotient([(numer, MPZ_1)], {denom: MPZ_1})
-    try:
-        mantissa, exponent = digits.binary_float(ring.divide_by_positive(a, unit), 16)
-    except TooLargeError:
-        return a, a
-    unit = ring.multiply(unit, powers.power(MPZ_2, exponent))
-    return ring.multiply(unit, mantissa - 1), ring.multiply(unit, mantissa + 1)
+    def constant(self, name: str) -> Interval:
+        budget.spend(self.steps * (1 if name == "pi" else 32))
+        return getattr(self.down, f"const_{name}")(), getattr(self.up, f"const_{name}")()
 
+    def pi(self) -> Interval:
+        return self.constant("pi")
 
-def log(x: Span, precision: int) -> Span:
-    """Of a positive number."""
+    def exp(self, x: Interval) -> Interval:
+        if x[0] > _GLANCE or x[1] < -_GLANCE:
+            return self.down.exp(x[0]), self.up.exp(x[1])
+        if self.width(x) > 1 and self.precision > 64:  # only its first bits mean anything
+            return Elementary(64).exp(x)
+        return self._increasing("exp", x)
 
-    def at(a: Value) -> Span:
-        if is_below(a, 4 * precision) and not is_below(a, -3 * precision):
-            excess = ring.subtract(a, MPZ_1)
-            if is_below(excess, -precision // 2):
-                return ring.subtract(excess, ring.multiply(excess, excess)), excess
-            return _by_mpmath(libmp.mpi_log, (a, a), precision)
-        if order.compare(a, MPZ_1) < 0:
-            low, high = at(arithmetic.divide(MPZ_1, a))
-            return ring.negate(high), ring.negate(low)
-        return _large_log(a, precision)
+    def log(self, x: Interval) -> Interval:
+        if x[0] > 0.5 and x[1] < 2:  # MPFR's `log` is very slow next to 1
+            return self.log1p(self.add(x, self.negate(INTERVAL_1)))
+        return self._increasing("log", (max(x[0], INTERVAL_0[0]), x[1]))
 
-    return _increasing(at, x)
+    def log1p(self, x: Interval) -> Interval:
+        return self._increasing("log1p", (max(x[0], self.negate(INTERVAL_1)[0]), x[1]))
 
+    def atan(self, x: Interval) -> Interval:
+        budget.spend(2 * self.steps)  # it takes twice as long as the others
+        return self._increasing("atan", x)
 
-def _large_log(a: Value, precision: int) -> Span:
-    """The logarithm of the leading term, factor by factor, plus that of what is left."""
-    if not isinstance(a, Form):
-        twos = digits.floor_log(a, MPZ_2)
-        rest = arithmetic.divide(a, powers.power(MPZ_2, twos))
-        whole = spans.multiply((twos, twos), log((MPZ_2, MPZ_2), precision))
-        return spans.add(whole, log((rest, rest), precision))
-    if a.denom != forms.SUM_1:
-        numer, denom = forms.numerator(a), forms.denominator(a)
-        low, high = log((denom, denom), precision)
-        return spans.add(log((numer, numer), precision), (ring.negate(high), ring.negate(low)))
-    monomial, coefficient = order.leading_term(a)
-    found: Span = (MPZ_0, MPZ_0)
-    for base, count in powers.exponents(forms.value_of({monomial: MPZ_1})).items():
-        if isinstance(base, HeldFactor):
-            raise UndecidedError("the logarithm of this number has no name")
-        found = spans.add(found, spans.multiply((count, count), log((base, base), precision)))
-    lead = order.absolute(ring.quotient([(monomial, coefficient)], forms.SUM_1))
-    rest, scale = ring.divide_by_positive(a, lead), order.absolute(coefficient)
-    if not is_below(rest, precision) or is_below(rest, -precision):
-        raise UndecidedError("the leading terms of this number nearly cancel")
-    found = spans.add(found, log((scale, scale), precision))
-    return spans.add(found, log((rest, rest), precision))
+    def sin(self, x: Interval) -> Interval:
+        whole, width = self.within(INTERVAL_1[1]), self.width(x)
+        size = length(self.radius(x))
+        if width > 1 or size > self.precision:
+            return whole
+        # The slope is at most 1. Bits below the width mean nothing, so they are not computed.
+        useful = min(self.precision, max(min(size, 0) - length(width), 0) + 64)
+        budget.spend(2 * _function_steps(useful) + self.steps * (size > 64))
+        real = Intervals(int(useful))
+        low, high = self.add((real.down.sin(x[0]), real.up.sin(x[0])), self.within(width))
+        return max(low, whole[0]), min(high, whole[1])
 
+    def frac(self, x: Interval) -> Interval:
+        if self.width(x) < 1 and length(self.radius(x)) <= self.precision:
+            low, high = map(intervals.floor, x)
+            if low == high:
+                return self.add(x, self.integer(-low))
+        return INTERVAL_0[0], INTERVAL_1[1]
 
-def _reciprocal(x: Span) -> Span:
-    """Of a number that is not zero."""
-    return arithmetic.divide(MPZ_1, x[1]), arithmetic.divide(MPZ_1, x[0])
+    def binet(self, x: Interval) -> Interval:
+        """``log(gamma(x)) - (x - 1/2)*log(x) + x - log(2*pi)/2``, which decreases, for x >= 1."""
 
+        def at(real: Elementary, t: Interval) -> Interval:
+            rising = real.multiply(real.add(t, real.rational(mpq(-1, 2))), real.log(t))
+            offset = real.log(real.add(real.pi(), real.pi()))
+            stirling = real.add(rising, real.multiply(offset, real.rational(mpq(1, 2))))
+            gamma = real.down.lngamma(t[0]), real.up.lngamma(t[0])
+            return real.add(real.add(gamma, t), real.negate(stirling))
 
-def whole_power(x: Span, count: int) -> Span | None:
-    if abs(count) > _MAX_REPEATS or (count < 0 and order.sign(x[0]) * order.sign(x[1]) <= 0):
-        return None
-    found: Span = (MPZ_1, MPZ_1)
-    for _ in range(abs(count)):
-        found = spans.multiply(found, x)
-    return _reciprocal(found) if count < 0 else found
+        return self._of_gamma(at, x, mpq(1, 12), 1)
 
+    def binet_slope(self, x: Interval) -> Interval:
+        """``digamma(x) - log(x) + 1/(2*x)``, whose negative decreases, for x >= 1."""
 
-def power(x: Span, exponent: Span, precision: int) -> Span:
-    """Of a positive number."""
-    return exp(spans.multiply(exponent, log(x, precision)), precision)
+        def at(real: Elementary, t: Interval) -> Interval:
+            digamma = real.down.digamma(t[0]), real.up.digamma(t[0])
+            rest = real.add(digamma, real.reciprocal(real.add(t, t)))
+            return real.add(real.log(t), real.negate(rest))
 
+        return self.negate(self._of_gamma(at, x, mpq(1, 12), 2))
 
-def root(x: Span, numer: int, denom: int, precision: int) -> Span:
-    """``x**(top/bottom)`` of a positive number. The power of two comes out exactly."""
-    try:
-        twos = digits.floor_log(x[0], MPZ_2)
-        share = rounding.divide(ring.add(twos, MPZ_1), mpz(denom))[0]
-    except (TooLargeError, UndecidedError):
-        share = MPZ_0
-    down, up = (powers.power(MPZ_2, ring.multiply(share, mpz(k))) for k in (-denom, numer))
-    exponent = arithmetic.divide(mpz(numer), mpz(denom))
-    near = power(spans.multiply(x, (down, down)), (exponent, exponent), precision)
-    return spans.multiply(near, (up, up))
+    def _of_gamma(
+        self, at: Callable[[Elementary, Interval], Interval], x: Interval, c: mpq, degree: int
+    ) -> Interval:
+        """A decreasing function between ``c/x**degree * (1 - 1/x**2)`` and ``c/x**degree``.
 
-
-def sin(x: Span, precision: int) -> Span:
-    def at(a: Value) -> Span:
-        cube = order.absolute(ring.raised(a, 3))
-        return ring.subtract(a, cube), ring.add(a, cube)
-
-    if all(is_below(a, -precision // 2) for a in x):
-        return _increasing(at, x)
-    return _periodic(libmp.mpi_sin, x, precision)
-
-
-def cos(x: Span, precision: int) -> Span:
-    if order.sign(x[0]) == order.sign(x[1]) and all(is_below(a, -precision // 2) for a in x):
-        # 1 - a**2/2 <= cos(a) <= 1 - a**2/4
-        shares = arithmetic.divide(_MINUS_ONE, MPZ_2), arithmetic.divide(_MINUS_ONE, mpz(4))
-        return spans.add((MPZ_1, MPZ_1), spans.multiply(spans.multiply(x, x), shares))
-    return _periodic(libmp.mpi_cos, x, precision)
-
-
-def _periodic(function: Callable[..., Any], x: Span, precision: int) -> Span:
-    near = all(is_below(a, _NEAR_BITS) for a in x)
-    return _by_mpmath(function, x, precision) if near else (_MINUS_ONE, MPZ_1)
+        Those are the first partial sums of Stirling's series, which envelops it.
+        """
+        x = max(x[0], INTERVAL_1[0]), x[1]
+        size = int(min(length(x[0]), self.precision))
+        if 2 * size > self.precision or not intervals.is_finite(x):
+            first = self.multiply(self.rational(c), self.raised(x, -degree))
+            return self.multiply(first, (self.down.sub(1, self.raised(x, -2)[1]), INTERVAL_1[1]))
+        real = Elementary(self.precision + 3 * size + 16)  # for what the subtraction cancels
+        # MPFR takes one Bernoulli number for each 2*log2(x) bits, after a shift to a large x.
+        budget.spend(4 * real.steps * real.precision / max(size, 12))
+        return at(real, (x[1], x[1]))[0], at(real, (x[0], x[0]))[1]

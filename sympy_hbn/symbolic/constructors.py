@@ -2,51 +2,226 @@
 
 from __future__ import annotations
 
-from sympy import Expr, Mul, Pow, sympify
+from typing import Any
 
-from ..exact import arrows
-from .giant import exact_power, required, to_sympy, value_of
+import sympy
+from gmpy2 import mpz
+from sympy import Basic, Expr, Float, Mul, Pow, S, sympify
+
+from .. import budget
+from ..errors import TooLargeError, UndecidedError
+from ..exact import bases, expand, forms, naturals, order, rounding
+from ..exact.forms import Value
+from ..exact.held import tower as towers
+from ..limits import current, exceeded
+from ..reals import decisions
+from ..reals.algebra import Real
+from . import reals
+from .constants import read_real
+from .giant import exact_power, has_giant, real_value_of, required, to_sympy, value_of
+from .real_tower import RealTower
+
+# What is left to SymPy. Its floor of exp(10**6) takes seconds, and its sine of that no less.
+_MAX_LOGARITHM, _MIN_LOGARITHM = 1 << 20, -(1 << 64)
+_MAX_ARGUMENT_BITS = 1 << 14
+_MAX_GROWING_BITS = 16  # of the argument of a function that grows exponentially
+_MAX_DEPTH = 12  # each of its operations recurses through every level, and some twice
+_MAX_INDEX = 1 << 10  # of a root of an integer such as 12, whose primes it raises to that power
+
+_PERIODIC = {sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc, sympy.frac}
+_GROWING = {sympy.sinh, sympy.cosh, sympy.sech, sympy.csch, sympy.gamma, sympy.factorial}
 
 
+@budget.metered("this tower")
 def tower(height: object, base: object = 2) -> Expr:
-    """``base**base**...**base`` with `height` levels, so ``tower(4) == 65536``."""
-    return to_sympy(
-        arrows.tower(required(height, "a tower's height"), required(base, "the base of a tower"))
-    )
+    """``base**base**...**base`` with `height` levels, on a natural base or any real one above 1.
+
+    >>> from sympy import E, sqrt
+    >>> from sympy_hbn import tower
+    >>> tower(4), tower(3, E), bool(tower(100, sqrt(2)) < 2)
+    (65536, exp(exp(E)), True)
+    """
+    levels, a = required(height, "a tower's height"), real_value_of(_expression(base, "tower"))
+    if a is not None and rounding.is_integer(a):
+        return to_sympy(towers.tower(levels, a))
+    root = _expression(base, "tower") if a is None else to_sympy(a)
+    side = reals.compare(root, S.One)
+    if side is None:
+        raise TypeError(f"the base of a tower must be a real number, not {type(base).__name__}")
+    if side < 0:
+        raise ValueError("the base of a tower must be a natural number, or a real one above 1")
+    levels = naturals.natural(levels, "a tower's height")
+    if order.compare(levels, mpz(current().max_height)) > 0:
+        raise exceeded("max_height", "the height of a tower on a base that is not an integer")
+    found = S.One
+    for built in range(total := int(expand.integer(levels))):
+        if isinstance(found, RealTower):
+            return RealTower(root, total - built, found)
+        found = power(root, found)
+    return found
 
 
+@budget.metered("these arrows")
 def arrow(a: object, arrows: object, b: object) -> Expr:
-    """Knuth's notation: one arrow is a power, two are a tower, and each more repeats the last."""
-    return to_sympy(_arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b))))
+    """Knuth's notation: one arrow is a power, two are a tower, and each more repeats the last.
+
+    >>> from sympy_hbn import arrow
+    >>> arrow(2, 1, 10), arrow(3, 2, 3), arrow(2, 3, 3)
+    (1024, 7625597484987, 65536)
+    """
+    count, x = required(arrows, "an argument of arrow"), value_of(a)
+    if count in (1, 2) and not (x is not None and rounding.is_integer(x)):
+        return power(a, b) if count == 1 else tower(b, a)
+    return to_sympy(towers.arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b))))
 
 
-_arrow = arrows.arrow
-
-
+@budget.metered("Ackermann's function")
 def ackermann(m: object, n: object) -> Expr:
-    """The Ackermann-Péter function."""
-    return to_sympy(arrows.ackermann(*(required(x, "an argument of ackermann") for x in (m, n))))
+    """The Ackermann-Péter function.
+
+    >>> from sympy_hbn import ackermann
+    >>> ackermann(4, 1), ackermann(4, 2)
+    (65533, 2**65536 - 3)
+    """
+    return to_sympy(towers.ackermann(*(required(x, "an argument of ackermann") for x in (m, n))))
 
 
+@budget.metered("this power")
 def power(base: object, exponent: object) -> Expr:
-    """``base**exponent``, with any huge number in the result held as a giant."""
+    """``base**exponent``, with any huge number in the result held as a giant.
+
+    >>> from sympy import Rational
+    >>> from sympy_hbn import magnitude, power
+    >>> power(10, 10**100)
+    10**(10**100)
+    >>> magnitude(power(Rational(13, 10), Rational(13, 10) ** 100))
+    10^10^10.4510250297
+    """
     a, e = value_of(base), value_of(exponent)
-    if a is not None and e is not None and a != 0 and (found := exact_power(a, e)) is not None:
-        return found
-    root, count = _expression(base), _expression(exponent)
+    if a is not None and e is not None and a != 0:
+        if _has_long_radicand(a, e):
+            return _held(to_sympy(a), to_sympy(e)) or Pow(base, exponent)
+        if (found := exact_power(a, e)) is not None:
+            return found
+    root, count = _expression(base, "power"), _expression(exponent, "power")
+    is_constant = root.is_number and count.is_number and not (count == 1 or count == 0)
+    if is_constant and (isinstance(count, RealTower) or _is_deep(root) or _is_deep(count)):  # noqa: SIM102
+        if found := _held(root, count):
+            return found
     if e is not None and root.is_Mul:
         # SymPy spreads the exponent over such factors, and would write their powers out.
         spread = [f for f in root.args if count.is_integer or (f.is_number and f.is_positive)]
         if spread and root.is_commutative:
             rest = Mul(*[f for f in root.args if f not in spread])
             return Mul(*[power(f, count) for f in spread]) * Pow(rest, count)
-    if root.is_Pow and value_of(root.base) is not None:  # noqa: SIM102
-        if count.is_integer or (root.base.is_positive and root.exp.is_real):
-            return power(root.base, root.exp * count)
+    is_root = root.is_Pow and value_of(root.base) is not None
+    if (
+        is_root
+        and e is not None
+        and (count.is_integer or (root.base.is_positive and root.exp.is_real))
+    ):
+        return power(root.base, root.exp * count)
+    if is_constant and _is_beyond_sympy(root, count) and (found := _held(root, count)):
+        return found
+    if is_root and (count.is_integer or (root.base.is_positive and root.exp.is_real)):
+        return power(root.base, root.exp * count)
     return Pow(root, count)
 
 
-def _expression(a: object) -> Expr:
+def _expression(a: object, asker: str) -> Expr:
     if isinstance(a, str):
-        raise TypeError("an argument of power must be a number, not str; parse() reads text")
+        raise TypeError(f"an argument of {asker} must be a number, not str; parse() reads text")
     return sympify(a, strict=True)
+
+
+def _has_long_radicand(base: Value, exponent: Value) -> bool:
+    """SymPy takes ``12**(p/q)`` as a root of ``2**(2*p % q) * 3**p``, which it writes out."""
+    index = forms.denominator(exponent)
+    if not expand.fits(base, 4096) or order.compare(index, mpz(_MAX_INDEX)) <= 0:
+        return False
+    if not expand.fits(index, _MAX_ARGUMENT_BITS) or rounding.is_integer(exponent):
+        return False
+    sides = expand.fraction(base).as_integer_ratio()
+    return any(len({count for _, count in bases.factors(abs(side))}) > 1 for side in sides)
+
+
+def _is_deep(a: Basic) -> bool:
+    level = {id(a): a}
+    for _ in range(_MAX_DEPTH):
+        level = {id(part): part for whole in level.values() for part in whole.args}
+    return bool(level)
+
+
+def _is_beyond_sympy(base: Expr, exponent: Expr) -> bool:
+    """Whether SymPy could not find the floor of this power, and no giant in it would say so."""
+    if has_giant((base, exponent)):
+        return False
+    try:
+        x, y = read_real(base), read_real(exponent)
+        if x is None or y is None or not (side := decisions.sign(x)):
+            return False
+        if not _is_moderate(y):
+            return True
+        if base.is_Float or exponent.is_Float:  # SymPy makes a Float of it
+            return False
+        low, high = decisions.enclose(y * decisions.log_of_positive(x if side > 0 else -x))
+    except (TooLargeError, UndecidedError):
+        return False
+    return bool(high > _MAX_LOGARITHM or low < _MIN_LOGARITHM)
+
+
+def _is_moderate(x: Real, bits: int = _MAX_ARGUMENT_BITS) -> bool:
+    return all(-(2**bits) < end < 2**bits for end in decisions.enclose(x))
+
+
+def _held(base: Expr, exponent: Expr) -> Expr | None:
+    """The power with a `RealTower` for its size, if the exponent is real and the base not 0."""
+    try:
+        side = 1 if isinstance(base, RealTower) else reals.sign(base)
+        if not side or (not isinstance(exponent, RealTower) and read_real(exponent) is None):
+            return None
+    except (TooLargeError, UndecidedError):
+        return None
+    if side < 0:
+        return Pow(-1, exponent if exponent.is_Rational else reals.hidden(exponent)) * power(
+            -base, exponent
+        )
+    if base == 1:
+        return S.One
+    height = None if isinstance(exponent, RealTower) else _height(base, exponent)
+    return RealTower(base, 1, exponent) if height is None else RealTower(base, height + 1, S.One)
+
+
+def _height(base: Expr, a: Expr) -> int | None:
+    """The height of the tower on this base that a number is, if that is one that SymPy holds."""
+    if base.is_Integer or base.has(Float) or has_giant(a) != has_giant(base):
+        return None
+    level = base
+    for height in range(1, _MAX_DEPTH + 2):
+        if level == a:
+            return height
+        if _is_deep(base) or _is_deep(level) or _is_beyond_sympy(base, level):
+            break
+        if base.is_Rational and level.is_Rational and (abs(level) > 64 or level.q > _MAX_INDEX):
+            break
+        level = power(base, level)
+    return None
+
+
+def exponent_of(held: RealTower) -> Expr:
+    """What its base is raised to, in the form that `tower` would give."""
+    base, height, top = held.parts
+    return tower(height - 1, base) if top is S.One and base > 1 else held.exponent()
+
+
+@budget.metered("this function")
+def apply(function: Any, a: Expr) -> Expr:
+    """``function(a)``, with the argument hidden where SymPy would set out to evaluate it."""
+    if function is sympy.exp:
+        return power(S.Exp1, a)
+    if a.is_number and not a.is_Float and (function in _PERIODIC or function in _GROWING):
+        bits = _MAX_GROWING_BITS if function in _GROWING else _MAX_ARGUMENT_BITS
+        x = None if has_giant(a) else read_real(a)
+        if x is not None and not _is_moderate(x, bits):
+            a = reals.hidden(a)
+    return function(a)

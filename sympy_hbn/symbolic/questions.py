@@ -5,39 +5,75 @@ from __future__ import annotations
 import operator
 from typing import Any, NamedTuple
 
-from gmpy2 import mpz
-from sympy import Basic, Expr, Function, MatrixBase, Poly, Pow, S, sympify
+from gmpy2 import mpq, mpz
+from sympy import Basic, Expr, Function, MatrixBase, Mod, Poly, Pow, S, ceiling, floor, log, sympify
 
-from ..errors import UndecidedError
-from ..exact import digits, order
-from .giant import Giant, has_giant, real_value_of, required, to_sympy, value_of, written_out
+from .. import budget
+from ..errors import TooLargeError, UndecidedError
+from ..exact import digits, expand, order, powers, rounding
+from ..exact.forms import Value, is_mpz
+from ..limits import exceeded
+from ..reals import algebra, coefficients, decisions
+from ..reals import digits as real_digits
+from ..reals.algebra import Real
+from . import reals
+from .constants import read_real
+from .giant import Giant, has_giant, required, to_sympy, value_of, written_out
 
+_INFINITIES = {S.Infinity: 1, S.NegativeInfinity: -1}
 _SPELT_LEVELS = 6
 
 
+@budget.metered("this comparison")
 def compare(a: object, b: object) -> int:
-    """-1, 0 or 1 as `a` is less than, equal to or greater than `b`; else `UndecidedError`."""
+    """-1, 0 or 1 as the real number `a` is less than, equal to or greater than `b`.
+
+    The answer is proved, and 0 by algebra. Where it cannot be, `UndecidedError` is raised.
+
+    >>> from sympy import E, exp, log
+    >>> from sympy_hbn import compare, tower
+    >>> compare(tower(30, E), tower(30, 3)), compare(log(1 + exp(-100)), 0)
+    (-1, 1)
+    """
     x, y = value_of(a), value_of(b)
     if x is not None and y is not None:
         return order.compare(x, y)
-    left, right = _real(a), _real(b)
-    x, y = real_value_of(left), real_value_of(right)
-    if x is not None and y is not None:
-        return order.compare(x, y)
-    above, below = left > right, left < right
+    left, right = (_number(side, "compare") for side in (a, b))
+    ends = [_INFINITIES.get(side, 0) if side.is_Number else 0 for side in (left, right)]
+    finite = [S.Zero if end else side for end, side in zip(ends, (left, right), strict=True)]
+    found = reals.compare(*finite) if not any(ends) else None
+    if found is not None:
+        return found
+    for side in finite:
+        if read_real(side) is None and not side.is_extended_real:
+            raise TypeError(f"compare needs real numbers, not {type(side).__name__}")
+    if any(ends) or left == right:
+        return (ends[0] > ends[1]) - (ends[0] < ends[1])
+    above, below = left > right, left < right  # of integrals and sums, which only SymPy knows
     if S.true in (above, below):
         return 1 if above is S.true else -1
-    if left == right or above is below is S.false:
-        return 0
     raise UndecidedError("the order of these two numbers could not be proved")
 
 
-def _real(a: object) -> Expr:
+def _number(a: object, asker: str) -> Expr:
     found = None if isinstance(a, str) else sympify(a)
-    if not (isinstance(found, Expr) and found.is_number and found.is_extended_real):
+    if not (isinstance(found, Expr) and found.is_number):
         hint = "; parse() reads text" if isinstance(a, str) else ""
-        raise TypeError(f"compare needs real numbers, not {type(a).__name__}{hint}")
+        raise TypeError(f"{asker} needs real numbers, not {type(a).__name__}{hint}")
     return found
+
+
+def _size(v: object, asker: str) -> Value | Real:
+    """The absolute value of a real number: an exact value, if it is evidently rational."""
+    if (value := value_of(v)) is not None:
+        return order.absolute(order.resolved(value))
+    number = _number(v, asker)
+    if (x := read_real(number)) is None:
+        if number.is_extended_real and number.is_finite is not False:
+            raise UndecidedError(f"{asker} knows no bounds on a part of this number")
+        raise TypeError(f"{asker} needs real numbers, not {type(v).__name__}")
+    x = algebra.scaled(x, mpq(decisions.sign(x)))
+    return x if (c := algebra.as_rational(x)) is None else coefficients.to_value(c)
 
 
 def _at_least(a: Any, least: int, role: str) -> int:
@@ -48,26 +84,89 @@ def _at_least(a: Any, least: int, role: str) -> int:
     return operator.index(a)
 
 
+@budget.metered("the number of digits")
 def digit_count(v: object, base: int = 10) -> Expr:
-    """The number of digits of an integer, without its sign. It may be a giant itself."""
-    value = required(v, "the argument of digit_count")
-    return to_sympy(digits.count(value, mpz(_at_least(base, 2, "the base"))))
+    """The number of digits before the point of a real number, without its sign.
+
+    It may be a giant itself. If it has no short form it is an unevaluated `floor`, which can be
+    asked for its own digits.
+
+    >>> from sympy_hbn import digit_count, leading_digits, power, tower
+    >>> digit_count(power(9, 9**9)), leading_digits(digit_count(tower(7)), 6)
+    (369693100, '638195')
+    """
+    size, radix = _size(v, "digit_count"), mpz(_at_least(base, 2, "the base"))
+    if decisions.sign(_as_real(size) - algebra.exact(radix)) < 0:
+        return S.One
+    try:
+        return to_sympy(budget.attempt(budget.left() * 0.9, "a count", _floor_log, size, radix)) + 1
+    except TooLargeError:
+        number = reals.hidden(sympify(v))
+        number *= reals.sign(number)
+        return floor(log(number, evaluate=False) / log(int(radix)), evaluate=False) + 1
 
 
+def _as_real(size: Value | Real) -> Real:
+    return size if isinstance(size, Real) else algebra.exact(size)
+
+
+def _floor_log(size: Value | Real, radix: mpz) -> Value:
+    if isinstance(size, Real):
+        return real_digits.floor_log(size, radix)
+    return digits.floor_log(size, radix)
+
+
+@budget.metered("these digits")
 def leading_digits(v: object, count: int = 10, base: int = 10) -> str:
-    """The first digits of an integer, without its sign, and not rounded."""
-    value = required(v, "the argument of leading_digits")
-    return digits.leading(value, _at_least(count, 1, "count"), mpz(_at_least(base, 2, "the base")))
+    """The first significant digits of a real number, without its sign, and not rounded.
+
+    An integer with fewer digits gives those that it has.
+
+    >>> from sympy import pi
+    >>> from sympy_hbn import leading_digits, power
+    >>> leading_digits(power(9, 9**9)), leading_digits(pi**pi**pi**pi, 5), leading_digits(42)
+    ('4281247731', '90802', '42')
+    """
+    size = _size(v, "leading_digits")
+    wanted, radix = _at_least(count, 1, "count"), mpz(_at_least(base, 2, "the base"))
+    if not isinstance(size, Real) and rounding.is_integer(size):
+        return digits.leading(size, wanted, radix)
+    exponent = _floor_log(size, radix)
+    found = digits.text(real_digits.leading(_as_real(size), wanted, radix, exponent), radix)
+    if is_mpz(exponent) and 0 <= exponent < wanted and isinstance(size, Real):
+        whole = algebra.exact(decisions.floor(size))
+        return found if decisions.sign(size - whole) else found[: exponent + 1]
+    return found
 
 
+@budget.metered("these digits")
 def last_digits(v: object, count: int = 10, base: int = 10) -> str:
-    """The last digits of an integer, without its sign. Zeros among them are kept."""
-    value = required(v, "the argument of last_digits")
-    return digits.last(value, _at_least(count, 1, "count"), mpz(_at_least(base, 2, "the base")))
+    """The last digits of an integer, without its sign. Zeros among them are kept.
+
+    >>> from sympy import floor, sqrt
+    >>> from sympy_hbn import last_digits, power, tower
+    >>> last_digits(tower(6), 5), last_digits(floor(power(3 + sqrt(5), 2 * 10**9)), 3)
+    ('27136', '751')
+    """
+    wanted, radix = _at_least(count, 1, "count"), mpz(_at_least(base, 2, "the base"))
+    if not (isinstance(v, Expr) and v.is_number and v.has(floor, ceiling) and v.is_integer):
+        return digits.last(required(v, "the argument of last_digits"), wanted, radix)
+    modulus = to_sympy(powers.power(radix, mpz(wanted)))
+    size = v * (reals.sign(v) or 1)
+    if (rest := value_of(Mod(size, modulus))) is None:
+        raise exceeded("max_precision", "the length of this floor, whose last digits need it all,")
+    found = digits.text(expand.integer(rest), radix)
+    return found.zfill(wanted) if compare(size, modulus) >= 0 else found
 
 
 class Magnitude(NamedTuple):
-    """About ``10^10^...^top``, with `levels` tens. `levels` is a `Giant` if it is that large."""
+    """About ``10^10^...^top``, with `levels` tens. `levels` is a `Giant` if it is that large.
+
+    >>> from sympy_hbn import magnitude
+    >>> size = magnitude(10**100)
+    >>> size, size.levels, round(size.top)
+    (10^100, 1, 100)
+    """
 
     levels: Any
     top: float
@@ -81,9 +180,17 @@ class Magnitude(NamedTuple):
         return f"(10^)^{levels} {top}"
 
 
+@budget.metered("this magnitude")
 def magnitude(v: object) -> Magnitude:
-    """The size of ``abs(v)`` as a tower of the fewest tens that leave a top under ``10**10``."""
-    levels, top = digits.magnitude(required(v, "the argument of magnitude"))
+    """The size of a real number, as a tower of the fewest tens that leave a top under ``10**10``.
+
+    >>> from sympy import exp
+    >>> from sympy_hbn import magnitude, tower
+    >>> magnitude(tower(6)), magnitude(exp(exp(exp(79))))
+    (10^10^19727.7804056, 10^10^10^33.9470483817)
+    """
+    size = _size(v, "magnitude")
+    levels, top = real_digits.magnitude(size) if isinstance(size, Real) else digits.magnitude(size)
     count = to_sympy(levels)
     return Magnitude(int(count) if count.is_Integer else count, top)
 
@@ -92,6 +199,10 @@ def materialize(expr: Any) -> Any:
     """The expression with every giant written out as an `Integer` or a `Rational`.
 
     Matrices, polynomials, lists, tuples, sets and dictionaries are taken item by item.
+
+    >>> from sympy_hbn import materialize, power
+    >>> materialize(power(2, 20000)).is_Integer
+    True
     """
     if isinstance(expr, Giant) or not isinstance(expr, Basic):
         value = None if isinstance(expr, bool) else value_of(expr)
@@ -106,7 +217,7 @@ def materialize(expr: Any) -> Any:
     if isinstance(expr, Poly):
         written = materialize(expr.as_expr())
         return Poly(written, *materialize(expr.gens)) if has_giant(expr.as_expr()) else expr
-    if not has_giant(expr):
+    if not has_giant(expr) or not expr.args:
         return expr
     if expr.is_Pow and all(value_of(part) is not None for part in expr.args):
         # A held power: SymPy would write it out without looking at its size.

@@ -1,16 +1,11 @@
 """Signs, floors and floats of irrational numbers with giants in them."""
 
-import itertools
 
-import mpmath
 import pytest
 import sympy as sp
-from gmpy2 import mpz
 from sympy import I, N, Q, ask, cos, exp, floor, log, pi, sin, sqrt
 
 from sympy_hbn import TooLargeError, arrow, compare, materialize, power, tower
-from sympy_hbn.exact import arithmetic, expand
-from sympy_hbn.reals import elementary
 
 x, n = sp.symbols("x n")
 G, T, B = tower(6), tower(10), power(2, 16_384)
@@ -37,20 +32,6 @@ def test_order(a):
 def test_what_bounds_cannot_order_stays():
     for number in (sin(G), sp.zeta(U) - G**2, sp.acosh(U) - 1 / G):
         assert (number > 0).is_Relational
-
-
-@pytest.mark.parametrize("name", ["exp", "log", "sin", "cos"])
-def test_bounds_hold_the_value(name):
-    tops = [1, 3, 2**40 + 1, 2**40 - 1, 3**300 + 1]
-    bottoms = [1, 7, 2**40, 2**400, 3**300]
-    with mpmath.workprec(3000):
-        for top, bottom, sign in itertools.product(tops, bottoms, (1, -1)):
-            if (name == "log" and sign < 0) or (name == "exp" and top > 1000 * bottom):
-                continue
-            a = arithmetic.divide(mpz(sign * top), mpz(bottom))
-            ends = (expand.fraction(end) for end in getattr(elementary, name)((a, a), 64))
-            low, high = (mpmath.mpf(int(end.numerator)) / int(end.denominator) for end in ends)
-            assert low <= getattr(mpmath, name)(mpmath.mpf(sign * top) / bottom) <= high
 
 
 def test_rounding_at_a_near_tie():

@@ -4,66 +4,83 @@ from __future__ import annotations
 
 from typing import Any
 
-from gmpy2 import mpz
-from sympy import Add, Expr, Float, exp, log, pi
+from gmpy2 import mpq, mpz
+from sympy import Add, Expr, Float, Mul, S, ceiling, exp, floor, log, pi
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from ...core.arithmetic import MPZ_1
 from ...errors import TooLargeError, UndecidedError
-from ...exact import digits, order, powers, ring, rounding
-from ...exact.forms import HeldFactor, Value
-from ...reals.elementary import is_below
-from .. import spans
-from ..giant import Giant, has_giant_factor, to_sympy, value_of
+from ...exact import expand, order, powers
+from ...exact.forms import HeldFactor
+from ...reals import quadratic
+from .. import constructors, reals
+from ..constants import read_real
+from ..giant import Giant, has_giant, has_giant_factor, to_sympy, value_of
+from ..real_tower import RealTower
 from .mechanism import Original, patch
 
 
 @patch("sympy.functions.elementary.integers:RoundFunction.eval", on="arg")
 def rounded(original: Original, cls: Any, argument: Expr) -> Any:
-    """`floor` and `ceiling`: take the whole part out of a giant term first."""
-    if (found := _rounded_by_bounds(argument, cls._dir)) is not None:
-        return found
+    """`floor` and `ceiling`. If they stay, the whole part of a giant term comes out."""
+    is_real = False
+    if argument.is_number and not argument.has(Float):
+        try:
+            found = (reals.written_floor if cls._dir < 0 else reals.written_ceiling)(argument)
+        except (TooLargeError, UndecidedError):
+            found, is_real = None, argument.is_extended_real
+        if found is not None:
+            return found
     giant = next((t for t in Add.make_args(argument) if isinstance(t, Giant)), None)
-    if giant is None or giant.is_integer:
-        return original(cls, argument)
+    if giant is argument:
+        return None
     try:
-        whole = giant.__floor__() if cls._dir < 0 or giant != argument else giant.__ceil__()
+        if giant is not None and not giant.is_integer and (whole := giant.__floor__()):
+            return whole + cls(argument - whole)
     except (TooLargeError, UndecidedError):
         return None
-    if giant == argument:
-        return whole
-    return whole + cls(argument - whole) if whole else original(cls, argument)
+    return reals.unevaluated(cls, argument) if is_real else original(cls, argument)
 
 
-def _rounded_logarithm(a: Expr, direction: int) -> Value | None:
-    """Of ``log(giant, base)``, which is a count of digits."""
-    above, below = a.as_numer_denom() if a.is_Mul and len(a.args) == 2 else (a, a)
-    if not (isinstance(above, log) and isinstance(below, log)):
-        return None
-    giant, base = above.args[0], below.args[0]
-    if not (isinstance(giant, Giant) and giant.is_positive and base.is_Integer and base > 1):
-        return None
-    whole = digits.floor_log(giant._value, mpz(base.p))
-    if direction < 0 or order.compare(powers.power(mpz(base.p), whole), giant._value) == 0:
-        return whole
-    return ring.add(whole, MPZ_1)
+def _has_giant_floor(a: object) -> bool:
+    return isinstance(a, Expr) and a.has(floor, ceiling) and has_giant(a)
 
 
-def _rounded_by_bounds(a: Expr, direction: int) -> Expr | None:
-    if isinstance(a, Giant) or not a.is_number or a.has(Float):
-        return None
-    whole = rounding.floor if direction < 0 else rounding.ceiling
-    try:
-        if (found := _rounded_logarithm(a, direction)) is not None:
-            return to_sympy(found)
-        for low, high in spans.narrowing(a):
-            width = ring.subtract(high, low)
-            if not is_below(width, spans.MAX_PRECISION):
-                break
-            if is_below(width, 0) and order.compare(found := whole(low), whole(high)) == 0:
-                return to_sympy(found)
-    except (TooLargeError, UndecidedError):
-        pass
+@patch("Mod.eval", on="p", when=_has_giant_floor)
+def remainder_of_floor(original: Original, cls: Any, p: Expr, q: Expr) -> Any:
+    """Floors of powers of quadratic irrationals follow recurrences."""
+    if (q.is_Integer or isinstance(q, Giant)) and q.is_integer and q.is_nonzero:
+        reduced = _with_residues(p, abs(q))
+        if reduced != p:
+            return cls(reduced, q)
+    return original(cls, p, q)
+
+
+def _with_residues(a: Expr, modulus: Expr) -> Expr:
+    if isinstance(a, (floor, ceiling)) and a.is_number:
+        direction = -a._dir  # a ceiling is the negated floor of the negation
+        found = _floor_residue(direction * a.args[0], modulus)
+        return a if found is None else direction * S(int(found))
+    is_ring_operation = a.is_Add or (a.is_Mul and all(factor.is_integer for factor in a.args))
+    if is_ring_operation:
+        return a.func(*(_with_residues(part, modulus) for part in a.args))
+    if a.is_Pow and a.exp.is_Integer and 0 < a.exp <= 64 and a.base.is_integer:
+        return _with_residues(a.base, modulus) ** a.exp
+    return a
+
+
+def _floor_residue(a: Expr, modulus: Expr) -> mpz | None:
+    offset, term = a.as_coeff_Add(rational=True)
+    factors = Mul.make_args(term)
+    for power in factors:
+        base, n = power.as_base_exp()
+        if isinstance(power, RealTower) and power.parts[1]:
+            base, n = power.parts[0], power.exponent()
+        if n is not S.One and n.is_integer and n.is_positive and value_of(n) is not None:
+            c, root = read_real(Mul(*(f for f in factors if f is not power))), read_real(base)
+            if c is None or root is None:
+                return None
+            size = expand.integer(value_of(modulus))
+            return quadratic.floor_residue(c, root, value_of(n), mpq(offset.p, offset.q), size)
     return None
 
 
@@ -81,6 +98,8 @@ def angle(original: Original, cls: type, argument: Expr) -> Any:
 def logarithm(original: Original, cls: Any, argument: Expr, base: Expr | None) -> Any:
     if base is None and _has_giant_angle(argument):
         return None
+    if base is None and isinstance(argument, RealTower) and argument.parts[1]:
+        return constructors.exponent_of(argument) * cls(argument.parts[0])
     if base is None:
         return original(cls, argument, base)
     a, b = value_of(argument), value_of(base)

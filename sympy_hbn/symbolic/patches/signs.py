@@ -2,93 +2,22 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
 from typing import Any
 
-from sympy import (
-    Add,
-    Expr,
-    Mul,
-    Number,
-    Pow,
-    exp,
-    expand_log,
-    expand_multinomial,
-    log,
-)
+from sympy import Expr, Number, S, sympify
 from sympy.core.assumptions import _assume_defined
-from sympy.core.relational import _eval_is_ge
+from sympy.core.parameters import global_parameters
+from sympy.core.relational import Relational, _eval_is_ge
 
 from ...errors import TooLargeError, UndecidedError
 from ...exact import order
-from .. import spans
+from .. import reals
 from ..giant import Giant, has_giant, real_value_of
 from .mechanism import Original, patch
 
-_MAX_REWRITES = 4
-_MAX_ROOT = 12
+sign_of = reals.known_sign
 
-
-def sign_of(a: Expr, rewrites: int = _MAX_REWRITES) -> int | None:
-    """The sign of a real number, if it can be proved."""
-    try:
-        for low, high in spans.narrowing(a):
-            if order.sign(low) == order.sign(high):
-                return order.sign(low)
-        simpler = _with_same_sign(a) if rewrites and a.is_Add else None
-        return None if simpler is None else sign_of(simpler, rewrites - 1)
-    except (TooLargeError, UndecidedError):
-        return None
-
-
-def _with_same_sign(a: Expr) -> Expr | None:
-    """For a near tie: the difference after an increasing function that undoes both sides."""
-    if len(a.args) == 2:
-        for first, second in (a.args, a.args[::-1]):
-            if isinstance(first, log) and isinstance(-second, log):
-                left, right = first.args[0], (-second).args[0]
-                return left - right if left.is_positive and right.is_positive else None
-    if a.has(log) and (expanded := expand_log(a)) != a:
-        return expanded
-    if any(has_giant(f.as_base_exp()[1]) for term in a.args for f in Mul.make_args(term)):
-        return _by_logarithms(a)
-    return _without_root(a)
-
-
-def _without_root(a: Expr) -> Expr | None:
-    """The most deeply nested root against the rest, both raised to its index."""
-    term = max(a.args, key=lambda t: (_index(t) > 1, len(t.atoms(Pow))))
-    rest, index = a - term, _index(term)
-    if not 1 < index <= _MAX_ROOT:
-        return None
-    if term.is_positive and rest.is_negative:
-        return expand_multinomial(term**index - (-rest) ** index)
-    if term.is_negative and rest.is_positive:
-        return expand_multinomial(rest**index - (-term) ** index)
-    return None
-
-
-def _index(term: Expr) -> int:
-    return math.lcm(*(f.exp.q for f in Mul.make_args(term) if f.is_Pow and f.exp.is_Rational))
-
-
-def _by_logarithms(a: Expr) -> Expr | None:
-    above, below = [t for t in a.args if t.is_positive], [-t for t in a.args if t.is_negative]
-    if not (above and below and len(above) + len(below) == len(a.args)):
-        return None
-    return _logarithm(Add(*above)) - _logarithm(Add(*below))
-
-
-def _logarithm(a: Expr) -> Expr:
-    """Of a positive number, taken apart so that like terms can cancel."""
-    if a.is_Mul and all(factor.is_positive for factor in a.args):
-        return Add(*map(_logarithm, a.args))
-    if isinstance(a, exp) and a.exp.is_real:
-        return a.exp
-    if a.is_Pow and a.base.is_positive and a.exp.is_real:
-        return a.exp * _logarithm(a.base)
-    return log(a)
+_HOLDS = {">": (1,), ">=": (0, 1), "<": (-1,), "<=": (-1, 0)}
 
 
 def _is_giant_number(a: object) -> bool:
@@ -97,17 +26,29 @@ def _is_giant_number(a: object) -> bool:
 
 @patch("Expr._eval_is_extended_positive_negative", on="self", when=_is_giant_number)
 def has_sign(original: Original, a: Expr, positive: bool) -> bool | None:
-    if not a.is_Add:
-        found = None if a.is_Mul else sign_of(a)
-    elif all(term.is_positive for term in a.args) or all(term.is_negative for term in a.args):
-        found = 1 if a.args[0].is_positive else -1
-    else:
-        found = sign_of(a)
+    found = reals.known_sign(a)
     return None if found is None else found == (1 if positive else -1)
 
 
+@patch("sympy.core.relational:_Inequality.__new__", on="lhs rhs")
+def inequality(original: Original, cls: Any, lhs: Any, rhs: Any, **options: Any) -> Any:
+    """SymPy would first ask each side for its sign, and one may be ``exp(exp(exp(79)))``."""
+    sides = [sympify(side) for side in (lhs, rhs) if not isinstance(side, str)]
+    numbers = [side for side in sides if isinstance(side, Expr) and side.is_number]
+    if len(numbers) == 2 and options.get("evaluate", global_parameters.evaluate):
+        try:
+            found = reals.compare(*numbers)
+        except (TooLargeError, UndecidedError):
+            if all(real_value_of(side) is not None for side in numbers):
+                raise
+            return Relational.__new__(cls, *numbers)
+        if found is not None:
+            return S(found in _HOLDS[cls.rel_op])
+    return original(cls, lhs, rhs, **options)
+
+
 @patch("Expr.is_comparable", when=_is_giant_number)
-def is_comparable(original: Callable[..., bool], a: Expr) -> bool:
+def is_comparable(original: Original, a: Expr) -> bool:
     return bool(a.is_extended_positive or a.is_extended_negative)
 
 

@@ -1,0 +1,213 @@
+"""Sign, floor and float of a real, by one loop of rising precision."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+from collections.abc import Iterator
+
+from gmpy2 import mpq, mpz
+
+from .. import budget
+from ..core.arithmetic import MPZ_0, MPZ_1
+from ..errors import TooLargeError, UndecidedError
+from ..exact import expand, order, ring, rounding
+from ..exact.forms import Value
+from ..exact.order import intervals
+from ..exact.order.estimates import FIRST_PRECISION
+from ..exact.order.intervals import Interval
+from ..exact.trampoline import run
+from ..limits import current, exceeded, limit_advice
+from . import algebra, coefficients, logarithms
+from .algebra import MONOMIAL_1, REAL_0, REAL_2, Real
+from .coefficients import is_short
+from .elementary import length
+from .enclosures import SCALE_1, Encloser
+from .identities import ZeroTest
+from .series import Series
+
+_ORDERS = (2, 3, 5, 8)  # of series at the first precisions; later ones only ask for more bits
+_SERIES_SHARE = 4  # one series may take this part of what is left, and so may the identities
+_GUARD_BITS = 48
+
+
+class Inquiry:
+    """One question. Iterating over it gives an `Encloser` for each precision in turn.
+
+    Each has four times the spare bits of the last, and more terms in its series. Set `wanted` to
+    the bits that are known to be needed, and the next has those besides.
+    """
+
+    def __init__(self, wanted: float = 0) -> None:
+        self.wanted = wanted
+        self.rung = 0
+        self.is_hopeless = False  # whether a sine has an argument that no precision could reduce
+        self._context = order.SignContext()
+
+    def at(self, precision: int) -> Encloser:
+        """One that takes no series."""
+        return Encloser(precision, self._context)
+
+    @functools.cached_property
+    def plain(self) -> Encloser:
+        return self.at(FIRST_PRECISION)
+
+    def __iter__(self) -> Iterator[Encloser]:
+        limit, spare, precision = max(current().max_precision, 8), FIRST_PRECISION, 0
+        while precision < limit and not (self.is_hopeless and self.rung >= len(_ORDERS) - 1):
+            precision = int(min(max(self.wanted + spare, precision), limit))
+            encloser = self.at(precision)
+            terms = _ORDERS[self.rung] if self.rung < len(_ORDERS) else _ORDERS[1]
+            encloser.expanded = _Expander(self, terms, max(self.tiny_bits(spare), 32))
+            yield encloser
+            if encloser.longest_period > limit:
+                self.is_hopeless = True
+            else:
+                self.wanted = max(self.wanted, encloser.longest_period)
+            self.rung, spare = self.rung + 1, 4 * spare
+
+    def tiny_bits(self, spare: int) -> int:
+        return int(min(spare + self.wanted, current().max_precision)) // 2
+
+    def is_zero(self, x: Real) -> bool:
+        """Whether algebra proves it."""
+        proof = ZeroTest(self.at(4 * FIRST_PRECISION), self.at).is_zero(x)
+        with contextlib.suppress(TooLargeError, UndecidedError):
+            return bool(budget.attempt(budget.left() / 2, "a proof of equality", run, proof))
+        return False
+
+    def undecided(self, what: str) -> UndecidedError:
+        if self.is_hopeless:
+            cause = "it depends on the sine or the fractional part of a number whose length exceeds"
+            return UndecidedError(
+                f"{what} could not be proved: {cause} {limit_advice('max_precision')}"
+            )
+        return UndecidedError(f"{what} could not be proved within {limit_advice('max_precision')}")
+
+
+class _Expander:
+    """Series on a share of the budget. Once that has run out, numbers stay as they are."""
+
+    def __init__(self, inquiry: Inquiry, terms: int, tiny_bits: int) -> None:
+        self.inquiry, self.terms, self.tiny_bits = inquiry, terms, tiny_bits
+        self.series: Series | None = None
+        self.allowance = budget.left() / _SERIES_SHARE
+
+    def __call__(self, x: Real) -> Real:
+        if self.allowance <= 0:
+            return x
+        self.series = self.series or Series(self.inquiry.plain, self.terms, self.tiny_bits)
+        before = budget.left()
+        try:
+            found: Real = budget.attempt(self.allowance, "a series", run, self.series.of(x))
+        except (TooLargeError, UndecidedError):
+            self.allowance = 0
+            return x
+        self.allowance -= before - budget.left()
+        return found
+
+
+@budget.metered("this sign")
+def sign(x: Real) -> int:
+    """-1, 0 or 1."""
+    if (c := algebra.as_rational(x)) is not None:
+        return coefficients.sign(c)
+    inquiry = Inquiry()
+    for encloser in inquiry:
+        if found := run(encloser.sign(x)):
+            return found
+        if inquiry.rung == 0 and inquiry.is_zero(x):
+            return 0
+    raise inquiry.undecided("the order of these numbers")
+
+
+@budget.metered("this estimate")
+def enclose(x: Real) -> Interval:
+    """At the first precision, for a choice that is right either way."""
+    return run(next(iter(Inquiry())).enclose(x))
+
+
+def is_within(x: Real, bits: int) -> bool:
+    """Whether the number is 0, or seems to lie between ``2**-bits`` and ``2**bits`` in size."""
+    return abs(max(map(length, enclose(x)))) <= bits or x is REAL_0
+
+
+@budget.metered("this logarithm")
+def log_of_positive(x: Real) -> Real:
+    return run(logarithms.log(x, next(iter(Inquiry()))))
+
+
+def _splittings(x: Real, encloser: Encloser) -> Iterator[tuple[Value, Real]]:
+    """Ways to write x as an integer plus a real, of which the later take more work."""
+    yield MPZ_0, x
+    for expand_first in (False, True):
+        found = encloser.expanded(x) if expand_first else x
+        c = found.terms.get(MONOMIAL_1)
+        if c is None or is_short(c):
+            yield MPZ_0, found
+            continue
+        with contextlib.suppress(TooLargeError):
+            rest = algebra.of_terms(t for t in found.terms.items() if t[0] != MONOMIAL_1)
+            # Its floor may be costly, and is of no use beside another part that is too long.
+            if _nearest_length(run(encloser.enclose(rest))) <= current().max_precision:
+                whole = rounding.floor(c)
+                yield whole, found - algebra.exact(whole)
+
+
+def _nearest_length(span: Interval) -> float:
+    return min(map(length, span)) if intervals.sign(span) else 0
+
+
+def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz, mpz, bool]]:
+    """n, i and j with ``n + i <= floor(x) <= n + j``, and whether x is very near ``n + j``."""
+    for encloser in inquiry:
+        real, shortest = encloser.real, float("inf")
+        for whole, rest in _splittings(x, encloser):
+            span = run(encloser.enclose(rest))
+            shortest = min(shortest, _nearest_length(span))
+            if real.width(span) < 2 and length(real.radius(span)) <= real.precision:
+                low, high = map(intervals.floor, span)
+                yield whole, low, high, real.width(span) < 2.0**-_GUARD_BITS
+        if shortest < current().max_precision - _GUARD_BITS:
+            inquiry.wanted = max(inquiry.wanted, shortest)
+        elif inquiry.rung >= len(_ORDERS) - 2 or encloser.expanded(x) is x:
+            raise exceeded("max_precision", f"{what} has no short form, and its length")
+    raise inquiry.undecided(what)
+
+
+@budget.metered("this floor")
+def floor(x: Real, what: str = "the integer part", bits: float = 0) -> Value:
+    """`bits` are those that will cancel, if the caller knows."""
+    if (c := algebra.as_rational(x)) is not None:
+        return rounding.floor(coefficients.to_value(c))
+    for whole, low, high, is_tie in _narrowed(x, Inquiry(bits), what):
+        above = ring.add(whole, high)
+        if low == high:
+            return above
+        if is_tie:
+            return above if sign(x - algebra.exact(above)) >= 0 else ring.subtract(above, MPZ_1)
+    raise AssertionError
+
+
+@budget.metered("this float")
+def binary_float(x: Real, bits: int) -> tuple[mpz, mpz]:
+    """m and e for which ``m * 2**e`` is within one part in ``2**bits`` of the number."""
+    inquiry, shift = Inquiry(max(bits - FIRST_PRECISION // 2, 0)), MPZ_0
+    for encloser in inquiry:
+        real, found = encloser.real, run(encloser.estimate(x))
+        if not intervals.sign(found.weight):
+            if found.weight == intervals.INTERVAL_0 or (not inquiry.rung and inquiry.is_zero(x)):
+                return MPZ_0, MPZ_0
+        elif found.scale is SCALE_1:
+            if real.accuracy(found.weight) > bits:
+                mantissa, exponent = found.weight[0].as_mantissa_exp()
+                return mantissa, exponent + shift
+        elif not shift and real.accuracy(found.weight) > 0:
+            # The scale alone gives the exponent nearly, and it may be exact where x is not.
+            unit, power = found.scale
+            twos = (log_of_positive(algebra.exact(unit)) + power) / log_of_positive(REAL_2)
+            whole, low, _, _ = next(_narrowed(twos, Inquiry(), "the exponent of this float"))
+            shift = expand.integer(ring.add(whole, low))
+            x = algebra.scaled(x, coefficients.power(mpq(2), coefficients.of_value(-shift)))
+            inquiry.wanted += shift.bit_length() * (not algebra.as_rational(twos))
+    raise inquiry.undecided("the digits of this number")

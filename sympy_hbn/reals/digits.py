@@ -1,0 +1,63 @@
+"""The size of a real: its digit count, its leading digits and its magnitude."""
+
+from __future__ import annotations
+
+from gmpy2 import mpz
+
+from .. import budget
+from ..core.arithmetic import MPZ_0
+from ..exact import digits, expand, forms, ring
+from ..exact.forms import Value
+from ..exact.order import intervals
+from ..exact.trampoline import run
+from . import algebra, coefficients, decisions
+from .algebra import REAL_0, Real
+from .decisions import Inquiry, log_of_positive
+from .enclosures import Encloser, Estimate
+
+_TOP = 1e10
+_FAR_LEVELS = 4  # of twos, above which no interval beside a unit shows in the top of a magnitude
+
+
+@budget.metered("the number of digits")
+def floor_log(x: Real, base: mpz) -> Value:
+    """The floor of the logarithm of a positive number."""
+    ratio = log_of_positive(x) / log_of_positive(algebra.exact(base))
+    return decisions.floor(ratio, "the number of digits")
+
+
+@budget.metered("these digits")
+def leading(x: Real, wanted: int, base: mpz, exponent: Value) -> mpz:
+    """So many significant digits of a positive number, whose `floor_log` is the exponent."""
+    shift = coefficients.of_value(ring.subtract(mpz(wanted - 1), exponent))
+    scaled = algebra.scaled(x, coefficients.power(coefficients.of_value(base), shift))
+    # Unless it cancels exactly, the exponent takes its own length from the logarithm.
+    bits = wanted * base.bit_length() + (exponent.bit_length() if forms.is_mpz(exponent) else 0)
+    return expand.integer(decisions.floor(scaled, "the run of digits", bits if bits > 256 else 0))
+
+
+@budget.metered("this magnitude")
+def magnitude(x: Real) -> tuple[Value, float]:
+    """The fewest tens that leave a top under ``10**10``, and that top, for a positive number."""
+    inquiry = Inquiry()
+    for encloser in inquiry:
+        if (found := _iterated_log(encloser, run(encloser.estimate(x)))) is not None:
+            return digits.clear_of_edges(*found, lambda a: decisions.sign(x - algebra.exact(a)) < 0)
+    raise inquiry.undecided("the magnitude of this number")
+
+
+def _iterated_log(encloser: Encloser, found: Estimate) -> tuple[Value, float] | None:
+    real, levels = encloser.real, MPZ_0
+    to_decimal = real.reciprocal(real.log(real.integer(mpz(10))))
+    while (span := run(encloser.interval(found)))[0] >= _TOP:
+        unit, exponent = found.scale
+        if not intervals.is_finite(found.weight):
+            return None
+        if exponent is REAL_0 and forms.bounds(unit)[0][0] >= _FAR_LEVELS:
+            more, top = digits.magnitude(unit)
+            return ring.add(levels, more), top
+        weight, scale = run(encloser.logarithm(found))
+        levels, found = levels + 1, Estimate(real.multiply(weight, to_decimal), scale)
+    if real.accuracy(span) > 56 or not float(span[1]):
+        return levels, max(float(span[0]), 0.0)
+    return None

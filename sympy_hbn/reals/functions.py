@@ -1,0 +1,162 @@
+"""The functions of reals, each in terms of a few atoms. Each proves that it is within its domain.
+
+>>> from sympy_hbn.reals import algebra, decisions
+>>> x = algebra.fraction(3, 5)
+>>> decisions.sign(sinh(asinh(x)) - x), decisions.sign(asin(x) - x)
+(0, 1)
+"""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from .. import budget
+from ..errors import TooLargeError, UndecidedError
+from ..exact import rounding
+from ..exact.trampoline import run
+from . import algebra, coefficients, decisions, logarithms
+from .algebra import PI, REAL_0, REAL_1, REAL_2, REAL_HALF, Kind, Real
+from .algebra import cos as cos
+from .algebra import exp as exp
+from .algebra import sin as sin
+from .coefficients import is_short
+from .decisions import Inquiry, sign
+
+HALF_PI = PI * REAL_HALF
+_SHIFTS = 32  # steps of gamma(x + 1) = x*gamma(x) that bring a short fraction next to 2
+
+
+class NotReal(ValueError):
+    """The value is complex or infinite, or there is none."""
+
+
+def inverse(x: Real) -> Real:
+    if not sign(x):
+        raise NotReal
+    return algebra.power(x, -1)
+
+
+def absolute(x: Real) -> Real:
+    try:
+        return algebra.scaled(x, mpq(budget.attempt(budget.left() / 8, "a sign", sign, x)))
+    except (TooLargeError, UndecidedError):
+        return algebra.apply(Kind.ABS, x)
+
+
+def log(x: Real) -> Real:
+    if sign(x) <= 0:
+        raise NotReal
+    return decisions.log_of_positive(x)
+
+
+def power(base: Real, exponent: Real) -> Real:
+    """The principal value."""
+    count = algebra.as_rational(exponent)
+    if is_short(count) and count.denominator == 1 and abs(count) <= algebra.MAX_POWER:
+        return algebra.power(base if count >= 0 else inverse(base), abs(int(count)))
+    side = sign(base)
+    if not side:
+        if (direction := sign(exponent)) < 0:
+            raise NotReal
+        return REAL_0 if direction else REAL_1
+    size = exp(exponent * decisions.log_of_positive(algebra.scaled(base, mpq(side))))
+    if side > 0:
+        return size
+    if count is None or not rounding.is_integer(coefficients.to_value(count)):
+        raise NotReal
+    return size * cos(PI * exponent)
+
+
+def sqrt(x: Real) -> Real:
+    return power(x, REAL_HALF)
+
+
+def floor(x: Real) -> Real:
+    try:
+        return algebra.exact(budget.attempt(budget.left() / 8, "a floor", decisions.floor, x))
+    except (TooLargeError, UndecidedError):
+        return x - algebra.apply(Kind.FRAC, x)
+
+
+def ceiling(x: Real) -> Real:
+    return -floor(-x)
+
+
+def tan(x: Real) -> Real:
+    return sin(x) * inverse(cos(x))
+
+
+def cot(x: Real) -> Real:
+    return cos(x) * inverse(sin(x))
+
+
+def atan(x: Real) -> Real:
+    """A large argument is inverted, so that ``pi/2 - atan(x)`` cancels exactly."""
+    low, high = decisions.enclose(x)
+    if low > 1 or high < -1:
+        return (HALF_PI if low > 1 else -HALF_PI) - algebra.atan(algebra.power(x, -1))
+    return algebra.atan(x)
+
+
+def acot(x: Real) -> Real:
+    return atan(algebra.power(x, -1)) if sign(x) else HALF_PI
+
+
+def atan2(y: Real, x: Real) -> Real:
+    side = sign(x)
+    if not side:
+        return HALF_PI * absolute(y) * inverse(y)
+    return atan(y / x) + (REAL_0 if side > 0 else PI if sign(y) >= 0 else -PI)
+
+
+def asin(x: Real) -> Real:
+    return atan2(x, sqrt((REAL_1 - x) * (REAL_1 + x)))
+
+
+def acos(x: Real) -> Real:
+    return HALF_PI - asin(x)
+
+
+def sinh(x: Real) -> Real:
+    return (exp(x) - exp(-x)) * REAL_HALF
+
+
+def cosh(x: Real) -> Real:
+    return (exp(x) + exp(-x)) * REAL_HALF
+
+
+def tanh(x: Real) -> Real:
+    """Written so that its distance from 1, or from -1, is one term."""
+    side = REAL_1 if decisions.enclose(x)[1] >= 0 else -REAL_1
+    return side * (REAL_1 - REAL_2 / (exp(side * (x + x)) + REAL_1))
+
+
+def asinh(x: Real) -> Real:
+    side = REAL_1 if decisions.enclose(x)[1] >= 0 else -REAL_1
+    return side * log(side * x + sqrt(x * x + REAL_1))
+
+
+def acosh(x: Real) -> Real:
+    return log(x + sqrt((x - REAL_1) * (x + REAL_1)))
+
+
+def atanh(x: Real) -> Real:
+    return (log(REAL_1 + x) - log(REAL_1 - x)) * REAL_HALF
+
+
+def loggamma(x: Real) -> Real:
+    """Stirling's approximation is exact algebra, and only the small rest is an atom."""
+    encloser = next(iter(Inquiry()))
+    low = run(encloser.enclose(x))[0]
+    if low < 2:
+        return loggamma(x + REAL_2) - log(x) - log(x + REAL_1) if sign(x) > 0 else log(-REAL_1)
+    return run(logarithms.stirling(x, encloser)) + run(logarithms.binet(x, encloser))
+
+
+def gamma(x: Real) -> Real:
+    c = algebra.as_rational(x)
+    if is_short(c) and 1 < c < _SHIFTS:
+        return (x - REAL_1) * gamma(x - REAL_1)
+    if sign(x) <= 0 or (is_short(c) and 1 < 2 * c < 2):  # Euler's reflection
+        return PI * inverse(sin(PI * x)) / gamma(REAL_1 - x)
+    return exp(loggamma(x))

@@ -1,0 +1,194 @@
+"""A real rewritten as a series in its tiny parts, which no precision could reach.
+
+Where the argument of a function is a simpler number plus something tiny, the function becomes its
+Taylor polynomial there, plus a remainder. That simpler number may also be an argument that the
+function has had before, so ``f(a + tiny) - f(a)`` loses all that its two terms share.
+
+The result is equal to the original: a remainder is an atom that stands for one definite number
+within ``[-1, 1]``, times a bound.
+"""
+
+# What `yield` gives back has no type.
+# mypy: disable-error-code="no-any-return"
+
+from __future__ import annotations
+
+import collections
+import math
+from fractions import Fraction
+from typing import TypeAlias
+
+from gmpy2 import mpq, mpz
+
+from .. import budget
+from ..exact.order import intervals
+from ..exact.trampoline import Steps
+from . import algebra, coefficients, logarithms
+from .algebra import REAL_0, REAL_1, Atom, Kind, Real, Term, multiplied_out
+from .coefficients import MPQ_0, MPQ_1, Coefficient, is_short
+from .elementary import length
+from .enclosures import Encloser
+
+Function: TypeAlias = "Kind | str | int"  # of an atom, or "exp", or the exponent of a power
+
+_RECALLED = 6  # earlier arguments of a function with which a new one is compared
+_SIMPLE_DENOMINATOR = 1 << 32  # the first precision can recognise a fraction up to here
+_NEARER_BITS = 24  # by which an earlier argument must beat the simpler number
+_STEPS = 20
+
+
+class Series:
+    """Expansions with `order` terms, in whatever is below ``2**-tiny_bits``."""
+
+    def __init__(self, encloser: Encloser, order: int, tiny_bits: int) -> None:
+        self.encloser, self.order, self.tiny_bits = encloser, order, tiny_bits
+        self._known: dict[object, Real] = {}
+        self._arguments: dict[Function, list[Real]] = collections.defaultdict(list)
+
+    def of(self, x: Real) -> Steps[Real]:
+        if x not in self._known:
+            parts = []
+            for (atoms, exponent), c in x.terms.items():
+                budget.spend(_STEPS)
+                part = algebra.constant(c)
+                for atom, count in atoms:
+                    part = multiplied_out(
+                        part, (yield self._power((yield self._atom(atom)), count))
+                    )
+                if exponent is not REAL_0:
+                    part = multiplied_out(part, (yield self._applied("exp", exponent)))
+                parts.append(part)
+            found = self._known[x] = algebra.total(parts)
+            self._known.setdefault(found, found)
+        return self._known[x]
+
+    def _atom(self, atom: Atom) -> Steps[Real]:
+        if atom.kind is Kind.GROUP:
+            return (yield self.of(atom.argument))
+        if atom.kind in (Kind.LOG, Kind.SIN, Kind.ATAN, Kind.BINET):
+            return (yield self._applied(atom.kind, atom.argument))
+        return algebra.of_atom(atom)
+
+    def _power(self, a: Real, count: int) -> Steps[Real]:
+        if len(a.terms) <= 1 or 0 < count <= 3:
+            return algebra.power(a, count)
+        return (yield self._applied(count, a))
+
+    def _built(self, f: Function, a: Real) -> Steps[Real]:
+        """The series of ``f(a)``, by way of its normal form."""
+        if f is Kind.LOG or f is Kind.BINET:
+            found = yield (logarithms.log if f is Kind.LOG else logarithms.binet)(a, self.encloser)
+        elif isinstance(f, int):
+            return (yield self._power(a, f))
+        else:
+            found = (algebra.exp if f == "exp" else algebra.sin if f is Kind.SIN else algebra.atan)(
+                a
+            )
+        return (yield self.of(found))
+
+    def _applied(self, f: Function, argument: Real) -> Steps[Real]:
+        """The series of a function that stands in a normal form."""
+        if (f, argument) in self._known:
+            return self._known[f, argument]
+        a = yield self.of(argument)
+        if a is not argument:
+            found = yield self._built(f, a)
+        elif f is Kind.BINET and (yield self._is_tiny(REAL_1, a)):
+            found = yield self._stirling_series(a)
+        elif (centre := (yield self._centre(f, a))) is not None:
+            found = yield self._taylor(f, a, centre)
+        elif isinstance(f, Kind):
+            found = algebra.apply(f, a)
+        else:
+            found = algebra.power(a, f) if isinstance(f, int) else algebra.exp(a)
+        self._known[f, argument] = found
+        if a is argument:
+            self._arguments[f].append(a)
+        return found
+
+    def _is_tiny(self, x: Real, beside: Real, bits: int = 0) -> Steps[bool]:
+        span = yield self.encloser.relative(x, beside)
+        return length(self.encloser.real.radius(span)) < -(bits or self.tiny_bits)
+
+    def _centre(self, f: Function, a: Real) -> Steps[Real | None]:
+        """A number very near the argument, at which to expand."""
+        beside = a if f is Kind.LOG or isinstance(f, int) else REAL_1
+        terms = []
+        for term in a.terms.items():
+            terms.append((term[0], (yield self._simpler(term, beside))))
+        best = algebra.of_terms(terms)
+        for earlier in self._arguments[f][-_RECALLED:]:
+            gap = a - earlier
+            if (yield self._is_tiny(gap, beside)) and (
+                best is a or (yield self._is_tiny(gap, a - best, _NEARER_BITS))
+            ):
+                best = earlier
+        return best if best is not a and (yield self._is_tiny(a - best, beside, 24)) else None
+
+    def _simpler(self, term: Term, beside: Real) -> Steps[Coefficient]:
+        """0 for a tiny term; a short fraction, if the coefficient is all but that."""
+        monomial, c = term
+        if (yield self._is_tiny(algebra.of_terms([term]), beside)):
+            return MPQ_0
+        if is_short(c) and c.denominator <= _SIMPLE_DENOMINATOR:
+            return c
+        span = yield self.encloser.enclose(algebra.constant(c))
+        if not (intervals.sign(span) and all(abs(length(end)) < 32 for end in span)):
+            return c
+        near = Fraction(*map(int, span[0].as_integer_ratio()))
+        simple = mpq(near.limit_denominator(_SIMPLE_DENOMINATOR))
+        rest = algebra.of_terms([term, (monomial, -simple)])
+        return simple if (yield self._is_tiny(rest, beside)) else c
+
+    def _taylor(self, f: Function, a: Real, centre: Real) -> Steps[Real]:
+        """The remainders are Lagrange's, whose derivative is within twice that at the centre."""
+        n, step, at_centre = self.order, a - centre, (yield self._built(f, centre))
+        name = f, a, centre
+        if f == "exp":
+            factors = [mpq(1, math.factorial(k)) for k in range(n + 1)]
+            return multiplied_out(at_centre, (yield self._polynomial(name, factors, step)))
+        if f is Kind.SIN:
+            factors = [mpq((-1) ** (k // 2), math.factorial(k)) for k in range(n + 2)]
+            even, odd = ([c * (k % 2 == r) for k, c in enumerate(factors)] for r in (0, 1))
+            slope = yield self.of(algebra.cos(centre))
+            cosine = yield self._polynomial((name, 0), even[: n + 1 + n % 2], step)
+            sine = yield self._polynomial((name, 1), odd[: n + 2 - n % 2], step)
+            return multiplied_out(at_centre, cosine) + multiplied_out(slope, sine)
+        if f is Kind.BINET:
+            return at_centre + step * algebra.apply(Kind.BINET_SLOPE, (a, centre))
+        if f is Kind.ATAN:  # atan(a) - atan(c) is atan((a - c)/(1 + a*c))
+            step = multiplied_out(step, (yield self._power(REAL_1 + a * centre, -1)))
+            factors = [mpq(k % 2 * (-1) ** (k // 2), k or 1) for k in range(n + 2 - n % 2)]
+            return at_centre + (yield self._polynomial(name, factors, step))
+        step = multiplied_out(step, (yield self._power(centre, -1)))
+        if f is Kind.LOG:
+            factors = [MPQ_0, *(mpq(-((-1) ** k), k) for k in range(1, n + 1))]
+            return at_centre + (yield self._polynomial(name, factors, step))
+        factors = [MPQ_1]
+        for k in range(n):
+            factors.append(factors[-1] * (int(f) - k) / (k + 1))  # type: ignore[arg-type]
+        return multiplied_out(at_centre, (yield self._polynomial(name, factors, step)))
+
+    def _stirling_series(self, a: Real) -> Steps[Real]:
+        """It envelops the function, so the remainder is below the first term that is left out."""
+        factors = [MPQ_0, mpq(1, 12), MPQ_0, mpq(-1, 360), MPQ_0, mpq(1, 1260)]
+        step = yield self._power(a, -1)
+        return (
+            yield self._polynomial((Kind.BINET, a), factors[: 4 if self.order < 4 else 6], step)
+        )
+
+    def _polynomial(self, name: object, factors: list[mpq], step: Real) -> Steps[Real]:
+        """The sum of each ``factors[k] * step**k``, with twice the last as the remainder."""
+        *kept, last = factors
+        terms, raised = [], REAL_1
+        for k, factor in enumerate(kept):
+            raised = multiplied_out(raised, step) if k else raised
+            terms.append(algebra.scaled(raised, factor))
+        weight, (unit, exponent) = yield self.encloser.estimate(step)
+        bits = length(self.encloser.real.radius(weight))
+        if math.isfinite(bits):
+            size = coefficients.power(mpq(2), mpq(mpz(bits)))
+            step = algebra.scaled(algebra.exact(unit) * algebra.exp(exponent), size)
+        bound = algebra.scaled(algebra.power(step, len(kept)), 2 * last)
+        remainder = algebra.apply(Kind.REMAINDER, (name, len(kept), bound))
+        return algebra.total([*terms, multiplied_out(bound, remainder)])

@@ -1,0 +1,127 @@
+"""Floats of expressions with giants in them, right in every digit.
+
+Each constant goes to the engine whole, so no function is ever handed a rounded giant. What has no
+float stays as it is.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from gmpy2 import mpz
+from mpmath import libmp
+from sympy import Add, Expr, Float, Mul, Pow, S
+
+from .. import budget
+from ..errors import TooLargeError, UndecidedError
+from ..exact import digits
+from ..limits import Limits, current
+from ..reals import algebra, coefficients, decisions
+from ..reals.algebra import Real
+from .atoms import has_giant
+from .constants import read
+
+_GUARD_BITS = 32
+
+
+def _real_float(x: Real, precision: int) -> Expr:
+    if (c := algebra.as_rational(x)) is None:
+        mantissa, exponent = decisions.binary_float(x, precision + _GUARD_BITS)
+    elif c:
+        mantissa, exponent = digits.binary_float(coefficients.to_value(c), precision + _GUARD_BITS)
+    else:
+        mantissa = exponent = mpz(0)
+    rounded = libmp.from_man_exp(int(mantissa), int(exponent), precision, libmp.round_nearest)
+    return Float._new(rounded, precision) if mantissa else S.Zero
+
+
+@functools.lru_cache(maxsize=64)
+def _float(a: Expr, precision: int, limits: Limits) -> Expr | None:
+    if (z := read(a)) is None:
+        return None
+    real, imaginary = (_real_float(part, precision) for part in z)
+    return real + imaginary * S.ImaginaryUnit if imaginary else real
+
+
+def float_of(a: Expr, precision: int) -> Expr | None:
+    """Of a constant, real or complex, if there is one within the limits."""
+    try:
+        return budget.attempt(budget.left() * 0.9, "this float", _float, a, precision, current())
+    except (TooLargeError, UndecidedError):
+        return None
+
+
+@budget.metered("this float")
+def evalf(a: Expr, count: int = 15, **options: Any) -> Expr:
+    """`a` with floats of so many digits. The options are for SymPy's `evalf`.
+
+    >>> from sympy import Symbol, sqrt
+    >>> from sympy_hbn import tower
+    >>> G, x = tower(6), Symbol("x")
+    >>> evalf(x * sqrt(G**2 + G) - x * G, 5)
+    0.5*x
+    """
+    precision = libmp.dps_to_prec(count)
+
+    @functools.cache
+    def constant(part: Expr) -> Expr | None:
+        found = float_of(part, precision) if part.is_number else None
+        return found.evalf(count, **options) if found and options.get("chop") else found
+
+    def by_sympy(part: Expr) -> Expr:
+        try:
+            is_foreign = not has_giant(part) and read(part) is None
+        except (TooLargeError, UndecidedError):
+            return part
+        return part.evalf(count, **options) if is_foreign else part
+
+    return _Floats(constant, by_sympy).of(a)
+
+
+class _Floats:
+    """Rounding makes unequal parts alike. Where SymPy would then merge them, they stay exact."""
+
+    def __init__(
+        self, constant: Callable[[Expr], Expr | None], by_sympy: Callable[[Expr], Expr]
+    ) -> None:
+        self.constant, self.by_sympy = constant, by_sympy
+
+    def of(self, a: Expr) -> Expr:
+        if (found := self.constant(a)) is not None:
+            return found
+        if a.is_Add:
+            return self._sum(a)
+        if a.is_Mul:
+            return self._term(*self._split(a))
+        if a.is_Pow and not has_giant(a.exp) and not a.is_number:
+            return Pow(self.of(a.base), a.exp if a.exp.is_Integer else self.of(a.exp))
+        return self.by_sympy(a)
+
+    def _split(self, term: Expr) -> tuple[Expr, tuple[Expr, ...]]:
+        """The constant that has a float, and the other factors."""
+        if self.constant(term) is not None:
+            return term, ()
+        factors = Mul.make_args(term)
+        numbers = [factor for factor in factors if factor.is_number]
+        if not term.is_number and self.constant(Mul._from_args(numbers)) is not None:
+            return Mul._from_args(numbers), tuple(f for f in factors if not f.is_number)
+        numbers = [factor for factor in numbers if self.constant(factor) is not None]
+        return Mul._from_args(numbers), tuple(f for f in factors if f not in numbers)
+
+    def _term(self, number: Expr, others: tuple[Expr, ...]) -> Expr:
+        factors = [self.of(factor) for factor in others]
+        if len({factor.as_base_exp()[0] for factor in factors}) < len(factors):
+            factors = list(others)
+        found = None if others and number in (1, -1) else self.constant(number)
+        return Mul(number if found is None else found, *factors)
+
+    def _sum(self, a: Expr) -> Expr:
+        like: dict[tuple[Expr, ...], list[Expr]] = {}
+        for term in a.args:
+            number, others = self._split(term)
+            like.setdefault(others, []).append(number)
+        terms = [self._term(Add(*numbers), others) for others, numbers in like.items()]
+        shapes = [{part.as_coeff_Mul()[1] for part in Add.make_args(t)} for t in terms if t]
+        return Add(*terms) if len(set().union(*shapes)) == sum(map(len, shapes)) else a

@@ -1,0 +1,135 @@
+"""`RealTower`, the SymPy atom for a real power that is too large or too deep for SymPy.
+
+SymPy finds the sign of ``exp(exp(exp(79))) - 5`` from a float, and never returns. It also recurses
+through every level of a tower. An atom hides the levels, and marks the expression as ours.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sympy import Expr, Function, Integer, Number, Pow, S, exp
+from sympy.printing.precedence import precedence
+
+from ..core.interning import Interner
+from .atoms import GiantAtom, start_using_giants
+
+_SPELT_HEIGHT = 6  # a taller tower is printed as a call
+_TOWER, _POWER = Function("tower"), Function("power")
+
+_towers: Interner[tuple[Expr, int, Expr], RealTower] = Interner()
+
+
+class RealTower(GiantAtom):
+    """The positive real ``base**base**...**top``, with the base `height` times.
+
+    `power`, `tower` and `parse` make these, and check that the base is positive and the top real.
+    With a height of 0 it is just the top, which is then positive, hidden from SymPy.
+
+    >>> from sympy import E
+    >>> from sympy_hbn import tower
+    >>> tower(30, E).parts
+    (E, 30, 1)
+    """
+
+    __slots__ = ("__weakref__", "_inner", "_nesting", "parts")
+
+    parts: tuple[Expr, int, Expr]
+    _inner: list[RealTower]  # those that stand in the base and the top
+    _nesting: int
+
+    is_number = is_comparable = is_commutative = is_positive = True
+    kind = Number.kind
+
+    def __new__(cls, base: Expr, height: int, top: Expr) -> RealTower:
+        if isinstance(top, RealTower) and top.parts[1] and top.parts[0] == base:
+            height, top = height + top.parts[1], top.parts[2]
+        return _towers.get((base, height, top), _new)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __hash__(self) -> int:
+        return int(self._mhash)
+
+    def _hashable_content(self) -> tuple[int, int, int]:
+        """For sorting only. The parts themselves would be compared by recursion."""
+        return self._nesting, self.parts[1], hash(self)
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        inner = _innermost_first(self, lambda tower: tower._inner)[:-1]
+        return _restore, (inner, *self.parts)
+
+    def __deepcopy__(self, memo: object) -> RealTower:
+        return self
+
+    def exponent(self) -> Expr:
+        """What the base is raised to, unless the height is 0."""
+        base, height, top = self.parts
+        if height == 2 and top is S.One:
+            return base
+        return top if height == 1 else RealTower(base, height - 1, top)
+
+    def shown(self) -> Expr:
+        """One level, as SymPy would hold it."""
+        base, height, top = self.parts
+        if height > _SPELT_HEIGHT and top is S.One:
+            return _TOWER(Integer(height), base)
+        if not height:
+            return top
+        if base is S.Exp1:
+            return exp(self.exponent(), evaluate=False)
+        return Pow(base, self.exponent(), evaluate=False)
+
+    @property
+    def precedence(self) -> int:
+        return int(precedence(self.shown()))
+
+    def _printed(self, printer: Any, shown: Any = shown) -> Any:
+        """The inner ones first, so that the printer does not recurse through them."""
+        known = vars(printer).setdefault("_real_towers", {})
+
+        def unprinted(tower: RealTower) -> list[RealTower]:
+            return [inner for inner in shown(tower).atoms(RealTower) if inner not in known]
+
+        if self not in known:
+            for tower in _innermost_first(self, unprinted):
+                known[tower] = printer._print(shown(tower))
+        return known[self]
+
+    _sympystr = _pretty = _printed
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        base, height, _ = self.parts
+        if self.shown().func is _TOWER:
+            text = rf"{printer.parenthesize(base, 1000, strict=True)} \uparrow\uparrow {height}"
+            return rf"\left({text}\right)" if printer._print_level > 1 else text
+        return str(self._printed(printer))
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return str(self._printed(printer))
+
+
+def _new(parts: tuple[Expr, int, Expr]) -> RealTower:
+    start_using_giants()
+    tower: RealTower = GiantAtom.__new__(RealTower)
+    tower.parts, tower._mhash = parts, hash(parts)
+    tower._inner = [*parts[0].atoms(RealTower), *parts[2].atoms(RealTower)]
+    tower._nesting = 1 + max((inner._nesting for inner in tower._inner), default=0)
+    return tower
+
+
+def _restore(inner: list[RealTower], base: Expr, height: int, top: Expr) -> RealTower:
+    """Pickles name this. They list the inner towers first only so that nothing recurses."""
+    return RealTower(base, height, top)
+
+
+def _innermost_first(tower: RealTower, inner: Any) -> list[RealTower]:
+    found: dict[RealTower, None] = {}
+    waiting = [tower]
+    while waiting:
+        if missing := [part for part in inner(waiting[-1]) if part not in found]:
+            waiting += missing
+        else:
+            found[waiting.pop()] = None
+    return list(found)

@@ -1,0 +1,103 @@
+"""Proved signs, floors and floats of constant SymPy expressions, with or without giants.
+
+Each function gives None for what is not a real constant that the engine can read, and raises one
+of our two refusals for one that it cannot decide.
+
+>>> from sympy import exp, log
+>>> sign(log(1 + exp(-100))), floor(1 - exp(-10**6))
+(1, 0)
+"""
+
+from __future__ import annotations
+
+import sympy
+from sympy import Add, Expr, S
+
+from .. import budget
+from ..errors import TooLargeError, UndecidedError
+from ..exact import order
+from ..limits import limit_advice
+from ..reals import decisions
+from .atoms import has_giant
+from .constants import read_real
+from .floats import evalf as evalf
+from .giant import Giant, real_value_of, to_sympy
+from .real_tower import RealTower
+
+_ASSUMPTION_SHARE = 4  # of what is left. SymPy asks many signs that it could do without
+
+
+def sign(a: Expr) -> int | None:
+    """-1, 0 or 1."""
+    return compare(a, S.Zero)
+
+
+@budget.metered("this comparison")
+def compare(a: Expr, b: Expr) -> int | None:
+    """The sign of ``a - b``, which SymPy is not asked to form."""
+    if all(x.is_Rational or type(x) is Giant for x in (a, b)):
+        return order.compare(real_value_of(a), real_value_of(b))
+    try:
+        x, y = read_real(a), read_real(b)
+        return None if x is None or y is None else decisions.sign(x - y)
+    except TooLargeError:
+        if budget.left() >= 0:
+            raise
+    raise UndecidedError(f"no proof was found within {limit_advice('max_work')}")
+
+
+def known_sign(a: Expr) -> int | None:
+    """The sign, or None if a part of the budget does not prove it."""
+    try:
+        return budget.attempt(budget.left() / _ASSUMPTION_SHARE, "a sign", sign, a)
+    except (TooLargeError, UndecidedError):
+        return None
+
+
+def floor(a: Expr) -> Expr | None:
+    """An `Integer` or a `Giant`, or an unevaluated `floor` if that has no short form."""
+    return rounded(sympy.floor, a)
+
+
+def ceiling(a: Expr) -> Expr | None:
+    """An `Integer` or a `Giant`, or an unevaluated `ceiling` if that has no short form."""
+    return rounded(sympy.ceiling, a)
+
+
+def rounded(function: type, a: Expr) -> Expr | None:
+    try:
+        return written_floor(a) if function is sympy.floor else written_ceiling(a)
+    except TooLargeError:
+        return unevaluated(function, a)
+
+
+@budget.metered("this floor")
+def written_floor(a: Expr) -> Expr | None:
+    """Refuses a floor that has no short form."""
+    return None if (x := read_real(a)) is None else to_sympy(decisions.floor(x))
+
+
+@budget.metered("this ceiling")
+def written_ceiling(a: Expr) -> Expr | None:
+    """Refuses a ceiling that has no short form."""
+    return None if (x := read_real(a)) is None else -to_sympy(decisions.floor(-x))
+
+
+def unevaluated(function: type, a: Expr) -> Expr:
+    """The floor or the ceiling of a real constant, with the terms that are integers outside."""
+    whole = [term for term in Add.make_args(a) if _is_evident_integer(term)]
+    if len(whole) == len(Add.make_args(a)):
+        return a
+    rest = a._new_rawargs(*(term for term in a.args if term not in whole)) if whole else a
+    return Add(function(hidden(rest), evaluate=False), *whole)
+
+
+def _is_evident_integer(a: Expr) -> bool:
+    return bool((a.is_Number or has_giant(a)) and a.is_integer)
+
+
+def hidden(a: Expr) -> Expr:
+    """A real constant that is not zero, in a form that SymPy will not try to evaluate."""
+    if has_giant(a):
+        return a
+    return RealTower(S.One, 0, a) if sign(a) == 1 else -RealTower(S.One, 0, -a)
