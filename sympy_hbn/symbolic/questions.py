@@ -96,7 +96,11 @@ def digit_count(v: object, base: int = 10) -> Expr:
     (369693100, '638195')
     """
     size, radix = _size(v, "digit_count"), mpz(_at_least(base, 2, "the base"))
-    if decisions.sign(_as_real(size) - algebra.exact(radix)) < 0:
+    if isinstance(size, Real):
+        is_digit = decisions.sign(size - algebra.exact(radix)) < 0
+    else:
+        is_digit = order.compare(size, radix) < 0
+    if is_digit:
         return S.One
     try:
         return to_sympy(budget.attempt(budget.left() * 0.9, "a count", _floor_log, size, radix)) + 1
@@ -104,10 +108,6 @@ def digit_count(v: object, base: int = 10) -> Expr:
         number = reals.hidden(sympify(v))
         number *= reals.sign(number)
         return floor(log(number, evaluate=False) / log(int(radix)), evaluate=False) + 1
-
-
-def _as_real(size: Value | Real) -> Real:
-    return size if isinstance(size, Real) else algebra.exact(size)
 
 
 def _floor_log(size: Value | Real, radix: mpz) -> Value:
@@ -132,7 +132,8 @@ def leading_digits(v: object, count: int = 10, base: int = 10) -> str:
     if not isinstance(size, Real) and rounding.is_integer(size):
         return digits.leading(size, wanted, radix)
     exponent = _floor_log(size, radix)
-    found = digits.text(real_digits.leading(_as_real(size), wanted, radix, exponent), radix)
+    x = size if isinstance(size, Real) else algebra.exact(size)
+    found = digits.text(real_digits.leading(x, wanted, radix, exponent), radix)
     if is_mpz(exponent) and 0 <= exponent < wanted and isinstance(size, Real):
         whole = algebra.exact(decisions.floor(size))
         return found if decisions.sign(size - whole) else found[: exponent + 1]

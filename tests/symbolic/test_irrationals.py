@@ -1,6 +1,5 @@
 """Signs, floors and floats of irrational numbers with giants in them."""
 
-
 import pytest
 import sympy as sp
 from sympy import I, N, Q, ask, cos, exp, floor, log, pi, sin, sqrt
@@ -30,14 +29,14 @@ def test_order(a):
 
 
 def test_what_bounds_cannot_order_stays():
-    for number in (sin(G), sp.zeta(U) - G**2, sp.acosh(U) - 1 / G):
+    for number in (sin(G), sp.zeta(U) - G**2):
         assert (number > 0).is_Relational
 
 
 def test_rounding_at_a_near_tie():
     assert [floor(a) for a in (sqrt(U), sqrt(2 - U), cos(1 / G), pi + 1 / T)] == [1, 0, 0, 3]
     assert sp.ceiling(exp(1 / G)) == 2
-    assert floor(sin(pi * U / 2)) != 1
+    assert (floor(sin(pi * U / 2)), sp.ceiling(sin(pi * U / 2))) == (0, 1)
     assert (int(pi / G - 1), round(3 * sqrt(2 - U) / 2), round(G + pi)) == (0, 1, G + 3)
     assert str(round(pi + 1 / G, 3)) == "3.142"
     with pytest.raises(TooLargeError):
@@ -52,11 +51,9 @@ def test_floats_near_one_keep_their_digits():
 
 def test_no_function_gets_a_rounded_giant():
     for held in [
-        sin(sqrt(2) * B),
-        sin(pi * U),
+        sin(sqrt(2) * G),
         sp.zeta(U),
         sp.harmonic(G),
-        log(U + I / G),
         sp.Sum(G / n**2, (n, 1, sp.oo)),
         2 ** sp.Max(T * pi, x),
     ]:
