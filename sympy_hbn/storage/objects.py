@@ -17,11 +17,12 @@ from .. import budget
 from ..core import hbn
 from ..core.hbn import HBN
 from ..exact import number as exact
-from ..exact.forms import Form
+from ..exact import order
+from ..exact.forms import HELD_BITS, Form
 from ..exact.number import Exact
 from ..exact.trampoline import Steps, run
 from ..symbolic.giant import Giant, to_sympy
-from . import polys, value_rows
+from . import polys, sequence_calls, value_rows
 from .classes import (
     ASSUMPTIONS,
     CLASSES,
@@ -48,6 +49,7 @@ _KEYS = (Basic, UndefinedFunction, str, int, HBN, Exact)  # a tuple's hash would
 _STEPS_PER_FIELD = 25
 _STEPS_PER_FORMULA = {"sum": 100, "product": 100, "power": 100, "quotient": 700, "arrow": 1000}
 _BITS_PER_STEP = 64
+_STEPS_PER_BASE, _STEPS_PER_BIT_OF_BASE = 2000, 4  # for the brief attempt to factor it
 
 
 class BadRow(Exception):
@@ -134,6 +136,8 @@ def _compound(item: Any) -> tuple[str, Sequence[object]]:
     if cls in KNOW_COMMUTATIVITY and not item.is_commutative:
         mark = "undecided" if item.is_commutative is None else "noncommutative"
         return cls.__name__, [*item.args, _Literal(mark)]
+    if cls in SIGNATURES and sequence_calls.has_value(cls, item.args):
+        return "unevaluated", [_Literal(cls.__name__), *item.args]
     if cls in SIGNATURES:
         return cls.__name__, item.args
     if cls in (tuple, list):
@@ -159,17 +163,24 @@ def from_rows(table: Sequence[Row], reserve: float) -> Any:
         steps += _STEPS_PER_FORMULA.get(kind, 0) + _STEPS_PER_FIELD * (1 + len(fields))
         for field in fields:
             if isinstance(field, int) and (bits := field.bit_length()) > 24:
-                steps += bits // _BITS_PER_STEP + (kind == "int") * value_rows.factoring_steps(bits)
-    return budget.attempt(steps, "reading this stored value", _Reader().read, table)
+                steps += bits // _BITS_PER_STEP
+                if kind == "int" and bits <= HELD_BITS:
+                    steps += _STEPS_PER_BASE + _STEPS_PER_BIT_OF_BASE * bits
+    return budget.attempt(steps, "reading this stored value", _Reader(table).read)
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, table: Sequence[Row]) -> None:
+        self._table = table
+        # A `Poly` may have such a call as a generator, which a number cannot be.
+        self._evaluates_calls = all(kind != "Poly" for kind, _ in table)
+        self._changed: set[int] = set()  # by id: the objects that hold the value of such a call
         self._numbers = value_rows.Reader()
         self._objects: dict[int, Any] = {}
         self._sizes: dict[int, int] = {}  # by id: the nodes, counting a shared one each time
 
-    def read(self, table: Sequence[Row]) -> Any:
+    def read(self) -> Any:
+        table = self._table
         for row, (kind, fields) in enumerate(table, 1):
             try:
                 if kind in value_rows.KINDS:
@@ -197,6 +208,8 @@ class _Reader:
         if CLASSES.get(kind) in KNOW_COMMUTATIVITY and fields and fields[-1] in _COMMUTES:
             args = self._parts(_integers(fields[:-1]))
             return self._expression(CLASSES[kind], args, _COMMUTES[fields[-1]])
+        if kind == "unevaluated" and fields and fields[0] in CLASSES:
+            return self._assembled(CLASSES[str(fields[0])], self._parts(_integers(fields[1:])))
         numbers = _integers(fields)
         if kind in ("HBN", "Exact", "Giant") and len(numbers) == 1:
             return self._number(kind, numbers[0])
@@ -228,9 +241,9 @@ class _Reader:
         return parts if kind == "py.list" else tuple(parts)
 
     def _number(self, kind: str, row: int) -> Any:
-        value = value_rows.charged(self._numbers.value(row))
+        value = self._numbers.value(row)
         if kind != "HBN":
-            return exact.wrap(value) if kind == "Exact" else to_sympy(value_rows.signed(value))
+            return exact.wrap(value) if kind == "Exact" else to_sympy(order.resolved(value))
         if isinstance(value, Form):
             raise ValueError("an HBN must be a binary number")
         return hbn.wrap(value)
@@ -250,6 +263,16 @@ class _Reader:
         return make(*fields[: len(head)], **assumptions)
 
     def _expression(self, cls: Any, args: list[Any], commutative: bool | None = True) -> Basic:
+        """As it stands, but for the calls that `sequence_calls` evaluates, and their numbers."""
+        result = self._assembled(cls, args, commutative)
+        is_call = self._evaluates_calls and sequence_calls.has_value(cls, args)
+        if is_call or not self._changed.isdisjoint(map(id, args)):
+            budget.spend(self._size(result))  # its parts may be sorted
+            result = self._noted(sequence_calls.evaluated(result), args)
+            self._changed.add(id(result))
+        return result
+
+    def _assembled(self, cls: Any, args: list[Any], commutative: bool | None = True) -> Basic:
         if any(isinstance(arg, Poly) for arg in args):
             raise ValueError("a Poly can be stored only alone or in a Python container")
         if cls in UNORDERED and all(isinstance(arg, Basic) for arg in args):

@@ -71,7 +71,7 @@ def charge_for_copy(item: object) -> None:
     elif isinstance(item, (int, Float)):
         budget.spend((item if isinstance(item, int) else item._mpf_[1]).bit_length() >> 12)
     elif isinstance(item, (HBN, Exact)):
-        value_rows.charged(item._value)
+        value_rows.charge_for_pass(item._value)
 
 
 def put_together(parts: Sequence[Any], charge_for_set: Callable[[Sequence[object]], None]) -> Poly:

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 # A new kind of row needs a new version, so that older releases refuse it by name.
-NEW_ROWS = {2: frozenset(["held.factorial", "held.fibonacci", "RealTower"])}
+NEW_ROWS = {
+    2: {"unevaluated", "RealTower"}
+    | {f"held.{name}" for name in ("factorial", "factorial2", "binomial", "fibonacci", "lucas")}
+}
 NEWEST = max(NEW_ROWS)
 
 

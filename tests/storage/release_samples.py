@@ -52,11 +52,18 @@ def unevaluated():
     ]
 
 
+def around_calls():
+    """Formulas of which the release could only keep the form."""
+    f, g = sympy.factorial(G), sympy.fibonacci(G)
+    return [f + 1, 3 * f * x + y, 2**f / g - G, sympy.factorial(f), x < f, sympy.sin(f) * g]
+
+
 GROUPS = {
     "numbers": lambda: [HBN(-42), 5 * H - 2**70, H / 3, HBN(2) / 3],
     "giants": giants,
     "expressions": lambda: [3**G * x + G / 3, sympy.sqrt(G + 1), x < G, sympy.sin(G)],
     "unevaluated": unevaluated,
+    "around-calls": around_calls,
     "logic": lambda: [sympy.Equivalent(x, y), sympy.Xor(x, y < G)],
     "functions": lambda: [sympy.Function("f", real=True), sympy.Function("g", imaginary=True)],
     "matrices": lambda: [Matrix([[G, 1]]), sympy.ImmutableSparseMatrix([[G / 3, x]])],

@@ -292,4 +292,4 @@ def test_the_limits_hold_when_reading():
 
 def test_the_manual_names_every_row():
     page = (Path(__file__).parents[2] / "docs" / "stored-format.md").read_text(encoding="utf-8")
-    assert {*CLASSES, *CONSTANTS, *KINDS} <= set(re.findall(r"`(\w+)", page))
+    assert {*CLASSES, *CONSTANTS, *KINDS} <= set(re.findall(r"`([\w.]+)", page))
