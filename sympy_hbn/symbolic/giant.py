@@ -27,16 +27,17 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core import formatting
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
-from ..core.hbn import HBN
 from ..errors import TooLargeError, UndecidedError
 from ..exact import (
     arithmetic,
+    bitwise,
     deferred,
-    divisors,
     expand,
     forms,
     order,
     powers,
+    primality,
+    reciprocity,
     residues,
     ring,
     rounding,
@@ -198,7 +199,7 @@ def _floor(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
 
 
 def _operator(name: str, kernel: Callable[[Value, Value], Any], step: Step | None) -> Any:
-    """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares them their forms too."""
+    """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares their forms too."""
     general = getattr(Expr, f"__{name}__")
     is_reflected, divides = name[0] == "r", name in ("truediv", "floordiv", "mod", "divmod")
 
@@ -252,11 +253,10 @@ def _direct_power(base: object, exponent: object) -> Expr | None:
     return exact_power(a, e) if a and e and global_parameters.evaluate else None
 
 
-def _bitwise(operation: Callable[[HBN, HBN], HBN]) -> tuple[Any, Any]:
+def _bitwise(operation: Callable[[Value, Value], Value]) -> tuple[Any, Any]:
     def forward(a: object, b: object) -> Any:
-        if value_of(a) is None or value_of(b) is None:
-            return NotImplemented
-        return to_sympy(operation(HBN(a), HBN(b))._value)
+        x, y = value_of(a), value_of(b)
+        return NotImplemented if x is None or y is None else to_sympy(operation(x, y))
 
     return forward, lambda a, b: forward(b, a)
 
@@ -361,11 +361,11 @@ class Giant(GiantAtom, metaclass=_AsRational):
     )
     _divmod, __rdivmod__ = (_operator(name, _divmod, None) for name in ("divmod", "rdivmod"))
     __lt__, __le__, __gt__, __ge__ = map(_inequality, ("lt", "le", "gt", "ge"))
-    __lshift__, __rlshift__ = _bitwise(operator.lshift)
-    __rshift__, __rrshift__ = _bitwise(operator.rshift)
-    __and__, __rand__ = _bitwise(operator.and_)
-    __or__, __ror__ = _bitwise(operator.or_)
-    __xor__, __rxor__ = _bitwise(operator.xor)
+    __lshift__, __rlshift__ = _bitwise(bitwise.shift_left)
+    __rshift__, __rrshift__ = _bitwise(bitwise.shift_right)
+    __and__, __rand__ = _bitwise(bitwise.bit_and)
+    __or__, __ror__ = _bitwise(bitwise.bit_or)
+    __xor__, __rxor__ = _bitwise(bitwise.bit_xor)
 
     def __divmod__(self, other: object) -> Any:
         x, m = _deferred(self), _natural(other)
@@ -437,7 +437,7 @@ class Giant(GiantAtom, metaclass=_AsRational):
 
     def _eval_is_composite(self) -> bool | None:
         natural = self._eval_is_positive() and self._eval_is_integer()
-        return natural and (divisors.is_evidently_composite(self._value) or None)
+        return natural and (primality.is_evidently_composite(self._value) or None)
 
     def _eval_is_prime(self) -> bool | None:
         natural = self._eval_is_positive() and self._eval_is_integer()
@@ -493,6 +493,7 @@ class Giant(GiantAtom, metaclass=_AsRational):
         return self
 
 
+@budget.metered("this modular power")
 def modular_power(base: object, exponent: object, modulus: object) -> Expr:
     """Three-argument `pow`."""
     a, e, m = (
@@ -500,11 +501,13 @@ def modular_power(base: object, exponent: object, modulus: object) -> Expr:
         for x in (base, exponent, modulus)
     )
     if order.sign(e) < 0:
-        size = expand.integer(order.absolute(m))
-        a, e = mpz(pow(int(residues.residue(a, size)), -1, int(size))), ring.negate(e)
+        if (inverse := reciprocity.inverse(a, order.absolute(m))) is None:
+            raise ValueError("base is not invertible for the given modulus")
+        a, e = inverse, ring.negate(e)
     return to_sympy(rounding.remainder(powers.power(a, e), m))
 
 
+@budget.metered("this power")
 def exact_power(base: Value, exponent: Value) -> Expr | None:
     """A power of a non-zero rational, with as little as possible left under the root."""
     if rounding.is_integer(exponent):

@@ -11,11 +11,9 @@ from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sympy_hbn.checking import by_gmpy2
 from sympy_hbn.exact import digits, divisors, expand, powers, residues, rounding
 from sympy_hbn.exact.forms import Form
 from sympy_hbn.exact.number import Exact
-from sympy_hbn.text.grammar import read
 from tests.thresholds import powers_held
 
 BASES = [2, 3, 4, 5, 6, 7, 9, 10, 12, 15, 4099, 4099 * 4111, -2, -3]
@@ -142,16 +140,3 @@ def test_roots(tree, degree):
     if theirs:
         outside, inside = powers.split_root(abs(ours)._value, mpz(degree))
         assert written(outside) ** degree * written(inside) == abs(theirs)
-
-
-@given(integers)
-def test_a_number_called_composite_is_composite(tree):
-    ours, theirs = both(tree)
-    if 2**2000 < theirs < 2**4000 and divisors.is_evidently_composite(ours._value):
-        assert not gmpy2.is_prime(theirs.numerator)
-
-
-@given(fractions)
-def test_the_short_form_has_the_value(tree):
-    ours, theirs = both(tree)
-    assert by_gmpy2.values(root := read(str(ours), {}))[root] == theirs

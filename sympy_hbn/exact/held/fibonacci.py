@@ -22,7 +22,7 @@ from ...core.shapes import Part, Shape
 from ...errors import TooLargeError
 from ...limits import current
 from ...ntheory import recurrences
-from .. import arithmetic, divisors, expand, forms, order, residues, ring, sizes
+from .. import arithmetic, divisors, expand, forms, order, residues, ring, sizes, valuations
 from ..forms import Base, Form, Sum, Value, is_mpz
 from ..naturals import natural
 from ..order.intervals import INTERVAL_1, Intervals
@@ -98,6 +98,22 @@ class Recurrent(HeldFactor):
         at, after = recurrences.fibonacci_pair(index, modulus)
         return self.of_pair(after - at, at) % modulus
 
+    def gcd(self, other: Base) -> Value | None:
+        """McDaniel's theorem, with d for the gcd of the indices."""
+        if not isinstance(other, Recurrent):
+            return None
+        d = divisors.gcd(self.index, other.index)
+        if isinstance(self, Fibonacci) and isinstance(other, Fibonacci):
+            return Fibonacci.at(d)
+        # It is L(d) if each L has an index that is an odd multiple of d, and each F an even one.
+        twos = valuations.valuation(d, MPZ_2)
+        is_odd = (
+            not order.compare(valuations.valuation(f.index, MPZ_2), twos) for f in (self, other)
+        )
+        if [*is_odd] == [isinstance(f, Lucas) for f in (self, other)]:
+            return Lucas.at(d)
+        return MPZ_1 if residues.residue(d, mpz(3)) else MPZ_2
+
     def is_composite(self) -> bool:
         """F(d) divides F(n) if d divides n, and L(d) divides L(n) if n/d is odd."""
         primes = _SMALL_PRIMES // (2 if self.weights[0] else 1)
@@ -131,10 +147,8 @@ class Fibonacci(Recurrent):
     def build(*arguments: Value) -> Value:
         return Fibonacci.at(*arguments)
 
-    def gcd(self, other: Base) -> Value | None:
-        if not isinstance(other, Fibonacci):
-            return None
-        return Fibonacci.at(divisors.gcd(self.index, other.index))
+    def valuation(self, prime: mpz) -> Value:
+        return _valuation(self.index, prime)
 
 
 class Lucas(Recurrent):
@@ -144,8 +158,18 @@ class Lucas(Recurrent):
     def build(*arguments: Value) -> Value:
         return Lucas.at(*arguments)
 
+    def valuation(self, prime: mpz) -> Value:
+        double = ring.multiply(self.index, MPZ_2)  # L(n) is F(2*n)/F(n)
+        return ring.subtract(_valuation(double, prime), _valuation(self.index, prime))
+
 
 fibonacci, lucas = Fibonacci.at, Lucas.at
+
+
+def _valuation(n: Value, prime: mpz) -> Value:
+    """Of ``F(n)``."""
+    count, lifted = recurrences.fibonacci_valuation(prime, functools.partial(residues.residue, n))
+    return ring.add(mpz(count), valuations.valuation(n, prime)) if lifted else mpz(count)
 
 
 def _golden_power(n: mpz) -> tuple[mpz, mpz]:

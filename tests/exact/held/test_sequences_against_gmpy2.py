@@ -1,5 +1,6 @@
 """With the thresholds shrunk, small factorials are held, and gmpy2 can check every answer."""
 
+import itertools
 import operator
 import pickle
 from fractions import Fraction
@@ -10,7 +11,7 @@ from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sympy_hbn.exact import digits, expand, forms, order, residues, rounding, sizes
+from sympy_hbn.exact import digits, divisors, expand, forms, order, residues, rounding, sizes
 from sympy_hbn.exact.held import factorial, fibonacci
 from sympy_hbn.exact.number import Exact, wrap
 from sympy_hbn.exact.order import intervals
@@ -137,3 +138,15 @@ def test_an_argument_that_is_a_form(name, multiple, modulus):
     ours, theirs = KINDS[name][0](n._value, *map(mpz, more)), KINDS[name][1](729 * multiple, *more)
     assert residues._reduce(ours, mpz(modulus)) == theirs % modulus
     assert digits.floor_log(ours, mpz(2)) == theirs.bit_length() - 1
+
+
+@given(calls, calls)
+def test_gcds(first, second):
+    (a, x), (b, y) = both(first), both(second)
+    assert expand.integer(divisors.gcd(a._value, b._value)) == gmpy2.gcd(mpz(x), mpz(y))
+
+
+def test_gcds_of_recurrences_need_no_writing_out():
+    kinds = (fibonacci.Fibonacci, gmpy2.fib), (fibonacci.Lucas, gmpy2.lucas)
+    for (f, x), (g, y), m, n in itertools.product(kinds, kinds, range(18, 37), range(18, 37)):
+        assert expand.integer(f.of(mpz(m)).gcd(g.of(mpz(n)))) == gmpy2.gcd(x(m), y(n))
