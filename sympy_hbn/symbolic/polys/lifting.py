@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -11,8 +12,10 @@ from sympy import ZZ
 from sympy.polys.polyerrors import HeuristicGCDFailed
 from sympy.polys.rings import PolyElement, PolyRing
 
+from ... import budget
 from ...errors import TooLargeError
 from ...exact.number import Exact, wrap
+from . import relations
 from .contents import REFUSALS
 from .domains import QQ_HBN
 from .stand_ins import StandIns
@@ -125,13 +128,27 @@ class _Unwieldy(Exception):
     """SymPy's work on this image would not end promptly."""
 
 
+def _in_common_terms(polys: Sequence[PolyElement]) -> list[Sequence[PolyElement]]:
+    """The same polynomials with related held factors in common terms, if there are any."""
+    values = [c._value for f in polys for c in f.values()]
+    try:
+        found = budget.attempt(budget.left() / 4, "relating", relations.in_common_terms, values)
+    except REFUSALS:
+        return []
+    if found is None:
+        return []
+    numbers = map(wrap, found)
+    return [[f.new(dict(zip(f, numbers, strict=False))) for f in polys]]
+
+
 def lifts(
     polys: Sequence[PolyElement], slacks: Iterable[int] = SLACKS, root: int = 1
 ) -> Iterator[Lift]:
     """The lifts that are small enough to work with, up to the first that needs no symbol."""
-    for slack in slacks:
+    variants = [*_in_common_terms(polys), polys]
+    for slack, variant in itertools.product(slacks, variants):
         try:
-            lift = Lift(polys, slack, root)
+            lift = Lift(variant, slack, root)
         except (_Unwieldy, *REFUSALS):
             continue
         yield lift

@@ -165,7 +165,8 @@ class StandIns:
             for degrees, coefficient in polynomial.items()
             for monomial, own in forms.sums(self._monomial(degrees))[0].items()
         ]
-        return ring.quotient(terms, SUM_1)
+        found = ring.quotient(terms, SUM_1)
+        return arithmetic.reduced(found) if forms.has_held(found) else found
 
     def _monomial(self, degrees: tuple[int, ...]) -> Value:
         if degrees not in self._monomials:
