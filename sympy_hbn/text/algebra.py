@@ -16,8 +16,9 @@ from ..exact.naturals import natural
 from ..symbolic import sequences
 from ..symbolic.giant import to_sympy
 from . import numeric, operators
+from .guard import prepaid
 from .operands import Operand, as_sympy, expression, integer
-from .thresholds import MOST_GENERATORS
+from .thresholds import MOST_GENERATORS, STEPS_PER_FACTOR
 
 # Ours take the place of these, which would write a huge power out or go by floats.
 _REBUILDERS: dict[type, Callable[..., Operand]] = {
@@ -38,7 +39,9 @@ def expand(a: Basic) -> Basic:
     """SymPy's sparse polynomials multiply out many times faster than its expressions do."""
     if _coefficient_bits(a) > formatting.PLAIN_BITS or len(a.free_symbols) > MOST_GENERATORS:
         return sympy.expand(a)
-    return sympy.ring(sorted(a.free_symbols, key=str), sympy.QQ)[0](a).as_expr()
+    polynomial = sympy.ring(sorted(a.free_symbols, key=str), sympy.QQ)[0](a)
+    factors = len(polynomial) * (1 + len(a.free_symbols))
+    return prepaid(factors * STEPS_PER_FACTOR, polynomial.as_expr)
 
 
 def _coefficient_bits(a: Basic) -> float:

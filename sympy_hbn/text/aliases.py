@@ -59,7 +59,7 @@ SIGNS = _by_spelling(
         "choose": r"\choose",
         "chain": r"-> → \to \rightarrow \longrightarrow",
         "pmod": r"\pmod \pod",
-        "pow": "**",
+        "pow": "** ^",
         "lshift": "<<",
         "rshift": ">>",
         "lt": r"< \lt",

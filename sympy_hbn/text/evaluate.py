@@ -23,7 +23,7 @@ from .guard import Guard
 from .nodes import Node, is_series, postorder
 from .operands import Admission, Operand, as_sympy, is_exact, rehearse_printing
 from .operators import CONTINUES, OPERATORS, Partial
-from .thresholds import LONGEST_REMEMBERED, STEPS_PER_NODE
+from .thresholds import LONG_RUN, LONGEST_REMEMBERED, READING_STEPS, STEPS_PER_NODE
 
 
 class DivisionByZero(ParseError, ZeroDivisionError):
@@ -91,6 +91,16 @@ def _given(name: str, value: object) -> Operand:
     return found
 
 
+def _ends_long_run(node: Node) -> bool:
+    """Whether this is a late operator of ``a + b - c + ...`` or of ``a * b * c * ...``."""
+    ops = ("mul",) if node.op == "mul" else ("add", "sub")
+    for _ in range(LONG_RUN):
+        node = node.args[0]
+        if node.op not in ops:
+            return False
+    return True
+
+
 class Evaluation:
     """One text, read at once and evaluated by `run`. `values` has what each of `nodes` came to."""
 
@@ -113,6 +123,7 @@ class Evaluation:
 
     @budget.metered("this text")
     def run(self) -> Basic:
+        budget.spend(min(len(self.nodes) * READING_STEPS, budget.left() * 3 / 4))
         try:
             with evaluating(True):
                 return as_sympy(self._evaluate(self.nodes, is_whole=True))
@@ -191,14 +202,20 @@ class Evaluation:
             raise ParseError(fault.reason, self.text, node.start + fault.position) from None
 
     def _apply(self, node: Node) -> Operand:
-        operation = FUNCTIONS[node.value].operation if node.op == "call" else OPERATORS[node.op]
+        op = node.op
+        operation = FUNCTIONS[node.value].operation if op == "call" else OPERATORS[op]
         arguments = []
         for argument in node.args:
             value = self.values[argument]
-            unfit = type(value) is Partial and value.kind is not CONTINUES.get(node.op)
+            unfit = type(value) is Partial and value.kind is not CONTINUES.get(op)
             arguments.append(self._built(argument) if unfit else value)
-        if node.op == "arrow":
+        if op == "arrow":
             arguments.insert(1, mpz(node.value))
+        elif op in ("add", "sub", "mul") and is_exact(arguments[1]):
+            is_long = is_exact(arguments[0]) and _ends_long_run(node)
+            if is_long or type(arguments[0]) is Partial:
+                assert operation.general is not None
+                return operation.general(*arguments)  # which only collects them
         if operation.exact and all(map(is_exact, arguments)):
             result = operation.exact(*arguments)
             if result is not None:
@@ -216,5 +233,7 @@ class Evaluation:
 
     def _built(self, node: Node) -> Operand:
         if isinstance(partial := self.values[node], Partial):
-            self.values[node] = self._guarded(partial.built)
+            self.values[node] = (
+                self._guarded(partial.built) if partial.others else partial.rational()
+            )
         return self.values[node]

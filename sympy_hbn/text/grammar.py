@@ -189,7 +189,7 @@ class _Reader(Calls):
             raise self.error(reason, token)
         if level == POWER and before.kind == "}" and self.pending[-1].token.is_superscript:
             raise self.error("a power after a superscript is ambiguous; add brackets", token)
-        if SHIFT <= level <= PRODUCT and token.start < token.end:
+        if SHIFT <= level <= PRODUCT < self.pending[-1].level and token.start < token.end:
             self.require_ended_argument(token, self.peek())
         # Powers group to the right, and a run of relations or of Conway's arrows is taken whole.
         self.reduce(level + 1 if level in (POWER, RELATION, CHAIN) else level)

@@ -167,5 +167,16 @@ def guarded(job: Callable[..., Result], *operands: object) -> Result:
         raise exceeded("max_nesting", "the depth of the work on this formula") from None
 
 
+def prepaid(steps: float, job: Callable[[], Result]) -> Result:
+    """``job()`` at full speed inside a guarded call, for work whose cost is known beforehand."""
+    budget.spend(steps)
+    tracer = sys.gettrace()
+    try:
+        sys.settrace(None)
+        return job()
+    finally:
+        sys.settrace(tracer)
+
+
 def metered(job: Callable[[], Result], share: float = 1) -> Result:
     return budget.attempt(share * current().max_work, "this text", lambda: guarded(job))

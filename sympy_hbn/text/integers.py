@@ -16,10 +16,14 @@ from ..errors import TooLargeError
 from ..exact import (
     arithmetic,
     digits,
+    divisors,
     expand,
+    factorization,
     number,
     order,
     powers,
+    primality,
+    reciprocity,
     ring,
     rounding,
 )
@@ -27,6 +31,7 @@ from ..exact.forms import Form, Value
 from ..exact.held import factorial
 from ..exact.held import tower as towers
 from ..exact.naturals import natural
+from ..exact.residues import residue
 from ..limits import current, exceeded
 from ..symbolic import questions, sequences
 from ..symbolic.giant import modular_power, to_sympy
@@ -117,11 +122,46 @@ def rounded(a: Value, places: Value | None = None) -> Value:
     return round(number.wrap(a), count)._value
 
 
-def trailing_zeros(a: Value) -> Operand:
+def trailing_zeros(a: Value) -> Value:
     a = integer(a, "the argument of trailing_zeros")
-    if isinstance(a, Form):
-        return S(sympy.multiplicity(2, to_sympy(a)))
-    return wrap(a).trailing_zeros()._value
+    return valuation(a, MPZ_2) if isinstance(a, Form) else wrap(a).trailing_zeros()._value
+
+
+def _above(least: int, a: Value, role: str) -> Value:
+    if order.compare(integer(a, role), mpz(least)) <= 0:
+        raise ValueError(f"{role} must be greater than {least}")
+    return a
+
+
+def valuation(a: Value, base: Value) -> Value:
+    if not order.sign(a):
+        raise ValueError("0 is divisible any number of times")
+    return divisors.multiplicity(_above(1, base, "the divisor"), a)
+
+
+def totient(a: Value) -> Value:
+    return factorization.totient(_above(0, a, "the argument of totient"))
+
+
+def divisor_sigma(a: Value, degree: Value = MPZ_1) -> Value:
+    return factorization.divisor_sigma(_above(0, a, "the number"), natural(degree, "the power"))
+
+
+def isprime(a: Value) -> Basic:
+    return operators.truth(primality.is_prime(integer(a, "the argument of isprime")))
+
+
+def inverse(a: Value, modulus: Value) -> Value:
+    found = reciprocity.inverse(integer(a, "the number"), _above(0, modulus, "the modulus"))
+    if found is None:
+        raise ValueError("there is no inverse: the number and the modulus have a common factor")
+    return found
+
+
+def jacobi(a: Value, n: Value) -> mpz:
+    if not residue(_above(0, n, "the second argument"), MPZ_2):
+        raise ValueError("the second argument must be odd")
+    return mpz(reciprocity.kronecker(integer(a, "the first argument"), n))
 
 
 def digit_sum(a: Value) -> mpz:
@@ -131,14 +171,8 @@ def digit_sum(a: Value) -> mpz:
     return mpz(sum(digit * text.count(str(digit)) for digit in range(1, 10)))
 
 
-def of_number_theory(name: str, *, reverse: bool = False) -> Operation:
-    """SymPy's function of integers, which takes giants too."""
-
-    def apply(*arguments: Operand) -> Basic:
-        integers = [to_sympy(integer(a, "an argument of this function")) for a in arguments]
-        return S(getattr(sympy, name)(*(integers[::-1] if reverse else integers)))
-
-    return Operation(general=apply)
+def nextprime(a: Operand) -> Expr:
+    return S(sympy.nextprime(ordinary(a, "the argument of nextprime")))
 
 
 def primepi(a: Operand) -> Expr:

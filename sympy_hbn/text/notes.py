@@ -16,7 +16,6 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-import sympy
 from gmpy2 import mpz
 from sympy import Basic
 
@@ -24,10 +23,10 @@ from .. import budget
 from ..errors import TooLargeError, UndecidedError
 from ..exact import arithmetic, order, ring, rounding
 from ..exact.forms import Value
-from ..symbolic.giant import modular_power, required, to_sympy
+from ..symbolic.giant import to_sympy
+from . import integers
 from .evaluate import CONSTANTS, Evaluation
 from .functions import FUNCTIONS, SPELLINGS
-from .guard import guarded
 from .nodes import Node
 from .operands import is_exact
 from .operators import lowest_terms
@@ -87,7 +86,7 @@ def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
 def _on_trailing_zeros(a: Value) -> str:
     found = ""
     with suppress(TooLargeError, UndecidedError):
-        found = f", which is {guarded(sympy.multiplicity, 10, to_sympy(a))}"
+        found = f", which is {to_sympy(integers.valuation(a, mpz(10)))}"
     return f"trailing_zeros counts zero bits; the decimal count is valuation(n, 10){found}"
 
 
@@ -111,8 +110,8 @@ def _on_remainder(a: Value, modulus: Value) -> Iterator[str]:
     if order.compare(modulus, mpz(1)) <= 0:
         return
     numer, denom = lowest_terms(a)
-    with suppress(ValueError, ZeroDivisionError):  # there is no inverse
-        inverse = required(modular_power(to_sympy(denom), -1, to_sympy(modulus)), "an inverse")
+    with suppress(ValueError):  # there is no inverse
+        inverse = integers.inverse(denom, modulus)
         residue = rounding.remainder(arithmetic.multiply(numer, inverse), modulus)
         call = f"pow({_shown(denom)}, -1, {_shown(modulus)})"
         advice = call if numer == 1 else f"{_shown(numer)} * {call} mod {_shown(modulus)}"

@@ -24,51 +24,58 @@ from .operands import Operand, Operation, expression, integer, is_exact, of_expr
 
 
 class Partial:
-    """A sum or a product that is still growing, with its rational part kept aside.
+    """A sum or a product that is still growing, with its rational operands kept aside.
 
-    Building it once takes linear time, and reads ``2*(x + 1)*y`` as SymPy printed it.
+    Building it once takes nearly linear time, and reads ``2*(x + 1)*y`` as SymPy printed it.
     """
 
-    def __init__(self, kind: Any, rational: Value, others: list[Expr]) -> None:
-        self.kind, self.rational, self.others = kind, rational, others
+    def __init__(self, kind: Any, rationals: list[Value], others: list[Expr]) -> None:
+        self.kind, self.rationals, self.others = kind, rationals, others
+
+    @staticmethod
+    def of(kind: Any, a: Operand) -> Partial:
+        if isinstance(a, Partial) and a.kind is kind:
+            return a
+        return Partial(kind, [a], []) if is_exact(a) else Partial(kind, [], [expression(a)])
+
+    def join(self, other: Operand) -> Partial:
+        other = Partial.of(self.kind, other)
+        self.rationals += other.rationals
+        self.others += other.others
+        return self
+
+    def rational(self) -> Value:
+        """Taken in pairs, so that long operands meet only at the end."""
+        is_sum = self.kind is Add
+        combine = arithmetic.add if is_sum else arithmetic.multiply
+        values = self.rationals or [MPZ_0 if is_sum else MPZ_1]
+        while len(values) > 1:
+            values = [*map(combine, values[::2], values[1::2]), *values[len(values) & ~1 :]]
+        return values[0]
 
     def built(self) -> Expr:
-        return self.kind(to_sympy(self.rational), *self.others)
-
-
-def _partial(kind: Any, a: Operand) -> Partial:
-    if isinstance(a, Partial) and a.kind is kind:
-        return a
-    if is_exact(a):
-        return Partial(kind, a, [])
-    return Partial(kind, MPZ_0 if kind is Add else MPZ_1, [expression(a)])
-
-
-def _joined(kind: Any, combine: Callable[[Value, Value], Value], a: Operand, b: Operand) -> Partial:
-    left, right = _partial(kind, a), _partial(kind, b)
-    left.rational = combine(left.rational, right.rational)
-    left.others += right.others
-    return left
+        return self.kind(to_sympy(self.rational()), *self.others)
 
 
 def _add(a: Operand, b: Operand) -> Partial:
-    return _joined(Add, arithmetic.add, a, b)
+    return Partial.of(Add, a).join(b)
 
 
 def _subtract(a: Operand, b: Operand) -> Partial:
-    right = _partial(Add, b)
-    right.others = [-term for term in right.others]
-    return _joined(Add, arithmetic.subtract, a, right)
+    right = Partial.of(Add, b)
+    negated = [*map(ring.negate, right.rationals)], [-term for term in right.others]
+    return _add(a, Partial(Add, *negated))
 
 
 def _multiply(a: Operand, b: Operand) -> Partial:
-    return _joined(Mul, arithmetic.multiply, a, b)
+    return Partial.of(Mul, a).join(b)
 
 
 def _divide(a: Operand, b: Operand) -> Partial:
-    right = _partial(Mul, b)
-    right.others = [1 / _divisor(factor) for factor in right.others]
-    return _joined(Mul, arithmetic.divide, a, right)
+    left, right = Partial.of(Mul, a), Partial.of(Mul, b)
+    left.rationals = [arithmetic.divide(left.rational(), right.rational())]
+    left.others += [1 / _divisor(factor) for factor in right.others]
+    return left
 
 
 def _divisor(a: Expr) -> Expr:

@@ -17,6 +17,7 @@ from ..exact import arithmetic, expand, order, ring
 from ..exact.forms import Value
 from . import algebra
 from .operands import Operand, expression, integer, is_exact
+from .operators import Partial
 from .thresholds import FEW_TERMS, STEPS_PER_NODE
 
 Term = Callable[[Operand], Operand]  # its value at a value of the variable
@@ -24,10 +25,8 @@ Guarded = Callable[..., Any]  # calls a function of SymPy's on operands, and adm
 
 
 class Series(NamedTuple):
-    empty: Value
-    combine: Callable[[Value, Value], Value]
-    kind: Any
-    closed: Any
+    kind: Any  # `Add` or `Mul`
+    closed: Any  # SymPy's search for a formula
 
     def evaluate(self, guarded: Guarded, term: Term, first: Operand, last: Operand) -> Operand:
         for limit in (first, last):
@@ -39,7 +38,7 @@ class Series(NamedTuple):
         if is_exact(first) and is_exact(last):
             count = ring.add(ring.subtract(last, first), MPZ_1)
             if order.sign(count) <= 0:
-                return self.empty
+                return Partial(self.kind, [], []).rational()
         if count is None or order.compare(count, mpz(FEW_TERMS)) > 0:
             found = None
             with suppress(ParseError):  # a function of integers has no value at a symbol
@@ -54,15 +53,10 @@ class Series(NamedTuple):
                 return found
             if count is None or not expand.fits(count, 40):
                 raise UndecidedError("no closed form of this series is known")
-        values = _values(term, first, int(expand.integer(count)))
-        exact = [value for value in values if is_exact(value)] or [self.empty]
-        while len(exact) > 1:  # in pairs, so that long operands meet only at the end
-            exact = [*map(self.combine, exact[::2], exact[1::2]), *exact[len(exact) & ~1 :]]
-        others = [value for value in values if not is_exact(value)]
-        return guarded(self.of_formulas, *exact, *others) if others else exact[0]
-
-    def of_formulas(self, *terms: Operand) -> Expr:
-        return self.kind(*map(expression, terms))
+        whole = Partial(self.kind, [], [])
+        for value in _values(term, first, int(expand.integer(count))):
+            whole.join(value)
+        return guarded(whole.built) if whole.others else whole.rational()
 
     def closed_form(self, term: Operand, k: Symbol, first: Operand, last: Operand) -> Expr | None:
         term, first, last = map(expression, (term, first, last))
@@ -129,5 +123,5 @@ def _may_have_a_pole(term: Expr, k: Symbol, first: Expr, last: Expr) -> bool:
     return False
 
 
-SUM = Series(MPZ_0, arithmetic.add, Add, sympy.summation)
-PRODUCT = Series(MPZ_1, arithmetic.multiply, Mul, sympy.product)
+SUM = Series(Add, sympy.summation)
+PRODUCT = Series(Mul, sympy.product)

@@ -6,6 +6,8 @@ from __future__ import annotations
 
 CHARACTERS_PER_TOKEN = 4  # against `max_text`: a token takes as long to read as four characters
 FREE_TOKENS = 100  # so that a small `max_text` still admits any text of that length
+READING_STEPS = 8  # for each node; `max_text` bounds reading, so this takes 3/4 of a budget at most
+LONG_RUN = 16  # terms, after which a sum is collected: each partial sum costs its own length
 LONGEST_REMEMBERED = 40  # characters of a call that is evaluated once if it is written twice
 WRITTEN_LEVELS = 8  # of `eee100` that become nodes of their own, which the referees can follow
 LOOKAHEAD_TOKENS = 50  # for the comma that tells `(mod(a, m))` from `(mod (m))`, in linear time
@@ -13,10 +15,10 @@ BRACKETS_PER_LEVEL = 2  # against `max_nesting`: SymPy recurses about twice for 
 
 # The guard
 
-STEPS_PER_CALL = 0.5  # of Python code, which tracing makes about twice as slow
+STEPS_PER_CALL = 1.5  # of SymPy's code, which tracing makes about three times as slow
 STEPS_PER_LINE = 0.25  # of a polynomial algorithm
 BATCH_STEPS = 100  # are paid together, because reading the clock costs more than a call
-SECONDS_PER_STEP = 2.5e-6  # well over the usual, so that the count nearly always ends first
+SECONDS_PER_STEP = 3e-6  # well over the usual, so that the count nearly always ends first
 SPARE_SECONDS = 0.3  # for a garbage collection
 PRECISION_SHARE = 4  # of `max_precision`: a series costs many times what a comparison does
 
@@ -31,4 +33,5 @@ STEPS_PER_WRITTEN_BIT = 0.05  # of an integer that GMP writes in decimal
 FEW_TERMS = 1000  # of a series, which are added up in less time than SymPy takes to seek a formula
 STEPS_PER_NODE = 4  # of a term of a series, each time that it is evaluated
 CELLS_PER_STEP = 8  # of the table by which a printer sorts a sum
+STEPS_PER_FACTOR = 70  # of a term that SymPy builds, untraced
 MOST_GENERATORS = 20  # of a sparse polynomial, which holds an exponent of each in every term

@@ -58,7 +58,10 @@ _RAISED_DIGIT = f"[{SUPERSCRIPT_DIGITS}]"
 _INDEX = "[0-9]+|[A-Za-z]"
 _SIZE = r"\\(?:left|right|[bB]igg?[lr]?)"
 # The first alternative that matches is taken. Each is named after what `_Scanner` does with it.
-_TOKEN = rf"""(?P<hypercalc>(?P<levels>[0-9]+)\s*(?:PT|pt)\s*(?=[0-9]))
+# The first two are shortcuts for what long texts are mostly made of.
+_TOKEN = rf"""(?P<digits>[0-9]+(?=[-+/^)]|\*(?!\^)|\ [-+*]\ ))
+    |(?P<operator>[+)]|\^(?=[0-9(]))
+    |(?P<hypercalc>(?P<levels>[0-9]+)\s*(?:PT|pt)\s*(?=[0-9]))
     |(?P<number>{NUMBER})
     |(?P<degrees>\^\s*(?:\\circ(?![A-Za-z])|\{{\s*\\circ\s*\}}))
     |(?P<carets>\^+)
@@ -165,8 +168,12 @@ class _Scanner:
         while match := pattern.match(self.plain, self.position):
             self.start = self.offset + self.position
             self.move_to(match.end())
-            if match.lastgroup != "layout":
-                yield from getattr(self, str(match.lastgroup))(match)
+            if (group := match.lastgroup) == "digits":
+                yield Token("number", match[0], self.start, self.end)
+            elif group == "operator":
+                yield Token(SIGNS[match[0]], None, self.start, self.end)
+            elif group != "layout":
+                yield from getattr(self, str(group))(match)
 
     def move_to(self, position: int) -> None:
         self.position, self.end = position, self.offset + position
