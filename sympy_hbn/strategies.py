@@ -1,4 +1,13 @@
-"""Hypothesis strategies for `HBN`s. They need Hypothesis: install ``sympy_hbn[strategies]``."""
+"""Hypothesis strategies for `HBN`s. They need Hypothesis: install ``sympy_hbn[strategies]``.
+
+>>> from hypothesis import given, settings
+>>> from sympy_hbn.strategies import giants, ordinary
+>>> @settings(max_examples=10, database=None)
+... @given(giants(), ordinary())
+... def test_subtraction(a, b):
+...     assert a + b - a == b
+>>> test_subtraction()
+"""
 
 from __future__ import annotations
 
@@ -14,7 +23,13 @@ def _signs(signed: bool) -> st.SearchStrategy[int]:
 
 
 def ordinary(max_bits: int = 256, *, signed: bool = True) -> st.SearchStrategy[HBN]:
-    """Numbers of up to `max_bits` bits, with no particular pattern."""
+    """A strategy for numbers of up to `max_bits` bits, with no particular pattern.
+
+    >>> from hypothesis import find
+    >>> from sympy_hbn.strategies import ordinary
+    >>> find(ordinary(8, signed=False), lambda n: n > 100)
+    101
+    """
     largest = (1 << max_bits) - 1
     return st.integers(-largest if signed else 0, largest).map(HBN)
 
@@ -22,9 +37,14 @@ def ordinary(max_bits: int = 256, *, signed: bool = True) -> st.SearchStrategy[H
 def run_heavy(
     max_runs: int = 8, max_run: int = 5000, *, signed: bool = True
 ) -> st.SearchStrategy[HBN]:
-    """Numbers made of long runs of equal bits, and small enough for `int` to referee.
+    """A strategy for numbers made of long runs of equal bits, and small enough for `int`.
 
     Run lengths cluster around powers of two, where representations tend to change.
+
+    >>> from hypothesis import find
+    >>> from sympy_hbn.strategies import run_heavy
+    >>> bin(find(run_heavy(max_runs=1, max_run=4), lambda n: n > 7))
+    '0b1111'
     """
     near_powers = st.builds(
         lambda exponent, nudge: min(max((1 << exponent) + nudge, 1), max_run),
@@ -45,7 +65,16 @@ def run_heavy(
 
 @st.composite
 def giants(draw: st.DrawFn, max_height: int = 4, max_terms: int = 3, *, signed: bool = True) -> HBN:
-    """Numbers that no memory could write out: sums of powers of two, `max_height` deep."""
+    """A strategy for numbers that no memory could write out.
+
+    Each is a sum of up to `max_terms` multiples of powers of two, whose exponents are such sums
+    again, to a depth of `max_height`.
+
+    >>> from hypothesis import find
+    >>> from sympy_hbn.strategies import giants
+    >>> find(giants(), lambda n: True).bit_length() > 2**64
+    True
+    """
     exponents = [HBN(draw(st.integers(1 << 64, 1 << 70)))]
     for _ in range(draw(st.integers(1, max_height))):
         # The leading term outweighs the others, whose exponents are lower.

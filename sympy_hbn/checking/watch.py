@@ -16,7 +16,7 @@ from gmpy2 import mpz
 from ..core import shapes
 from ..core.arithmetic import Num, max_bit_length, write_out
 from ..core.formatting import Formatter
-from ..core.watching import watched_by
+from ..core.observers import observed_by
 from ..errors import CrossCheckError
 from ..limits import current
 
@@ -86,7 +86,7 @@ def checked() -> Iterator[Tally]:
     """
     tally = Tally()
 
-    def watch(name: str, operands: tuple[Num, ...], result: Num) -> None:
+    def compare(name: str, operands: tuple[Num, ...], result: Num) -> None:
         expected = _repeat(name, operands)
         if expected is None:
             tally.skipped += 1
@@ -102,7 +102,7 @@ def checked() -> Iterator[Tally]:
             raise CrossCheckError("gmpy2", expression, detail)
         tally.checked += 1
 
-    with watched_by(watch):
+    with observed_by(compare):
         yield tally
 
 

@@ -285,6 +285,16 @@ def exp2(exponent: Num) -> Num:
     return tidy(((*position(exponent), MPZ_1),))
 
 
+def iterated_exp2(a: Num, times: int) -> Num:
+    """``2**2**...**2**a`` for a natural `a`, in a time that does not depend on the height."""
+    for left in range(times, 0, -1):
+        anchor, offset = position(a)
+        if left > 1 and not offset and anchor is not ANCHOR_0:
+            return ((chunks.raised(anchor, left - 1), 0, MPZ_1),)
+        a = tidy(((anchor, offset, MPZ_1),))
+    return a
+
+
 def shift_left(a: Num, count: Num) -> Num:
     """``a * 2**count`` for a natural count."""
     if not a:
@@ -353,6 +363,8 @@ def power(base: Num, exponent: Num) -> Num:
         return MPZ_1
     if not base or exponent == 1:
         return base
+    if base == 2:
+        return exp2(exponent)
     odd, twos = split_twos(canonical(base))
     if odd in (1, -1):
         raised = odd if is_odd(exponent) else MPZ_1

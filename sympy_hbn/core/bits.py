@@ -6,14 +6,14 @@ chunk's own two's complement gives the number's bits there, and its sign fills t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from gmpy2 import mpz
 
 from .. import budget
 from . import arithmetic as num
 from . import chunks, costs
-from .arithmetic import MPZ_0, Num
+from .arithmetic import MPZ_0, MPZ_1, Num
 from .chunks import Anchor, Chunk, Chunks
 
 
@@ -46,6 +46,27 @@ def bit_count(a: Num) -> Num:
         else:
             counts.append(mpz(value.bit_count()))
     return num.total(counts)
+
+
+def ones(a: Num) -> Iterator[Num]:
+    """The positions of the one bits of a natural number, rising, and found on demand."""
+    parts = _borrowed(a) if isinstance(a, tuple) else [(chunks.ANCHOR_0, 0, a, False)]
+    place: Num = MPZ_0
+    for anchor, offset, value, ones_below in parts:
+        start = num.number_at(anchor, offset)
+        while ones_below and not num.equal(place, start):
+            yield place
+            place = num.add(place, MPZ_1)
+        index = value.bit_scan1()
+        while index is not None and index < value.bit_length():
+            yield num.add(start, mpz(index))
+            index = value.bit_scan1(index + 1)
+        place = num.add(start, mpz(value.bit_length()))
+
+
+def from_ones(positions: Iterable[Num]) -> Num:
+    """The number with a one at each of these natural positions, however often it is listed."""
+    return num.gather([(*place, MPZ_1) for place in dict.fromkeys(map(num.position, positions))])
 
 
 def edges(a: Num) -> Iterator[tuple[Anchor, int, mpz]]:

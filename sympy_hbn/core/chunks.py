@@ -9,6 +9,8 @@ A chunk ``(anchor, offset, value)`` stands for ``value * 2**(anchor + offset)``:
 The chunks of a number are its non-adjacent form (NAF), cut wherever two successive non-zero
 digits lie more than GAP apart. The NAF is unique, so equal numbers have equal tuples.
 
+A run of bare exponents, ``2**2**...**2**anchor``, is itself held by its length: see `Tower`.
+
 Nothing here recurses on height. A sum only *compares* anchors, and a comparison is a loop.
 """
 
@@ -17,7 +19,7 @@ from __future__ import annotations
 import itertools
 from bisect import bisect_left
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from gmpy2 import f_mod_2exp, mpz
 
@@ -35,6 +37,7 @@ Chunks: TypeAlias = "tuple[Chunk, ...]"
 Position: TypeAlias = "tuple[Anchor, int]"
 
 _serials = itertools.count()
+_ONE = mpz(1)
 
 
 class Anchor:
@@ -64,6 +67,41 @@ class Anchor:
         return compare(self.chunks, other.chunks) < 0
 
 
+class Tower(Anchor):
+    """An anchor ``2**2**...**2**bottom`` with so many twos, whose bottom is no `Tower`.
+
+    The levels in between are made only if something descends to them. So a bare tower takes the
+    same time and memory at any height, and leaves the garbage collector nothing to traverse.
+    """
+
+    __slots__ = ("_chunks", "bottom", "levels")
+
+    def __init__(self, key: tuple[Anchor, int]) -> None:
+        self.bottom, self.levels = key
+        self.serial = next(_serials)
+        self.rank = self.bottom.rank + self.levels * SPAN
+        self.weight = 1
+        self.ordinary = self.power = None
+        self._chunks: Chunks = ()
+
+    def lowered(self, levels: int) -> Anchor:
+        """The anchor that stands this many levels further down."""
+        left = self.levels - levels
+        return anchors.get((self.bottom, left), Tower) if left else self.bottom
+
+    @property
+    def chunks(self) -> Chunks:  # type: ignore[override]
+        if not self._chunks:
+            self._chunks = ((self.lowered(1), 0, _ONE),)
+        return self._chunks
+
+
+def _checked_tower(key: tuple[Anchor, int]) -> Tower:
+    if key[0].rank // SPAN + key[1] > current().max_height:
+        raise exceeded("max_height", "the height of the result")
+    return Tower(key)
+
+
 def _rank(top: Chunk) -> int:
     anchor, offset, value = top
     offset += (3 * value).bit_length() - 2
@@ -77,14 +115,25 @@ def _rank(top: Chunk) -> int:
     return anchor.rank + SPAN
 
 
-anchors: Interner[Chunks, Anchor] = Interner()
+anchors: Interner[Any, Anchor] = Interner()
 ANCHOR_0 = anchors.get((), Anchor)
 
 
 def intern(chunks: Chunks) -> Anchor:
     if meter := running():
         meter.spend(4 + len(chunks) // 4)
+    if len(chunks) == 1:
+        anchor, offset, value = chunks[0]
+        if not offset and anchor is not ANCHOR_0 and value == 1:
+            return raised(anchor, 1)
     return anchors.get(chunks, Anchor)
+
+
+def raised(anchor: Anchor, levels: int) -> Anchor:
+    """``2**2**...**2**anchor`` with one or more twos, for an anchor that is not zero."""
+    if isinstance(anchor, Tower):
+        return anchors.get((anchor.bottom, anchor.levels + levels), _checked_tower)
+    return anchors.get((anchor, levels), _checked_tower)
 
 
 def place(anchor: Anchor, offset: int) -> Position:
@@ -284,7 +333,11 @@ def compare(a: Chunks, b: Chunks) -> int:
         if first.rank != second.rank:
             verdict = 1 if first.rank > second.rank else -1
             break
-        if first.rank // SPAN % _CHECKPOINT == _CHECKPOINT - 1:
+        bare = 0  # levels that both have in common, and that keep the order of what is below
+        if isinstance(first, Tower) and isinstance(second, Tower):
+            bare = min(first.levels, second.levels)
+            first, second = first.lowered(bare), second.lowered(bare)
+        if first.rank // SPAN % _CHECKPOINT + bare >= _CHECKPOINT - 1:
             pair = first.serial, second.serial
             verdict = _verdicts.get(pair, 0)
             if verdict:

@@ -9,7 +9,7 @@ from ..ntheory.factoring import perfect_power
 from . import arithmetic as num
 from . import chunks, shapes
 from .arithmetic import Num
-from .chunks import Anchor, Chunk, Chunks
+from .chunks import Anchor, Chunk, Chunks, Tower
 from .shapes import Shape, digits, joined, signed
 
 PLAIN_BITS = 14_000  # Python prints an int only up to 4,300 digits
@@ -33,10 +33,9 @@ def brief(a: Num) -> str:
 
 
 class Formatter:
-    """Spells the numbers of one formula, and remembers which anchors are pure towers."""
+    """Spells the numbers of one formula, each only once."""
 
     def __init__(self) -> None:
-        self._heights: dict[Anchor, int] = {}
         self._shapes: dict[Num, Shape] = {}
 
     def number(self, a: Num) -> Shape:
@@ -65,7 +64,7 @@ class Formatter:
         anchor, offset, value = chunk
         if anchor is chunks.ANCHOR_0 and offset <= _SHORT_BITS:
             return _ordinary(value << offset)
-        height = self._tower_height(anchor) + 1 if not offset else 0
+        height = _tower_height(anchor) + 1 if not offset else 0
         if height > NESTED_HEIGHT:
             power = Shape("tower", (digits(height), digits(2)))
         else:
@@ -73,22 +72,11 @@ class Formatter:
         factors = [power] if abs(value) == 1 else [_ordinary(abs(value)), power]
         return signed(num.sign(value), joined("product", factors))
 
-    def _tower_height(self, anchor: Anchor) -> int:
-        """The h of an anchor that is ``tower(h)``, or 0."""
-        above = []
-        while anchor not in self._heights:
-            if anchor.chunks == ((chunks.ANCHOR_0, 65536, 1),):
-                self._heights[anchor] = 5
-            elif len(anchor.chunks) == 1 and anchor.chunks[0][1:] == (0, 1):
-                above.append(anchor)
-                anchor = anchor.chunks[0][0]
-            else:
-                self._heights[anchor] = 0
-        height = self._heights[anchor]
-        for anchor in reversed(above):
-            height += height > 0
-            self._heights[anchor] = height
-        return height
+
+def _tower_height(anchor: Anchor) -> int:
+    """The h of an anchor that is ``tower(h)``, or 0."""
+    bottom, levels = (anchor.bottom, anchor.levels) if isinstance(anchor, Tower) else (anchor, 0)
+    return 5 + levels if bottom.chunks == ((chunks.ANCHOR_0, 65536, 1),) else 0
 
 
 def _near_power(value: mpz, base: int, unit: int) -> Shape | None:

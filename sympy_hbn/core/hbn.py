@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import numbers
 import operator
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from itertools import islice
 from typing import Any, ClassVar, Literal, SupportsIndex
 
 from gmpy2 import mpq, mpz
 
+from .. import budget
 from ..errors import TooLargeError
 from . import arithmetic as num
 from . import bits, division, divisors, formatting, operators, tree
 from .arithmetic import Num
+from .observers import observers, report
 from .residues import hash_of
-from .watching import report, watchers
 
 _allocate = object.__new__
 
@@ -63,7 +66,7 @@ def _binary(name: str, kernel: Callable[[Num, Num], Num]) -> tuple[Any, Any]:
             return _mixed(name, self, other)
         result = _allocate(HBN)
         result._value = kernel(self._value, b)
-        if watchers():
+        if observers():
             report(name, (self._value, b), result._value)
         return result
 
@@ -73,7 +76,7 @@ def _binary(name: str, kernel: Callable[[Num, Num], Num]) -> tuple[Any, Any]:
             return _mixed(name, other, self)
         result = _allocate(HBN)
         result._value = kernel(a, self._value)
-        if watchers():
+        if observers():
             report(name, (a, self._value), result._value)
         return result
 
@@ -99,7 +102,7 @@ def _comparison(name: str) -> Callable[[HBN, object], bool]:
             result = num.equal(self._value, b)
         else:
             result = holds(num.compare(self._value, b), 0)
-        if watchers():
+        if observers():
             report(name, (self._value, b), result)
         return result
 
@@ -108,7 +111,7 @@ def _comparison(name: str) -> Callable[[HBN, object], bool]:
 
 def _apply(name: str, kernel: Callable[..., Num], *operands: Num) -> HBN:
     result = kernel(*operands)
-    if watchers():
+    if observers():
         report(name, operands, result)
     return wrap(result)
 
@@ -119,6 +122,13 @@ class HBN:
     It is made from an `int`, an `mpz`, a NumPy or SymPy integer, or a `Giant` with a short
     binary form. Its operators are those of `int`, except that ``/`` and negative powers give
     exact fractions. A result with no short form raises `TooLargeError`.
+
+    >>> from sympy_hbn import HBN
+    >>> g = HBN(2) ** 10**100
+    >>> (g + 1) * (g - 1)
+    2**(2*10**100) - 1
+    >>> g % 1000, divmod(3 * g + 5, g)
+    (376, (3, 5))
     """
 
     __module__ = "sympy_hbn"  # pickles name the class, so it must never seem to move
@@ -156,7 +166,7 @@ class HBN:
         if b is None:
             return _mixed("divmod", self, other)
         quotient, rest = division.divide(self._value, b)
-        if watchers():
+        if observers():
             report("floordiv", (self._value, b), quotient)
             report("mod", (self._value, b), rest)
         return wrap(quotient), wrap(rest)
@@ -201,7 +211,7 @@ class HBN:
     def __pos__(self) -> HBN:
         return self
 
-    __trunc__ = __floor__ = __ceil__ = __copy__ = conjugate = __pos__
+    __trunc__ = __floor__ = __ceil__ = __copy__ = __pos__
 
     def __round__(self, places: SupportsIndex | None = None) -> HBN:
         if places is None or operator.index(places) >= 0:
@@ -230,67 +240,205 @@ class HBN:
             raise TooLargeError("this integer exceeds the range of a float; use N() or magnitude()")
         return float(int(self))
 
-    numerator = real = property(__pos__)
+    def conjugate(self) -> HBN:
+        """The complex conjugate, which for an integer is itself.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN(7).conjugate()
+        7
+        """
+        return self
 
     @property
-    def denominator(self) -> int:
-        return 1
+    def real(self) -> HBN:
+        """The real part, which for an integer is itself.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN(7).real
+        7
+        """
+        return self
 
     @property
     def imag(self) -> int:
+        """The imaginary part, which for an integer is 0.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN(7).imag
+        0
+        """
         return 0
 
+    @property
+    def numerator(self) -> HBN:
+        """The numerator in lowest terms, which for an integer is itself.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN(7).numerator
+        7
+        """
+        return self
+
+    @property
+    def denominator(self) -> int:
+        """The denominator in lowest terms, which for an integer is 1.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN(7).denominator
+        1
+        """
+        return 1
+
     def as_integer_ratio(self) -> tuple[HBN, int]:
+        """The numerator and the denominator.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN(7).as_integer_ratio()
+        (7, 1)
+        """
         return self, 1
 
     def to_bytes(
         self, length: int = 1, byteorder: Literal["little", "big"] = "big", *, signed: bool = False
     ) -> bytes:
+        """The bytes that `int.to_bytes` gives, for a number that fits in `max_bits`.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN(0x4142).to_bytes(2)
+        b'AB'
+        """
         return int(self).to_bytes(length, byteorder, signed=signed)
 
     def bit_length(self) -> HBN:
-        """The number of binary digits of the absolute value."""
+        """The number of binary digits of the absolute value.
+
+        >>> from sympy_hbn import HBN
+        >>> (HBN(2) ** 10**30).bit_length()
+        1000000000000000000000000000001
+        """
         return _apply("bit_length", bits.bit_length, self._value)
 
     def bit_count(self) -> HBN:
-        """The number of ones among the binary digits of the absolute value."""
+        """The number of ones among the binary digits of the absolute value.
+
+        >>> from sympy_hbn import HBN
+        >>> (HBN(2) ** 10**30 - 1).bit_count()
+        1000000000000000000000000000000
+        """
         return _apply("bit_count", bits.bit_count, self._value)
 
+    def bits(self) -> Iterator[HBN]:
+        """The positions of the one bits of a natural number, in rising order.
+
+        The iterator is lazy, so there may be a giant number of them.
+
+        >>> from sympy_hbn import HBN
+        >>> list(HBN(37).bits())
+        [0, 2, 5]
+        >>> next((HBN(2) ** 10**100 - 8).bits())
+        3
+        """
+        return map(wrap, bits.ones(operators.natural(self._value, "bits")))
+
+    @classmethod
+    def from_bits(cls, positions: Iterable[object]) -> HBN:
+        """The natural number whose one bits are at these positions: the inverse of `bits`.
+
+        The positions are a set of natural numbers, so order and repeats do not matter. Each takes a
+        step of `max_work`, which is what ends an endless iterator.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN.from_bits([10**100, 5, 0])
+        2**(10**100) + 33
+        """
+        listed = list(islice(positions, int(min(budget.left() + 2, sys.maxsize))))
+        budget.foresee(len(listed), "reading these positions")
+        plain = (operators.natural(HBN(position)._value, "a bit's position") for position in listed)
+        return wrap(bits.from_ones(plain))
+
     def trailing_zeros(self) -> HBN:
-        """The exponent of the largest power of two that divides this non-zero number."""
+        """The exponent of the largest power of two that divides this non-zero number.
+
+        >>> from sympy_hbn import HBN
+        >>> (HBN(2) ** 10**100 + 24).trailing_zeros()
+        3
+        """
         return _apply("trailing_zeros", operators.trailing_zeros, self._value)
 
     def isqrt(self) -> HBN:
-        """The floor of the square root."""
+        """The floor of the square root of a natural number.
+
+        >>> from sympy_hbn import HBN
+        >>> (HBN(4) ** 10**100 - 1).isqrt()
+        2**(10**100) - 1
+        """
         return _apply("isqrt", operators.isqrt, self._value)
 
     def gcd(self, other: object) -> HBN:
-        """The greatest common divisor, which is never negative."""
+        """The greatest common divisor with another integer, which is never negative.
+
+        >>> from sympy_hbn import HBN
+        >>> g = HBN(2) ** 10**100
+        >>> (g * g - 1).gcd(2 * g + 2)
+        2**(10**100) + 1
+        """
         return _apply("gcd", divisors.gcd, self._value, HBN(other)._value)
 
     def lcm(self, other: object) -> HBN:
-        """The least common multiple, which is never negative."""
+        """The least common multiple with another integer, which is never negative.
+
+        >>> from sympy_hbn import HBN
+        >>> (HBN(2) ** 10**100).lcm(-6)
+        3*2**(10**100)
+        """
         return _apply("lcm", divisors.lcm, self._value, HBN(other)._value)
 
     def bitsize(self) -> HBN:
-        """The paper's bitsize: the number of digits in bijective base 2."""
+        """The number of digits of a natural number in bijective base 2, whose digits are 1 and 2.
+
+        >>> from sympy_hbn import HBN
+        >>> [HBN(n).bitsize() for n in range(8)]
+        [0, 1, 1, 2, 2, 2, 2, 3]
+        """
         return _apply("bitsize", operators.bitsize, self._value)
 
     def ilog2(self) -> HBN:
-        """The floor of the binary logarithm."""
+        """The floor of the binary logarithm of a positive number.
+
+        >>> from sympy_hbn import HBN
+        >>> (HBN(2) ** 1000000 - 1).ilog2()
+        999999
+        """
         return _apply("ilog2", operators.ilog2, self._value)
 
     def tsize(self) -> HBN:
-        """The paper's structural complexity: the number of nodes below the root of the tree."""
+        """The size of a natural number's tree in Tarau's paper: the nodes below its root.
+
+        >>> from sympy_hbn import HBN
+        >>> (HBN(2) ** 57885161 - 1).tsize()
+        22
+        """
         return wrap(operators.tsize(self._value))
 
     def to_term(self) -> str:
-        """The paper's notation, such as ``w(v(e,[]),[e,e,e])`` for 42."""
+        """A natural number as a tree, in the notation of Tarau's paper.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN(42).to_term()
+        'w(v(e,[]),[e,e,e])'
+        """
         return tree.to_term(operators.natural(self._value, "to_term"))
 
     @classmethod
     def from_term(cls, text: str) -> HBN:
-        """The number written in the paper's notation. White space is ignored."""
+        """The number that a tree in the notation of Tarau's paper stands for.
+
+        White space is ignored. Text that is no term raises `ParseError`.
+
+        >>> from sympy_hbn import HBN
+        >>> HBN.from_term("w(v(e, []), [e, e, e])")
+        42
+        """
         if not isinstance(text, str):
             raise TypeError(f"from_term needs a str, not {type(text).__name__}")
         return wrap(tree.from_term(text))

@@ -38,7 +38,7 @@ class Interner(Generic[Key, Shared]):
         def forget(entry: _Entry[Shared], remove: Any = _remove_dead_weakref) -> None:
             remove(entries, entry.key)
 
-        self.entries = self.table = entries
+        self.entries = entries
         self._forget = forget
 
     def get(self, key: Key, build: Callable[[Key], Shared]) -> Shared:

@@ -22,6 +22,7 @@ from .chunks import Anchor, Chunks
 from .small_steps import SHORT_BITS
 
 HASH_MODULUS = mpz(sys.hash_info.modulus)
+_OFFSET_BITS = 32  # the length taken for an offset, as an exponent
 
 
 _Known: TypeAlias = "dict[Anchor | None, mpz]"  # None stands for the whole number
@@ -51,27 +52,30 @@ def residue(a: Num, modulus: mpz) -> mpz:
         else:
             budget.spend(2 + len(a) + costs.copy(num.stored_bits(a)))
             return _sum_of_chunks(a, modulus, raised)
-    return _by_levels(a, modulus)
+    return _by_levels(a, modulus, budget.running())
 
 
 @budget.metered("this remainder")
-def _by_levels(a: Chunks, modulus: mpz) -> mpz:
+def _by_levels(a: Chunks, modulus: mpz, caller: budget.Meter | None) -> mpz:
+    """Visiting a number's chunks is sure to end, so only a caller's budget is charged for that."""
     levels = []
     numbers: dict[Anchor | None, Chunks] = {None: a}
     known: _Known = {}
     while numbers:
         odd = modulus >> modulus.bit_scan1()
         below: dict[Anchor | None, Chunks] = {}
-        count = stored = 0
-        for number in numbers.values():
+        count = weight = 0
+        for key, number in numbers.items():
             count += len(number)
-            stored += num.stored_bits(number)
-            for anchor, _, _ in number:
-                if anchor.ordinary is None and odd > 1:
-                    below[anchor] = anchor.chunks
+            weight += key.weight if key else len(number) + (num.stored_bits(number) >> 10)
+            if odd > 1:
+                for anchor, _, _ in number:
+                    if anchor.ordinary is None:
+                        below[anchor] = anchor.chunks
         # First, as this alone rules out a very long modulus.
-        budget.spend(power_steps(count * 32, odd) + 8 + count // 2)
-        budget.spend(costs.division(stored, modulus.bit_length()))
+        budget.spend(power_steps(_OFFSET_BITS + count, odd))
+        if caller:
+            caller.spend(8 + weight // 2)
         bits = sum(map(num.max_bit_length, below.values()))
         period = None
         if below:  # modulo 2**n - 1, the powers of two repeat after n
@@ -103,15 +107,20 @@ def _sum_of_chunks(a: Chunks, modulus: mpz, raised: _Known) -> mpz:
     twos = modulus.bit_scan1()
     odd = modulus >> twos
     total = MPZ_0
+    by_offset: dict[int, mpz] = {}  # giant positions often share theirs, and then one power does
     for anchor, offset, value in a:
         if anchor.ordinary is not None:
-            place = anchor.ordinary + offset
-            if place < twos:
-                total += value << place
+            offset += anchor.ordinary
+            if offset < twos:
+                total += value << offset
             elif odd > 1:
-                total += value * powmod(MPZ_2, place - twos, odd) << twos
+                by_offset[offset] = by_offset.get(offset, 0) + value
         elif odd > 1:
-            total += value * raised[anchor] * powmod(MPZ_2, offset - twos, odd) << twos
+            by_offset[offset] = by_offset.get(offset, 0) + value * raised[anchor]
+    if odd.bit_length() > 64:
+        budget.spend(power_steps(_OFFSET_BITS * len(by_offset), odd))
+    for offset, value in by_offset.items():
+        total += value * powmod(MPZ_2, offset - twos, odd) << twos
     return total % modulus
 
 

@@ -86,7 +86,7 @@ def import_overhead():
 
 def resident_memory():
     size = growth.tower_bytes(TOWER_HEIGHT) / 1e6
-    print(f"\nA tower {TOWER_HEIGHT:,} high takes {size:.0f} MB of resident memory.")
+    print(f"\n{TOWER_HEIGHT:,} levels of 2**v + 1 take {size:.0f} MB of resident memory.")
     aim("resident memory", size, TOWER_MEGABYTES, "MB")
 
 

@@ -8,7 +8,6 @@ from operator import add, lt
 from sympy_hbn import HBN
 from sympy_hbn.core import arithmetic
 from sympy_hbn.core.hbn import wrap
-from sympy_hbn.families import best_case
 
 from .timing import Growth, Trial, word
 
@@ -24,11 +23,19 @@ def tower_on(bottom, height):
     return value
 
 
+def uneven_tower_on(bottom, height):
+    """With 1 added at each level, so that every level has to be stored and visited."""
+    value = HBN(bottom)
+    for _ in range(height):
+        value = 2**value + 1
+    return value
+
+
 @functools.cache
 def twin_towers(height):
     """Equal until the bottom level, so that no shortcut by height can order them."""
     bottom = word(100)
-    return tower_on(bottom, height), tower_on(bottom + 1, height)
+    return uneven_tower_on(bottom, height), uneven_tower_on(bottom + 1, height)
 
 
 def terms(count):
@@ -62,8 +69,13 @@ def questions(label, sizes, twins):
     ]
 
 
+def building(build):
+    return lambda size: Trial(build, lambda: [(1, size)])
+
+
 GROWTH = [
-    Growth("height: building", HEIGHTS, lambda size: Trial(best_case, lambda: [(size,)]), 12),
+    Growth("height: building 2**v", HEIGHTS, building(tower_on), 12),
+    Growth("height: building 2**v + 1", HEIGHTS, building(uneven_tower_on), 12),
     *questions("height", HEIGHTS, twin_towers),
     Growth("blocks: building", BLOCKS, lambda size: Trial(lambda: merged(terms(size)))),
     *questions("blocks", BLOCKS, twin_rows),
@@ -71,17 +83,19 @@ GROWTH = [
 
 _RESIDENT = """
 import resource, sys
-from sympy_hbn.families import best_case
+from sympy_hbn import HBN
 def resident():
     if sys.platform == "linux":  # where ru_maxrss starts from the parent's peak
         return int(open("/proc/self/statm").read().split()[1]) * resource.getpagesize()
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 before = resident()
-tower = best_case({})
+tower = HBN(1)
+for _ in range({}):
+    tower = 2**tower + 1
 print(resident() - before)
 """
 
 
 def tower_bytes(height):
-    """The resident memory that a tower adds to a fresh process, GMP's included."""
+    """The resident memory that an uneven tower adds to a fresh process, GMP's included."""
     return int(subprocess.check_output([sys.executable, "-c", _RESIDENT.format(height)]))

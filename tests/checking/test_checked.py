@@ -11,8 +11,8 @@ from hypothesis import given
 from sympy_hbn import HBN, CrossCheckError, limits
 from sympy_hbn.checking import watch
 from sympy_hbn.checking.watch import checked
-from sympy_hbn.core import arithmetic, bits, chunks, division
-from sympy_hbn.core.watching import watched_by
+from sympy_hbn.core import arithmetic, bits, chunks, division, small_steps
+from sympy_hbn.core.observers import observed_by
 from sympy_hbn.families import mersenne, syracuse
 from sympy_hbn.strategies import run_heavy
 
@@ -34,7 +34,7 @@ def every_operation(a, b):
 @given(run_heavy(5), run_heavy(5).filter(bool))
 def test_every_operation_is_confirmed(a, b):
     seen = []
-    with checked() as tally, watched_by(lambda name, *_: seen.append(name)):
+    with checked() as tally, observed_by(lambda name, *_: seen.append(name)):
         every_operation(a, b)
     assert (tally.checked, tally.skipped) == (len(seen), 0)
     assert set(seen) == set(watch._OPERATIONS)
@@ -59,9 +59,9 @@ def test_max_bits_sets_the_reach():
 @pytest.mark.parametrize(
     ("module", "name", "broken", "action", "expression"),
     [
-        (chunks, "add", lambda a, b: a, lambda: m + 2, "(2**100000 - 1) + 2"),
-        (chunks, "add", lambda a, b: g._value, lambda: m + 2, "(2**100000 - 1) + 2"),
-        (chunks, "compare", lambda a, b: -1, lambda: m < 5, "(2**100000 - 1) < 5"),
+        (small_steps, "add", lambda a, b: a, lambda: m + 2, "(2**100000 - 1) + 2"),
+        (chunks, "add", lambda a, b: g._value, lambda: m + m, "(2**100000 - 1) + (2**100000 - 1)"),
+        (chunks, "compare", lambda a, b: -1, lambda: m < m, "(2**100000 - 1) < (2**100000 - 1)"),
         (division, "residue", lambda a, b: b - 2, lambda: m % 10, "(2**100000 - 1) % 10"),
         (bits, "bit_count", lambda a: arithmetic.MPZ_1, m.bit_count, "bit_count(2**100000 - 1)"),
     ],
@@ -74,7 +74,7 @@ def test_a_broken_operation_is_caught(module, name, broken, action, expression):
     assert (caught.value.referee, caught.value.expression) == ("gmpy2", expression)
 
 
-def test_the_families_are_watched():
+def test_the_families_are_checked():
     with checked() as tally:
         syracuse(mersenne(10_000))
     assert tally.checked >= 2 and not tally.skipped
@@ -89,7 +89,7 @@ def test_blocks_nest_and_end():
     assert (outer.checked, inner.checked) == (2, 1)
 
 
-def test_other_threads_and_tasks_are_not_watched():
+def test_other_threads_and_tasks_are_not_checked():
     entered = threading.Event()
     other = threading.Thread(target=lambda: entered.wait() and m + 1)
     other.start()

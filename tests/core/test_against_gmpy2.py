@@ -1,5 +1,6 @@
 """Every operation against gmpy2, at the real thresholds and at shrunk ones."""
 
+import itertools
 import operator
 import pickle
 from contextlib import nullcontext
@@ -90,6 +91,33 @@ def test_shifts_powers_and_bits(setting, data, count, degree):
         assert round(x, -degree) == round(int(a), -degree)
         if a:
             assert_is(x.trailing_zeros(), a.bit_scan1())
+
+
+@everywhere
+@given(data=st.data(), odd=st.integers(-20, 20) | st.integers(), twos=st.integers(0, 70))
+def test_steps_with_a_short_operand(setting, data, odd, twos):
+    a, b = draw(data, setting, 1)[0], (2 * odd + 1) << twos
+    with SETTINGS[setting][0]():
+        for short in (b, b >> twos, 1 << twos):
+            x = sparse(a)
+            for name in ("add", "sub", "mul", "and_"):
+                assert_is(getattr(operator, name)(x, short), getattr(operator, name)(a, short))
+            assert (x < short, short < x) == (a < short, short < a)
+            quotient, rest = divmod(x * short + odd, short)
+            assert_is(quotient, a + odd // short)
+            assert_is(rest, odd % short)
+            assert x % short == a % short == (x + short) % short  # the second time from memory
+
+
+@pytest.mark.parametrize("setting", ["real", "shrunk", "tiny gap"])
+@given(data=st.data())
+def test_the_positions_of_one_bits(setting, data):
+    a = abs(draw(data, setting, 1)[0])
+    positions = [index for index, digit in enumerate(reversed(a.digits(2))) if digit == "1"]
+    with SETTINGS[setting][0]():
+        assert list(map(int, itertools.islice(sparse(a).bits(), 3000))) == positions[:3000]
+        if len(positions) < 3000:
+            assert_is(HBN.from_bits(positions[::-1] + positions[:3]), a)
 
 
 @everywhere

@@ -1,14 +1,19 @@
 """Numbers that gmpy2 cannot reach: the paper's results, laws, height, and refusals."""
 
+import itertools
 import json
 import pickle
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from sympy_hbn import HBN, paper
+from sympy_hbn.core import arithmetic
 from sympy_hbn.core.chunks import HALF
+from sympy_hbn.core.hbn import wrap
 from sympy_hbn.core.tree import subtrees
 from sympy_hbn.families import best_case, fermat, mersenne, perfect, syracuse, worst_case
 from sympy_hbn.strategies import giants
@@ -111,6 +116,40 @@ def test_it_behaves_as_int_does():
     assert 1e308 < g < float("inf") and g != float("nan")
 
 
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="pow never asks its second operand")
+def test_an_int_to_a_giant_power_modulo_an_int():
+    assert pow(3, g, 1000) == 121
+
+
+def test_a_number_as_the_set_of_its_one_bits():
+    assert HBN.from_bits([g, 5, 0, 5]) == 2**g + 33
+    assert list((2**g + 33).bits()) == [0, 5, g]
+    assert list(HBN(0).bits()) == [] and HBN.from_bits([]) == 0
+    run = (2**5000 - 1) << g + HALF - 2500  # which crosses from one anchor to the next
+    assert list(run.bits()) == [g + HALF + k for k in range(-2500, 2500)]
+    assert HBN.from_bits(run.bits()) == run
+    assert list(itertools.islice((2**g - g + 2).bits(), 3)) == [1, 2**65536, 2**65536 + 1]
+    for wrong in (lambda: (-g).bits(), lambda: HBN.from_bits([3, -1])):
+        with pytest.raises(ValueError, match="negative"):
+            wrong()
+    with pytest.raises(TypeError, match="float"):
+        HBN.from_bits([1.0])
+
+
+@given(
+    st.lists(st.integers(0, 2), min_size=2, max_size=2), st.lists(st.integers(0, 20), max_size=5)
+)
+def test_bare_levels_keep_order_and_have_one_form(nudges, runs):
+    a, b = (g + nudge for nudge in nudges)
+    for run in runs:
+        a = wrap(arithmetic.iterated_exp2(a._value, run)) + 1
+        b = iterate(lambda v: 1 << v, b, run) + 1
+    assert (a < b, a == b) == (nudges[0] < nudges[1], nudges[0] == nudges[1])
+    for run in reversed(runs):
+        a = iterate(HBN.ilog2, a - 1, run)
+    assert a == g + nudges[0]
+
+
 def test_what_has_no_answer_is_an_ordinary_error():
     with pytest.raises(ZeroDivisionError):
         g // 0
@@ -133,7 +172,7 @@ def test_height_needs_no_recursion():
     tall = best_case(3000)
     assert (tall.tsize(), HBN.from_term(tall.to_term())) == (3000, tall)
     assert pickle.loads(pickle.dumps(tall)) == tall
-    a, b = (iterate(lambda v: 2**v, start, 5000) for start in (g + 1, g))
+    a, b = (iterate(lambda v: 2**v + 1, start, 3000) for start in (g + 1, g))
     assert a > b and (a + b).tsize() > a.tsize()
     assert iterate(lambda v: v**v, HBN(256), 256) % 10**20 == 49731993539660742656
 

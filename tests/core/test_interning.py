@@ -13,15 +13,21 @@ import pytest
 from sympy_hbn import HBN, TooLargeError, budget, limits
 from sympy_hbn.core import chunks
 from sympy_hbn.core.interning import Interner
+from tests.computations import iterate
 
 g = HBN(2) ** HBN(2) ** 65536
 PRIME = 10**9 + 7
 
 
 def tower_on(value, height):
+    """With something added at each level, so that each has an anchor in the table."""
     for _ in range(height):
-        value = 2**value
+        value = 2**value + 1
     return value
+
+
+def key_of(anchor):
+    return (anchor.bottom, anchor.levels) if isinstance(anchor, chunks.Tower) else anchor.chunks
 
 
 def assert_sound():
@@ -29,8 +35,9 @@ def assert_sound():
     entries = chunks.anchors.entries.copy()
     table = {key: anchor for key, entry in entries.items() if (anchor := entry())}
     for key, anchor in table.items():
-        assert anchor.chunks == key
-        assert all(table[inner.chunks] is inner for inner, _, _ in key)
+        assert key_of(anchor) == key
+        inside = [key[0]] if isinstance(anchor, chunks.Tower) else [chunk[0] for chunk in key]
+        assert all(table[key_of(inner)] is inner for inner in inside)
     assert budget.running() is None
 
 
@@ -98,7 +105,7 @@ def another_thread_can_intern():
 
 def test_an_interrupt_anywhere_leaves_the_table_sound():
     def job():
-        a = 2 ** (2 ** (g + 7) + 1)
+        a = 2 ** (2 ** (2 ** (g + 7)) + 1)
         return (a + 1) * (a - 1) // (a + 1) - a
 
     # Python reports an interrupt that lands in a weak reference's callback, and carries on.
@@ -127,6 +134,14 @@ def test_a_loop_over_fresh_giants_leaves_nothing_behind():
         more_anchors, more_objects = loop(range(10, 300))
         assert 0 < len(chunks._verdicts) <= 55
     assert more_anchors <= anchors and more_objects < objects + 100
+
+
+def test_a_bare_tower_keeps_no_anchor_for_the_levels_below_its_top():
+    gc.collect()
+    before = len(chunks.anchors.entries)
+    low, high = (iterate(lambda v: 2**v, g + k, 2000) for k in (1, 2))
+    assert low < high and (low + high) % PRIME == 2 * low % PRIME
+    assert len(chunks.anchors.entries) < before + 100
 
 
 class Part:

@@ -1,9 +1,12 @@
 """What has no answer within the limits is refused, by a limit's name, after bounded work."""
 
+import itertools
+
 import pytest
+from gmpy2 import mpz
 
 from sympy_hbn import HBN, TooLargeError, budget, limits
-from sympy_hbn.core import arithmetic
+from sympy_hbn.core import arithmetic, costs
 from sympy_hbn.core.hbn import wrap
 from sympy_hbn.families import best_case, mersenne, worst_case
 
@@ -29,6 +32,7 @@ AT_ONCE = {
     "(g + G + 2**G + 1) ** 100_000": "max_blocks",
     "best_case(10**9)": "max_height",
     "round(g, -(10**6))": "max_work",
+    "HBN.from_bits(itertools.count())": "max_work",
 }
 
 # Nothing tells these from a question with an answer, except trying. Each ends on the work meter.
@@ -47,7 +51,7 @@ AFTER_TRYING = [
 @pytest.mark.parametrize(("text", "limit"), AT_ONCE.items())
 def test_a_refusal_names_its_limit(text, limit):
     with pytest.raises(TooLargeError, match=rf"limit {limit}=\d+; .*limits\({limit}=\.\.\.\)"):
-        eval(text)
+        eval(text, {**globals(), "itertools": itertools})
 
 
 @pytest.mark.parametrize("text", AFTER_TRYING)
@@ -55,6 +59,65 @@ def test_open_ended_work_is_metered(text):
     with limits(max_work=20_000), pytest.raises(TooLargeError, match="max_work=20000;"):
         eval(text)
     assert budget.running() is None
+
+
+@pytest.mark.parametrize("text", ["int(g)", "3**g", "g // 3", "(2 * g).isqrt()", "HBN(3) ** 2**40"])
+def test_no_higher_limit_is_suggested_where_none_would_do(text):
+    with pytest.raises(TooLargeError, match="is high enough") as refusal:
+        eval(text)
+    assert "raise it" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "text", ["int(HBN(2) ** 10**5)", "HBN(3) ** 10**5", "2 ** HBN(10**5) // 3"]
+)
+def test_a_higher_limit_is_suggested_where_it_would_do(text):
+    with (
+        limits(max_bits=10**4),
+        pytest.raises(TooLargeError, match="or raise it with limits"),
+    ):
+        eval(text)
+    assert eval(text) > 2**10**4
+
+
+LONG, LONGER = HBN(mpz(3) ** 200_000), HBN(mpz(5) ** 300_000 + 4)
+
+
+@pytest.mark.parametrize(
+    ("text", "least"),
+    {
+        "HBN(3) ** 10**6": 2000,
+        "LONG * LONGER": 1000,
+        "LONGER // LONG": 2000,
+        "LONGER % LONG": 2000,
+        "(g + LONGER) % 7": 100,
+        "(LONGER * g) // (LONG * g)": 2000,
+        "LONGER.isqrt()": 1500,
+        "LONG.gcd(LONGER)": 10_000,
+        "pow(LONG, -1, LONGER)": 30_000,
+        "int(HBN(2) ** 10**6)": 100,
+        **{f"LONGER {sign} 1": 100 for sign in ("+", "-", "<<", ">>", "|")},
+        "-LONGER": 100,
+    }.items(),
+)
+def test_gmps_work_is_charged_to_the_callers_budget(text, least):
+    with pytest.raises(TooLargeError, match="max_work"):
+        budget.attempt(least, "this", eval, text, globals())
+    assert budget.attempt(10 * least, "this", eval, text, globals()) == eval(text)
+
+
+def test_any_one_call_that_max_bits_admits_is_affordable():
+    bits, work = 1 << 28, budget.left()
+    prices = costs.power(bits), costs.product(bits / 2, bits / 2), costs.division(bits, bits / 2)
+    assert all(work / 2 < steps < work for steps in (*prices, costs.gcd(bits / 16, bits / 16)))
+
+
+def test_the_work_on_exponents_comes_out_of_the_budget():
+    row, far = HBN.from_bits(g * k for k in range(1, 60)), HBN.from_bits(g * k for k in range(99))
+    for job in (lambda: row * row, lambda: row << far, lambda: (row << far + 1) >> far):
+        with limits(max_work=500), pytest.raises(TooLargeError, match=r"exponents.*max_work=500;"):
+            job()
+        assert job() > row
 
 
 def test_the_default_limits_end_a_division_too():

@@ -10,21 +10,21 @@ from typing import TypeAlias
 from .arithmetic import Num
 
 # Called with the operation's name, its operands, and its result: a Num, an int or a bool.
-Watcher: TypeAlias = "Callable[[str, tuple[Num, ...], Num], None]"
+Observer: TypeAlias = "Callable[[str, tuple[Num, ...], Num], None]"
 
-_watchers: ContextVar[tuple[Watcher, ...]] = ContextVar("watchers", default=())
-watchers = _watchers.get
+_observers: ContextVar[tuple[Observer, ...]] = ContextVar("observers", default=())
+observers = _observers.get
 
 
 @contextmanager
-def watched_by(watcher: Watcher) -> Iterator[None]:
-    token = _watchers.set((*watchers(), watcher))
+def observed_by(observer: Observer) -> Iterator[None]:
+    token = _observers.set((*observers(), observer))
     try:
         yield
     finally:
-        _watchers.reset(token)
+        _observers.reset(token)
 
 
 def report(name: str, operands: tuple[Num, ...], result: Num) -> None:
-    for watcher in watchers():
-        watcher(name, operands, result)
+    for observer in observers():
+        observer(name, operands, result)
