@@ -19,6 +19,7 @@ from typing import TypeAlias
 from gmpy2 import mpz, powmod
 
 from .. import budget
+from ..core.formatting import PLAIN_BITS
 from ..limits import current
 from ..ntheory.costs import power_steps
 from ..ntheory.periods import carmichael, coprime_part, large_power
@@ -32,7 +33,7 @@ Ratio: TypeAlias = tuple[int, int]  # an ordinary fraction, not always in lowest
 
 # A core dwarfs any product of two coefficients, so it decides every sign and keeps a value giant.
 SHORT_BITS = 4096
-_CORE_BITS = 1 << 15
+_CORE_BITS = PLAIN_BITS + SHORT_BITS + 8
 _SHORT = 1 << SHORT_BITS
 
 _MAX_TERMS = 64  # in a core that is a form, so that no limit can refuse to open a multiple of it
@@ -218,7 +219,7 @@ def power(base: int, exponent: Affine | int) -> Affine | None:
     if not 2 <= base < 1 << _MAX_BASE_BITS:
         return None
     if isinstance(exponent, int):
-        is_giant = base > 2 and exponent * (base.bit_length() - 1) >= _CORE_BITS
+        is_giant = base > 2 and exponent > _CORE_BITS / math.log2(base)
         return Affine(Core(1, base, exponent)) if is_giant else None
     depth = exponent.core.depth + 1
     if (

@@ -44,8 +44,8 @@ from ..exact import (
 )
 from ..exact import number as exact
 from ..exact.deferred import SHORT_BITS, Affine, Ratio
+from ..exact.digits import value_of_float
 from ..exact.forms import Form, Value
-from ..reals.elementary import value_of_float
 from . import printing
 from .atoms import GiantAtom, in_cache_lookup, start_using_giants
 from .atoms import has_giant as has_giant
@@ -99,9 +99,11 @@ def _natural(a: object) -> int:
 
 
 def deferred_power(base: object, exponent: object) -> Expr | None:
-    """A giant power of an ordinary base, if its form can wait."""
-    count = _natural(exponent) or _deferred(exponent)
-    found = deferred.power(_natural(base), count) if isinstance(count, (int, Affine)) else None
+    """A power of an ordinary integer, if it needs no form: it is short, or its form can wait."""
+    root, count = _natural(base), _natural(exponent) or _deferred(exponent)
+    if isinstance(count, int) and 0 < count * root.bit_length() <= formatting.PLAIN_BITS:
+        return Integer(root**count)
+    found = deferred.power(root, count) if isinstance(count, (int, Affine)) else None
     return None if found is None else _of_deferred(found)
 
 

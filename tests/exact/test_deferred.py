@@ -15,6 +15,7 @@ from sympy_hbn import Giant, TooLargeError, limits, materialize, power, tower
 from sympy_hbn.exact import deferred, residues
 from sympy_hbn.exact.held import tower as towers
 from sympy_hbn.symbolic.giant import to_sympy
+from tests.benchmarks.references import tall_tower_mod
 
 nonzero = st.integers(-12, 12).filter(bool)
 operands = nonzero | st.builds(Fraction, nonzero, st.integers(1, 9)) | st.just(3**2500)
@@ -46,7 +47,7 @@ def test_small_steps_build_no_form():
             quotient, remainder = divmod(3 * value + step, 4)
             value = (power(5, quotient + remainder) - 1) / 4
             assert isinstance(value, Giant) and value > 7 and value != 0
-        assert tower(100, 7) % 10**10 == 9565172343
+        assert tower(100, 7) % 10**10 == tall_tower_mod(7, 10**10)
 
 
 def climb(levels, base, k, denominator):

@@ -4,6 +4,7 @@ import gc
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from unittest import mock
 
 import pytest
 from hypothesis import given
@@ -26,7 +27,8 @@ from sympy_hbn import (
     power,
     tower,
 )
-from sympy_hbn.exact import forms
+from sympy_hbn.exact import forms, residues
+from sympy_hbn.exact.number import Exact
 from tests.computations import iterate, kropitz
 
 G, T = tower(6), tower(10)
@@ -220,7 +222,7 @@ def test_writing_out():
         (lambda: tower(-1), ValueError, "height must not be negative"),
         (lambda: tower(2.5), TypeError, "height must be an integer"),
         (lambda: tower(G / 3), ValueError, "height must be an integer"),
-        (lambda: digit_count(G / 3), ValueError, "must be an integer"),
+        (lambda: last_digits(G / 3), ValueError, "must be an integer"),
         (lambda: digit_count(G, 1), ValueError, "base must be at least 2"),
         (lambda: last_digits(G, 0), ValueError, "count must be at least 1"),
         (lambda: compare("2", 3), TypeError, "parse"),
@@ -291,10 +293,14 @@ def test_a_difference_far_below_its_terms_has_a_size():
     assert digit_count((G + 1) ** 10**6 - G**10**6) == digit_count(10**6 * G ** (10**6 - 1))
 
 
-def test_a_level_with_a_denominator_costs_the_same_at_any_height():
-    value = iterate(lambda v: power(3, v // 4 + 3) - 11, S(50), 300)
-    with limits(max_factoring=200):  # too little for a walk down the whole tower
-        assert (power(3, value // 4 + 3) - 11) % 4 in (0, 2)
+@pytest.mark.parametrize(("base", "k"), [(3, 4), (4, 3), (6, 5)])
+def test_levels_with_denominators_do_not_each_walk_the_whole_tower(base, k):
+    """Base 3 over 4 is benign. In the others every level asks all below for a finer remainder."""
+    value = Exact(105)
+    with mock.patch.object(residues, "large_power", wraps=residues.large_power) as visit:
+        for _ in range(128):
+            value = Exact(base) ** (value // k + 3) - 11
+    assert 100 < visit.call_count < 128 * 7 * 1.5
 
 
 def test_a_long_exponent_is_not_tested_for_primality():

@@ -160,9 +160,15 @@ def _arrow(a: Value, n: Value, b: Value) -> Value:
         assert is_mpz(b)
         return built(a, int(b))
     if n != 2 and not _is_surely_held(a, n, b):
-        inner = forms.canonical(_arrow(a, n, _before(b)))
-        if b == 2 or not _has_tower(inner):
-            return _arrow(a, _before(n), inner)
+        return _by_fewer_arrows(a, n, b)
+    return _held(*_fewest_terms(a, n, b))
+
+
+@functools.lru_cache(maxsize=8)  # comparisons ask again and again for such as arrow(2, 3, 4)
+def _by_fewer_arrows(a: Value, n: Value, b: Value) -> Value:
+    inner = forms.canonical(_arrow(a, n, _before(b)))
+    if b == 2 or not _has_tower(inner):
+        return _arrow(a, _before(n), inner)
     return _held(*_fewest_terms(a, n, b))
 
 

@@ -268,10 +268,16 @@ class Estimator:
         real = self.real
         powers = ratio_powers(a, b)
         weighted: Weighted = []
-        if a[1] != b[1]:
+        coefficients = [a[1], b[1]]
+        for index, c in enumerate(coefficients):
+            if self._thorough and isinstance(c, tuple) and len(c) > 1:
+                _include(powers, c, mpz(-1) ** index)  # as a base, so that no low chunk is rounded
+                coefficients[index] = MPZ_1
+        first, second = coefficients
+        if first != second:
             _spend(2 * self._cost)
-            (x, x_twos), (y, y_twos) = real.split(a[1]), real.split(b[1])
-            if num.split_twos(a[1])[0] != num.split_twos(b[1])[0]:
+            (x, x_twos), (y, y_twos) = real.split(first), real.split(second)
+            if num.split_twos(first)[0] != num.split_twos(second)[0]:
                 weighted.append((real.log2(real.multiply(x, real.reciprocal(y))), MPZ_1))
             _include(powers, MPZ_2, num.subtract(x_twos, y_twos))
         rests: Rests = []
