@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from .errors import TooLargeError
 
 # GMP aborts the process on an integer of 2**37 bits; a product of two must stay under that.
-_GMP_MAX_BITS = 1 << 35
+GMP_MAX_BITS = 1 << 35
 
 
 @dataclasses.dataclass(frozen=True)
@@ -59,8 +59,8 @@ def limits(**changes: int) -> Iterator[Limits]:
         changes[name] = operator.index(value)
         if changes[name] < 1:
             raise ValueError(f"{name} must be positive")
-    if changes.get("max_bits", 0) > _GMP_MAX_BITS:
-        raise ValueError(f"max_bits cannot exceed {_GMP_MAX_BITS}: beyond that GMP aborts")
+    if changes.get("max_bits", 0) > GMP_MAX_BITS:
+        raise ValueError(f"max_bits cannot exceed {GMP_MAX_BITS}: beyond that GMP aborts")
     now = dataclasses.replace(current(), **changes)
     given = "max_work" in changes or _is_work_given.get()
     if not given:

@@ -167,9 +167,6 @@ def unfolded(a: Value) -> Value:
     return ring.divide_by_positive(numer, denom)
 
 
-with_talls_open = unfolded
-
-
 def unfolded_powers(powers: Iterable[tuple[Base, Value]]) -> Iterator[tuple[Base, Value]]:
     """The same product, with each held factor unfolded by one level if it can be."""
     for base, exponent in powers:

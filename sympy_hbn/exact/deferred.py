@@ -6,21 +6,21 @@ An `Affine` is ``(a*core + b)/d`` with short a, b and d, so such a step only cha
 Every other question goes to `opened`, the value that the same steps would have built.
 
 >>> from sympy_hbn.exact import deferred, formatting
->>> x = deferred.power(3, 10**30).times(1, 2).plus(1, 2)
->>> x.divide(1000)[1], formatting.text(x.opened())
+>>> x = deferred.power(3, 10**30).add((1, 1)).divide((2, 1))
+>>> x.remainder((1000, 1)), formatting.text(x.opened())
 ((2, 2), '(3**(10**30) + 1)/2')
 """
 
 from __future__ import annotations
 
 import math
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 from gmpy2 import mpz, powmod
 
 from .. import budget
 from ..core.formatting import PLAIN_BITS
-from ..limits import current
+from ..limits import GMP_MAX_BITS, current
 from ..ntheory.costs import power_steps
 from ..ntheory.periods import carmichael, coprime_part, large_power
 from ..ntheory.towers import tower_residue
@@ -30,6 +30,7 @@ from .held import tower as towers
 from .remainders import Remainders
 
 Ratio: TypeAlias = tuple[int, int]  # an ordinary fraction, not always in lowest terms
+Operand: TypeAlias = "Affine | Ratio"
 
 # A core dwarfs any product of two coefficients, so it decides every sign and keeps a value giant.
 SHORT_BITS = 4096
@@ -39,7 +40,6 @@ _SHORT = 1 << SHORT_BITS
 _MAX_TERMS = 64  # in a core that is a form, so that no limit can refuse to open a multiple of it
 _MAX_BASE_BITS = 64
 _HEIGHTS = range(5, 1001)  # of towers: each is giant, and takes at most a tenth of a second to open
-_WRITABLE_BITS = 1 << 35
 _STEPS_PER_LEVEL = 5
 
 
@@ -108,8 +108,8 @@ class Core:
     def _is_writable(self) -> bool:
         """Then, as an exponent, it needs no factors of the modulus."""
         if self.base:
-            return isinstance(self.exponent, int) and 0 < self.exponent < _WRITABLE_BITS
-        return forms.max_bit_length(self.opened()) < _WRITABLE_BITS
+            return isinstance(self.exponent, int) and 0 < self.exponent < GMP_MAX_BITS
+        return forms.max_bit_length(self.opened()) < GMP_MAX_BITS
 
     def _directly(self, modulus: mpz) -> mpz:
         if self.height:
@@ -167,27 +167,14 @@ class Affine:
             value.note_integral(not (self.a * known + self.b) % self.d)
         return order.resolved(value)
 
-    def plus(self, p: int, q: int) -> Affine | Ratio | None:
-        if q == 1:
-            return _affine(self.core, self.a, self.b + p * self.d, self.d)
-        return _affine(self.core, self.a * q, self.b * q + p * self.d, self.d * q)
+    def negated(self) -> Affine:
+        return Affine(self.core, -self.a, -self.b, self.d)
 
-    def times(self, p: int, q: int) -> Affine | Ratio | None:
-        """For a positive q."""
-        return _affine(self.core, self.a * p, self.b * p, self.d * q)
-
-    def divide(self, m: int) -> tuple[Affine | Ratio | None, Ratio]:
-        """``divmod`` by an integer that is not zero."""
-        rest, d = self.remainder(m)
-        sign = 1 if m > 0 else -1
-        return _affine(self.core, sign * self.a, sign * (self.b - rest), d * abs(m)), (rest, d)
-
-    def remainder(self, m: int) -> Ratio:
-        whole = m * self.d
-        return (self.a * self.core.residue(abs(whole)) + self.b) % whole, self.d
-
-    def add(self, other: Affine, sign: int) -> Affine | Ratio | None:
-        """``self + sign*other``, if one core is a short multiple of the other."""
+    def add(self, other: Operand, sign: int = 1) -> Operand | None:
+        """Of two giants, only if one core is a short multiple of the other."""
+        if isinstance(other, tuple):
+            p, q = other
+            return _affine(self.core, self.a * q, self.b * q + sign * p * self.d, self.d * q)
         core, mine, theirs = self.core, other.d, sign * self.d
         b = self.b * mine + other.b * theirs
         if core is not other.core:
@@ -199,8 +186,48 @@ class Affine:
                 theirs *= core.base**-k
         return _affine(core, self.a * mine + other.a * theirs, b, self.d * other.d)
 
+    def subtract(self, other: Operand) -> Operand | None:
+        return self.add(other, -1)
 
-def _affine(core: Core, a: int, b: int, d: int) -> Affine | Ratio | None:
+    def subtract_from(self, other: Operand) -> Operand | None:
+        return self.negated().add(other)
+
+    def multiply(self, other: Operand) -> Operand | None:
+        if not isinstance(other, tuple):
+            return None
+        return _affine(self.core, self.a * other[0], self.b * other[0], self.d * other[1])
+
+    def divide(self, other: Operand) -> Operand | None:
+        if not (isinstance(other, tuple) and other[0]):
+            return None
+        p, q = other
+        return self.multiply((q, p) if p > 0 else (-q, -p))
+
+    def remainder(self, other: Operand) -> Ratio | None:
+        return (self.excess(other[0]), self.d) if _is_modulus(other) else None
+
+    def floor_divide(self, other: Operand) -> Operand | None:
+        return self.divmod(other[0])[0] if _is_modulus(other) else None
+
+    def divmod(self, m: int) -> tuple[Operand | None, Ratio]:
+        """By an integer that is not zero."""
+        rest, sign = self.excess(m), 1 if m > 0 else -1
+        return _affine(self.core, sign * self.a, sign * (self.b - rest), self.d * abs(m)), (
+            rest,
+            self.d,
+        )
+
+    def excess(self, m: int) -> int:
+        """d times the remainder by m, which is the remainder of the numerator by ``m*d``."""
+        whole = m * self.d
+        return (self.a * self.core.residue(abs(whole)) + self.b) % whole
+
+
+def _is_modulus(a: Operand) -> TypeGuard[Ratio]:
+    return isinstance(a, tuple) and a[0] != 0 and a[1] == 1
+
+
+def _affine(core: Core, a: int, b: int, d: int) -> Operand | None:
     if not a:
         return b, d
     if d > 1 and (common := math.gcd(d, a, b)) > 1:
@@ -225,7 +252,7 @@ def power(base: int, exponent: Affine | int) -> Affine | None:
     if (
         exponent.a < 0
         or depth + 2 > current().max_height
-        or (exponent.d > 1 and exponent.remainder(1)[0])
+        or (exponent.d > 1 and exponent.excess(1))
     ):
         return None
     return Affine(Core(depth, base, exponent))

@@ -43,14 +43,14 @@ from ..exact import (
     rounding,
 )
 from ..exact import number as exact
-from ..exact.deferred import SHORT_BITS, Affine, Ratio
+from ..exact.deferred import SHORT_BITS, Affine, Operand
 from ..exact.digits import value_of_float
 from ..exact.forms import Form, Value
 from . import printing
 from .atoms import GiantAtom, in_cache_lookup, start_using_giants
 from .atoms import has_giant as has_giant
 
-Step: TypeAlias = "Callable[[Affine, Affine | Ratio], Affine | Ratio | None]"
+Step: TypeAlias = "Callable[[Affine, Operand], Operand | None]"
 
 _allocate = AtomicExpr.__new__
 
@@ -71,7 +71,7 @@ def to_sympy(value: Value) -> Expr:
     return giant
 
 
-def _of_deferred(a: Affine | Ratio) -> Expr:
+def _of_deferred(a: Operand) -> Expr:
     if isinstance(a, tuple):
         return Rational(*a) if a[0] % a[1] else Integer(a[0] // a[1])
     start_using_giants()
@@ -80,7 +80,7 @@ def _of_deferred(a: Affine | Ratio) -> Expr:
     return giant
 
 
-def _deferred(a: object) -> Affine | Ratio | None:
+def _deferred(a: object) -> Operand | None:
     """A giant or a short rational, as deferred arithmetic takes it."""
     if type(a) is int:
         return (a, 1) if a.bit_length() < SHORT_BITS else None
@@ -170,36 +170,6 @@ def has_giant_factor(a: Any) -> bool:
     return type(a) is Giant
 
 
-def _sum(x: Affine, y: Affine | Ratio, sign: int = 1) -> Affine | Ratio | None:
-    return x.plus(sign * y[0], y[1]) if isinstance(y, tuple) else x.add(y, sign)
-
-
-def _difference(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
-    return _sum(x, y, -1)
-
-
-def _from_other(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
-    return _sum(Affine(x.core, -x.a, -x.b, x.d), y)
-
-
-def _product(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
-    return x.times(*y) if isinstance(y, tuple) else None
-
-
-def _quotient(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
-    if not (isinstance(y, tuple) and y[0]):
-        return None
-    return x.times(y[1], y[0]) if y[0] > 0 else x.times(-y[1], -y[0])
-
-
-def _remainder(x: Affine, y: Affine | Ratio) -> Ratio | None:
-    return x.remainder(y[0]) if isinstance(y, tuple) and y[0] and y[1] == 1 else None
-
-
-def _floor(x: Affine, y: Affine | Ratio) -> Affine | Ratio | None:
-    return x.divide(y[0])[0] if isinstance(y, tuple) and y[0] and y[1] == 1 else None
-
-
 def _operator(name: str, kernel: Callable[[Value, Value], Any], step: Step | None) -> Any:
     """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares their forms too."""
     general = getattr(Expr, f"__{name}__")
@@ -242,7 +212,7 @@ def _inequality(name: str) -> Callable[[Giant, object], Any]:
     def method(self: Giant, other: object) -> Any:
         x, y = _deferred(self), _deferred(other)
         if isinstance(x, Affine) and y is not None and global_parameters.evaluate:
-            gap = _difference(x, y)
+            gap = x.subtract(y)
             if gap is not None:
                 return S.true if holds(gap[0] if isinstance(gap, tuple) else gap.a, 0) else S.false
         return general(self, other)
@@ -353,13 +323,15 @@ class Giant(GiantAtom, metaclass=_AsRational):
     def sort_key(self, order: object = None) -> Any:
         return self.class_key(), (0, ()), (), self
 
-    __add__, __radd__ = _operators("add", arithmetic.add, _sum, _sum)
-    __sub__, __rsub__ = _operators("sub", arithmetic.subtract, _difference, _from_other)
-    __mul__, __rmul__ = _operators("mul", arithmetic.multiply, _product, _product)
-    __truediv__, __rtruediv__ = _operators("truediv", arithmetic.divide, _quotient)
-    __mod__, __rmod__ = _operators("mod", rounding.remainder, _remainder)
+    __add__, __radd__ = _operators("add", arithmetic.add, Affine.add, Affine.add)
+    __sub__, __rsub__ = _operators(
+        "sub", arithmetic.subtract, Affine.subtract, Affine.subtract_from
+    )
+    __mul__, __rmul__ = _operators("mul", arithmetic.multiply, Affine.multiply, Affine.multiply)
+    __truediv__, __rtruediv__ = _operators("truediv", arithmetic.divide, Affine.divide)
+    __mod__, __rmod__ = _operators("mod", rounding.remainder, Affine.remainder)
     __floordiv__, __rfloordiv__ = _operators(
-        "floordiv", lambda a, b: rounding.divide(a, b)[0], _floor
+        "floordiv", lambda a, b: rounding.divide(a, b)[0], Affine.floor_divide
     )
     _divmod, __rdivmod__ = (_operator(name, _divmod, None) for name in ("divmod", "rdivmod"))
     __lt__, __le__, __gt__, __ge__ = map(_inequality, ("lt", "le", "gt", "ge"))
@@ -372,14 +344,14 @@ class Giant(GiantAtom, metaclass=_AsRational):
     def __divmod__(self, other: object) -> Any:
         x, m = _deferred(self), _natural(other)
         if isinstance(x, Affine) and 0 < m.bit_length() < SHORT_BITS and global_parameters.evaluate:
-            whole, rest = x.divide(m)
+            whole, rest = x.divmod(m)
             if whole is not None:
                 return Tuple(_of_deferred(whole), _of_deferred(rest), sympify=False)
         return self._divmod(other)
 
     def __neg__(self) -> Expr:
         if (x := self._affine) is not None and self._opened is None:
-            return _of_deferred(Affine(x.core, -x.a, -x.b, x.d))
+            return _of_deferred(x.negated())
         return to_sympy(ring.negate(self._value))
 
     def __invert__(self) -> Expr:

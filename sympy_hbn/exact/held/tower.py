@@ -30,7 +30,7 @@ from .factor import Constants, Powers, ResidueOf
 Triple: TypeAlias = "tuple[Value, Value, Value]"  # base, number of arrows, count
 
 BUILT_HEIGHT = 10_000
-BUILT_BINARY_HEIGHT = 100_000  # the core builds a level some ten times faster
+BUILT_BINARY_HEIGHT = 100_000  # part of the stored format: a taller one is an `arrow` row
 SAMPLE_HEIGHT = 8  # above this, a change of base no longer shows in a size
 _MAX_UNFOLDINGS = 12
 _MAX_NESTING = 256
@@ -101,7 +101,7 @@ class Tower(HeldFactor):
 
     def residue(self, modulus: mpz, residue_of: ResidueOf) -> Steps[mpz]:
         yield from ()
-        return held_residue(self.base, self.count if self.arrows == 2 else None, modulus)
+        return _residue(self.base, self.count if self.arrows == 2 else None, modulus)
 
     def written_out(self) -> Num:
         if (
@@ -113,7 +113,7 @@ class Tower(HeldFactor):
         raise expand.too_long()
 
 
-def held_residue(base: Value, height: Value | None, modulus: mpz) -> mpz:
+def _residue(base: Value, height: Value | None, modulus: mpz) -> mpz:
     """Of a tower. One of more than ``2**64`` levels has long since stopped changing."""
     levels = int(height) if is_mpz(height) and height < 1 << 64 else None
     short = expand.fits(base, 128)
@@ -181,10 +181,12 @@ def _is_surely_held(a: Value, n: Value, b: Value) -> bool:
 
 def built(a: Value, height: int) -> Value:
     """The tower, level by level."""
-    budget.admit(height * (_STEPS_PER_LEVEL if a != 2 else _STEPS_PER_LEVEL / 20))
+    if a == 2:
+        return num.iterated_exp2(MPZ_1, height)
+    budget.admit(height * _STEPS_PER_LEVEL)
     result: Value = MPZ_1
     for _ in range(height):
-        result = ring.exp2(result) if a == 2 else powers.power(a, result)
+        result = powers.power(a, result)
     return result
 
 
