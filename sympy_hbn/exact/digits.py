@@ -8,6 +8,7 @@ from collections.abc import Callable
 import gmpy2
 from gmpy2 import mpz
 
+from .. import budget
 from ..core import arithmetic as num
 from ..core import chunks
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
@@ -24,6 +25,7 @@ from .trampoline import run
 
 _TEN = mpz(10)
 _OPENED_BASES = 3
+_SPARE_BITS = 64
 _DIRECT_BITS = 1 << 20  # GMP writes all the digits of such a number in a few hundredths of a second
 
 
@@ -48,15 +50,18 @@ def _lead_exponent(a: Value, prime: mpz, depth: int) -> Value:
     return count
 
 
+@budget.metered("the number of digits")
 def floor_log(a: Value, base: mpz) -> Value:
     """The floor of the logarithm of a positive value."""
     if base == 2 and not isinstance(a, Form):
         return num.subtract(bit_length(a), MPZ_1)
     whole = ring.subtract(_exact_part(a, base), _exact_part(forms.denominator(a), base))
     scaled = _scaled(a, base, whole)
-    inquiry = order.SignContext()
+    inquiry, needed = order.SignContext(), 0
     for precision in order.precisions():
-        estimator = inquiry.at(precision)
+        if precision < needed:
+            continue
+        estimator = inquiry.at(min(precision, needed + _SPARE_BITS) if needed else precision)
         real = estimator.real
         lead, multiple = run(estimator.leading([(INTERVAL_1, scaled)]))
         if intervals.sign(multiple) <= 0:
@@ -69,6 +74,9 @@ def floor_log(a: Value, base: mpz) -> Value:
             low, high = map(intervals.floor, span)
             below = low == high or order.compare(_scaled(scaled, base, high), MPZ_1) < 0
             return ring.add(whole, low if below else high)
+        # The next try has just the bits that this one lacked. If it fails too, they rise again.
+        lacking = intervals.length(real.width(span))
+        needed = 0 if needed or lacking > current().max_precision else real.precision + int(lacking)
     raise exceeded("max_precision", "the precision that the number of digits needs")
 
 
@@ -95,6 +103,7 @@ def count(a: Value, base: mpz) -> Value:
     return ring.add(floor_log(size, base), MPZ_1) if size else MPZ_1
 
 
+@budget.metered("these digits")
 def leading(a: Value, wanted: int, base: mpz) -> str:
     size = _size(a, "leading_digits")
     if expand.fits(size, min(_DIRECT_BITS if wanted > 100 else 4096, current().max_bits)):
@@ -105,6 +114,7 @@ def leading(a: Value, wanted: int, base: mpz) -> str:
     return text(rounding.short_floor(_scaled(size, base, dropped)), base)
 
 
+@budget.metered("these digits")
 def scientific(a: Value, wanted: int) -> tuple[str, mpz]:
     """The first decimal digits of a positive value, and the power of ten of the first."""
     exponent = expand.integer(floor_log(a, _TEN))
@@ -123,6 +133,7 @@ def last(a: Value, wanted: int, base: mpz) -> str:
     return found.zfill(wanted) if order.compare(size, modulus) >= 0 else found
 
 
+@budget.metered("this float")
 def binary_float(a: Value, bits: int) -> tuple[mpz, mpz]:
     """m and e such that ``m * 2**e`` is a non-zero value, with m of `bits` bits rounded down."""
     size = order.absolute(order.resolved(a))
@@ -142,6 +153,7 @@ def value_of_float(parts: tuple[int, int, int, int]) -> Value:
     return arithmetic.multiply(mpz(-mantissa if negative else mantissa), scale)
 
 
+@budget.metered("this magnitude")
 def magnitude(a: Value) -> tuple[Value, float]:
     """The fewest tens that leave a top under ``10**10``, and that top, for ``abs(a)``."""
     size = order.absolute(order.resolved(a))
@@ -193,11 +205,13 @@ def _shortened(lead: Term) -> tuple[Value, Term]:
         # Opening nested bases would multiply all their exponents together.
         plain = ((MPZ_3 if isinstance(b, (Form, tuple)) else b, e) for b, e in monomial)
         return MPZ_0, (frozenset(plain), coefficient)
-    if len(monomial) == 1 and is_mpz(coefficient):
-        ((base, exponent),) = monomial
-        if isinstance(base, HeldFactor) and exponent == 1 and (lower := base.shortened()):
-            return lower[0], order.leading_term(lower[1])
-    return MPZ_0, lead
+    levels: Value = MPZ_0
+    while len(lead[0]) == 1 and is_mpz(lead[1]):
+        ((base, exponent),) = lead[0]
+        if not (isinstance(base, HeldFactor) and exponent == 1 and (lower := base.shortened())):
+            break
+        levels, lead = ring.add(levels, lower[0]), order.leading_term(lower[1])
+    return levels, lead
 
 
 def _exponents_prevail(monomial: Monomial) -> bool:

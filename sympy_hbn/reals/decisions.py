@@ -15,18 +15,19 @@ from ..exact import expand, order, ring, rounding
 from ..exact.forms import Value
 from ..exact.order import intervals
 from ..exact.order.estimates import FIRST_PRECISION
-from ..exact.order.intervals import Interval
+from ..exact.order.intervals import Interval, length
 from ..exact.trampoline import run
 from ..limits import current, exceeded, limit_advice
 from . import algebra, coefficients, logarithms
 from .algebra import MONOMIAL_1, REAL_0, REAL_2, Real
 from .coefficients import is_short
-from .elementary import length
 from .enclosures import SCALE_1, Encloser
 from .identities import ZeroTest
 from .series import Series
 
-_ORDERS = (2, 3, 5, 8)  # of series at the first precisions; later ones only ask for more bits
+# At each precision in turn, the order of a series and whether it opens rationals.
+_SERIES = (2, False), (3, True), (5, False), (6, True), (9, False)
+_LATER_SERIES = 3, False
 _SERIES_SHARE = 4  # one series may take this part of what is left, and so may the identities
 _GUARD_BITS = 48
 
@@ -54,20 +55,17 @@ class Inquiry:
 
     def __iter__(self) -> Iterator[Encloser]:
         limit, spare, precision = max(current().max_precision, 8), FIRST_PRECISION, 0
-        while precision < limit and not (self.is_hopeless and self.rung >= len(_ORDERS) - 1):
+        while precision < limit and not (self.is_hopeless and self.rung >= 3):
             precision = int(min(max(self.wanted + spare, precision), limit))
             encloser = self.at(precision)
-            terms = _ORDERS[self.rung] if self.rung < len(_ORDERS) else _ORDERS[1]
-            encloser.expanded = _Expander(self, terms, max(self.tiny_bits(spare), 32))
+            terms, opening = _SERIES[self.rung] if self.rung < len(_SERIES) else _LATER_SERIES
+            encloser.expanded = _Expander(self, terms, max(precision // 2, 32), opening)
             yield encloser
             if encloser.longest_period > limit:
                 self.is_hopeless = True
             else:
                 self.wanted = max(self.wanted, encloser.longest_period)
             self.rung, spare = self.rung + 1, 4 * spare
-
-    def tiny_bits(self, spare: int) -> int:
-        return int(min(spare + self.wanted, current().max_precision)) // 2
 
     def is_zero(self, x: Real) -> bool:
         """Whether algebra proves it."""
@@ -88,15 +86,15 @@ class Inquiry:
 class _Expander:
     """Series on a share of the budget. Once that has run out, numbers stay as they are."""
 
-    def __init__(self, inquiry: Inquiry, terms: int, tiny_bits: int) -> None:
-        self.inquiry, self.terms, self.tiny_bits = inquiry, terms, tiny_bits
+    def __init__(self, inquiry: Inquiry, terms: int, tiny_bits: int, opening: bool) -> None:
+        self.inquiry, self.settings = inquiry, (terms, tiny_bits, opening)
         self.series: Series | None = None
         self.allowance = budget.left() / _SERIES_SHARE
 
     def __call__(self, x: Real) -> Real:
         if self.allowance <= 0:
             return x
-        self.series = self.series or Series(self.inquiry.plain, self.terms, self.tiny_bits)
+        self.series = self.series or Series(self.inquiry.plain, *self.settings)
         before = budget.left()
         try:
             found: Real = budget.attempt(self.allowance, "a series", run, self.series.of(x))
@@ -170,7 +168,7 @@ def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz
                 yield whole, low, high, real.width(span) < 2.0**-_GUARD_BITS
         if shortest < current().max_precision - _GUARD_BITS:
             inquiry.wanted = max(inquiry.wanted, shortest)
-        elif inquiry.rung >= len(_ORDERS) - 2 or encloser.expanded(x) is x:
+        elif inquiry.rung >= 2 or encloser.expanded(x) is x:
             raise exceeded("max_precision", f"{what} has no short form, and its length")
     raise inquiry.undecided(what)
 
@@ -202,7 +200,7 @@ def binary_float(x: Real, bits: int) -> tuple[mpz, mpz]:
             if real.accuracy(found.weight) > bits:
                 mantissa, exponent = found.weight[0].as_mantissa_exp()
                 return mantissa, exponent + shift
-        elif not shift and real.accuracy(found.weight) > 0:
+        elif not shift and intervals.sign(run(encloser.log_span(found.scale))):
             # The scale alone gives the exponent nearly, and it may be exact where x is not.
             unit, power = found.scale
             twos = (log_of_positive(algebra.exact(unit)) + power) / log_of_positive(REAL_2)

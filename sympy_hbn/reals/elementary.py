@@ -11,7 +11,7 @@ from gmpy2 import mpfr, mpq
 from .. import budget
 from ..exact.digits import value_of_float as value_of_float
 from ..exact.order import intervals
-from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, Intervals
+from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, Intervals, length
 
 _INFINITY = gmpy2.inf()
 _MINUS_INFINITY = gmpy2.inf(-1)
@@ -19,14 +19,9 @@ EVERYTHING: Interval = _MINUS_INFINITY, _INFINITY
 _GLANCE = 1 << 30  # MPFR sees at a glance that the exponential of this is out of its range
 
 
-def length(x: mpfr) -> float:
-    """The number of bits before the point; negative for a number below a half."""
-    return -math.inf if not x else gmpy2.get_exp(x) if gmpy2.is_finite(x) else math.inf
-
-
 def _function_steps(precision: float) -> float:
     """Measured for `exp`, `log` and `sin`, which differ by less than a factor of two."""
-    return float(3 + (precision / 200) ** 1.5)
+    return float(3 + (precision / 130) ** 1.5)
 
 
 class Elementary(Intervals):
@@ -38,9 +33,6 @@ class Elementary(Intervals):
 
     def rational(self, c: mpq) -> Interval:
         return mpfr(c, self.precision, self.down), mpfr(c, self.precision, self.up)
-
-    def width(self, x: Interval) -> mpfr:
-        return self.up.sub(x[1], x[0])
 
     def accuracy(self, x: Interval) -> float:
         """No more than the number of leading bits that all the points share."""
@@ -85,16 +77,15 @@ class Elementary(Intervals):
         return self.constant("pi")
 
     def exp(self, x: Interval) -> Interval:
-        if x[0] > _GLANCE or x[1] < -_GLANCE:
-            return self.down.exp(x[0]), self.up.exp(x[1])
-        if self.width(x) > 1 and self.precision > 64:  # only its first bits mean anything
-            return Elementary(64).exp(x)
-        return self._increasing("exp", x)
+        if x[0] < _GLANCE and x[1] > -_GLANCE:
+            budget.spend(_function_steps(self.useful_bits(self.width(x))))
+        return self.exponential("exp", x)
 
     def log(self, x: Interval) -> Interval:
         if x[0] > 0.5 and x[1] < 2:  # MPFR's `log` is very slow next to 1
             return self.log1p(self.add(x, self.negate(INTERVAL_1)))
-        return self._increasing("log", (max(x[0], INTERVAL_0[0]), x[1]))
+        budget.spend(self.steps)
+        return self.logarithm("log", (max(x[0], INTERVAL_0[0]), x[1]))
 
     def log1p(self, x: Interval) -> Interval:
         return self._increasing("log1p", (max(x[0], self.negate(INTERVAL_1)[0]), x[1]))
@@ -111,7 +102,7 @@ class Elementary(Intervals):
         # The slope is at most 1. Bits below the width mean nothing, so they are not computed.
         useful = min(self.precision, max(min(size, 0) - length(width), 0) + 64)
         budget.spend(2 * _function_steps(useful) + self.steps * (size > 64))
-        real = Intervals(int(useful))
+        real = intervals.at_precision(int(useful))
         low, high = self.add((real.down.sin(x[0]), real.up.sin(x[0])), self.within(width))
         return max(low, whole[0]), min(high, whole[1])
 
@@ -158,5 +149,5 @@ class Elementary(Intervals):
             return self.multiply(first, (self.down.sub(1, self.raised(x, -2)[1]), INTERVAL_1[1]))
         real = Elementary(self.precision + 3 * size + 16)  # for what the subtraction cancels
         # MPFR takes one Bernoulli number for each 2*log2(x) bits, after a shift to a large x.
-        budget.spend(4 * real.steps * real.precision / max(size, 12))
+        budget.spend(200 + real.steps * real.precision / max(size, 12))
         return at(real, (x[1], x[1]))[0], at(real, (x[0], x[0]))[1]

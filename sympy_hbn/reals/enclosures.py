@@ -22,12 +22,12 @@ from ..exact import expand, forms, order, ring
 from ..exact.forms import Form, Value
 from ..exact.order import intervals
 from ..exact.order.estimates import FIRST_PRECISION
-from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval
+from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, length
 from ..exact.trampoline import Steps
 from . import algebra, coefficients
 from .algebra import REAL_0, REAL_1, Atom, Kind, Real, Term
 from .coefficients import Coefficient, is_short
-from .elementary import Elementary, length
+from .elementary import Elementary
 
 Scale: TypeAlias = "tuple[Value, Real]"  # the unit is one positive term over another
 

@@ -17,12 +17,12 @@ from gmpy2 import mpq
 
 from .. import budget
 from ..exact.order import intervals
+from ..exact.order.intervals import length
 from ..exact.trampoline import Steps
 from ..limits import current
 from . import algebra, coefficients, logarithms
 from .algebra import MONOMIAL_PI, PI, REAL_0, REAL_1, Atom, Kind, Monomial, Real, multiplied_out
 from .coefficients import MPQ_0, MPQ_1, is_short
-from .elementary import length
 from .enclosures import Encloser
 
 _MAX_INDEX = 12  # of a root that is removed by raising both sides to that power

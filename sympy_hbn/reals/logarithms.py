@@ -26,7 +26,7 @@ _VALUE_STEPS = 40
 _MAX_FACTORIAL = 200
 
 
-def _of_rational(a: Value) -> Real:
+def of_rational(a: Value) -> Real:
     found: list[Real] = []
     pending: list[tuple[Value, Value]] = [(a, MPZ_1)]
     while pending:
@@ -55,11 +55,11 @@ def log(x: Real, encloser: Encloser) -> Steps[Real]:
         if scale is SCALE_1:
             return algebra.apply(Kind.LOG, x)
         rest = x * (algebra.exp(-exponent) / algebra.exact(unit))
-        return _of_rational(unit) + exponent + algebra.apply(Kind.LOG, rest)
+        return of_rational(unit) + exponent + algebra.apply(Kind.LOG, rest)
     (((atoms, exponent), c),) = x.terms.items()
     found = exponent
     if not (is_short(c) and abs(c) == 1):
-        found += _of_rational(order.absolute(coefficients.to_value(c)))
+        found += of_rational(order.absolute(coefficients.to_value(c)))
     for atom, count in atoms:
         factor = atom.argument if atom.kind is Kind.GROUP else algebra.of_atom(atom)
         if not (sign := (yield encloser.sign(factor))):
@@ -84,8 +84,8 @@ def binet(x: Real, encloser: Encloser) -> Steps[Real]:
     if not (is_short(c) and c.denominator <= 2 and c <= _MAX_FACTORIAL):
         return algebra.apply(Kind.BINET, x)
     if c.denominator == 1:
-        found = _of_rational(gmpy2.fac(c.numerator - 1))
+        found = of_rational(gmpy2.fac(c.numerator - 1))
     else:  # gamma(n + 1/2) is (2*n - 1)!! * sqrt(pi) / 2**n
         ratio = mpq(gmpy2.double_fac(c.numerator - 2), 2 ** (c.numerator // 2))
-        found = _of_rational(coefficients.to_value(ratio)) + (yield log(PI, encloser)) * REAL_HALF
+        found = of_rational(coefficients.to_value(ratio)) + (yield log(PI, encloser)) * REAL_HALF
     return found - (yield stirling(x, encloser))

@@ -16,17 +16,20 @@ from __future__ import annotations
 import collections
 import math
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 from gmpy2 import mpq, mpz
 
 from .. import budget
+from ..core.arithmetic import MPZ_1
+from ..exact import forms
+from ..exact.forms import Base, Form, HeldFactor, Value
 from ..exact.order import intervals
+from ..exact.order.intervals import length
 from ..exact.trampoline import Steps
-from . import algebra, coefficients, logarithms
+from . import algebra, closed_forms, coefficients, logarithms
 from .algebra import REAL_0, REAL_1, Atom, Kind, Real, Term, multiplied_out
 from .coefficients import MPQ_0, MPQ_1, Coefficient, is_short
-from .elementary import length
 from .enclosures import Encloser
 
 Function: TypeAlias = "Kind | str | int"  # of an atom, or "exp", or the exponent of a power
@@ -37,11 +40,24 @@ _NEARER_BITS = 24  # by which an earlier argument must beat the simpler number
 _STEPS = 20
 
 
-class Series:
-    """Expansions with `order` terms, in whatever is below ``2**-tiny_bits``."""
+def _bases(c: Form) -> list[Base]:
+    return [base for monomial in (*c.numer, *c.denom) for base, _ in monomial]
 
-    def __init__(self, encloser: Encloser, order: int, tiny_bits: int) -> None:
+
+def _is_compound(base: Base) -> bool:
+    return isinstance(base, (Form, tuple)) or closed_forms.is_known(base)
+
+
+class Series:
+    """Expansions with `order` terms, in whatever is below ``2**-tiny_bits``.
+
+    If `opening`, rationals such as ``(G + 1)**G`` and ``factorial(G)`` are expanded too. That can
+    cancel a power of `E`, but it hides an integer part.
+    """
+
+    def __init__(self, encloser: Encloser, order: int, tiny_bits: int, opening: bool) -> None:
         self.encloser, self.order, self.tiny_bits = encloser, order, tiny_bits
+        self.opening = opening
         self._known: dict[object, Real] = {}
         self._arguments: dict[Function, list[Real]] = collections.defaultdict(list)
 
@@ -50,7 +66,7 @@ class Series:
             parts = []
             for (atoms, exponent), c in x.terms.items():
                 budget.spend(_STEPS)
-                part = algebra.constant(c)
+                part = (yield self._opened(c)) if self._can_open(c) else algebra.constant(c)
                 for atom, count in atoms:
                     part = multiplied_out(
                         part, (yield self._power((yield self._atom(atom)), count))
@@ -62,9 +78,43 @@ class Series:
             self._known.setdefault(found, found)
         return self._known[x]
 
+    def _can_open(self, c: Coefficient) -> TypeGuard[Form]:
+        return self.opening and isinstance(c, Form) and any(map(_is_compound, _bases(c)))
+
+    def _opened(self, c: Form) -> Steps[Real]:
+        sides = []
+        for terms in (c.numer, c.denom):
+            parts = []
+            for monomial, coefficient in terms.items():
+                powers = frozenset(power for power in monomial if _is_compound(power[0]))
+                part = algebra.exact(forms.value_of({monomial - powers: coefficient}))
+                for power in powers:
+                    part = multiplied_out(part, (yield self._opened_power(*power)))
+                parts.append(part)
+            sides.append(algebra.total(parts))
+        return multiplied_out(sides[0], (yield self._power(sides[1], -1)))
+
+    def _opened_power(self, base: Base, exponent: Value) -> Steps[Real]:
+        if (base, exponent) not in self._known:
+            # A base with no tiny part comes back out of the exponential, and then it stays.
+            self._known[base, exponent] = algebra.exact(forms.held(base, exponent))
+            logarithm = yield self.of((yield self._logarithm(base)) * algebra.exact(exponent))
+            self._known[base, exponent] = yield self._built("exp", logarithm)
+        return self._known[base, exponent]
+
+    def _logarithm(self, base: Base) -> Steps[Real]:
+        if isinstance(base, HeldFactor):
+            return (yield closed_forms.logarithm(base, self.encloser))
+        return logarithms.of_rational(base)
+
     def _atom(self, atom: Atom) -> Steps[Real]:
         if atom.kind is Kind.GROUP:
             return (yield self.of(atom.argument))
+        if atom.kind is Kind.LOG and self.opening:
+            c = algebra.as_rational(atom.argument)
+            for base in filter(closed_forms.is_known, _bases(c) if isinstance(c, Form) else ()):
+                if c is forms.held(base, MPZ_1):
+                    return (yield self.of((yield self._logarithm(base))))
         if atom.kind in (Kind.LOG, Kind.SIN, Kind.ATAN, Kind.BINET):
             return (yield self._applied(atom.kind, atom.argument))
         return algebra.of_atom(atom)
@@ -95,6 +145,10 @@ class Series:
             found = yield self._built(f, a)
         elif f is Kind.BINET and (yield self._is_tiny(REAL_1, a)):
             found = yield self._stirling_series(a)
+        elif (lead := (yield self._lead(f, a))) is not None:
+            rest = yield self._built(f, multiplied_out(a, algebra.power(lead, -1)))
+            own = yield self._built(f, lead)
+            found = own + rest if f is Kind.LOG else multiplied_out(own, rest)
         elif (centre := (yield self._centre(f, a))) is not None:
             found = yield self._taylor(f, a, centre)
         elif isinstance(f, Kind):
@@ -110,13 +164,26 @@ class Series:
         span = yield self.encloser.relative(x, beside)
         return length(self.encloser.real.radius(span)) < -(bits or self.tiny_bits)
 
+    def _lead(self, f: Function, a: Real) -> Steps[Real | None]:
+        """One term that is all but the whole of a sum. Without it, unlike sums may be near."""
+        if len(a.terms) == 1 or not (f is Kind.LOG or isinstance(f, int)):
+            return None
+        lead = yield self._simplified(a, a)
+        is_factor = len(lead.terms) == 1 and lead is not REAL_1
+        return lead if is_factor and (yield self._is_tiny(a - lead, a, 24)) else None
+
+    def _simplified(self, a: Real, beside: Real) -> Steps[Real]:
+        if ("simpler", a, beside) not in self._known:
+            terms = []
+            for term in a.terms.items():
+                terms.append((term[0], (yield self._simpler(term, beside))))
+            self._known["simpler", a, beside] = algebra.of_terms(terms)
+        return self._known["simpler", a, beside]
+
     def _centre(self, f: Function, a: Real) -> Steps[Real | None]:
         """A number very near the argument, at which to expand."""
         beside = a if f is Kind.LOG or isinstance(f, int) else REAL_1
-        terms = []
-        for term in a.terms.items():
-            terms.append((term[0], (yield self._simpler(term, beside))))
-        best = algebra.of_terms(terms)
+        best = yield self._simplified(a, beside)
         for earlier in self._arguments[f][-_RECALLED:]:
             gap = a - earlier
             if (yield self._is_tiny(gap, beside)) and (

@@ -104,6 +104,8 @@ def _remembered(a: Basic) -> list[Complex]:
 @budget.metered("reading this number")
 def read(a: Basic) -> Complex | None:
     """None unless it is a finite constant that is made of what the engine knows."""
+    if not (isinstance(a, Expr) and a.is_number):
+        return None
     try:
         return run(_read(a, {}))
     except NotReal:

@@ -18,7 +18,16 @@ from ..reals import decisions
 from ..reals.algebra import Real
 from . import reals
 from .constants import read_real
-from .giant import exact_power, has_giant, real_value_of, required, to_sympy, value_of
+from .giant import (
+    deferred_power,
+    deferred_tower,
+    exact_power,
+    has_giant,
+    real_value_of,
+    required,
+    to_sympy,
+    value_of,
+)
 from .real_tower import RealTower
 
 # What is left to SymPy. Its floor of exp(10**6) takes seconds, and its sine of that no less.
@@ -32,7 +41,6 @@ _PERIODIC = {sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc, s
 _GROWING = {sympy.sinh, sympy.cosh, sympy.sech, sympy.csch, sympy.gamma, sympy.factorial}
 
 
-@budget.metered("this tower")
 def tower(height: object, base: object = 2) -> Expr:
     """``base**base**...**base`` with `height` levels, on a natural base or any real one above 1.
 
@@ -41,6 +49,12 @@ def tower(height: object, base: object = 2) -> Expr:
     >>> tower(4), tower(3, E), bool(tower(100, sqrt(2)) < 2)
     (65536, exp(exp(E)), True)
     """
+    found = deferred_tower(height, base)
+    return _tower(height, base) if found is None else found
+
+
+@budget.metered("this tower")
+def _tower(height: object, base: object) -> Expr:
     levels, a = required(height, "a tower's height"), real_value_of(_expression(base, "tower"))
     if a is not None and rounding.is_integer(a):
         return to_sympy(towers.tower(levels, a))
@@ -86,7 +100,6 @@ def ackermann(m: object, n: object) -> Expr:
     return to_sympy(towers.ackermann(*(required(x, "an argument of ackermann") for x in (m, n))))
 
 
-@budget.metered("this power")
 def power(base: object, exponent: object) -> Expr:
     """``base**exponent``, with any huge number in the result held as a giant.
 
@@ -97,6 +110,12 @@ def power(base: object, exponent: object) -> Expr:
     >>> magnitude(power(Rational(13, 10), Rational(13, 10) ** 100))
     10^10^10.4510250297
     """
+    found = deferred_power(base, exponent)
+    return _power(base, exponent) if found is None else found
+
+
+@budget.metered("this power")
+def _power(base: object, exponent: object) -> Expr:
     a, e = value_of(base), value_of(exponent)
     if a is not None and e is not None and a != 0:
         if _has_long_radicand(a, e):

@@ -19,7 +19,7 @@ from ..exact import order
 from ..limits import limit_advice
 from ..reals import decisions
 from .atoms import has_giant
-from .constants import read_real
+from .constants import read, read_real
 from .floats import evalf as evalf
 from .giant import Giant, real_value_of, to_sympy
 from .real_tower import RealTower
@@ -48,10 +48,23 @@ def compare(a: Expr, b: Expr) -> int | None:
 
 def known_sign(a: Expr) -> int | None:
     """The sign, or None if a part of the budget does not prove it."""
+    return known_order(a, S.Zero)
+
+
+def known_order(a: Expr, b: Expr) -> int | None:
+    """What `compare` gives, or None if a part of the budget does not prove it."""
     try:
-        return budget.attempt(budget.left() / _ASSUMPTION_SHARE, "a sign", sign, a)
+        return budget.attempt(budget.left() / _ASSUMPTION_SHARE, "a sign", compare, a, b)
     except (TooLargeError, UndecidedError):
         return None
+
+
+@budget.metered("this comparison")
+def is_equal(a: Expr, b: Expr) -> bool | None:
+    """The numbers may be complex."""
+    if (z := read(a)) is None or (w := read(b)) is None:
+        return None
+    return not (decisions.sign(z.imag - w.imag) or decisions.sign(z.real - w.real))
 
 
 def floor(a: Expr) -> Expr | None:

@@ -7,6 +7,7 @@ MPFR's exponents stop near ``2**30``. A larger number becomes ``[largest, inf]``
 from __future__ import annotations
 
 import functools
+import math
 from typing import TypeAlias
 
 import gmpy2
@@ -17,6 +18,9 @@ from ...core.arithmetic import Num
 from ...core.bits import bit_length
 
 Interval: TypeAlias = "tuple[mpfr, mpfr]"
+
+_CHEAP_BITS = 512  # up to here, a second call of MPFR costs less than a bound on the slope
+_SPARE_BITS = 96  # enough for the 30 bits that a logarithm may have before its point
 
 _PLAIN = gmpy2.context()
 INTERVAL_0: Interval = (mpfr(0, 2, _PLAIN),) * 2
@@ -30,6 +34,11 @@ def sign(x: Interval) -> int:
 
 def is_finite(x: Interval) -> bool:
     return bool(gmpy2.is_finite(x[0]) and gmpy2.is_finite(x[1]))
+
+
+def length(x: mpfr) -> float:
+    """The number of bits before the point; negative for a number below a half."""
+    return -math.inf if not x else gmpy2.get_exp(x) if gmpy2.is_finite(x) else math.inf
 
 
 def floor(x: mpfr) -> mpz:
@@ -88,8 +97,38 @@ class Intervals:
         """For a positive interval."""
         return self.down.div(1, x[1]), self.up.div(1, x[0])
 
+    def width(self, x: Interval) -> mpfr:
+        return self.up.sub(x[1], x[0])
+
+    def useful_bits(self, error: mpfr) -> int:
+        """The precision that is worth computing, for a result with this relative error."""
+        return int(min(self.precision, max(-length(error), 0) + _SPARE_BITS))
+
+    def exponential(self, name: str, x: Interval) -> Interval:
+        """`exp` or `exp2`, which grow by less than ``1 + 2*w`` over a width w below 1."""
+        if self.precision <= _CHEAP_BITS:
+            return getattr(self.down, name)(x[0]), getattr(self.up, name)(x[1])
+        width = self.width(x)
+        real = at_precision(self.useful_bits(width))
+        low = getattr(real.down, name)(x[0])
+        if width < 1:
+            growth = real.up.add(1, real.up.mul_2exp(width, 1))
+            return low, real.up.mul(real.up.next_above(low), growth)
+        return low, getattr(real.up, name)(x[1])
+
+    def logarithm(self, name: str, x: Interval) -> Interval:
+        """`log` or `log2` of a positive interval. Their slopes are below ``2/x``."""
+        if self.precision <= _CHEAP_BITS or not (x[0] and is_finite(x)):
+            return getattr(self.down, name)(x[0]), getattr(self.up, name)(x[1])
+        growth = self.up.mul_2exp(self.up.div(self.width(x), x[0]), 1)
+        real = at_precision(self.useful_bits(growth))
+        low = getattr(real.down, name)(x[0])
+        if growth > 1 or not low:
+            return low, getattr(real.up, name)(x[1])
+        return low, real.up.add(real.up.next_above(low), growth)
+
     def exp2(self, x: Interval) -> Interval:
-        return self.down.exp2(x[0]), self.up.exp2(x[1])
+        return self.exponential("exp2", x)
 
     def log2(self, x: Interval) -> Interval:
         """For a positive interval."""
@@ -99,10 +138,7 @@ class Intervals:
             # MPFR is very slow here, where ln(1 + r) lies between r - r*r and r.
             natural = self.down.sub(near[0], self.up.mul(radius, radius)), near[1]
             return self.multiply(natural, self.reciprocal(self.ln2()))
-        low = self.down.log2(x[0])
-        if x[0] == x[1] and low:  # one logarithm, correctly rounded, gives both ends
-            return low, self.up.next_above(low)
-        return low, self.up.log2(x[1])
+        return self.logarithm("log2", x)
 
     def log2_of(self, natural: mpz) -> Interval:
         if natural.bit_length() > 4096:  # keeps the cache bounded in bytes too
@@ -116,7 +152,10 @@ class Intervals:
         return self.down.sub(1, radius), self.up.add(1, radius)
 
 
+at_precision = functools.lru_cache(maxsize=64)(Intervals)
+
+
 @functools.lru_cache(maxsize=256)
 def _cached_log2(natural: mpz, precision: int) -> Interval:
-    intervals = Intervals(precision)
+    intervals = at_precision(precision)
     return intervals.log2(intervals.integer(natural))

@@ -8,6 +8,7 @@ no float from a giant, and whole constants go to the engine instead.
 from __future__ import annotations
 
 import contextlib
+import math
 import operator
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -22,8 +23,10 @@ from ...errors import TooLargeError, UndecidedError
 from ...exact import digits, order, ring
 from ...exact.forms import Value
 from ...limits import current, exceeded
+from ...reals import decisions
 from .. import floats, reals
 from ..atoms import GiantAtom, has_giant
+from ..constants import read_real
 from ..constructors import power
 from ..giant import Giant, to_sympy, value_of
 from .mechanism import Original, patch
@@ -86,6 +89,17 @@ def _parts_with_giants(a: Basic) -> Iterator[Basic]:
 def integer_part(original: Original, expr: Expr, *rest: Any, **options: Any) -> Any:
     """`floor` has tried exact bounds by now, and must not fall back on a float."""
     raise NotImplementedError
+
+
+@patch("Expr.__float__")
+def as_float(original: Callable[[Expr], float], a: Expr) -> float:
+    """Beyond a float's range it is 0 or infinite, as in SymPy, even if `N` has no answer."""
+    with contextlib.suppress(TooLargeError, UndecidedError):
+        if (x := read_real(a)) is not None:
+            low, high = (float(end) for end in decisions.enclose(x))
+            if low == high and (not low or math.isinf(low)):
+                return low
+    return original(a)
 
 
 @patch("Expr.__complex__")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Expr, Number, S, sympify
+from sympy import Expr, Max, Number, S, sympify
 from sympy.core.assumptions import _assume_defined
 from sympy.core.parameters import global_parameters
 from sympy.core.relational import Relational, _eval_is_ge
@@ -45,6 +45,36 @@ def inequality(original: Original, cls: Any, lhs: Any, rhs: Any, **options: Any)
         if found is not None:
             return S(found in _HOLDS[cls.rel_op])
     return original(cls, lhs, rhs, **options)
+
+
+def _is_irrational_side(a: object) -> bool:
+    return isinstance(a, Expr) and a.is_number and not (a.is_Number or type(a) is Giant)
+
+
+@patch("sympy.core.relational:is_eq", on="lhs rhs")
+def equation(original: Original, lhs: Any, rhs: Any, assumptions: Any) -> Any:
+    sides = lhs, rhs
+    if any(map(_is_irrational_side, sides)) and all(isinstance(a, Expr) for a in sides):
+        try:
+            if (found := reals.is_equal(lhs, rhs)) is not None:
+                return found
+        except (TooLargeError, UndecidedError):
+            return None
+    return original(lhs, rhs, assumptions)
+
+
+@patch("sympy.functions.elementary.miscellaneous:MinMaxBase.__new__", on="args")
+def extreme(original: Original, cls: Any, *args: Any, **options: Any) -> Any:
+    """SymPy gets only those constants that no other is proved to beat."""
+    if not options.get("evaluate", global_parameters.evaluate):
+        return original(cls, *args, **options)
+    direction = 1 if cls is Max else -1
+    kept: list[Expr] = []
+    for a in map(sympify, args):
+        verdicts = [direction * (reals.known_order(a, b) or 0) for b in kept]
+        if -1 not in verdicts:
+            kept = [b for b, verdict in zip(kept, verdicts, strict=True) if verdict != 1] + [a]
+    return kept[0] if len(kept) == 1 < len(args) else original(cls, *kept, **options)
 
 
 @patch("Expr.is_comparable", when=_is_giant_number)
