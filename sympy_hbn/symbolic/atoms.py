@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar
 
-from sympy import AtomicExpr, Basic, Number, Poly, Symbol
+from sympy import Add, AtomicExpr, Basic, Dummy, Integer, Mul, Number, Poly, Pow, Rational, Symbol
 from sympy.core import cache
 from sympy.matrices.repmatrix import RepMatrix
 from sympy.polys.domains import ExpressionDomain
@@ -57,8 +57,8 @@ def has_giant(a: object) -> bool:
     waiting, seen = [a], {}
     while waiting:
         a = waiting.pop()
-        parts = _parts_of(type(a))  # type: ignore[arg-type]
-        if parts is None:
+        kind = type(a)
+        if kind in _COMMON_ATOMS or (parts := _parts_of(kind)) is None:  # type: ignore[arg-type]
             continue
         if parts is GiantAtom:
             return True
@@ -73,11 +73,13 @@ def _entries(entries: Callable[[], Iterable[object]], domain: Any) -> Iterable[o
     return () if domain.is_ZZ or domain.is_QQ else (*entries(), getattr(domain, "symbols", ()))
 
 
+_COMMON_ATOMS = frozenset([Symbol, Dummy, Integer, Rational, int, bool, type(None)])
 _PARTS: list[tuple[Any, Any]] = [
     (GiantAtom, GiantAtom),
     ((Symbol, Number), None),
     (Poly, lambda f: (f.gens, _entries(f.rep.coeffs, f.rep.dom))),
     (RepMatrix, lambda m: _entries(m.values, m._rep.domain)),
+    ((Add, Mul, Pow), operator.attrgetter("_args")),
     (Basic, operator.attrgetter("args")),
     (PolyElement, dict.values),
     (FracElement, operator.attrgetter("numer", "denom")),

@@ -10,10 +10,10 @@ from sympy_hbn import QQ_HBN, ZZ_HBN, TooLargeError, limits, materialize, power,
 x, y = symbols("x y")
 G, H = tower(6), tower(7) + 3
 P = 3**G
-MPZ_2, MPZ_3 = power(2, 16384), power(3, 10000)
+A, B = power(2, 16384), power(3, 10000)
 
 small = st.integers(-2, 2)
-giants = st.sampled_from([MPZ_2, MPZ_2 / 2, MPZ_3, MPZ_2 / 3, 1 / MPZ_2])
+giants = st.sampled_from([A, A / 2, B, A / 3, 1 / A])
 numbers = st.builds(lambda a, giant, b: a * giant + b, small, giants, small)
 towers = pytest.mark.parametrize(("a", "b"), [(G, H), (P, 5**G + G)], ids=["binary", "powers"])
 

@@ -43,14 +43,14 @@ from sympy_hbn import QQ_HBN, ZZ_HBN, UndecidedError, arrow, materialize, power,
 x, y, z = symbols("x y z")
 G, H = tower(6), tower(7) + 3
 P = 3**G
-MPZ_2, MPZ_3 = power(2, 16384), power(3, 10000)
+A, B = power(2, 16384), power(3, 10000)
 
 small = st.integers(-6, 6)
-giants = st.sampled_from([MPZ_2, MPZ_2 / 2, MPZ_2 - 1, MPZ_3, MPZ_3 + MPZ_2, MPZ_2 / 3, 1 / MPZ_2])
+giants = st.sampled_from([A, A / 2, A - 1, B, B + A, A / 3, 1 / A])
 numbers = st.builds(lambda a, giant, b: a * giant + b, small, giants, small)
 polys = st.builds(
     lambda lead, rest: Poly([lead, *rest], x).as_expr(),
-    st.sampled_from([1, 2, -3, MPZ_2]),
+    st.sampled_from([1, 2, -3, A]),
     st.lists(numbers, min_size=1, max_size=2),
 )
 towers = pytest.mark.parametrize(("a", "b"), [(G, H), (P, 5**G + G)], ids=["binary", "powers"])
@@ -67,7 +67,7 @@ def plain(result):
     "name", ["div", "gcd", "lcm", "cofactors", "gcdex", "resultant", "subresultants"]
 )
 @settings(max_examples=8)
-@given(polys, polys, st.sampled_from([1, x + MPZ_2, 2 * x - MPZ_3]))
+@given(polys, polys, st.sampled_from([1, x + A, 2 * x - B]))
 def test_two_polynomials_give_what_integers_give(name, f, g, common):
     operands = expand(f * common), expand(g * common)
     function = getattr(sympy, name)
@@ -76,7 +76,7 @@ def test_two_polynomials_give_what_integers_give(name, f, g, common):
 
 @pytest.mark.parametrize("name", ["primitive", "sqf_list", "discriminant"])
 @settings(max_examples=8)
-@given(polys, st.sampled_from([6, (x + MPZ_2) ** 2, (3 * x - MPZ_3) ** 2]))
+@given(polys, st.sampled_from([6, (x + A) ** 2, (3 * x - B) ** 2]))
 def test_one_polynomial_gives_what_integers_give(name, f, g):
     function = getattr(sympy, name)
     assert plain(function(expand(f * g))) == plain(function(materialize(expand(f * g))))
@@ -84,7 +84,7 @@ def test_one_polynomial_gives_what_integers_give(name, f, g):
 
 @settings(max_examples=12)
 @given(polys, polys)
-@example(x, x - MPZ_2)
+@example(x, x - A)
 def test_factors_are_those_of_integers(f, g):
     product = expand(f * g)
     assert plain(factor_list(product)) == plain(factor_list(materialize(product)))

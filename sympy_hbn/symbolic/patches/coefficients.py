@@ -32,9 +32,8 @@ def _split_number(a: Expr) -> tuple[Expr, list[Expr]]:
     return Mul(*filter(_is_exact, factors)), [f for f in factors if not _is_exact(f)]
 
 
-def _has_giant_term(terms: object) -> bool:
-    parts = terms.args if isinstance(terms, Add) else terms if type(terms) is list else ()
-    return any(map(has_giant_factor, parts))
+def _has_giant_term(a: Any) -> bool:
+    return any(map(has_giant_factor, a._args if type(a) is Add else a if type(a) is list else ()))
 
 
 def _is_called_by_sympy() -> bool:
@@ -51,7 +50,8 @@ def _user_has_giant(a: object) -> bool:
 
 
 def _user_gives_no_symbols(args: Any) -> bool:
-    return not _is_called_by_sympy() and type(args) is tuple and len(args) == 1 and has_giant(args)
+    alone = type(args) is tuple and len(args) == 1 and isinstance(args[0], Expr)
+    return alone and Giant in map(type, args[0]._args) and not _is_called_by_sympy()
 
 
 @patch("Mul.as_coeff_Mul", on="self", when=_user_has_coefficient)
@@ -163,7 +163,7 @@ def expanded_modulo(
 
 
 def _has_giant_coefficient(a: object) -> bool:
-    return is_giant(a) or (type(a) is Add and _has_giant_term(a))
+    return type(a) is Giant or (type(a) is Add and _has_giant_term(a))
 
 
 @patch("Expr.extract_multiplicatively", on="self", when=_has_giant_coefficient)

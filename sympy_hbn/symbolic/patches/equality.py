@@ -13,8 +13,11 @@ from ..giant import Giant, has_giant, is_long
 from .mechanism import Original, patch
 
 
+_OUR_TYPES = frozenset([Giant, HBN, Exact])
+
+
 def _is_our_number(a: object) -> bool:
-    return type(a) in (Giant, HBN, Exact) and has_giant(a)
+    return type(a) in _OUR_TYPES and has_giant(a)
 
 
 @patch("Rational.__eq__", on="other", when=_is_our_number)
@@ -22,18 +25,17 @@ def equal(original: Original, number: Rational, other: Any) -> Any:
     return sympify(other) == number
 
 
-def _is_long_fraction(a: Any) -> bool:
-    return type(a) is Rational and is_long(a)
+def _is_new_long_fraction(a: Any) -> bool:
+    return type(a) is Rational and a._mhash is None and is_long(a)
 
 
-@patch("Rational.__hash__", when=_is_long_fraction, at_import=True)
+@patch("Rational.__hash__", when=_is_new_long_fraction, at_import=True)
 def hashed(original: Original, fraction: Rational) -> Any:
     """As a `Fraction`. SymPy's own hash needs lowest terms, which a giant may not know.
 
     A hash must never change, so this cannot wait for the first giant.
     """
-    if fraction._mhash is None:
-        fraction._mhash = hash(mpq(fraction.p, fraction.q))
+    fraction._mhash = hash(mpq(fraction.p, fraction.q))
     return original(fraction)
 
 
