@@ -9,14 +9,15 @@ from collections.abc import Callable
 import sympy
 from sympy import Basic, Dummy, Expr, FiniteSet, S, Symbol
 
+from .. import budget
 from ..core import formatting
 from ..core.arithmetic import MPZ_1
 from ..errors import UndecidedError
 from ..exact.naturals import natural
-from ..symbolic import sequences
+from ..symbolic import constructors, sequences
 from ..symbolic.giant import to_sympy
 from . import numeric, operators
-from .guard import prepaid
+from .guard import untraced
 from .operands import Operand, as_sympy, expression, integer
 from .thresholds import MOST_GENERATORS, STEPS_PER_FACTOR
 
@@ -28,6 +29,7 @@ _REBUILDERS: dict[type, Callable[..., Operand]] = {
     sympy.sign: numeric.sign,
     sympy.Abs: numeric.absolute,
     sympy.gamma: numeric.gamma,
+    sympy.exp: functools.partial(constructors.apply, sympy.exp),
     **{
         getattr(sympy, name): functools.partial(sequences.evaluate, name)
         for name in ("factorial", "factorial2", "binomial", "fibonacci", "lucas")
@@ -40,8 +42,8 @@ def expand(a: Basic) -> Basic:
     if _coefficient_bits(a) > formatting.PLAIN_BITS or len(a.free_symbols) > MOST_GENERATORS:
         return sympy.expand(a)
     polynomial = sympy.ring(sorted(a.free_symbols, key=str), sympy.QQ)[0](a)
-    factors = len(polynomial) * (1 + len(a.free_symbols))
-    return prepaid(factors * STEPS_PER_FACTOR, polynomial.as_expr)
+    budget.spend(len(polynomial) * (1 + len(a.free_symbols)) * STEPS_PER_FACTOR)
+    return untraced(polynomial.as_expr)
 
 
 def _coefficient_bits(a: Basic) -> float:

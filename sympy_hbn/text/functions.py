@@ -19,11 +19,12 @@ from gmpy2 import mpz
 from sympy import S
 
 from .. import families
+from ..core.arithmetic import MPZ_2
 from ..core.hbn import HBN
 from ..exact import divisors, order, rounding
 from ..exact import number as exact
 from ..exact.held import tower as towers
-from ..symbolic import questions
+from ..symbolic import constructors, questions
 from . import algebra, integers, numeric, operators, series
 from .operands import Operand, Operation, integer, of_expressions
 from .operators import OPERATORS
@@ -97,13 +98,25 @@ def _binary(function: Callable[[HBN], HBN]) -> Operation:
     return Operation(integers.of_binary(function))
 
 
+def _tower(base_and_height: Callable[..., tuple[Operand, Operand]]) -> Operation:
+    def by(arrow: Callable[..., Operand] | None) -> Callable[..., Operand]:
+        def apply(*arguments: Operand) -> Operand:
+            base, height = base_and_height(*arguments)
+            return arrow and arrow(base, MPZ_2, height)
+
+        return apply
+
+    return Operation(*map(by, OPERATORS["arrow"]))
+
+
 def _rewriting(function: Callable[..., Operand]) -> Operation:
     """It changes the form of a formula or a relation, and leaves a number alone."""
     return Operation(lambda a: a, function)
 
 
 def _elementary(name: str, meaning: str, aliases: str) -> Function:
-    return Function(f"{name}(x)", meaning, _general(getattr(sympy, name)), aliases, "operand")
+    operation = _general(functools.partial(constructors.apply, getattr(sympy, name)))
+    return Function(f"{name}(x)", meaning, operation, aliases, "operand")
 
 
 _Unreserved = functools.partial(Function, reserved=False)
@@ -112,14 +125,12 @@ _Unreserved = functools.partial(Function, reserved=False)
 TOPICS: dict[str, list[Function]] = {
     "Giants": [
         Function("tower(h[, base])", "a tower of h twos, or of h times another base",
-                 Operation(integers.tower, integers.tower)),
+                 _tower(lambda h, base=MPZ_2: (base, h))),
         Function("arrow(a, n, b)", "a and b with n of Knuth's arrows between them",
                  OPERATORS["arrow"]),
         Function("ackermann(m, n)", "the Ackermann-Péter function",
                  Operation(towers.ackermann), "ack A"),
-        _Unreserved("tetrate(a, h)", "a^^h",
-                    Operation(lambda a, h: integers.tower(h, a), lambda a, h: integers.tower(h, a)),
-                    "tetration"),
+        _Unreserved("tetrate(a, h)", "a^^h", _tower(lambda a, h: (a, h)), "tetration"),
         _Unreserved("iterexp(base, n, x)", "base^base^...^x with n bases, or (base^)^n x",
                     _general(numeric.iterexp), "iteratedexp"),
         _Unreserved("chain(a, b, ...)", "Conway's chain a → b → ...", Operation(integers.chain)),
@@ -162,15 +173,16 @@ TOPICS: dict[str, list[Function]] = {
                  _general(numeric.real_root), "Surd"),
         _Unreserved("CubeRoot(x)", "real_root(x, 3)",
                     _general(lambda a: numeric.real_root(a, S(3))), "CubeRoot"),
-        Function("isqrt(n)", "the floor of the square root", Operation(integers.isqrt)),
+        Function("isqrt(n)", "the floor of the square root",
+                 Operation(integers.isqrt, numeric.isqrt)),
     ],
     "Digits and size": [
-        Function("digit_count(n[, base])", "the number of digits",
-                 Operation(integers.digit_count), "IntegerLength num_digits"),
-        Function("leading_digits(n[, count])", "the first ten digits, or so many, as an integer",
-                 Operation(integers.some_digits(questions.leading_digits))),
+        Function("digit_count(x[, base])", "the number of digits before the point",
+                 _general(numeric.digit_count), "IntegerLength num_digits"),
+        Function("leading_digits(x[, count])", "the first ten digits, or so many, as an integer",
+                 _general(numeric.some_digits(questions.leading_digits))),
         Function("last_digits(n[, count])", "the last ten digits, or so many, as an integer",
-                 Operation(integers.some_digits(questions.last_digits))),
+                 _general(numeric.some_digits(questions.last_digits))),
         _Unreserved("digit_sum(n)", "the sum of the decimal digits",
                     Operation(integers.digit_sum), "DigitSum"),
         _Unreserved("N(x[, digits])", "x as a decimal of 15 digits, or so many",

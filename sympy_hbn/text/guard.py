@@ -167,13 +167,12 @@ def guarded(job: Callable[..., Result], *operands: object) -> Result:
         raise exceeded("max_nesting", "the depth of the work on this formula") from None
 
 
-def prepaid(steps: float, job: Callable[[], Result]) -> Result:
-    """``job()`` at full speed inside a guarded call, for work whose cost is known beforehand."""
-    budget.spend(steps)
+def untraced(job: Callable[..., Result], *operands: object) -> Result:
+    """``job(*operands)`` at full speed inside a guarded call, for work that pays for itself."""
     tracer = sys.gettrace()
     try:
         sys.settrace(None)
-        return job()
+        return job(*operands)
     finally:
         sys.settrace(tracer)
 

@@ -33,13 +33,11 @@ from ..exact.held import tower as towers
 from ..exact.naturals import natural
 from ..exact.residues import residue
 from ..limits import current, exceeded
-from ..symbolic import questions, sequences
+from ..symbolic import sequences
 from ..symbolic.giant import modular_power, to_sympy
 from . import operators
 from .operands import Operand, Operation, integer, of_expressions, ordinary
 from .thresholds import STEPS_PER_NESTED_ARROW, STEPS_PER_SIEVED, STEPS_PER_WRITTEN_BIT
-
-_TEN = mpz(10)
 
 
 def of_binary(function: Callable[[HBN], HBN]) -> Callable[[Value], Value]:
@@ -181,37 +179,24 @@ def primepi(a: Operand) -> Expr:
     return sympy.primepi(n)
 
 
-def tower(height: Operand, base: Operand = MPZ_2) -> Value:
-    return towers.tower(integer(height, "a tower's height"), integer(base, "the base of a tower"))
-
-
 def power(base: Value, exponent: Value, modulus: Value | None = None) -> Operand:
     if modulus is None:
         return operators.exact_power(base, exponent)
     return modular_power(*map(to_sympy, (base, exponent, modulus)))
 
 
-def isqrt(a: Operand) -> Value:
-    a = natural(integer(a, "the argument of isqrt"), "the argument of isqrt")
-    root = powers.exact_root(a, MPZ_2) if isinstance(a, Form) else None
-    return wrap(expand.binary(a)).isqrt()._value if root is None else root
+def isqrt(a: Value) -> Value | None:
+    a = natural(a, "the argument of isqrt")
+    if isinstance(a, Form) and (root := powers.exact_root(a, MPZ_2)) is not None:
+        return root
+    try:
+        return wrap(expand.binary(a)).isqrt()._value
+    except TooLargeError:
+        if budget.left() < 0:
+            raise
+    return None  # the engine for real numbers may find it without writing it out
 
 
 def bit_length(a: Operand) -> Value:
     a = integer(a, "the argument of bit_length")
     return digits.count(a, MPZ_2) if order.sign(a) else MPZ_0
-
-
-def digit_count(a: Operand, base: Operand = _TEN) -> Expr:
-    value = to_sympy(integer(a, "the argument of digit_count"))
-    return questions.digit_count(value, ordinary(base, "the base"))
-
-
-def some_digits(question: Callable[[Expr, int], str]) -> Callable[..., mpz]:
-    def apply(a: Operand, count: Operand = _TEN) -> mpz:
-        value = to_sympy(integer(a, f"the argument of {question.__name__}"))
-        wanted = ordinary(count, "the number of digits")
-        budget.spend(min(max(wanted, 0), 1 << 60))
-        return mpz(question(value, wanted))
-
-    return apply

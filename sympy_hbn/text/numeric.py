@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import sympy
 from gmpy2 import mpz
 from sympy import Expr, Float, S, Tuple
 
-from ..exact import order
+from ..errors import TooLargeError
+from ..exact import order, powers, rounding
+from ..exact.forms import Value
+from ..exact.held.tower import BUILT_HEIGHT
 from ..limits import current, exceeded
-from ..symbolic import constructors, questions, sequences
-from ..symbolic.giant import modular_power
-from . import irrationals, operators
-from .operands import Operation, of_expressions
+from ..symbolic import constructors, questions, reals, sequences
+from ..symbolic.giant import modular_power, to_sympy, value_of
+from ..symbolic.real_tower import RealTower
+from . import operators
+from .guard import untraced
+from .operands import Operand, Operation, integer, of_expressions, ordinary
+
+_TEN, _FLOAT_DIGITS = S(10), S(15)
 
 
 def power(base: Expr, exponent: Expr, modulus: Expr | None = None) -> Expr:
@@ -31,25 +39,60 @@ def root(a: Expr, degree: Expr | int) -> Expr:
 
 def real_root(a: Expr, degree: Expr) -> Expr:
     """As on paper, where the cube root of -8 is -2."""
-    return -root(-a, degree) if a.is_negative and degree.is_odd else root(a, degree)
+    is_odd = degree.is_odd and (operators.compare(a, S.Zero) == -1 or a.is_negative)
+    return -root(-a, degree) if is_odd else root(a, degree)
+
+
+def isqrt(a: Operand) -> Expr:
+    number = to_sympy(integer(a, "the argument of isqrt"))
+    return untraced(reals.written_floor, constructors.power(number, S.Half))
 
 
 def iterexp(base: Expr, levels: Expr, top: Expr) -> Expr:
-    if not (levels.is_integer and levels.is_nonnegative):
+    if not (levels.is_number and levels.is_integer and levels.is_nonnegative):
         raise ValueError("the number of levels must be a natural number")
-    if top in (1, base) and base.is_integer and base.is_positive:
+    if top in (1, base) and base.is_Integer and base.is_positive:
         return constructors.tower(levels + int(top != 1), base)
-    if levels > current().max_height:
-        raise exceeded("max_height", "the number of levels")
-    for _ in range(int(levels)):
+    if not levels.is_Integer:
+        raise TooLargeError("so many levels can be held only over a top of 1, as in 10^^n")
+    count, values = int(levels), [value_of(base), value_of(top)]
+    is_natural = all(a is not None and rounding.is_integer(a) and order.sign(a) > 0 for a in values)
+    if is_natural and count <= BUILT_HEIGHT:
+        return to_sympy(untraced(_integer_tower, count, *values))
+    is_real = operators.compare(base, S.One) == 1 and operators.compare(top, S.Zero) is not None
+    for built in range(count):
+        if is_real and (isinstance(top, RealTower) or count > BUILT_HEIGHT):
+            return RealTower(base, count - built, top)
         top = operators.power(base, top)
     return top
 
 
+def _integer_tower(levels: int, base: Value, top: Value) -> Value:
+    for _ in range(levels):
+        top = powers.power(base, top)
+    return top
+
+
 def gamma(a: Expr) -> Expr:
-    if a.is_number and a.is_integer and a.is_positive:
+    if value_of(a) is not None and a.is_integer and a.is_positive:
         return sequences.evaluate("factorial", a - 1)
-    return sympy.gamma(a)
+    return constructors.apply(sympy.gamma, a)
+
+
+def digit_count(a: Expr, base: Expr = _TEN) -> Expr:
+    return untraced(questions.digit_count, a, _count(base, "the base"))
+
+
+def some_digits(question: Callable[[Expr, int], str]) -> Callable[..., mpz]:
+    def apply(a: Expr, count: Expr = _TEN) -> mpz:
+        return mpz(untraced(question, a, _count(count, "the number of digits")))
+
+    return apply
+
+
+def _count(a: Expr, role: str) -> int:
+    value = value_of(a)
+    return ordinary(a if value is None else value, role)
 
 
 def rounded(a: Expr, places: Expr = S.Zero) -> Expr:
@@ -59,7 +102,7 @@ def rounded(a: Expr, places: Expr = S.Zero) -> Expr:
     scale = operators.power(S(10), places)
     raised = a * scale + S.Half
     whole = operators.floor(raised)
-    if whole.is_odd and compare(raised, whole) == 0:
+    if value_of(whole) is not None and whole.is_odd and compare(raised, whole) == 0:
         whole -= 1
     return whole / scale
 
@@ -70,16 +113,16 @@ def truncated(a: Expr) -> Expr:
     return ceiling(a) if compare(a, S.Zero) < 0 else operators.floor(a)
 
 
-def decimal(a: Expr, digits: Expr = S(15)) -> Expr:  # noqa: B008 (immutable)
+def decimal(a: Expr, digits: Expr = _FLOAT_DIGITS) -> Expr:
     if not (digits.is_integer and digits.is_positive and digits.is_number):
         raise ValueError("the number of digits must be a positive integer")
     if digits * 4 > current().max_precision:
         raise exceeded("max_precision", "four times the number of digits")
-    return sympy.N(a, int(digits))
+    return reals.evalf(a, int(digits))
 
 
 def magnitude(a: Expr) -> Tuple:
-    levels, top = questions.magnitude(a)
+    levels, top = untraced(questions.magnitude, a)
     return Tuple(levels, Float(top, 12))
 
 
@@ -90,7 +133,7 @@ def extreme(direction: int, symbolic: Any) -> Operation:
         best, *others = sorted(formulas, key=lambda formula: not formula.is_number)
         kept = []
         for other in others:
-            verdict = irrationals.compare(other, best)
+            verdict = operators.compare(other, best)
             if verdict is None:
                 kept.append(other)
             elif verdict == direction:
@@ -103,20 +146,20 @@ def extreme(direction: int, symbolic: Any) -> Operation:
 
 
 def compare(a: Expr, b: Expr) -> mpz:
-    verdict = irrationals.compare(a, b)
+    verdict = operators.compare(a, b)
     return mpz(questions.compare(a, b) if verdict is None else verdict)
 
 
 def sign(a: Expr) -> Expr:
-    verdict = irrationals.compare(a, S.Zero)
+    verdict = operators.compare(a, S.Zero)
     return sympy.sign(a) if verdict is None else S(verdict)
 
 
 def absolute(a: Expr) -> Expr:
-    verdict = irrationals.compare(a, S.Zero)
+    verdict = operators.compare(a, S.Zero)
     return sympy.Abs(a) if verdict is None else verdict * a
 
 
 def ceiling(a: Expr) -> Expr:
-    below = irrationals.floor(-a)
-    return sympy.ceiling(a) if below is None else -below
+    found = untraced(reals.ceiling, a) if a.is_number else None
+    return sympy.ceiling(a) if found is None else found

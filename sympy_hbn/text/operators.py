@@ -17,9 +17,9 @@ from ..exact.forms import Form, Value
 from ..exact.held import tower as towers
 from ..exact.naturals import natural
 from ..exact.number import equal
-from ..symbolic import constructors
+from ..symbolic import constructors, reals
 from ..symbolic.giant import to_sympy
-from . import irrationals
+from .guard import untraced
 from .operands import Operand, Operation, expression, integer, is_exact, of_expressions
 
 
@@ -78,21 +78,30 @@ def _divide(a: Operand, b: Operand) -> Partial:
     return left
 
 
+def compare(a: Expr, b: Expr) -> int | None:
+    """-1, 0 or 1 by proof; None unless both are real constants that the engine reads."""
+    return untraced(reals.compare, a, b) if a.is_number and b.is_number else None
+
+
 def _divisor(a: Expr) -> Expr:
-    if a.is_zero:
+    sign = untraced(reals.known_sign, a) if a.is_number else None
+    if sign == 0 or (sign is None and a.is_zero):
         raise ZeroDivisionError
     return a
 
 
 def floor(a: Expr) -> Expr:
-    found = irrationals.floor(a)
+    found = untraced(reals.floor, a) if a.is_number else None
     return sympy.floor(a) if found is None else found
 
 
 def _modulo(a: Expr, b: Expr) -> Expr:
     _divisor(b)
-    quotient = irrationals.floor(a / b) if a.is_number and b.is_number else None
-    return sympy.Mod(a, b) if quotient is None else a - quotient * b
+    if a.is_number and b.is_number and not a.has(sympy.floor, sympy.ceiling):
+        quotient = untraced(reals.floor, a / b)
+        if quotient is not None and not quotient.has(sympy.floor):
+            return a - quotient * b
+    return sympy.Mod(a, b)
 
 
 def exact_power(a: Value, b: Value) -> Value | None:
@@ -100,7 +109,7 @@ def exact_power(a: Value, b: Value) -> Value | None:
 
 
 def power(base: Expr, exponent: Expr) -> Expr:
-    if base is S.Zero and exponent.is_negative:
+    if base is S.Zero and (compare(exponent, S.Zero) == -1 or exponent.is_negative):
         raise ZeroDivisionError
     return constructors.power(base, exponent)
 
@@ -120,8 +129,20 @@ def _shift_factor(count: Operand) -> Expr:
     return power(S(2), expression(_length(count) if is_exact(count) else count))
 
 
-def _arrow(a: Operand, count: Operand, b: Operand) -> Value:
-    return towers.arrow(*(integer(x, "an operand of an arrow") for x in (a, count, b)))
+def _exact_arrow(a: Value, count: Value, b: Value) -> Value | None:
+    if not rounding.is_integer(a):
+        return None
+    return towers.tower(b, a) if count == 2 else towers.arrow(a, count, b)
+
+
+def _arrow(a: Operand, count: Operand, b: Operand) -> Expr:
+    """A tower may have a real base."""
+    base, count = expression(a), integer(count, "the number of arrows")
+    if count == 1:
+        return power(base, expression(b))
+    if count != 2 or not base.is_number:
+        raise ValueError("an operand of an arrow must be an integer, or a real base of two arrows")
+    return constructors.tower(to_sympy(integer(b, "a tower's height")), base)
 
 
 def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
@@ -131,12 +152,12 @@ def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
 
     def general(*sides: Expr) -> Basic:
         try:
-            verdict = irrationals.compare(*sides)
+            verdict = compare(*sides)
         except UndecidedError:
             return relation(*sides, evaluate=False)
         if verdict is not None:
             return truth(holds(verdict, 0))
-        return relation(*sides, evaluate=not any(map(_has_lost_logarithm, sides)))
+        return relation(*sides)
 
     return Operation(exact, of_expressions(general))
 
@@ -169,11 +190,6 @@ def truth(holds: bool) -> Basic:
     return S.true if holds else S.false
 
 
-def _has_lost_logarithm(side: Expr) -> bool:
-    """SymPy's float of ``log(1 + exp(-100))`` is an exact zero, and it compares by floats."""
-    return any(part.is_number and part.evalf(2) is S.Zero for part in side.atoms(sympy.log))
-
-
 OPERATORS = {
     "neg": Operation(ring.negate, lambda a: _multiply(a, -MPZ_1)),
     "add": Operation(arithmetic.add, _add),
@@ -185,7 +201,7 @@ OPERATORS = {
     ),
     "mod": Operation(rounding.remainder, of_expressions(_modulo)),
     "pow": Operation(exact_power, of_expressions(power)),
-    "arrow": Operation(_arrow, _arrow),
+    "arrow": Operation(_exact_arrow, _arrow),
     "lshift": Operation(
         lambda a, count: arithmetic.multiply(a, powers.power(MPZ_2, _length(count))),
         lambda a, count: _multiply(a, _shift_factor(count)),

@@ -1,11 +1,8 @@
 """SymPy's floats give wrong answers, or none, to most of these."""
 
 import pytest
-import sympy
-from sympy import Rational, S
 
 from sympy_hbn import ParseError, UndecidedError, parse
-from sympy_hbn.text import irrationals
 
 LOST = "log(1 + exp(-100))"  # whose float in SymPy is an exact zero
 
@@ -38,21 +35,12 @@ def test_order_and_rounding_are_proved(text, answer):
 
 
 def test_what_no_precision_settles_is_not_guessed():
-    assert parse("log(1 + exp(-10^6)) > exp(-2*10^6)").is_Relational
+    assert parse("log(1 + exp(-10^6)) > exp(-2*10^6)") is sympy.true
+    assert parse("sin(2^^6) > 0").is_Relational
     with pytest.raises(UndecidedError):
-        parse("floor(cos(exp(-10^6)))")
+        parse("sign(sin(2^^6))")
 
 
 def test_complex_numbers_have_no_order():
     with pytest.raises(ParseError, match="non-real"):
         parse("I < 1 + I")
-
-
-@pytest.mark.parametrize(
-    "function", [f for f in irrationals._RULES if issubclass(f, sympy.Function)], ids=str
-)
-def test_every_rule_agrees_with_sympy(function):
-    values = [function(Rational(top, 7)) for top in (-20, -3, 3, 20)]
-    for value in values:
-        if value.n().is_real:
-            assert irrationals.floor(value * 10**20) == S(int(sympy.floor(value.n(50) * 10**20)))
