@@ -21,7 +21,10 @@ from ..exact import order
 from ..exact.forms import HELD_BITS, Form
 from ..exact.number import Exact
 from ..exact.trampoline import Steps, run
+from ..symbolic import reals
+from ..symbolic.constants import read_real
 from ..symbolic.giant import Giant, to_sympy
+from ..symbolic.real_tower import RealTower
 from . import polys, sequence_calls, value_rows
 from .classes import (
     ASSUMPTIONS,
@@ -133,6 +136,9 @@ def _compound(item: Any) -> tuple[str, Sequence[object]]:
     cls = type(item)
     if isinstance(item, AppliedUndef):
         return "apply", [cls, *item.args]
+    if cls is RealTower:
+        base, height, top = item.parts
+        return "RealTower", [base, _Literal(height), top]
     if cls in KNOW_COMMUTATIVITY and not item.is_commutative:
         mark = "undecided" if item.is_commutative is None else "noncommutative"
         return cls.__name__, [*item.args, _Literal(mark)]
@@ -213,6 +219,8 @@ class _Reader:
         numbers = _integers(fields)
         if kind in ("HBN", "Exact", "Giant") and len(numbers) == 1:
             return self._number(kind, numbers[0])
+        if kind == "RealTower" and len(numbers) == 3:
+            return _real_tower(numbers[1], *self._parts(numbers[::2]))
         if kind in _MATRICES and len(numbers) >= 2:
             return self._matrix(_MATRICES[kind], numbers[0], numbers[1], numbers[2:])
         if kind in CLASSES:
@@ -323,6 +331,15 @@ def _integers(fields: Sequence[Any]) -> Sequence[int]:
     if str in map(type, fields):
         raise ValueError("a string stands where an integer is needed")
     return fields
+
+
+def _real_tower(height: int, base: Any, top: Any) -> RealTower:
+    """It claims to be positive, so that is checked."""
+    if height < 0 or not (isinstance(base, Expr) and isinstance(top, Expr)):
+        raise ValueError("these are not the fields of RealTower")
+    if reals.sign(base) != 1 or read_real(top) is None or (not height and reals.sign(top) != 1):
+        raise ValueError("a real tower must be positive")
+    return RealTower(base, height, top)
 
 
 def _float(mantissa: int, exponent: int, precision: int) -> Float:

@@ -5,9 +5,12 @@ from pathlib import Path
 
 import pytest
 import sympy
+from sympy import E, pi
 
-from sympy_hbn import Giant, dumps, loads, sequences, tower
+from sympy_hbn import Giant, ParseError, digit_count, dumps, loads, power, sequences, tower
 from sympy_hbn.storage import value_rows, versions
+
+from .test_stored_hostile import signed
 
 FOLDER = Path(__file__).parents[1] / "data" / "stored-2"
 x = sympy.Symbol("x")
@@ -24,7 +27,12 @@ SEQUENCES = [
     ),
     *(sequences.fibonacci(G), sequences.lucas(sequences.fibonacci(2**857)), tower(F, 3)),
 ]
-SAMPLES = {"sequences": SEQUENCES}
+SKEWES = power(E, power(E, power(E, 79)))
+REALS = [
+    *(SKEWES, tower(30, E), tower(30, sympy.Rational(3, 2)) * x - 1, power(pi, SKEWES + 1)),
+    *(sympy.floor(SKEWES), sympy.ceiling(SKEWES / 3), power(E, -power(pi, 3 * tower(7, E)))),
+]
+SAMPLES = {"sequences": SEQUENCES, "reals": REALS}
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -40,6 +48,43 @@ def test_a_sequence_needs_version_2(value):
     copies = [loads(dumps(value)), pickle.loads(pickle.dumps(value))]
     copies.append(eval(sympy.srepr(value), {"Giant": Giant}))
     assert [(copy, hash(copy)) for copy in copies] == [(value, hash(value))] * 3
+
+
+@pytest.mark.parametrize("value", REALS, ids=range(len(REALS)))
+def test_a_real_tower_needs_version_2(value):
+    assert dumps(value).startswith("sympy_hbn 2\n")
+    assert loads(dumps(value)) == value == pickle.loads(pickle.dumps(value))
+
+
+def test_other_reals_do_not():
+    values = [digit_count(tower(7)), sympy.floor(G * pi), sympy.sqrt(G + 1), power(pi, 100)]
+    assert dumps(values).startswith("sympy_hbn 1\n")
+    assert loads(dumps(values)) == values
+
+
+def test_real_towers_nest_to_any_depth():
+    value = SKEWES
+    for level in range(300):
+        value = power(pi if level % 2 else E, value)
+    assert loads(dumps(value)) is value
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["Integer -2", "Pi", "RealTower 1 3 2"],
+        ["Pi", "Integer -2", "RealTower 1 0 2"],
+        ["Pi", "ImaginaryUnit", "RealTower 1 1 2"],
+        ["Pi", 'Symbol "x"', "RealTower 1 1 2"],
+        ["Pi", "RealTower 1 -1 1"],
+        ["Pi", "py.None", "RealTower 1 1 2"],
+        ["int -1", "held.factorial 1", "Giant 2"],
+        ["int 1", "int 2", "quotient 1 2", "held.fibonacci 3", "Giant 4"],
+    ],
+)
+def test_a_row_cannot_make_a_value_that_breaks_its_rules(rows):
+    with pytest.raises(ParseError, match="malformed"):
+        loads(signed(*rows, version=2))
 
 
 def test_what_no_longer_holds_one_is_version_1():
