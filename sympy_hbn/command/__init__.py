@@ -4,7 +4,7 @@ Start at `run`, which answers each expression and gives the exit code.
 
 - `options`, `lines`: the expressions, from the command line or from a file;
 - `prompt`, `session`, `help`: the line editor, what a line means there, and what `help` says;
-- `answers`, `facts`, `forms`, `drawing`: what is said about a value;
+- `answers`, `facts`, `primes`, `forms`, `drawing`: what is said about a value;
 - `failures`: what is said about an error;
 - `terminal`: output and progress.
 

@@ -9,14 +9,15 @@ from typing import Any
 
 from sympy import Basic
 
+from ..symbolic.giant import value_of
 from ..text import notes
 from ..text.evaluate import Evaluation
-from . import facts, forms, options
+from . import facts, forms, options, primes
 from .terminal import Terminal
 
 Record = dict[str, Any]
 
-_INDENT = 16
+_LEAST_INDENT = 16
 
 
 class Answer:
@@ -41,11 +42,11 @@ class Answer:
         if self._chosen.json:
             return terminal.answer(json.dumps(question | record))
         shown = [record[name] for name in self._forms or ["value"]]
-        shown += [_line(label, record[n]) for n, label in facts.LABELS.items() if n in record]
-        if not self._forms:
-            shown += [
-                terminal.folded(_line("note", note), _INDENT) for note in record.get("notes", ())
-            ]
+        rows = [(label, record[name]) for name, label in facts.LABELS.items() if name in record]
+        indent = max([_LEAST_INDENT, *(len(label) + 4 for label, _ in rows)])
+        shown += [f"  {label}".ljust(indent) + text for label, text in rows]
+        for note in () if self._forms else record.get("notes", ()):
+            shown.append(terminal.folded("  note".ljust(indent) + note, indent))
         if self._checks:
             shown.append(("// " if self._chosen.dot else "  ") + record["verdict"])
         terminal.answer("\n".join(shown))
@@ -55,16 +56,16 @@ class Answer:
 
     def _record(self) -> Record:
         found: Record = {}
+        remarks = notes.about(self._evaluation)
         if self._chosen.json or not self._forms:
             found["value"] = forms.short(self.value)
             if "..." in found["value"]:
                 found["abbreviated"] = True
             found |= facts.about(self.value, everything=self._chosen.json)
+            if (number := value_of(notes.factored(self._evaluation))) is not None:
+                factors, doubts = primes.about(number)
+                found, remarks = found | factors, remarks + doubts
         found |= {name: forms.WRITERS[name](self.value) for name in self._forms}
-        if remarks := notes.about(self._evaluation):
+        if remarks:
             found["notes"] = remarks
         return found | self._checks
-
-
-def _line(label: str, text: str) -> str:
-    return f"  {label} ".ljust(_INDENT) + text

@@ -1,90 +1,192 @@
-"""What people ask of a giant: its length, its two ends, its size and its tree's."""
+"""What people ask of a number: its decimal value, its length, its two ends and its size."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import TypeVar
 
-from sympy import Basic, Expr
+from gmpy2 import mpz
+from sympy import Basic, Expr, FiniteSet, Float, S, ceiling, default_sort_key, floor
+from sympy.core.evalf import pure_complex
 
 from .. import budget
 from ..core import shapes, tree
 from ..errors import TooLargeError, UndecidedError
-from ..exact import expand, order
-from ..exact.formatting import Formatter
+from ..exact import digits, divisors, expand, formatting, order, powers, valuations
 from ..exact.forms import Form, Value
-from ..symbolic.giant import Giant, value_of
+from ..symbolic import constructors, reals
+from ..symbolic.constants import read_real
+from ..symbolic.giant import Giant, to_sympy, value_of
 from ..symbolic.questions import digit_count, last_digits, leading_digits, magnitude
+from ..text.guard import guarded
+
+Fact = TypeVar("Fact")
+Facts = dict[str, "str | None"]
 
 LABELS = {
+    "prime_factors": "factors",
+    "partial_factors": "some factors",
+    "decimal": "decimal",
     "digit_count": "digits",
     "leading_digits": "first digits",
     "last_digits": "last digits",
-    "decimal": "decimal",
+    "trailing_zeros": "trailing zeros",
+    "last_nonzero_digits": "before them",
     "magnitude": "magnitude",
     "tree_size": "tree size",
 }
 
-_END_DIGITS = 20
+_TEN = mpz(10)
+_END_DIGITS = (20, 10, 5)  # fewer are tried where a remainder by 10**20 is out of reach
+_DECIMAL_DIGITS, _DECIMAL_BITS = 15, 53
+_MANY_ZEROS = 5
 _AT_A_GLANCE = 40  # characters
 _TREE_BITS = 1 << 18  # a longer held power is not multiplied out just to measure its tree
+_SPARE_SHARE = 0.25  # of the budget, for a fact that the reader may well not want
 
 
 def about(number: Basic, everything: bool) -> dict[str, str]:
-    """The facts within reach. Unless `everything`, those that the short form shows are left out."""
+    """The facts within reach. Unless `everything`, those that the short form shows are left out.
+
+    >>> from sympy_hbn import parse
+    >>> about(parse("sqrt(2)"), everything=False)
+    {'decimal': '1.41421356237310'}
+    """
     value = value_of(number)
-    if value is None:
-        return {}
-    spell = _exactly if everything else _briefly
-    questions: dict[str, Callable[[], str | None]] = {
-        "digit_count": lambda: spell(digit_count(number)),
-        "leading_digits": lambda: leading_digits(number, _END_DIGITS),
-        "last_digits": lambda: last_digits(number, _END_DIGITS),
-        "magnitude": lambda: str(magnitude(number)),
-        "tree_size": lambda: _tree_size(value, spell),
-    }
-    if not number.is_integer:
-        questions = _of_fraction(number)
-    elif not (everything or isinstance(number, Giant)):
-        long = abs(number) >= 10**_AT_A_GLANCE
-        questions = {name: questions[name] for name in ("digit_count", "tree_size") if long}
-    return {name: text for name, ask in questions.items() if (text := _within_reach(ask))}
+    if value is not None and number.is_integer:
+        found = _of_integer(number, value, everything)
+    elif number.has(Float):  # it is rounded already
+        found = {}
+    elif isinstance(number, FiniteSet):
+        found = {"decimal": _within_reach(_decimals, number, share=_SPARE_SHARE)}
+    elif isinstance(number, Expr) and number.is_number and not _is_plain(number):
+        found = _of_real(number, everything)
+    else:
+        found = {}
+    return {name: text for name, text in found.items() if text}
 
 
-def _within_reach(question: Callable[[], str | None]) -> str | None:
+def _within_reach(
+    question: Callable[..., Fact], *operands: object, share: float = 1
+) -> Fact | None:
+    """Each fact has a budget of its own, so that one which is out of reach costs no other."""
     try:
-        return budget.attempt(budget.left(), "this question", question)
+        return budget.attempt(share * budget.left(), "this question", question, *operands)
     except (TooLargeError, UndecidedError):
         return None
 
 
-def _of_fraction(number: Expr) -> dict[str, Callable[[], str | None]]:
-    def decimal() -> str | None:
-        nearest = float(number)
-        return f"{nearest:.15g}" if abs(nearest) > 1e-300 else None
+def _of_integer(number: Expr, value: Value, everything: bool) -> Facts:
+    is_written = not (everything or isinstance(number, Giant))
+    if is_written and abs(number) < 10**_AT_A_GLANCE:
+        return {}
+    found: Facts = {"digit_count": _within_reach(lambda: _count(digit_count(number), everything))}
+    last = _last_digits(value)
+    if not is_written:
+        found["leading_digits"] = _within_reach(leading_digits, number, _END_DIGITS[0])
+        found["last_digits"] = last
+        found["magnitude"] = _within_reach(lambda: str(magnitude(number)))
+    if value and last and last.endswith("0" * (1 if everything else _MANY_ZEROS)):
+        found |= _of_zeros(value, everything)
+    return found | {"tree_size": _within_reach(_tree_size, value, everything)}
 
-    def size() -> str:
-        return str(magnitude(number)) if abs(number) > 1 else f"1/{magnitude(1 / number)}"
 
-    return {"decimal": decimal} if _within_reach(decimal) else {"magnitude": size}
+def _last_digits(value: Value, share: float = 1) -> str | None:
+    for count in _END_DIGITS:
+        if found := _within_reach(digits.last, value, count, _TEN, share=share):
+            return found
+        share = _SPARE_SHARE
+    return None
 
 
-def _tree_size(value: Value, spell: Callable[[object], str | None]) -> str | None:
+def _of_zeros(value: Value, everything: bool) -> Facts:
+    zeros = _within_reach(divisors.multiplicity, _TEN, value)
+    if zeros is None:
+        return {}
+    rest = _within_reach(lambda: valuations.exact_quotient(value, powers.power(_TEN, zeros)))
+    return {
+        "trailing_zeros": _within_reach(_count, to_sympy(zeros), everything),
+        "last_nonzero_digits": None if rest is None else _last_digits(rest, _SPARE_SHARE),
+    }
+
+
+def _tree_size(value: Value, everything: bool) -> str | None:
     if order.sign(value) < 0 or (isinstance(value, Form) and not expand.fits(value, _TREE_BITS)):
         return None
-    return spell(tree.tsize(expand.binary(value)))
+    return _count(to_sympy(mpz(tree.tsize(expand.binary(value)))), everything)
 
 
-def _shape(count: object) -> shapes.Shape:
-    value = value_of(count)
-    assert value is not None
-    return Formatter().part(value)
+def _count(count: Expr, exactly: bool) -> str | None:
+    """Its short form. A reader gets the magnitude of one that is long, and a program nothing."""
+    if (value := value_of(count)) is not None:
+        text = shapes.render(formatting.Formatter().part(value))
+        if "..." not in text and (exactly or len(text) <= 4 * _AT_A_GLANCE):
+            return text
+    return None if exactly else f"about {magnitude(count)}"
 
 
-def _exactly(count: object) -> str | None:
-    text = shapes.render(_shape(count))
-    return None if "..." in text else text
+def _of_real(number: Expr, everything: bool) -> Facts:
+    """Of a fraction, an irrational or a complex number."""
+    size = _within_reach(_size, number)
+    levels = 0 if size is None else size[0]
+    found: Facts = {}
+    if levels < 2:  # or the decimal's own exponent would pass ten digits
+        found["decimal"] = _within_reach(_decimal, number)
+    if size is None or (not levels and found["decimal"]):
+        return found
+    found["magnitude"] = size[1]
+    if not size[1].startswith("1/"):
+        found["digit_count"] = _within_reach(lambda: _count(digit_count(number), everything))
+    if not found.get("decimal"):
+        found["leading_digits"] = _within_reach(leading_digits, number, _END_DIGITS[0])
+    if number.has(floor, ceiling) and _within_reach(guarded, lambda: number.is_integer):
+        found["last_digits"] = _within_reach(
+            last_digits, number, _END_DIGITS[0], share=_SPARE_SHARE
+        )
+    return found
 
 
-def _briefly(count: object) -> str:
-    text = shapes.brief(_shape(count), length=2 * _AT_A_GLANCE)
-    return f"about {magnitude(count)}" if "..." in text else text
+def _size(number: Expr) -> tuple[int, str] | None:
+    """The levels in the magnitude of a real number, or of a small one's inverse, and its text."""
+    if read_real(number) is None or not reals.sign(number):
+        return None
+    size = magnitude(number)
+    if size.levels or size.top >= 1:
+        return size.levels, str(size)
+    size = magnitude(constructors.power(reals.hidden(number), -1))
+    return size.levels, f"1/{size}"
+
+
+def _decimal(number: Expr) -> str | None:
+    """Every digit is proved. Only a fraction's zeros are dropped, so that 0.5 looks exact."""
+    if value_of(number) is not None:
+        nearest = _within_reach(float, number)
+        if nearest and abs(nearest) > 1e-300:
+            return f"{nearest:.{_DECIMAL_DIGITS}g}"
+    found = guarded(reals.evalf, number, _DECIMAL_DIGITS)
+    parts = [part for part in pure_complex(found, or_real=True) or () if part is not S.Zero]
+    # SymPy marks the digits that it lost, in a function that only it knows, by a low precision.
+    is_right = all(part.is_Float and part._prec >= _DECIMAL_BITS for part in parts)
+    return str(found) if is_right and (parts or found is S.Zero) else None
+
+
+def _decimals(numbers: FiniteSet) -> str | None:
+    """Of the solutions of an equation, in the order in which they are printed."""
+    if all(map(_is_plain, numbers.args)) or numbers.free_symbols:
+        return None
+    shown = []
+    for number in guarded(lambda: sorted(numbers.args, key=default_sort_key)):
+        if (
+            not isinstance(number, Expr)
+            or not (text := _decimal(number))
+            or len(text) > 2 * _AT_A_GLANCE
+        ):
+            return None
+        shown.append(text)
+    return f"{{{', '.join(shown)}}}"
+
+
+def _is_plain(number: Basic) -> bool:
+    """Whether a decimal would say nothing more, as of ``1 + 2*I``."""
+    parts = pure_complex(number, or_real=True) if isinstance(number, Expr) else None
+    return bool(parts) and all(part.is_Integer for part in parts or ())

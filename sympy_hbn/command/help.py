@@ -13,7 +13,7 @@ _WIDTH = 79
 
 _INTRODUCTION = """\
 Type an expression, such as one of these:
-  3^^4 mod 10^10      9^9^9^9 > 2^^6      1000!      expand((x + 2^^6)^2)
+  3^^4 mod 10^10      9^9^9^9 > 2^^6      (10^12)!      expand((x + 2^^6)^2)
 2^^6 is a tower of six twos. Unicode and LaTeX are read too.
 
   a = 3^^4            names a value; to compare, write ==
@@ -46,15 +46,14 @@ def overview() -> str:
 def about(word: str) -> str:
     """A function by any of its names, or else the functions that might be meant.
 
-    >>> print(about("ACK"))
-    ackermann(m, n): the Ackermann-Péter function
-      also written ack
+    >>> print(about("Fermat"))
+    fermat(n): 2^2^n + 1
     """
     key = word.lower()
     if key in SPELLINGS:
         function = FUNCTIONS[SPELLINGS[key]]
-        aliases = {alias.lower() for alias in function.aliases.split()} - {function.name}
-        also = f"\n  also written {', '.join(sorted(aliases))}" if aliases else ""
+        aliases = [alias for alias in function.aliases.split() if alias.lower() != function.name]
+        also = f"\n  also written {', '.join(aliases)}" if aliases else ""
         return f"{function.usage}: {function.help}{also}"
     if own := [
         row for row in _INTRODUCTION.splitlines()[4:] if key in row[:22].replace(",", "").split()

@@ -35,14 +35,20 @@ def test_the_facts_agree_with_gmpy2(hbn):
         ("2^100", []),
         ("2^1000", ["digits", "tree size"]),
         ("-2^^5", ["digits", "first digits", "last digits", "magnitude"]),
-        ("2^^1500", ["last digits", "magnitude", "tree size"]),
+        ("2^^1500", ["digits", "last digits", "magnitude", "tree size"]),
         ("3^(10^8)", ["digits", "first digits", "last digits", "magnitude"]),
         ("3^^^^3", ["last digits"]),
         ("1/3", ["decimal"]),
-        ("1/2^^6", ["magnitude"]),
-        ("2^^6/3", ["magnitude"]),
+        ("1/2^^5", ["decimal", "magnitude"]),
+        ("1/2^2^100", ["first digits", "magnitude"]),
+        ("2^2^100/3", ["digits", "first digits", "magnitude"]),
+        ("10^50 + 10^4", ["digits", "tree size"]),
+        ("10^50 + 10^5", ["digits", "trailing zeros", "before them", "tree size"]),
+        ("exp(1000)", ["decimal", "digits", "magnitude"]),
+        ("1 + 2I", []),
+        ("oo", []),
         ("x + 2^^6", []),
-        ("sqrt(2)", []),
+        ("sqrt(2)", ["decimal"]),
         ("2^^6 > 3", []),
     ],
 )
@@ -68,7 +74,7 @@ def test_words_on_the_command_line(hbn, arguments, values):
 
 
 def test_json_has_every_fact_as_an_exact_string(hbn):
-    small, giant, cut = hbn("--json", "42", "2^2^200", "100000!").records
+    small, giant, cut = hbn("--json", "42", "2^2^200", hex(3**300_000 + 2**99)).records
     assert (small["digit_count"], small["tree_size"]) == ("2", "5")
     with gmpy2.context(precision=400):
         assert int(giant["digit_count"]) == int(gmpy2.floor(2**200 * gmpy2.log10(2))) + 1
@@ -160,7 +166,7 @@ def test_a_broken_core_fails_the_check(hbn, monkeypatch):
 
 
 def test_what_no_referee_reaches_is_unchecked(hbn):
-    assert hbn("--check", "sqrt(2)").out.splitlines()[1].startswith("  unchecked")
+    assert hbn("--check", "sqrt(2)").out.splitlines()[-1].startswith("  unchecked")
     assert hbn("--check", "--json", "sqrt(2)").records[0]["referees"] == []
 
 

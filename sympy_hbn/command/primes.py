@@ -1,0 +1,57 @@
+"""The prime factors that ``factor(n)`` asks for. Its value is just n, which is what SymPy gives."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Mapping
+
+from gmpy2 import mpz
+
+from .. import budget
+from ..errors import TooLargeError, UndecidedError
+from ..exact import expand, factorization, formatting, order, rounding
+from ..exact.forms import Value
+from ..ntheory import factoring
+from .failures import for_the_command
+
+_PARTIAL_BITS = 1 << 13  # a longer cofactor would fill the screen
+_RHO_STEPS = 30_000  # enough for the factors of up to 8 digits
+
+
+def about(value: Value) -> tuple[dict[str, str], list[str]]:
+    """The facts, and a note if the factors are not all found.
+
+    >>> about(mpz(-360))
+    ({'prime_factors': '-1 * 2**3 * 3**2 * 5'}, [])
+    """
+    size = order.absolute(value)
+    if size in (0, 1):
+        return {}, [f"{value} has no factorization into primes"]
+    sign = "-1 * " if order.sign(value) < 0 else ""
+    try:
+        return {"prime_factors": sign + _product(factorization.prime_factors(size))}, []
+    except (TooLargeError, UndecidedError) as refusal:
+        reason = for_the_command(str(refusal).replace("work modulo its factors, or ", ""))
+    reason = reason.replace("a modulus", "a number")
+    with contextlib.suppress(TooLargeError, UndecidedError):
+        if rounding.is_integer(size) and expand.fits(size, _PARTIAL_BITS):
+            primes, rest = budget.attempt(
+                budget.left() / 2, "factoring", factoring.factor, expand.integer(size), _RHO_STEPS
+            )
+            known = dict(sorted(primes.items())) | rest
+            found = sign + _product({base: mpz(count) for base, count in known.items()})
+            if not rest:
+                return {"prime_factors": found}, []
+            if len(known) > 1:
+                last = "factor is" if len(rest) == 1 else f"{len(rest)} factors are"
+                return {"partial_factors": found}, [f"the last {last} not prime: {reason}"]
+    return {}, [f"the prime factors were not found: {reason}"]
+
+
+def _product(exponents: Mapping[mpz, Value]) -> str:
+    return " * ".join(_power(*power) for power in exponents.items())
+
+
+def _power(base: mpz, exponent: Value) -> str:
+    parts = [formatting.text(a) for a in ((base,) if exponent == 1 else (base, exponent))]
+    return "**".join(part if part.lstrip("-").isdigit() else f"({part})" for part in parts)
