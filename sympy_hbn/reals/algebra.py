@@ -31,7 +31,6 @@ Term: TypeAlias = "tuple[Monomial, Coefficient]"
 MAX_POWER = 64  # a higher power is an exponential
 _MAX_TERMS = 64  # a product with more is not multiplied out
 _TERM_STEPS = 4
-_FLOOR_STEPS = 20_000  # allowed for the whole part of a giant exponent, which is only a nicety
 
 _serials = itertools.count()
 
@@ -280,12 +279,7 @@ def _whole_part(exponent: Coefficient, base: Real) -> Any:
     if as_rational(base) is None:
         small = is_short(exponent) and abs(exponent) <= MAX_POWER
         return coefficients.floor(exponent) if small else MPQ_0
-    if is_short(exponent):
-        return coefficients.floor(exponent)
-    try:
-        return budget.attempt(_FLOOR_STEPS, "a floor", coefficients.floor, exponent)
-    except (TooLargeError, UndecidedError):
-        return MPQ_0
+    return coefficients.cheap_floor(exponent)
 
 
 def sin(x: Real) -> Real:

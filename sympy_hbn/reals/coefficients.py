@@ -10,6 +10,7 @@ from typing import TypeAlias, TypeGuard
 from gmpy2 import mpq, mpz
 
 from .. import budget
+from ..errors import TooLargeError, UndecidedError
 from ..exact import arithmetic, expand, forms, order, powers, ring, rounding
 from ..exact.forms import Value
 
@@ -18,6 +19,7 @@ Coefficient: TypeAlias = "mpq | Value"
 MPQ_0, MPQ_1, HALF = mpq(0), mpq(1), mpq(1, 2)
 _SHORT_BITS = 1 << 12  # up to here a gcd takes a few microseconds
 _EXACT_STEPS = 100  # of an operation on long values, besides what the exact layer charges
+_FLOOR_STEPS = 20_000
 
 
 def is_short(c: object) -> TypeGuard[mpq]:
@@ -85,3 +87,13 @@ def sign(c: Coefficient) -> int:
 
 def floor(c: Coefficient) -> Coefficient:
     return mpq(mpz(c.__floor__())) if is_short(c) else of_value(rounding.floor(c))
+
+
+def cheap_floor(c: Coefficient) -> Coefficient:
+    """The floor, or 0 if it has no short form that is quickly found."""
+    if is_short(c):
+        return floor(c)
+    try:
+        return budget.attempt(_FLOOR_STEPS, "a floor", floor, c)
+    except (TooLargeError, UndecidedError):
+        return MPQ_0

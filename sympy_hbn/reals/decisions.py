@@ -50,8 +50,8 @@ class Inquiry:
         return Encloser(precision, self._context)
 
     @functools.cached_property
-    def plain(self) -> Encloser:
-        return self.at(FIRST_PRECISION)
+    def zero_test(self) -> ZeroTest:
+        return ZeroTest(self.at(FIRST_PRECISION), self.at)
 
     def __iter__(self) -> Iterator[Encloser]:
         limit, spare, precision = max(current().max_precision, 8), FIRST_PRECISION, 0
@@ -94,7 +94,7 @@ class _Expander:
     def __call__(self, x: Real) -> Real:
         if self.allowance <= 0:
             return x
-        self.series = self.series or Series(self.inquiry.plain, *self.settings)
+        self.series = self.series or Series(self.inquiry.zero_test, *self.settings)
         before = budget.left()
         try:
             found: Real = budget.attempt(self.allowance, "a series", run, self.series.of(x))

@@ -24,13 +24,12 @@ from .. import budget
 from ..core.arithmetic import MPZ_1
 from ..exact import forms
 from ..exact.forms import Base, Form, HeldFactor, Value
-from ..exact.order import intervals
 from ..exact.order.intervals import length
 from ..exact.trampoline import Steps
 from . import algebra, closed_forms, coefficients, logarithms
 from .algebra import REAL_0, REAL_1, Atom, Kind, Real, Term, multiplied_out
 from .coefficients import MPQ_0, MPQ_1, Coefficient, is_short
-from .enclosures import Encloser
+from .identities import ZeroTest
 
 Function: TypeAlias = "Kind | str | int"  # of an atom, or "exp", or the exponent of a power
 
@@ -55,9 +54,9 @@ class Series:
     cancel a power of `E`, but it hides an integer part.
     """
 
-    def __init__(self, encloser: Encloser, order: int, tiny_bits: int, opening: bool) -> None:
-        self.encloser, self.order, self.tiny_bits = encloser, order, tiny_bits
-        self.opening = opening
+    def __init__(self, zero_test: ZeroTest, order: int, tiny_bits: int, opening: bool) -> None:
+        self.zero_test, self.encloser = zero_test, zero_test.encloser
+        self.order, self.tiny_bits, self.opening = order, tiny_bits, opening
         self._known: dict[object, Real] = {}
         self._arguments: dict[Function, list[Real]] = collections.defaultdict(list)
 
@@ -74,9 +73,24 @@ class Series:
                 if exponent is not REAL_0:
                     part = multiplied_out(part, (yield self._applied("exp", exponent)))
                 parts.append(part)
-            found = self._known[x] = algebra.total(parts)
+            found = algebra.total(parts)
+            while found is not x and (zero := (yield self._hidden_zero(found))) is not None:
+                found -= zero
+            self._known[x] = found
             self._known.setdefault(found, found)
         return self._known[x]
+
+    def _hidden_zero(self, x: Real) -> Steps[Real | None]:
+        """The largest terms of a series, if only an identity shows that they cancel."""
+        if len(x.terms) < 3 or (yield self.encloser.sign(x)):
+            return None
+        terms = [algebra.of_terms([term]) for term in x.terms.items()]
+        largest = terms[0]
+        for term in terms[1:]:
+            if self.encloser.real.radius((yield self.encloser.relative(term, largest))) > 1:
+                largest = term
+        lead = yield self._simplified(x, largest)
+        return lead if len(lead.terms) > 1 and (yield self.zero_test.is_zero(lead)) else None
 
     def _can_open(self, c: Coefficient) -> TypeGuard[Form]:
         return self.opening and isinstance(c, Form) and any(map(_is_compound, _bases(c)))
@@ -199,12 +213,17 @@ class Series:
             return MPQ_0
         if is_short(c) and c.denominator <= _SIMPLE_DENOMINATOR:
             return c
-        span = yield self.encloser.enclose(algebra.constant(c))
-        if not (intervals.sign(span) and all(abs(length(end)) < 32 for end in span)):
+        whole = coefficients.cheap_floor(c)
+        if whole is c:
             return c
-        near = Fraction(*map(int, span[0].as_integer_ratio()))
-        simple = mpq(near.limit_denominator(_SIMPLE_DENOMINATOR))
-        rest = algebra.of_terms([term, (monomial, -simple)])
+        rest = algebra.constant(c) - algebra.constant(whole)
+        span = yield self.encloser.enclose(rest)
+        if self.encloser.real.radius(span) > 2:
+            return c
+        near = span[0] if length(span[0]) > -64 else 0
+        part = Fraction(*map(int, near.as_integer_ratio())).limit_denominator(_SIMPLE_DENOMINATOR)
+        simple = coefficients.add(whole, mpq(part))
+        rest = algebra.of_terms([term, (monomial, coefficients.negate(simple))])
         return simple if (yield self._is_tiny(rest, beside)) else c
 
     def _taylor(self, f: Function, a: Real, centre: Real) -> Steps[Real]:

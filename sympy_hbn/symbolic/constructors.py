@@ -16,7 +16,7 @@ from ..exact.held import tower as towers
 from ..limits import current, exceeded
 from ..reals import decisions
 from ..reals.algebra import Real
-from . import reals
+from . import periodic, reals
 from .constants import read_real
 from .giant import (
     deferred_power,
@@ -123,6 +123,8 @@ def _power(base: object, exponent: object) -> Expr:
         if (found := exact_power(a, e)) is not None:
             return found
     root, count = _expression(base, "power"), _expression(exponent, "power")
+    if e is not None and (found := periodic.power(root, e)) is not None:
+        return found
     is_constant = root.is_number and count.is_number and not (count == 1 or count == 0)
     if is_constant and (isinstance(count, RealTower) or _is_deep(root) or _is_deep(count)):  # noqa: SIM102
         if found := _held(root, count):

@@ -10,15 +10,13 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
-from gmpy2 import mpz
 from mpmath import libmp
 from sympy import Add, Expr, Float, Mul, Pow, S
 
 from .. import budget
 from ..errors import TooLargeError, UndecidedError
-from ..exact import digits
 from ..limits import Limits, current
-from ..reals import algebra, coefficients, decisions
+from ..reals import decisions
 from ..reals.algebra import Real
 from .atoms import has_giant
 from .constants import read
@@ -27,12 +25,7 @@ _GUARD_BITS = 32
 
 
 def _real_float(x: Real, precision: int) -> Expr:
-    if (c := algebra.as_rational(x)) is None:
-        mantissa, exponent = decisions.binary_float(x, precision + _GUARD_BITS)
-    elif c:
-        mantissa, exponent = digits.binary_float(coefficients.to_value(c), precision + _GUARD_BITS)
-    else:
-        mantissa = exponent = mpz(0)
+    mantissa, exponent = decisions.binary_float(x, precision + _GUARD_BITS)
     rounded = libmp.from_man_exp(int(mantissa), int(exponent), precision, libmp.round_nearest)
     return Float._new(rounded, precision) if mantissa else S.Zero
 

@@ -11,7 +11,7 @@ from sympy import Basic, Expr, Function, MatrixBase, Mod, Poly, Pow, S, ceiling,
 from .. import budget
 from ..errors import TooLargeError, UndecidedError
 from ..exact import digits, expand, order, powers, rounding
-from ..exact.forms import Value, is_mpz
+from ..exact.forms import Value, has_held, is_mpz
 from ..limits import exceeded
 from ..reals import algebra, coefficients, decisions
 from ..reals import digits as real_digits
@@ -113,7 +113,12 @@ def digit_count(v: object, base: int = 10) -> Expr:
 def _floor_log(size: Value | Real, radix: mpz) -> Value:
     if isinstance(size, Real):
         return real_digits.floor_log(size, radix)
-    return digits.floor_log(size, radix)
+    try:
+        return digits.floor_log(size, radix)
+    except TooLargeError:  # a formula may still give it, as for binomial(2*G, G) in base 2
+        if not has_held(size):
+            raise
+    return real_digits.floor_log(algebra.exact(size), radix)
 
 
 @budget.metered("these digits")
