@@ -8,7 +8,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable
 
-from .aliases import OPERATOR_WORDS
+from .aliases import GREEK, OPERATOR_WORDS
 from .functions import FUNCTIONS, Function
 from .literals import literal
 from .nodes import SERIES, Node
@@ -38,20 +38,18 @@ class Calls(Stacks):
         return {}
 
     def word(self, token: Token) -> bool:
-        function, following = token.function, self.peek()
-        if function and following.kind == "(" and len(token.value) == 1:
-            if token.value in self.values_named:
-                reason = f"{token.value} is both a value and a function here; for a product write *"
-                raise self.error(reason, token)
-        elif not (function and self.is_called(token, function)):
+        if not (token.function and self.is_called(token, token.function)):
             return self.symbol(token)
-        if function.name in SERIES and following.kind in ("_", "pow"):
-            return self.limits(token, function.name, {})
-        return self.scripts(token, function.name)
+        if len(token.value) == 1 and token.value in self.values_named and self.peek().kind == "(":
+            reason = f"{token.value} is both a value and a function here; for a product, write *"
+            raise self.error(reason, token)
+        if token.function.name in SERIES and self.peek().kind in ("_", "pow"):
+            return self.limits(token, token.function.name, {})
+        return self.scripts(token, token.function.name)
 
     def is_called(self, token: Token, function: Function) -> bool:
         following = self.peek()
-        if token.kind == "command" or following.value == "Wolfram":
+        if token.kind == "command" or (following.kind, following.value) == ("[", "Wolfram"):
             return True
         if following.kind == "(":
             return function.name == "mod" or not self.starts_modulus(self.index)
@@ -60,10 +58,16 @@ class Calls(Stacks):
         if function.reserved and token.value.lower() == function.name:
             # An upright word alone, as in \text{max}, is a label.
             return self.text[token.start] != "\\" or self.starts_value(following, "{", "[")
-        return token.end < following.start and self.starts_value(following)
+        if token.end == following.start:
+            return False
+        if following.kind == "sub":  # `ceil -1.5`, but nobody would subtract from a `ceil`
+            return function.name in ("ceiling", "round") and following.end == self.peek(1).start
+        if token.value in GREEK.split():  # `gamma x` could be a product
+            return following.kind == "number"
+        return self.starts_value(following)
 
     def starts_value(self, token: Token, *others: str) -> bool:
-        if token.kind == "name" and token.value.lower() in OPERATOR_WORDS:
+        if token.kind == "name" and token.value.lower() in OPERATOR_WORDS and "name" not in others:
             return self.peek(1).kind == "(" and token.function is not None
         return token.kind in _STARTS_VALUE or token.kind in others
 
@@ -116,9 +120,12 @@ class Calls(Stacks):
         conventional = token.function and token.function.reach == "operand"
         if following.kind == "pow" and conventional and exponent is None:
             self.take()
-            if self.peek().kind == "sub":
-                raise self.not_a_power(token)
+            if self.peek().kind == "sub" and self.peek(1).value == "1":
+                self.index += 2
+                return self.inverse(token, name)
             return self.script(lambda node, _: self.scripts(token, name, *index, exponent=node))
+        if exponent and exponent.op == "neg" and exponent.args[0].value == 1:
+            return self.inverse(token, name)
         if exponent and not (exponent.op == "number" and exponent.value):
             raise self.not_a_power(token)
 
@@ -128,8 +135,14 @@ class Calls(Stacks):
 
         return self.argument(token, name, build, commas=not index)
 
+    def inverse(self, token: Token, name: str) -> bool:
+        r"""By convention ``\tan^{-1} x`` is the arctangent."""
+        if f"a{name}" not in FUNCTIONS or self.peek().kind == "pow":
+            raise self.not_a_power(token)
+        return self.scripts(token, f"a{name}")
+
     def not_a_power(self, token: Token) -> Exception:
-        reason = "this could be a power or an inverse function; write as in sin(x)^-1 or asin(x)"
+        reason = "this could be a power, or the function repeated or inverted; write as in ln(x)^n"
         return self.error(reason, token)
 
     def argument(self, token: Token, name: str, build: Build, commas: bool) -> bool:
@@ -148,7 +161,7 @@ class Calls(Stacks):
 
             commas = commas and (following.kind != "{" or function.is_variadic)
             return self.open(self.take(), finish, commas)
-        if token.kind != "root" and not self.starts_value(following, "sub", "|"):
+        if token.kind != "root" and not self.starts_value(following, "name", "sub", "|"):
             raise self.error(f"the function {name} needs brackets: {function.usage}", token)
         self.pending.append(Pending(PREFIX, token, lambda node, end: build((node,), end)))
         return True

@@ -281,8 +281,8 @@ TOPICS: dict[str, list[Function]] = {
         _Unreserved("radians(x)", "x degrees in radians, or x°",
                     _general(lambda a: a * S.Pi / 180)),
         _Unreserved("degrees(x)", "x radians in degrees", _general(lambda a: a * 180 / S.Pi)),
-        _elementary("re", "the real part", "Re"),
-        _elementary("im", "the imaginary part", "Im"),
+        _elementary("re", "the real part", "Re real"),
+        _elementary("im", "the imaginary part", "Im imag"),
         _elementary("conjugate", "the complex conjugate", "Conjugate conj"),
     ],
     "Algebra": [

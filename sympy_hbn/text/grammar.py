@@ -115,7 +115,7 @@ class _Reader(Calls):
             return self.iterate(token)
         if kind in _BRACKET_FUNCTIONS or kind == "|":
             return self.fenced(token._replace(kind="|<") if kind == "|" else token)
-        if token.is_superscript:
+        if kind == "pow" and (token.is_superscript or self.peek().kind == "{"):
             raise self.error(_RAISED_FIRST, token)
         if token.start == len(self.text):
             raise self.error("the text ends where a value is expected", token)
@@ -169,7 +169,7 @@ class _Reader(Calls):
         if kind != "mod":
             before, following = self.tokens[self.index - 2], self.peek()
             is_called = token.function and following.kind == "(" and following.start == token.end
-            is_called = is_called or following.value == "Wolfram"
+            is_called = is_called or following.kind == "["
             touches = before.end == token.start and self.text[token.start] != "\\"
             if kind == "!":
                 is_called = is_called or self.starts_value(following, "(")

@@ -27,11 +27,13 @@ _DECIMALS = (
 _OCTAL = r"0[oO]_?[0-7]+(?:_[0-7]+)*"
 _REPEATING = r"[0-9]*\.[0-9]*\s*\\(?:overline|bar)\s*(?:\{\s*[0-9]+\s*\}|[0-9](?![0-9]))"
 # The giant-number calculators write 10^x as ex, and repeat it: 1e1e100, ee100, 2e1.5.
+# But e2 and e1e2 are likelier to be names.
 _PLAIN = r"[0-9]+(?:\.[0-9]+)?"
 _RAISED = rf"(?:ee+|[eE][-+]?){_PLAIN}"
 _STACKED = (
     rf"(?:{_PLAIN}(?:(?:{_RAISED}){{2,}}|ee+{_PLAIN}|[eE][-+]?[0-9]+\.[0-9]+)"
-    rf"|ee+{_PLAIN}(?:{_RAISED})*|e{_PLAIN}(?:{_RAISED})+)(?![A-Za-z0-9_])"
+    rf"|ee+{_PLAIN}(?:{_RAISED})*|e(?![0-9][eE][0-9](?![0-9.eE])){_PLAIN}(?:{_RAISED})+)"
+    r"(?![A-Za-z0-9_])"
 )
 ORDINARY_NUMBER = (
     rf"{_PREFIXED}|{_OCTAL}"

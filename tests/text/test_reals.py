@@ -1,6 +1,7 @@
 """SymPy's floats give wrong answers, or none, to most of these."""
 
 import pytest
+import sympy
 
 from sympy_hbn import ParseError, UndecidedError, parse
 
