@@ -12,7 +12,7 @@ from sympy.core.evalf import pure_complex
 from .. import budget
 from ..core import shapes, tree
 from ..errors import TooLargeError, UndecidedError
-from ..exact import digits, divisors, expand, formatting, order, powers, valuations
+from ..exact import digits, divisors, expand, formatting, forms, order, powers, valuations
 from ..exact.forms import Form, Value
 from ..symbolic import constructors, reals
 from ..symbolic.constants import read_real
@@ -42,6 +42,7 @@ _DECIMAL_DIGITS, _DECIMAL_BITS = 15, 53
 _MANY_ZEROS = 5
 _AT_A_GLANCE = 40  # characters
 _TREE_BITS = 1 << 18  # a longer held power is not multiplied out just to measure its tree
+_SEQUENCE_TREE_BITS = 1 << 22  # a factorial has its tree for as long as max_blocks allows one
 _SPARE_SHARE = 0.25  # of the budget, for a fact that the reader may well not want
 
 
@@ -111,7 +112,8 @@ def _of_zeros(value: Value, everything: bool) -> Facts:
 
 
 def _tree_size(value: Value, everything: bool) -> str | None:
-    if order.sign(value) < 0 or (isinstance(value, Form) and not expand.fits(value, _TREE_BITS)):
+    most = _SEQUENCE_TREE_BITS if forms.has_held(value) else _TREE_BITS
+    if order.sign(value) < 0 or (isinstance(value, Form) and not expand.fits(value, most)):
         return None
     return _count(to_sympy(mpz(tree.tsize(expand.binary(value)))), everything)
 

@@ -55,11 +55,11 @@ def dot(result: Basic) -> str:
 class _EveryDigit(StrPrinter):  # type: ignore[misc]
     """GMP writes the digits: Python's `str` is quadratic, and stops at 4,300."""
 
-    printmethod = "_every_digit"  # in place of the hook by which a giant prints itself
-
-    def _print_Giant(self, number: Giant) -> str:
-        text = str(expand.fraction(_number(number, "--digits")))
-        return f"({text})" if "/" in text and self._print_level > 1 else text
+    def _print(self, part: object, **settings: object) -> str:
+        if not isinstance(part, Giant):
+            return str(super()._print(part, **settings))
+        text = str(expand.fraction(part._value))
+        return f"({text})" if "/" in text and self._print_level else text
 
 
 def digits(result: Basic) -> str:

@@ -94,6 +94,10 @@ def test_digits(hbn):
     top, bottom = gmpy2.mpz(2) ** 20000, gmpy2.mpz(3) ** 10000
     assert hbn("--digits", "-2^20000").out == f"-{top}\n"
     assert hbn("--digits", "2^20000/3^10000").out == f"{top}/{bottom}\n"
+    assert hbn("--digits", "tower(30, E) + 2^20000").out in (
+        f"tower(30, E) + {top}\n",
+        f"{top} + tower(30, E)\n",
+    )
     assert hbn("--digits", "x^(2^20000/3^10000)").out == f"x**(({top}/{bottom}))\n"
 
 
