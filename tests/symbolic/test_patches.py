@@ -188,7 +188,7 @@ class Heir(Base): pass
 
 
 def test_a_rule_gets_its_arguments_in_the_order_of_the_original(toy):
-    patch("toy:mixed", on="b more")(lambda original, *args, **named: (args, named))
+    patch("toy:mixed", on="1 more")(lambda original, *args, **named: (args, named))
     assert toy.mixed(1, c=5, b=G) == ((1, G, 5), {"d": 4})
     assert toy.mixed(1, 2, 3, 9, e=G) == ((1, 2, 3, 9), {"d": 4, "e": G})
     assert toy.mixed(G, 2) == "plain"

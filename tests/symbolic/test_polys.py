@@ -231,8 +231,9 @@ def test_an_ordinary_polynomial_over_our_domain():
 
 def test_giant_degrees_are_refused_or_left_alone():
     for question in (Poly, degree, factor_list, solve, lambda f: gcd(f, x - 1)):
-        with pytest.raises(PolynomialError):
+        with pytest.raises(PolynomialError) as refusal:
             question(x**G - 1)
+        assert isinstance(refusal.value, UndecidedError)
     for rewriting in (expand, factor, cancel, simplify):
         assert rewriting(x**G - 1) == x**G - 1
     assert solve(x**G * y - 1, y) == [x**-G]

@@ -15,7 +15,7 @@ from sympy.polys.polyerrors import CoercionFailed, PolynomialError
 from sympy.polys.polyutils import parallel_dict_from_basic
 
 from ...core.hbn import HBN
-from ...errors import TooLargeError
+from ...errors import TooLargeError, UndecidedError
 from ...exact import residues
 from ...exact.number import Exact, wrap
 from ..giant import Giant, has_giant, value_of, written_out
@@ -28,6 +28,10 @@ _NAME = re.compile(r"(ZZ|QQ)_HBN(?:\[(.+)\]|\((.+)\))?")
 
 # Our domains can be named before any giant exists, so rules about them do not wait for one.
 patch_domains = functools.partial(patch, when=has_our_domain, at_import=True)
+
+
+class GiantDegreeError(PolynomialError, UndecidedError):
+    """A refusal of ours, which SymPy's own code takes for "not a polynomial"."""
 
 
 def _as_floats(expr: Expr, like: Float) -> Expr | None:
@@ -87,7 +91,7 @@ def generators(original: Original, exprs: Sequence[Expr], opt: Any) -> Any:
         return polys, gens
     if not unproved_factors.is_on() and (power := next(filter(has_giant_degree, gens), None)):
         # As a generator it would count as unrelated to its base, and as of degree one.
-        raise PolynomialError(f"the degree of {power} is too large for a polynomial")
+        raise GiantDegreeError(f"the degree of {power} is too large for a polynomial")
     kept = [i for i, gen in enumerate(gens) if not isinstance(gen, Giant)]
     folded = []
     for poly in polys:

@@ -49,10 +49,11 @@ def patch(
     then every argument in the order of the original's signature, defaults filled in. Only
     keyword-only arguments come by keyword.
 
-    A call is the rule's if `when` holds for one of the parameters named in `on`, by default all,
-    or if ``also()`` holds. `when` must take any object without raising. The target is left as it
-    is until the first giant is made, unless `at_import`. The rule goes under the target's
-    decorators, unless `around_cache`, with which the parameters are `args` and `kwargs`.
+    A call is the rule's if `when` holds for one of the parameters in `on`, or if ``also()`` holds.
+    `on` gives their names, or positions where SymPy's versions differ, and is by default all of
+    them. `when` must take any object without raising. The target is left as it is until the first
+    giant is made, unless `at_import`. The rule goes under the target's decorators, unless
+    `around_cache`, with which the parameters are `args` and `kwargs`.
     """
 
     def declare(rule: Rule) -> Rule:
@@ -103,7 +104,7 @@ class Patch:
         self.unpatched: CodeType = self.below.unpatched if self.below else self.function.__code__
         self.parameters, self.arguments = _parameters(self.unpatched)
         names = [argument.lstrip("*").partition("=")[0] for argument in self.arguments]
-        self.watched = names if on is None else on.split()
+        self.watched = names if on is None else [_named(word, names) for word in on.split()]
         if unknown := set(self.watched) - set(names):
             raise AttributeError(f"it has no parameter {unknown.pop()!r}")
 
@@ -173,6 +174,10 @@ def _parameters(code: CodeType) -> tuple[list[str], list[str]]:
     if code.co_posonlyargcount:
         parameters.insert(code.co_posonlyargcount, "/")
     return parameters, [*positional, *rest, *(f"{name}={name}" for name in keywords), *options]
+
+
+def _named(word: str, names: list[str]) -> str:
+    return {str(position): name for position, name in enumerate(names)}.get(word, word)
 
 
 def _innermost(code: CodeType) -> CodeType:

@@ -161,7 +161,18 @@ class ExactDomain(CharacteristicZero, SimpleDomain):
 
 
 class HBNIntegerRing(ExactDomain, Ring):
-    """The integers that have a short binary form. The elements are `HBN`s."""
+    """`ZZ_HBN`, the domain of the integers that have a short binary form. Its elements are `HBN`s.
+
+    SymPy chooses it by itself for a polynomial or matrix with such a giant in it. Other giant
+    integers, such as ``3**tower(6)``, need `QQ_HBN`.
+
+    >>> from sympy import Poly, Symbol
+    >>> from sympy_hbn import ZZ_HBN, tower
+    >>> Poly(Symbol("x") + tower(6)).domain
+    ZZ_HBN
+    >>> ZZ_HBN.gcd(ZZ_HBN.convert(tower(6)), ZZ_HBN(12))
+    HBN(4)
+    """
 
     __module__ = "sympy_hbn"  # pickles name the instance, so it must never seem to move
     rep = alias = "ZZ_HBN"
@@ -200,7 +211,18 @@ class AllIntegers(HBNIntegerRing):
 
 
 class HBNRationalField(ExactDomain, Field):
-    """Every exact value: fractions, and integers such as ``3**G`` that `ZZ_HBN` cannot hold."""
+    """`QQ_HBN`, the field of the rational numbers of any size.
+
+    SymPy chooses it by itself for giant fractions, and for integers that `ZZ_HBN` cannot hold. Its
+    elements behave like `Fraction`s, but are not always in lowest terms.
+
+    >>> from sympy import Poly, Symbol
+    >>> from sympy_hbn import QQ_HBN, tower
+    >>> Poly(Symbol("x") + 3 ** tower(6)).domain
+    QQ_HBN
+    >>> QQ_HBN(tower(6), 3) * 3 - QQ_HBN(tower(6)) + QQ_HBN(1, 2)
+    1/2
+    """
 
     __module__ = "sympy_hbn"
     rep = alias = "QQ_HBN"
