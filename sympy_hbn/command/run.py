@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -26,6 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     True
     0
     """
+    if arguments is None:
+        gc.freeze()  # or the process would spend a fifth of a short run collecting SymPy at exit
     terminal = Terminal()
     try:
         try:
