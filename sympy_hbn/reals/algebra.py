@@ -13,7 +13,7 @@ from __future__ import annotations
 import enum
 import itertools
 from collections.abc import Hashable, Iterable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -21,6 +21,7 @@ from .. import budget
 from ..core.interning import Interner
 from ..errors import TooLargeError, UndecidedError
 from ..exact.forms import Value
+from ..exact.sizes import Bounds
 from . import coefficients
 from .coefficients import MPQ_0, MPQ_1, Coefficient, is_short
 
@@ -37,7 +38,7 @@ _serials = itertools.count()
 
 class Kind(enum.Enum):
     CONSTANT = enum.auto()  # its argument takes an `Elementary` and gives an interval
-    REMAINDER = enum.auto()  # of a series: some number within [-1, 1]. Its argument names it
+    REMAINDER = enum.auto()  # some number within [-1, 1], which its argument names
     GROUP = enum.auto()  # a sum that is kept in brackets
     LOG = enum.auto()  # of a positive number
     SIN = enum.auto()
@@ -46,6 +47,27 @@ class Kind(enum.Enum):
     ABS = enum.auto()  # of a number whose sign is not known
     BINET = enum.auto()  # log(gamma(x)) less Stirling's approximation, for x >= 1
     BINET_SLOPE = enum.auto()  # its mean slope between the two reals of the argument
+    TOWER = enum.auto()  # its argument is a `Tower`
+
+
+class Tower(NamedTuple):
+    """``x -> exp(logarithm * x)``, applied at least once.
+
+    Either the start is vast already and has `bounds`, or the tower converges and they are None.
+    """
+
+    logarithm: Real
+    height: int
+    start: Real
+    bounds: Bounds | None  # on the binary logarithm of the start; each level adds one to theirs
+
+    def exponent(self) -> Real:
+        lower = self._replace(height=self.height - 1)
+        found = self.logarithm * (apply(Kind.TOWER, lower) if lower.height else self.start)
+        if self.bounds:
+            (low, low_top), (high, high_top) = self.bounds
+            found.size = 1, ((low + self.height, low_top), (high + self.height, high_top))
+        return found
 
 
 class Atom:
@@ -57,14 +79,18 @@ class Atom:
 
 
 class Real:
-    """A real number. `estimate` remembers a good one at the first precision."""
+    """A real number x.
 
-    __slots__ = ("__weakref__", "estimate", "serial", "terms")
+    `estimate` remembers a good one at the first precision, and `size` the rough size of `exp(x)`.
+    """
+
+    __slots__ = ("__weakref__", "estimate", "serial", "size", "terms")
 
     def __init__(self, terms: dict[Monomial, Coefficient]) -> None:
         self.terms = terms
         self.serial = next(_serials)
         self.estimate: Any = None
+        self.size: tuple[int, Bounds] | None = None
 
     def __add__(self, other: Real) -> Real:
         if not (self.terms and other.terms):

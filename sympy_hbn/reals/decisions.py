@@ -49,6 +49,9 @@ class Inquiry:
         """One that takes no series."""
         return Encloser(precision, self._context)
 
+    def at_first(self) -> Encloser:
+        return next(iter(self))
+
     @functools.cached_property
     def zero_test(self) -> ZeroTest:
         return ZeroTest(self.at(FIRST_PRECISION), self.at)
@@ -88,16 +91,21 @@ class _Expander:
 
     def __init__(self, inquiry: Inquiry, terms: int, tiny_bits: int, opening: bool) -> None:
         self.inquiry, self.settings = inquiry, (terms, tiny_bits, opening)
-        self.series: Series | None = None
         self.allowance = budget.left() / _SERIES_SHARE
+
+    @functools.cached_property
+    def series(self) -> Series:
+        return Series(self.inquiry.zero_test, *self.settings)
+
+    def _run(self, x: Real) -> Real:
+        return run(self.series.expanded(x))
 
     def __call__(self, x: Real) -> Real:
         if self.allowance <= 0:
             return x
-        self.series = self.series or Series(self.inquiry.zero_test, *self.settings)
         before = budget.left()
         try:
-            found: Real = budget.attempt(self.allowance, "a series", run, self.series.of(x))
+            found: Real = budget.attempt(self.allowance, "a series", self._run, x)
         except (TooLargeError, UndecidedError):
             self.allowance = 0
             return x
@@ -122,7 +130,7 @@ def sign(x: Real) -> int:
 @budget.metered("this estimate")
 def enclose(x: Real) -> Interval:
     """At the first precision, for a choice that is right either way."""
-    return run(next(iter(Inquiry())).enclose(x))
+    return run(Inquiry().at_first().enclose(x))
 
 
 def is_within(x: Real, bits: int) -> bool:
@@ -132,7 +140,7 @@ def is_within(x: Real, bits: int) -> bool:
 
 @budget.metered("this logarithm")
 def log_of_positive(x: Real) -> Real:
-    return run(logarithms.log(x, next(iter(Inquiry()))))
+    return run(logarithms.log(x, Inquiry().at_first()))
 
 
 def _splittings(x: Real, encloser: Encloser) -> Iterator[tuple[Value, Real]]:

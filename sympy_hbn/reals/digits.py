@@ -5,13 +5,13 @@ from __future__ import annotations
 from gmpy2 import mpz
 
 from .. import budget
-from ..core.arithmetic import MPZ_0
+from ..core.arithmetic import MPZ_0, MPZ_1
 from ..exact import digits, expand, forms, ring
 from ..exact.forms import Value
 from ..exact.order import intervals
 from ..exact.trampoline import run
 from . import algebra, coefficients, decisions
-from .algebra import REAL_0, Real
+from .algebra import REAL_0, Kind, Real, Tower
 from .decisions import Inquiry, log_of_positive
 from .enclosures import Encloser, Estimate
 
@@ -56,8 +56,26 @@ def _iterated_log(encloser: Encloser, found: Estimate) -> tuple[Value, float] | 
         if exponent is REAL_0 and forms.bounds(unit)[0][0] >= _FAR_LEVELS:
             more, top = digits.magnitude(unit)
             return ring.add(levels, more), top
+        if unit is MPZ_1 and (tower := _tower_in(exponent)):
+            levels += tower.height + 1
+            found = run(encloser.estimate(tower.start))
+            continue
         weight, scale = run(encloser.logarithm(found))
         levels, found = levels + 1, Estimate(real.multiply(weight, to_decimal), scale)
     if real.accuracy(span) > 56 or not float(span[1]):
         return levels, max(float(span[0]), 0.0)
+    return None
+
+
+def _tower_in(exponent: Real) -> Tower | None:
+    """The tower of which this is the next exponent. Its levels do not change the top."""
+    for powers, _ in exponent.terms:
+        for atom, _ in powers:
+            if (
+                atom.kind is Kind.TOWER
+                and atom.argument.bounds
+                and exponent is algebra.of_atom(atom) * atom.argument.logarithm
+            ):
+                tower: Tower = atom.argument
+                return tower
     return None

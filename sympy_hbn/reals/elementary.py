@@ -16,6 +16,7 @@ from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, Intervals,
 _INFINITY = gmpy2.inf()
 _MINUS_INFINITY = gmpy2.inf(-1)
 EVERYTHING: Interval = _MINUS_INFINITY, _INFINITY
+_LEVEL_STEPS = 4
 _GLANCE = 1 << 30  # MPFR sees at a glance that the exponential of this is out of its range
 
 
@@ -80,6 +81,16 @@ class Elementary(Intervals):
         if x[0] < _GLANCE and x[1] > -_GLANCE:
             budget.spend(_function_steps(self.useful_bits(self.width(x))))
         return self.exponential("exp", x)
+
+    def iterated(self, logarithm: Interval, height: int, x: Interval) -> Interval:
+        """``x -> exp(logarithm * x)``. What it maps into itself holds all later levels too."""
+        for _ in range(height):
+            budget.spend(_LEVEL_STEPS)
+            image = self._increasing("exp", self.multiply(logarithm, x))
+            if x[0] <= image[0] and image[1] <= x[1]:
+                break
+            x = image
+        return x
 
     def log(self, x: Interval) -> Interval:
         if x[0] > 0.5 and x[1] < 2:  # MPFR's `log` is very slow next to 1

@@ -10,6 +10,7 @@ exponents were subtracted exactly. The exact layer's `Estimator` does the same f
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
@@ -18,11 +19,12 @@ from gmpy2 import mpq
 from .. import budget
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_1
-from ..exact import expand, forms, order, ring
+from ..exact import expand, forms, order, ring, sizes
 from ..exact.forms import Form, Value
 from ..exact.order import intervals
 from ..exact.order.estimates import FIRST_PRECISION
 from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, length
+from ..exact.sizes import Bounds
 from ..exact.trampoline import Steps
 from . import algebra, coefficients
 from .algebra import REAL_0, REAL_1, Atom, Kind, Real, Term
@@ -31,6 +33,10 @@ from .elementary import Elementary
 
 Scale: TypeAlias = "tuple[Value, Real]"  # the unit is one positive term over another
 
+Size: TypeAlias = "tuple[int, Bounds]"  # the sign of a binary logarithm, and bounds on its size
+
+_UNKNOWN_SIZE: Size = 0, (sizes.SIZE_0, sizes.SIZE_0)
+_FAR = 2.0**41  # bits between two numbers, which no precision can bridge
 SCALE_1: Scale = MPZ_1, REAL_0
 _MODERATE = 1 << 20  # the logarithm of a number that needs no scale; products stay in MPFR's range
 _STEPS = 12  # of one estimate, besides its functions
@@ -60,6 +66,28 @@ def _ratio(a: Scale, b: Scale) -> Scale:
         return a
     unit = a[0] if b[0] is MPZ_1 else ring.divide_by_positive(a[0], b[0])
     return unit, a[1] - b[1] if b[1].terms else a[1]
+
+
+def _size_of_exp(weight: Interval, bounds: Bounds) -> Size:
+    """Of the exponential of a weight times a scale that is at least 1."""
+    real = intervals.at_precision(64)
+    low, high = real.logarithm("log2", weight if weight[0] > 0 else real.negate(weight))
+    # Over ln(2), whose binary logarithm is -0.52876637..., and with room for a float's rounding.
+    least = sizes.shifted(bounds[0], float(low) + 0.528765, sizes.DOWN)
+    most = sizes.shifted(bounds[1], float(high) + 0.528767, sizes.UP)
+    if least == sizes.SIZE_0:
+        return _UNKNOWN_SIZE
+    return intervals.sign(weight), (sizes.exp2(least, sizes.DOWN), sizes.exp2(most, sizes.UP))
+
+
+def _is_far_above(a: Bounds, b: Bounds) -> bool:
+    return bool(sizes.shifted(b[1], _FAR, sizes.UP) < a[0])
+
+
+def _beyond(side: int) -> Interval:
+    real = intervals.at_precision(64)
+    span = real.down.plus(_FAR / 2), real.up.plus(math.inf)
+    return span if side > 0 else real.negate(span)
 
 
 class Encloser:
@@ -143,15 +171,45 @@ class Encloser:
         scales = [scale for scale, weight in like.items() if weight != INTERVAL_0] or [SCALE_1]
         lead, gaps = scales[0], {}
         for scale in scales[1:]:
-            low, high = gaps[scale] = yield self.log_span(_ratio(scale, lead))
+            low, high = gaps[scale] = yield self._log_ratio(scale, lead)
             if low > 0 or real.down.add(low, high) > 0:
                 lead, gaps = scale, {lead: real.negate((low, high))}
         found = like.get(lead, INTERVAL_0)
         for scale in scales:
             if scale is not lead:
-                gap = gaps.get(scale) or (yield self.log_span(_ratio(scale, lead)))
+                gap = gaps.get(scale) or (yield self._log_ratio(scale, lead))
                 found = real.add(found, real.multiply(like[scale], real.exp(gap)))
         return Estimate(found, lead)
+
+    def size(self, scale: Scale) -> Steps[Size]:
+        """Which side of 1 a scale is on, or 0 if that is not evident, and rough bounds."""
+        unit, exponent = scale
+        if exponent is REAL_0:
+            numer, denom = forms.numerator(unit), forms.denominator(unit)
+            if denom == 1:
+                return 1, forms.bounds(numer)
+            return (-1, forms.bounds(denom)) if numer == 1 else _UNKNOWN_SIZE
+        if exponent.size is None:
+            weight, lower = yield self.estimate(exponent)
+            side, bounds = yield self.size(lower)
+            if side <= 0 or not (intervals.sign(weight) and intervals.is_finite(weight)):
+                return _UNKNOWN_SIZE
+            exponent.size = _size_of_exp(weight, bounds)
+        if unit is MPZ_1:
+            return exponent.size
+        side, bounds = yield self.size((unit, REAL_0))
+        is_alike = side == exponent.size[0]
+        return (side, sizes.of_product(bounds, exponent.size[1])) if is_alike else _UNKNOWN_SIZE
+
+    def _log_ratio(self, a: Scale, b: Scale) -> Steps[Interval]:
+        if a[1] is not b[1]:
+            (side, first), (other, second) = (yield self.size(a)), (yield self.size(b))
+            if side and side == other:
+                if _is_far_above(first, second):
+                    return _beyond(side)
+                if _is_far_above(second, first):
+                    return _beyond(-side)
+        return (yield self.log_span(_ratio(a, b)))
 
     def log_span(self, scale: Scale) -> Steps[Interval]:
         """The logarithm of a scale, as an interval."""
@@ -160,6 +218,8 @@ class Encloser:
             if scale[1] is REAL_0:  # rough sizes may spare a walk down a tower too tall to build
                 binary = yield self.exact.log_ratio(*_terms_of(scale[0]))
                 found = self.real.multiply(binary, self.real.ln2())
+            elif (size := (yield self.size(scale)))[0] and size[1][0] > (0, _FAR):
+                found = _beyond(size[0])
             else:
                 found = yield self.interval((yield self._log_scale(scale)))
             self._log_spans[scale] = found
@@ -243,6 +303,13 @@ class Encloser:
             return Estimate(argument(real))
         if kind is Kind.REMAINDER:
             return Estimate(real.within(INTERVAL_1[1]))
+        if kind is Kind.TOWER and not argument.bounds:
+            start = yield self.enclose(argument.start)
+            return Estimate(
+                real.iterated((yield self.enclose(argument.logarithm)), argument.height, start)
+            )
+        if kind is Kind.TOWER:
+            return Estimate(INTERVAL_1, (MPZ_1, argument.exponent()))
         if kind is Kind.BINET_SLOPE:
             first, second = (yield self.enclose(argument[0])), (yield self.enclose(argument[1]))
             return Estimate(real.binet_slope((min(first[0], second[0]), max(first[1], second[1]))))

@@ -15,7 +15,7 @@ from ..errors import TooLargeError, UndecidedError
 from ..exact import rounding
 from ..exact.trampoline import run
 from . import algebra, coefficients, decisions, logarithms
-from .algebra import PI, REAL_0, REAL_1, REAL_2, REAL_HALF, Kind, Real
+from .algebra import MONOMIAL_1, MONOMIAL_PI, PI, REAL_0, REAL_1, REAL_2, REAL_HALF, Kind, Real
 from .algebra import cos as cos
 from .algebra import exp as exp
 from .algebra import sin as sin
@@ -30,8 +30,21 @@ class NotReal(ValueError):
     """The value is complex or infinite, or there is none."""
 
 
+def _is_zero(x: Real) -> bool:
+    return not _is_product_of_sines(x) and not sign(x)
+
+
+def _is_product_of_sines(x: Real) -> bool:
+    """Of rationals, plus fractions of pi. None is 0, though no precision may show its sign."""
+    atoms = [atom for powers, _ in x.terms for atom, _ in powers]
+    return len(x.terms) == 1 and all(
+        atom.kind is Kind.SIN and atom.argument.terms.keys() - {MONOMIAL_PI} == {MONOMIAL_1}
+        for atom in atoms
+    )
+
+
 def inverse(x: Real) -> Real:
-    if not sign(x):
+    if _is_zero(x):
         raise NotReal
     return algebra.power(x, -1)
 
@@ -99,7 +112,7 @@ def atan(x: Real) -> Real:
 
 
 def acot(x: Real) -> Real:
-    return atan(algebra.power(x, -1)) if sign(x) else HALF_PI
+    return HALF_PI if _is_zero(x) else atan(algebra.power(x, -1))
 
 
 def atan2(y: Real, x: Real) -> Real:
@@ -110,7 +123,13 @@ def atan2(y: Real, x: Real) -> Real:
 
 
 def asin(x: Real) -> Real:
-    return atan2(x, sqrt((REAL_1 - x) * (REAL_1 + x)))
+    try:
+        return atan2(x, sqrt((REAL_1 - x) * (REAL_1 + x)))
+    except UndecidedError:
+        low, high = decisions.enclose(x)
+        if low < -1 or high > 1:
+            raise
+    return HALF_PI * algebra.apply(Kind.REMAINDER, ("asin", x))
 
 
 def acos(x: Real) -> Real:
@@ -146,7 +165,7 @@ def atanh(x: Real) -> Real:
 
 def loggamma(x: Real) -> Real:
     """Stirling's approximation is exact algebra, and only the small rest is an atom."""
-    encloser = next(iter(Inquiry()))
+    encloser = Inquiry().at_first()
     low = run(encloser.enclose(x))[0]
     if low < 2:
         return loggamma(x + REAL_2) - log(x) - log(x + REAL_1) if sign(x) > 0 else log(-REAL_1)

@@ -65,6 +65,12 @@ def _expanded(x: Real) -> Real:
     return x
 
 
+def _unfolded(x: Real) -> Real:
+    """A multiple of x, with one level of its tallest tower as an exponential."""
+    tallest = max(_atoms(x, Kind.TOWER), key=lambda atom: atom.argument.height, default=None)
+    return x if tallest is None else _cleared(x, tallest, algebra.exp(tallest.argument.exponent()))
+
+
 def _with_fewer_sines(term: algebra.Term) -> Real:
     sines = [atom for atom, k in term[0][0] if atom.kind is Kind.SIN for _ in range(min(k, 2))]
     found = algebra.of_terms([term])
@@ -116,7 +122,7 @@ class ZeroTest:
             self._known[x] = False  # so that no rule leads back here
             if (yield self.encloser.sign(x)):
                 return False
-            if (simpler := _expanded(x)) is not x:
+            if (simpler := _expanded(x)) is not x or (simpler := _unfolded(x)) is not x:
                 self._known[x] = yield self.is_zero(simpler)
             else:
                 self._known[x] = (

@@ -26,6 +26,11 @@ _VALUE_STEPS = 40
 _MAX_FACTORIAL = 200
 
 
+def first_power(a: Value) -> Value:
+    """The largest term of the numerator of a sum, with only the first part of its coefficient."""
+    return forms.value_of(dict([arithmetic.first_chunk(order.leading_term(a))]))
+
+
 def of_rational(a: Value) -> Real:
     found: list[Real] = []
     pending: list[tuple[Value, Value]] = [(a, MPZ_1)]
@@ -37,8 +42,7 @@ def of_rational(a: Value) -> Real:
             if isinstance(base, HeldFactor):
                 base = forms.held(base, MPZ_1)
             elif not is_mpz(base):
-                first = arithmetic.first_chunk(order.leading_term(base))
-                lead = order.absolute(forms.value_of(dict([first])))
+                lead = order.absolute(first_power(base))
                 base = arithmetic.divide(base, lead)
                 pending.append((lead, count))
             atom = algebra.apply(Kind.LOG, algebra.exact(base))
@@ -61,6 +65,9 @@ def log(x: Real, encloser: Encloser) -> Steps[Real]:
     if not (is_short(c) and abs(c) == 1):
         found += of_rational(order.absolute(coefficients.to_value(c)))
     for atom, count in atoms:
+        if atom.kind is Kind.TOWER:
+            found += algebra.scaled(atom.argument.exponent(), mpq(count))
+            continue
         factor = atom.argument if atom.kind is Kind.GROUP else algebra.of_atom(atom)
         if not (sign := (yield encloser.sign(factor))):
             return algebra.apply(Kind.LOG, x)

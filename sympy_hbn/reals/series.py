@@ -36,15 +36,34 @@ Function: TypeAlias = "Kind | str | int"  # of an atom, or "exp", or the exponen
 _RECALLED = 6  # earlier arguments of a function with which a new one is compared
 _SIMPLE_DENOMINATOR = 1 << 32  # the first precision can recognise a fraction up to here
 _NEARER_BITS = 24  # by which an earlier argument must beat the simpler number
+_MAX_UNFOLDED = 32
 _STEPS = 20
+_WALKED = Kind.GROUP, Kind.LOG, Kind.SIN, Kind.ATAN, Kind.BINET
 
 
 def _bases(c: Form) -> list[Base]:
     return [base for monomial in (*c.numer, *c.denom) for base, _ in monomial]
 
 
+def _is_sum(a: Value) -> bool:
+    terms = forms.sums(a)[0]
+    return len(terms) > 1 or any(isinstance(c, tuple) and len(c) > 1 for c in terms.values())
+
+
 def _is_compound(base: Base) -> bool:
     return isinstance(base, (Form, tuple)) or closed_forms.is_known(base)
+
+
+def _binomials(count: int, order: int) -> list[mpq]:
+    found = [MPQ_1]
+    for k in range(order):
+        found.append(found[-1] * (count - k) / (k + 1))
+    return found
+
+
+def _remainder(name: object, bound: Real) -> Real:
+    """The number that has this name, which is no larger than the bound in size."""
+    return multiplied_out(bound, algebra.apply(Kind.REMAINDER, (name, bound)))
 
 
 class Series:
@@ -58,7 +77,23 @@ class Series:
         self.zero_test, self.encloser = zero_test, zero_test.encloser
         self.order, self.tiny_bits, self.opening = order, tiny_bits, opening
         self._known: dict[object, Real] = {}
+        self._seen: set[Real] = set()
+        self._lowest: dict[tuple[Real, Real], float] = {}
         self._arguments: dict[Function, list[Real]] = collections.defaultdict(list)
+
+    def expanded(self, x: Real) -> Steps[Real]:
+        """Towers that differ only in height are first unfolded to the lowest of them."""
+        waiting = [x]
+        while waiting:
+            for atoms, exponent in waiting.pop().terms:
+                budget.spend(2)
+                inner = {exponent, *(atom.argument for atom, _ in atoms if atom.kind in _WALKED)}
+                waiting += inner - self._seen
+                self._seen |= inner
+                for tower in (atom.argument for atom, _ in atoms if atom.kind is Kind.TOWER):
+                    family = tower.logarithm, tower.start
+                    self._lowest[family] = min(self._lowest.get(family, math.inf), tower.height)
+        return self.of(x)
 
     def of(self, x: Real) -> Steps[Real]:
         if x not in self._known:
@@ -93,7 +128,9 @@ class Series:
         return lead if len(lead.terms) > 1 and (yield self.zero_test.is_zero(lead)) else None
 
     def _can_open(self, c: Coefficient) -> TypeGuard[Form]:
-        return self.opening and isinstance(c, Form) and any(map(_is_compound, _bases(c)))
+        if not (self.opening and isinstance(c, Form)):
+            return False
+        return _is_sum(forms.denominator(c)) or any(map(_is_compound, _bases(c)))
 
     def _opened(self, c: Form) -> Steps[Real]:
         sides = []
@@ -124,19 +161,38 @@ class Series:
     def _atom(self, atom: Atom) -> Steps[Real]:
         if atom.kind is Kind.GROUP:
             return (yield self.of(atom.argument))
+        if atom.kind is Kind.TOWER:
+            tower = atom.argument
+            spare = tower.height - self._lowest.get((tower.logarithm, tower.start), math.inf)
+            if 0 < spare <= _MAX_UNFOLDED:
+                return (yield self._built("exp", tower.exponent()))
         if atom.kind is Kind.LOG and self.opening:
             c = algebra.as_rational(atom.argument)
             for base in filter(closed_forms.is_known, _bases(c) if isinstance(c, Form) else ()):
                 if c is forms.held(base, MPZ_1):
                     return (yield self.of((yield self._logarithm(base))))
-        if atom.kind in (Kind.LOG, Kind.SIN, Kind.ATAN, Kind.BINET):
+        if atom.kind in _WALKED:
             return (yield self._applied(atom.kind, atom.argument))
         return algebra.of_atom(atom)
 
     def _power(self, a: Real, count: int) -> Steps[Real]:
         if len(a.terms) <= 1 or 0 < count <= 3:
-            return algebra.power(a, count)
+            found = algebra.power(a, count)
+            c = algebra.first_term(a)[1] if count < 0 and self.opening else MPQ_1
+            if is_short(c) or not _is_sum(numer := forms.numerator(c)):
+                return found
+            rest = algebra.power(a / algebra.exact(numer), count)
+            return multiplied_out(rest, (yield self._inverse_power(numer, count)))
         return (yield self._applied(count, a))
+
+    def _inverse_power(self, a: Value, count: int) -> Steps[Real]:
+        """Of a sum such as ``G + 1``. As a denominator it would cost a gcd at every step."""
+        lead = algebra.exact(logarithms.first_power(a))
+        step = algebra.exact(a) / lead - REAL_1
+        if not (yield self._is_tiny(step, REAL_1)):
+            return algebra.power(algebra.exact(a), count)
+        found = yield self._polynomial((count, step), _binomials(count, self.order), step)
+        return multiplied_out(algebra.power(lead, count), found)
 
     def _built(self, f: Function, a: Real) -> Steps[Real]:
         """The series of ``f(a)``, by way of its normal form."""
@@ -250,10 +306,8 @@ class Series:
         if f is Kind.LOG:
             factors = [MPQ_0, *(mpq(-((-1) ** k), k) for k in range(1, n + 1))]
             return at_centre + (yield self._polynomial(name, factors, step))
-        factors = [MPQ_1]
-        for k in range(n):
-            factors.append(factors[-1] * (int(f) - k) / (k + 1))  # type: ignore[arg-type]
-        return multiplied_out(at_centre, (yield self._polynomial(name, factors, step)))
+        assert isinstance(f, int)
+        return multiplied_out(at_centre, (yield self._polynomial(name, _binomials(f, n), step)))
 
     def _stirling_series(self, a: Real) -> Steps[Real]:
         """It envelops the function, so the remainder is below the first term that is left out."""
@@ -266,15 +320,36 @@ class Series:
     def _polynomial(self, name: object, factors: list[mpq], step: Real) -> Steps[Real]:
         """The sum of each ``factors[k] * step**k``, with twice the last as the remainder."""
         *kept, last = factors
+        step = yield self._truncated(step)
         terms, raised = [], REAL_1
         for k, factor in enumerate(kept):
-            raised = multiplied_out(raised, step) if k else raised
+            raised = (yield self._truncated(multiplied_out(raised, step))) if k else raised
             terms.append(algebra.scaled(raised, factor))
-        weight, (unit, exponent) = yield self.encloser.estimate(step)
+        bound = algebra.scaled(algebra.power((yield self._bound(step)), len(kept)), 2 * last)
+        remainder = _remainder((name, len(kept)), bound)
+        return (yield self._truncated(algebra.total([*terms, remainder])))
+
+    def _bound(self, x: Real) -> Steps[Real]:
+        """No less than x in size, and one plain term if there is such a bound."""
+        weight, (unit, exponent) = yield self.encloser.estimate(x)
         bits = length(self.encloser.real.radius(weight))
-        if math.isfinite(bits):
-            size = coefficients.power(mpq(2), mpq(mpz(bits)))
-            step = algebra.scaled(algebra.exact(unit) * algebra.exp(exponent), size)
-        bound = algebra.scaled(algebra.power(step, len(kept)), 2 * last)
-        remainder = algebra.apply(Kind.REMAINDER, (name, len(kept), bound))
-        return algebra.total([*terms, multiplied_out(bound, remainder)])
+        if not math.isfinite(bits):
+            return x
+        size = coefficients.power(mpq(2), mpq(mpz(bits)))
+        return algebra.scaled(algebra.exact(unit) * algebra.exp(exponent), size)
+
+    def _truncated(self, x: Real) -> Steps[Real]:
+        """The same number with one remainder, which takes in the terms that are far below it."""
+        small = [
+            term
+            for term in x.terms.items()
+            if any(atom.kind is Kind.REMAINDER for atom, _ in term[0][0])
+        ]
+        if not small:
+            return x
+        bound = yield self._bound(algebra.of_terms(small))
+        for term in x.terms.items():
+            if term not in small and (yield self._is_tiny(algebra.of_terms([term]), bound, 24)):
+                small.append(term)
+        rest = algebra.of_terms(small)
+        return x if len(small) == 1 else x - rest + _remainder(rest, (yield self._bound(rest)))

@@ -16,7 +16,7 @@ from .. import budget
 from ..errors import UndecidedError
 from ..exact.order.intervals import Interval
 from ..exact.trampoline import Steps, run
-from ..reals import algebra, complexes, decisions, functions
+from ..reals import algebra, complexes, decisions, functions, towers
 from ..reals.algebra import REAL_0, REAL_1, REAL_HALF, Kind, Real
 from ..reals.complexes import Complex
 from ..reals.elementary import EVERYTHING, Elementary
@@ -139,9 +139,7 @@ def _compound(a: Basic, known: dict[int, Complex]) -> Steps[Complex]:
         x = complexes.as_real((yield _read(top, known)))
         if height:
             logarithm = functions.log(complexes.as_real((yield _read(base, known))))
-            budget.foresee(height * _NODE_STEPS, "reading this tower")
-            for _ in range(height):
-                x = algebra.exp(x * logarithm)
+            x = towers.iterated(logarithm, height, x)
         return Complex(x)
     if isinstance(a, (CRootOf, NumberSymbol)) and kind not in _OF_REALS:
         return _foreign(a, [])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 import sympy
@@ -13,7 +14,6 @@ from ..errors import TooLargeError, UndecidedError
 from ..exact import bases, expand, forms, naturals, order, rounding
 from ..exact.forms import Value
 from ..exact.held import tower as towers
-from ..limits import current, exceeded
 from ..reals import decisions
 from ..reals.algebra import Real
 from . import periodic, reals
@@ -34,6 +34,7 @@ from .real_tower import RealTower
 _MAX_LOGARITHM, _MIN_LOGARITHM = 1 << 20, -(1 << 64)
 _MAX_ARGUMENT_BITS = 1 << 14
 _MAX_GROWING_BITS = 16  # of the argument of a function that grows exponentially
+_MAX_HEIGHT_BITS = 4096
 _MAX_DEPTH = 12  # each of its operations recurses through every level, and some twice
 _MAX_INDEX = 1 << 10  # of a root of an integer such as 12, whose primes it raises to that power
 
@@ -65,14 +66,20 @@ def _tower(height: object, base: object) -> Expr:
     if side < 0:
         raise ValueError("the base of a tower must be a natural number, or a real one above 1")
     levels = naturals.natural(levels, "a tower's height")
-    if order.compare(levels, mpz(current().max_height)) > 0:
-        raise exceeded("max_height", "the height of a tower on a base that is not an integer")
-    found = S.One
-    for built in range(total := int(expand.integer(levels))):
-        if isinstance(found, RealTower):
-            return RealTower(root, total - built, found)
-        found = power(root, found)
-    return found
+    if not expand.fits(levels, _MAX_HEIGHT_BITS):
+        raise TooLargeError("only a tower on an integer can have a giant for its height")
+    total = int(expand.integer(levels))
+    is_low = total <= _MAX_DEPTH + 2 and total < len(_low_towers(root))
+    return _low_towers(root)[total] if is_low else RealTower(root, total, S.One)
+
+
+@functools.lru_cache(maxsize=64)
+def _low_towers(base: Expr) -> tuple[Expr, ...]:
+    """The towers on a positive base that SymPy can hold, from the height 0."""
+    found = [S.One, base]
+    while len(found) <= _MAX_DEPTH + 2 and not (level := _raised(base, found[-1])).has(RealTower):
+        found.append(level)
+    return tuple(found)
 
 
 @budget.metered("these arrows")
@@ -116,6 +123,22 @@ def power(base: object, exponent: object) -> Expr:
 
 @budget.metered("this power")
 def _power(base: object, exponent: object) -> Expr:
+    found = _raised(base, exponent)
+    if found.has(RealTower) and isinstance(base, Expr) and _is_highest_low_tower(exponent, base):
+        return RealTower(base, len(_low_towers(base)), S.One)
+    return found
+
+
+def _is_highest_low_tower(a: object, base: Expr) -> bool:
+    """So that a tower has one form, whether it is built at once or level by level."""
+    if not base.is_number or base.is_Integer or base.has(Float) or isinstance(a, RealTower):
+        return False
+    if has_giant(base) and base.is_integer:
+        return False
+    return reals.known_order(base, S.One) == 1 and a == _low_towers(base)[-1]
+
+
+def _raised(base: object, exponent: object) -> Expr:
     a, e = value_of(base), value_of(exponent)
     if a is not None and e is not None and a != 0:
         if _has_long_radicand(a, e):
@@ -209,24 +232,7 @@ def _held(base: Expr, exponent: Expr) -> Expr | None:
         )
     if base == 1:
         return S.One
-    height = None if isinstance(exponent, RealTower) else _height(base, exponent)
-    return RealTower(base, 1, exponent) if height is None else RealTower(base, height + 1, S.One)
-
-
-def _height(base: Expr, a: Expr) -> int | None:
-    """The height of the tower on this base that a number is, if that is one that SymPy holds."""
-    if base.is_Integer or base.has(Float) or has_giant(a) != has_giant(base):
-        return None
-    level = base
-    for height in range(1, _MAX_DEPTH + 2):
-        if level == a:
-            return height
-        if _is_deep(base) or _is_deep(level) or _is_beyond_sympy(base, level):
-            break
-        if base.is_Rational and level.is_Rational and (abs(level) > 64 or level.q > _MAX_INDEX):
-            break
-        level = power(base, level)
-    return None
+    return RealTower(base, 1, exponent)
 
 
 def exponent_of(held: RealTower) -> Expr:

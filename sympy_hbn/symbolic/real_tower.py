@@ -15,7 +15,7 @@ from ..core.interning import Interner
 from .atoms import GiantAtom, start_using_giants
 
 _SPELT_HEIGHT = 6  # a taller tower is printed as a call
-_TOWER, _POWER = Function("tower"), Function("power")
+_TOWER, _ITERATED = Function("tower"), Function("iterexp")
 
 _towers: Interner[tuple[Expr, int, Expr], RealTower] = Interner()
 
@@ -73,8 +73,9 @@ class RealTower(GiantAtom):
     def shown(self) -> Expr:
         """One level, as SymPy would hold it."""
         base, height, top = self.parts
-        if height > _SPELT_HEIGHT and top is S.One:
-            return _TOWER(Integer(height), base)
+        if height > _SPELT_HEIGHT:
+            levels = Integer(height)
+            return _TOWER(levels, base) if top is S.One else _ITERATED(base, levels, top)
         if not height:
             return top
         if base is S.Exp1:
@@ -85,16 +86,16 @@ class RealTower(GiantAtom):
     def precedence(self) -> int:
         return int(precedence(self.shown()))
 
-    def _printed(self, printer: Any, shown: Any = shown) -> Any:
+    def _printed(self, printer: Any) -> Any:
         """The inner ones first, so that the printer does not recurse through them."""
         known = vars(printer).setdefault("_real_towers", {})
 
         def unprinted(tower: RealTower) -> list[RealTower]:
-            return [inner for inner in shown(tower).atoms(RealTower) if inner not in known]
+            return [inner for inner in tower.shown().atoms(RealTower) if inner not in known]
 
         if self not in known:
             for tower in _innermost_first(self, unprinted):
-                known[tower] = printer._print(shown(tower))
+                known[tower] = printer._print(tower.shown())
         return known[self]
 
     _sympystr = _pretty = _printed
