@@ -48,7 +48,11 @@ def about_product(pair: Juxtaposition, names: Container[str]) -> str | None:
         set_apart = before.kind == ")" or (before.kind == "}" and pair.power)
         if not set_apart:
             return "two numbers side by side are ambiguous: join them, or put * between them"
-    if token.kind == "number" and before.kind not in (")", "}", "]", "⌋", "⌉"):
+    # Print has n 2^n and n! 2^n, but the x of 3 x 2^n is a times sign.
+    is_letter = before.kind == "name" and len(before.value) == 1 and before.value not in "xXeE"
+    is_coefficient = (is_letter or before.kind == "!") and kinds.startswith("number pow")
+    is_set_apart = before.kind in (")", "}", "]", "⌋", "⌉") or (is_coefficient and not pair.power)
+    if token.kind == "number" and not is_set_apart:
         return "an operator is missing before this number; a product is written with *"
     if token.kind == "|" and text[token.end : token.end + 1].isspace():
         return "'|' is only for absolute values, as in 2|x|, and between comparisons"

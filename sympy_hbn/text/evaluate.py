@@ -182,6 +182,10 @@ class Evaluation:
         if variable.op != "name" or variable.value in CONSTANTS:
             raise ValueError(f"{node.value} needs a symbol as its second argument")
         nodes, outer = list(postorder(body, into_series=False)), self._bound
+        used = {part.value for part in postorder(body) if part.op == "name"}
+        for name in () if variable.value in used else sorted(used - CONSTANTS.keys()):
+            if len(name) <= 3 and name.isalpha() and variable.value in name:
+                raise ValueError(f"{name} is one name; for a product, write {'*'.join(name)}")
 
         def term(value: Operand) -> Operand:
             budget.spend(len(nodes) * STEPS_PER_NODE)

@@ -29,7 +29,7 @@ import sympy
 from sympy.core.parameters import global_parameters
 
 from .. import budget
-from ..errors import TooLargeError
+from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
 from . import thresholds
 from .call_costs import CALL_COSTS, COSTLY_FILES
@@ -85,7 +85,9 @@ class Guard:
             self.meter, self.thread = meter, threading.get_ident()
             # At a debugger's prompt we are inside a trace function, where tracing is suspended.
             result: Result = sys.call_tracing(self._traced, (job, operands))
-        except (_Stop, Exception):
+        except (_Stop, Exception) as error:
+            if meter.left < 0 and not isinstance(error, (TooLargeError, UndecidedError)):
+                self.refusal = self.refusal or meter.refusal()  # one of ours was swallowed
             if self.refusal is None:
                 raise
         finally:

@@ -14,7 +14,7 @@ from .thresholds import WRITTEN_LEVELS
 THIN_SPACE = "\u2009"
 
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
-_SEPARATOR = rf"(?:,\\!|,|\{{,\}}|\\,[ ]?|'|{THIN_SPACE})"
+_SEPARATOR = rf"(?:,\\!|,|\{{,\}}|\\,[ ]?|\\[ ;]|'|{THIN_SPACE})"
 # One plain space might stand for a product, as in 2^3 100, unless a zero follows it.
 _GROUPS = rf"(?:{_SEPARATOR}[0-9]{{3}})+|(?:[ ][0-9]{{3}}){{2,}}|[ ]0[0-9]{{2}}"
 _WHOLE = rf"[1-9][0-9]{{0,2}}(?:{_GROUPS})(?![0-9])|{_DIGITS}"

@@ -34,6 +34,8 @@ class Series(NamedTuple):
                 expression(limit).is_number and limit not in (S.Infinity, -S.Infinity)
             ):
                 integer(limit, "a limit of a series")
+        if first is S.Infinity or last is S.NegativeInfinity:
+            raise ValueError("the first limit of a series must be the lower")
         count = None
         if is_exact(first) and is_exact(last):
             count = ring.add(ring.subtract(last, first), MPZ_1)
@@ -62,10 +64,14 @@ class Series(NamedTuple):
         term, first, last = map(expression, (term, first, last))
         if _may_have_a_pole(term, k, first, last):
             return None
-        end = Dummy("n", integer=True) if last.is_integer else last
+        end = (
+            Dummy("n", integer=True, positive=last.is_positive or None) if last.is_integer else last
+        )
         found = self.closed(term, (k, first, end))
         if found.has(sympy.Sum, sympy.Product, S.NaN, S.ComplexInfinity):
             return None
+        if found.has(sympy.RisingFactorial):
+            found = sympy.combsimp(found)
         if end is last:
             return found
         # SymPy's formula holds for most values of its variable. See that these are among them.

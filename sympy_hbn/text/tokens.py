@@ -246,6 +246,8 @@ class _Scanner:
         spelling = match[0]
         if digits := match["subscript"]:
             spelling = f"{spelling.removesuffix(digits)}_{digits.translate(ON_THE_LINE)}"
+        if spelling.endswith("_") and self.plain.startswith("{", self.position):
+            raise self.error("a subscript is a part of a name, and holds only letters and digits")
         if spelling in WOLFRAM and (square := _SQUARE_FOLLOWS.match(self.plain, self.position)):
             name = self.token("name", spelling, SPELLINGS[spelling.lower()])
             self.move_to(square.end())

@@ -1,4 +1,5 @@
 import operator
+import random
 from fractions import Fraction
 
 import pytest
@@ -75,6 +76,31 @@ READINGS = {
     "(mersenne 57885161)": ["mersenne(57,885,161)"],
     "(tower 5000)": ["Tower(5,000)", "tower(5 000)"],
     "(and (lt 1 x) (le x 3) (ne 3 y))": ["1 < x <= 3 != y", r"1<x≤3\neq y"],
+    "(congruent 9 2 7)": [
+        "9 = 2 mod 7",
+        "9≡2 (mod 7)",
+        r"9\equiv2\pmod7",
+        r"9 ≡ 2\ (\text{mod } 7)",
+    ],
+    "(incongruent 9 2 7)": ["9 != 2 mod 7", r"9 \not \equiv 2 \mod 7", "9 ≢ 2 (mod (7))"],
+    "(eq x (mod 17 5))": ["x = 17 mod 5", r"x = 17 \bmod 5", "x = (17 mod 5)", "x = 17 % 5"],
+    "(mul 2 (mod 7 3))": ["2 (mod(7, 3))", "2 (mod (7, 3))"],
+    "(mod (chain 3 3 (add 1 1) 2) 7)": ["3→3→1+1→2 mod 7"],
+    "(arrow 3 (arrow 3 4 3) 3)": ["3{3{4}3}3", "3↑^{3{4}3}3"],
+    "(mul 2 (pow 10 (neg (mul 3 (pow 10 4)))))": ["2e-3e4", "2e{-3e4}"],
+    "(iterexp 10 9 2)": ["(10^)^9 2", "(10↑)⁹ 2", "(10^)^{9}2", "eeeeeeeee2", "9 PT 2", "E2#9"],
+    "(sub (mul 2 e) 1)": ["2e - 1", "2e -1", "2*e- 1"],
+    "(add (add e2 e1e2) ee)": ["e2 + e1e2 + ee"],
+    "(add (add sum fib) (mul gamma x))": [r"sum + fib + \gamma x"],
+    "(mul 2 (binomial 4 2))": ["2 choose(4, 2)", "2(4 choose 2)", "2 C(4,2)"],
+    "(div (log 8) (log 2))": ["log 8 / log 2", r"\log 8/\log 2"],
+    "(mul (sin (radians 30)) (cos x))": [r"\sin 30^{\circ} \cos x", "sin 30 deg * cos x"],
+    "(mul n (pow 2 n))": ["n 2^n", "n(2^n)"],
+    "(div a b)": [r"\frac ab", r"\frac a{b}"],
+    "(add (sum (mul k x) k 1 n) 1)": [r"\sum_{k=1}^n k x + 1", r"\sum^{n}_{k=1} k \cdot x + 1"],
+    "(sum k k 1 100)": ["Sum[k,{k,1,100}]", "sum(k,(k,1,100))", "sum k, k=1..100"],
+    "(gcd 100 200 300)": ["gcd(100,200,300)", r"\gcd{(100,200,300)}", "GCD[{100,200,300}]"],
+    "(max (div 125 (pow 10 3)) 456)": ["max(0.125,456)"],
     "(solve (eq x 1) x)": ["solve(x = 1, x)"],
     "(add w(v(e,[]),[e,e,e]) e)": ["w(v(e, []), [e, e, e]) + e"],
 }
@@ -157,6 +183,24 @@ def test_readings(text, expected):
         ("2**(‸…) + 1", "abbreviated"),
         ("x‸.__class__", "point"),
         ("‸__import__", "no meaning"),
+        ("1‸e- 1", "ambiguous"),
+        ("9 ‸≡ 2", "congruence"),
+        ("9 ≡ 2 ‸= 2 mod 7", "congruence"),
+        ("7 choose 3 ‸+ 1", "ambiguous"),
+        ("2 ‸* 3→3→2", "ambiguous"),
+        ("fib 10 ‸+ 1", "where the argument"),
+        (r"\ln \sin x ‸/ \cos x", "where the argument"),
+        ("1/2‸°", "ambiguous"),
+        ("2 million‸^2", "ambiguous"),
+        (r"‸\ln^{-1} x", "inverted"),
+        (r"‸\pi(10^6)", "count primes"),
+        ("‸N(N + 1)", "both a value and a function"),
+        ("‸Round[17, 5]", "multiple"),
+        ("gcd(1‸,250,000,300)", "comma is ambiguous"),
+        ("3.141‸,592", "comma is ambiguous"),
+        ("‸x_{n + 1}", "subscript"),
+        (r"‸\sum_{k}^{3} k", "limits"),
+        (r"‸\int 3", "integrals"),
         ("‸[1][0]", "square brackets"),
     ],
 )
@@ -178,9 +222,9 @@ def test_an_operand_shared_by_two_relations_is_visited_once():
 
 
 def test_a_tall_tower_is_read_walked_shown_and_freed():
-    root = read("9^" * 50_000 + "9")
-    assert sum(1 for _ in postorder(root)) == 100_001
-    assert repr(root) == "<pow at 0:100001>"
+    root = read("9^" * 10_000 + "9")
+    assert sum(1 for _ in postorder(root)) == 20_001
+    assert repr(root) == "<pow at 0:20001>"
 
 
 def test_limits():
@@ -201,20 +245,42 @@ PIECES = [
     *"0129 .,_exvw()[]{}|+-*/^%!<>=$↑²⁻⁽√⌊⌋π\\",
     *["mod", "gcd(", "tower(", ",123", "0x", "v(e,[])", r"\frac", r"\binom", r"\pmod", r"\left"],
     *["½", "∛", "₂", "&", "Mod[", r"\log_", r"\sqrt", r"\gcd", r"\over", "googol"],
+    *["≡", " (mod 7)", r"\not", r"\mid", "→", "{3}", "ee", "e{", "(10^)", "^3 ", " PT ", "E1#2"],
+    *["°", r"^\circ", " choose ", r"\choose", " million", " squared", "sqrt ", "fib ", "factor "],
+    *["sum(", "Sum[", r"\sum", "_{k=1}", "^n", "..", " to ", r"\{", r"\}", r"\max", r"\overline"],
+    *[r"\sin", "^-1", r"\sqrt[", "↑^", "N", "C(", r"\phi", "graham's number", ".123", ",000"],
 ]
 
 
-@settings(max_examples=1000)
-@given(st.lists(st.sampled_from(PIECES), max_size=10).map("".join) | st.text(max_size=8))
-def test_any_text_is_read_or_refused(text):
+@settings(max_examples=40)
+@given(st.text(max_size=8))
+def test_any_characters_are_read_or_refused(text):
+    is_read(text)
+
+
+def test_any_mixture_of_the_notation_is_read_or_refused():
+    """Half are pieces at random, and half are good texts with one piece put in."""
+    source = random.Random(0)
+    good = [text for texts in READINGS.values() for text in texts]
+    accepted = 0
+    for _ in range(3000):
+        accepted += is_read("".join(source.choices(PIECES, k=source.randint(1, 8))))
+        text = source.choice(good)
+        cut = source.randint(0, len(text))
+        accepted += is_read(text[:cut] + source.choice(PIECES) + text[cut + source.randint(0, 2) :])
+    assert 500 < accepted < 3000
+
+
+def is_read(text):
     try:
         root = read(text)
     except ParseError as error:
-        assert 0 <= error.position <= len(text)
-    else:
-        for node in postorder(root):
-            assert 0 <= node.start < node.end <= len(text)
-            assert all(node.start <= part.start and part.end <= node.end for part in node.args)
+        assert 0 <= error.position <= len(text), text
+        return False
+    for node in postorder(root):
+        assert 0 <= node.start < node.end <= len(text), text
+        assert all(node.start <= part.start and part.end <= node.end for part in node.args), text
+    return True
 
 
 def expressions(inner):

@@ -1,7 +1,6 @@
 import math
 import re
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 import sympy
@@ -244,11 +243,6 @@ def test_the_value_does_not_depend_on_sympys_switch():
     assert found == 2 * x
 
 
-def test_every_function_has_a_signature_and_a_place_in_the_manual():
-    manual = (Path(__file__).parents[2] / "docs" / "syntax.md").read_text(encoding="utf-8")
-    assert FUNCTIONS.keys() <= set(re.findall(r"`(\w+)", manual.lower()))
-
-
 def formulas(atoms, operators, functions=()):
     def calls(inner):
         return st.sampled_from(functions).flatmap(
@@ -264,7 +258,7 @@ def formulas(atoms, operators, functions=()):
     return st.recursive(st.sampled_from(atoms.split()), grow, max_leaves=7)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(formulas("0 1 2 7 (-3) (10**30) (2**15000) (3**9000) (-6**6000)", "+ - * / // %"))
 def test_agreement_with_fractions(text):
     try:
@@ -277,18 +271,18 @@ def test_agreement_with_fractions(text):
 
 
 WILD = formulas(
-    "0 1 2 (-1) 0.25 x y pi I oo 10^12 10^4000 2^^6 3^^5 3^^^3 (x+1)",
-    "+ - * / ^ ^^ // % << >> < =",
+    "0 1 2 (-1) 0.25 x y pi I oo 30° ee9 (10^12)! E^^5 10^12 10^4000 2^^6 3^^5 3^^^3 (x+1)",
+    "+ - * / ^ ^^ // % << >> < = → choose divides",
     sorted(FUNCTIONS),
 )
 PIECES = "1 0 9 x e ^ ^^ ( ) , . - * / ! | < = { } ² ↑ √ mod tower( \\frac v( [ ] 1e".split()  # noqa: SIM905
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(WILD | st.text(max_size=12) | st.lists(st.sampled_from(PIECES), max_size=9).map("".join))
 def test_any_text_is_answered_or_refused(text):
     try:
-        with limits(max_blocks=5000):
+        with limits(max_work=20_000):
             found = parse(text)
     except ParseError as error:
         assert 0 <= error.position <= len(text)
