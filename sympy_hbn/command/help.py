@@ -10,11 +10,12 @@ from ..text.evaluate import CONSTANTS
 from ..text.functions import FUNCTIONS, SPELLINGS, TOPICS
 
 _WIDTH = 79
+_ELSEWHERE = "help lists those, and docs/syntax.md has the whole notation"
 
 _INTRODUCTION = """\
 Type an expression, such as one of these:
   3^^4 mod 10^10      9^9^9^9 > 2^^6      (10^12)!      expand((x + 2^^6)^2)
-2^^6 is a tower of six twos. Unicode and LaTeX are read too.
+2^^6 is a tower of six twos. 1e1e100, 3->3->3, Unicode and LaTeX are read too.
 
   a = 3^^4            names a value; to compare, write ==
   ans                 the last value
@@ -61,5 +62,5 @@ def about(word: str) -> str:
         return own[0].strip()
     near = [name for name, function in FUNCTIONS.items() if len(key) > 2 and key in function.help]
     near += [SPELLINGS[spelling] for spelling in difflib.get_close_matches(key, SPELLINGS)]
-    advice = f"see {', '.join(map(_written, dict.fromkeys(near)))}" if near else "help lists them"
+    advice = f"see {', '.join(map(_written, dict.fromkeys(near)))}" if near else _ELSEWHERE
     return f"{word} is not a function; {advice}"

@@ -22,8 +22,9 @@ _FLAGS = (*options.FORMS, "json", "check")
 _NAME = r"[^\W\d]\w*"
 _NAMING = re.compile(rf"(?P<name>{_NAME})\s*:?=(?![=<>])\s*(?P<text>[^\s?].*)")
 _COMMAND = re.compile(
-    rf"(?P<word>(?:{'|'.join(COMMANDS)})\b|\?)\s*\(?\s*(?P<rest>[\w\s,]*?)\s*\)?", re.IGNORECASE
+    rf"(?P<word>(?:{'|'.join(COMMANDS[1:])})\b)\s*\(?\s*(?P<rest>[\w\s,]*?)\s*\)?", re.IGNORECASE
 )
+_HELP = re.compile(r"(?:help\b(?!\s*:?=)|\?|--help|-h$)(?P<about>.*)", re.IGNORECASE)
 _OPTION = re.compile(
     rf"--(?:(?P<flag>{'|'.join(_FLAGS)})|limit[\s=]+(?P<limit>\S+))"
     r"(?:\s+|$)"
@@ -56,7 +57,10 @@ class Session:
             self._terminal.working_on(None)
 
     def _obey(self, text: str) -> None:
-        if command := _COMMAND.fullmatch("help" if text in ("--help", "-h") else text):
+        if asked := _HELP.fullmatch(text):
+            words = asked["about"].strip("() ").replace(",", " ").split()
+            return self._terminal.answer("\n".join(map(help.about, words)) or help.overview())
+        if command := _COMMAND.fullmatch(text):
             return self._command(command["word"].lower(), command["rest"].replace(",", " ").split())
         chosen = copy.copy(self._chosen)
         changes: dict[str, int] = {}
@@ -91,9 +95,7 @@ class Session:
         answer.show({"input": text}, self._terminal)
 
     def _command(self, word: str, words: list[str]) -> None:
-        if word in ("help", "?"):
-            self._terminal.answer("\n".join(map(help.about, words)) or help.overview())
-        elif word == "forget":
+        if word == "forget":
             if not words:
                 raise ParseError("forget needs a name, as in forget a")
             for name in words:

@@ -122,6 +122,7 @@ def test_help_is_made_from_the_table_of_functions(say):
         assert say(f"help {name}").startswith(f"{function.usage}: {function.help}")
     assert say("?tower") == say("help(tower)") == say("HELP Tower")
     assert "see ackermann" in say("help ackerman")
+    assert "syntax.md" in say("help ^^")
     assert "last value" in say("help ans")
 
 
