@@ -154,13 +154,46 @@ class _WrittenOut(Referee[mpq]):
         self.afford(bits, _product_work(bits, bits))
         return mpq(gmpy2.fac(n))
 
+    def factorial2(self, x: mpq) -> mpq:
+        n = self.capped(x, current().max_bits + 1)
+        bits = (n // 2 + 1) * n.bit_length()
+        self.afford(bits, _product_work(bits, bits))
+        return mpq(gmpy2.double_fac(n))
+
+    def fibonacci(self, x: mpq) -> mpq:
+        return mpq(gmpy2.fib(self.fibonacci_index(x)))
+
+    def lucas(self, x: mpq) -> mpq:
+        return mpq(gmpy2.lucas(self.fibonacci_index(x)))
+
+    def fibonacci_index(self, x: mpq) -> int:
+        n = self.capped(x, 2 * current().max_bits)
+        bits = n * 7 // 10 + 2  # the golden ratio is below 2**0.7
+        self.afford(bits, _product_work(bits, bits))
+        return n
+
+    def round(self, x: mpq) -> mpq:
+        low = self.floor(x)
+        twice = self.mul(mpq(2), self.sub(x, low))
+        return low + ((twice, low.numerator % 2) > (1, 0))
+
+    def valuation(self, x: mpq, y: mpq) -> mpq:
+        if x == 0 or y < 2:
+            raise OutOfReach
+        bits = max(_bits(x))
+        self.afford(bits, 8 * _product_work(bits, bits))
+        return mpq(gmpy2.remove(_integer(x), _integer(y))[1])
+
     def binomial(self, x: mpq, y: mpq) -> mpq:
         self.capped(x, 0)
         self.capped(y, 0)
         if y > x:
             return mpq(0)
         k = self.capped(min(y, self.sub(x, y)), current().max_bits + 1)
-        bits = k * max(_bits(x))
-        # Where GMP has no table of primes to use, it takes the factors a few at a time.
-        self.afford(bits, 4 * _product_work(bits, bits) + k * bits // 1000)
+        if x < 16 * k:  # GMP multiplies prime powers together, and the result is below 2**x
+            bits = int(x) + 1
+            self.afford(bits, 4 * _product_work(bits, bits))
+        else:  # it takes the factors a few at a time
+            bits = k * max(_bits(x))
+            self.afford(bits, 4 * _product_work(bits, bits) + k * bits // 1000)
         return mpq(gmpy2.comb(x.numerator, k))

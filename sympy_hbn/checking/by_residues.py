@@ -2,7 +2,8 @@
 
 A first pass turns each node into a formula, with proofs that it is defined, of whether it is an
 integer, and of bounds on it. A second reduces the formulas, asking of each part whichever modulus
-the whole needs: Carmichael's function of it for an exponent, a multiple for a dividend.
+the whole needs: Carmichael's function of it for an exponent, a multiple for a dividend, and a
+period of the Fibonacci numbers for their index.
 """
 
 from __future__ import annotations
@@ -16,8 +17,8 @@ import gmpy2
 from gmpy2 import mpq, mpz
 
 from ..text.nodes import Node
-from . import ranges
-from .carmichael import carmichael, power_work
+from . import moduli, ranges
+from .moduli import power_work
 from .ranges import Range
 from .referee import OutOfReach, Referee
 
@@ -35,7 +36,8 @@ _WORK_PER_RESIDUE = 4
 _ORDINARY_BITS = 1 << 14
 _ENDLESS = 2 * _ORDINARY_BITS
 _GIANT_HEIGHT = 6  # from here on, a tower exceeds every finite bound in `ranges`
-_LARGEST_FACTORIAL = 1500
+_LARGEST_FACTORIAL = 1500  # whose value is about that long
+_LARGEST_BINOMIAL = 1 << 21  # an upper index up to which GMP takes a tenth of a second
 
 
 def residues(root: Node) -> dict[Node, dict[int, int]]:
@@ -62,7 +64,7 @@ class _Formula:
     parts: tuple[_Formula, ...]
     bounds: Range
     integer: bool
-    constant: Any = None  # the value of a "known", or the levels of a "tower" under its top
+    constant: Any = None  # a "known" value, a "tower"'s levels under its top, a "factorial"'s step
 
     @property
     def ordinary(self) -> bool:
@@ -226,19 +228,60 @@ class _Residues(Referee[_Formula]):
         self.capped(x, 0)
         return self.known(gmpy2.isqrt(_ordinary_integer(x)))
 
-    def factorial(self, x: _Formula) -> _Formula:
-        n = self.capped(x, _LARGEST_FACTORIAL)
-        if n == _LARGEST_FACTORIAL:
-            raise OutOfReach
-        self.spend(n // 10)
-        return self.known(gmpy2.fac(n))
+    def factorial(self, n: _Formula) -> _Formula:
+        return self.multifactorial(n, 1)
+
+    def factorial2(self, n: _Formula) -> _Formula:
+        return self.multifactorial(n, 2)
+
+    def multifactorial(self, n: _Formula, step: int) -> _Formula:
+        if (small := self.capped(n, _LARGEST_FACTORIAL)) < _LARGEST_FACTORIAL:
+            self.spend(small // 10)
+            return self.known(gmpy2.multi_fac(small, step))
+        result = self.formula("factorial", ranges.exponential(n.bounds), n)
+        result.constant = step
+        return result
+
+    def fibonacci(self, n: _Formula) -> _Formula:
+        if (small := self.capped(n, _ORDINARY_BITS)) < _ORDINARY_BITS:
+            return self.known(gmpy2.fib(small))
+        return self.formula("fibonacci", ranges.exponential(n.bounds), n)
+
+    def lucas(self, n: _Formula) -> _Formula:
+        if (small := self.capped(n, _ORDINARY_BITS)) < _ORDINARY_BITS:
+            return self.known(gmpy2.lucas(small))
+        return self.formula("lucas", ranges.exponential(n.bounds), n)
 
     def binomial(self, n: _Formula, k: _Formula) -> _Formula:
         self.capped(n, 0)
-        divisor, falling = self.factorial(k), self.known(1)
-        for step in range(self.capped(k, _LARGEST_FACTORIAL)):
+        self.capped(k, 0)
+        if n.ordinary and k.ordinary:
+            top = _ordinary_integer(n)
+            count = min(_ordinary_integer(k), top - _ordinary_integer(k))
+            if count < 0:
+                return self.known(0)
+            if top <= _LARGEST_BINOMIAL:
+                self.spend(min(top, count * top.bit_length()) // 16)
+                return self.known(gmpy2.comb(top, count))
+            k = self.known(count)
+            if count >= _LARGEST_FACTORIAL:  # it is at least 2**count
+                return self.formula("binomial", ranges.exponential(k.bounds), n, k)
+        if (count := self.capped(k, _LARGEST_FACTORIAL)) == _LARGEST_FACTORIAL:
+            raise OutOfReach
+        falling = self.known(1)
+        for step in range(count):
             falling = self.mul(falling, self.plus(n, -step))
-        return self.div(falling, divisor)
+        return self.div(falling, self.factorial(k))
+
+    def valuation(self, x: _Formula, y: _Formula) -> _Formula:
+        """By the remainder modulo a power of y, if that is not zero."""
+        base = _ordinary_integer(y)
+        if base < 2:
+            raise OutOfReach
+        modulus = self.known(base ** (_ORDINARY_BITS // 16 // base.bit_length() + 1))
+        if not (rest := _ordinary_integer(self.mod(x, modulus))):
+            raise OutOfReach
+        return self.known(gmpy2.remove(rest, base)[1])
 
     # The second pass
 
@@ -272,7 +315,21 @@ class _Residues(Referee[_Formula]):
             self.spend(_bits(x.constant) * (3 + modulus.bit_length() // 64) // 30_000)
             top = x.constant.numerator % modulus
             return top if x.integer else top * _inverse(x.constant.denominator, modulus) % modulus
+        if x.op == "factorial":
+            return (yield from self.reduce_factorial(x.parts[0], x.constant, modulus))
+        if x.op in ("fibonacci", "lucas"):
+            if x.parts[0].ordinary:
+                index = _ordinary_integer(x.parts[0])
+            else:
+                index = yield x.parts[0], moduli.fibonacci_period(modulus, self.spend)
+            before, value = moduli.fibonacci_pair(index, modulus, self.spend)
+            return (value if x.op == "fibonacci" else 2 * before + value) % modulus
         left, right = x.parts
+        if x.op == "binomial":
+            if list(moduli.prime_powers(modulus, self.spend)) != [(modulus, 1)]:
+                raise OutOfReach
+            n, k = map(_ordinary_integer, x.parts)
+            return moduli.binomial_by_digits(n, k, modulus, self.spend)
         if x.op == "add":
             return ((yield left, modulus) + (yield right, modulus)) % modulus
         if x.op == "mul":
@@ -291,13 +348,27 @@ class _Residues(Referee[_Formula]):
             raise OutOfReach
         return self.large_power(base, (yield right, self.period(modulus)), modulus)
 
+    def reduce_factorial(
+        self, n: _Formula, step: int, modulus: mpz
+    ) -> Generator[_Question, mpz, mpz]:
+        # Any p successive factors hold a multiple of the prime p, unless p is 2 and all are odd.
+        if step == 1 or modulus % 2 or not (yield n, mpz(2)):
+            with suppress(OutOfReach):
+                if n.bounds.low >= step * modulus or all(
+                    n.bounds.low >= step * prime * count
+                    for prime, count in moduli.prime_powers(modulus, self.spend)
+                ):
+                    return mpz(0)
+        top = _ordinary_integer(n)
+        return moduli.falling_product(top, -(-top // step), step, modulus, self.spend)
+
     def reduce_tower(self, x: _Formula, modulus: mpz) -> Generator[_Question, mpz, mpz]:
         base, top = x.parts
-        moduli = [modulus]
-        while len(moduli) <= x.constant and moduli[-1] > 1:
-            moduli.append(self.period(moduli[-1]))
-        result = yield top, moduli.pop()
-        for each in reversed(moduli):
+        chain = [modulus]
+        while len(chain) <= x.constant and chain[-1] > 1:
+            chain.append(self.period(chain[-1]))
+        result = yield top, chain.pop()
+        for each in reversed(chain):
             result = self.large_power((yield base, each), result, each)
         return result
 
@@ -313,6 +384,5 @@ class _Residues(Referee[_Formula]):
 
     def period(self, modulus: mpz) -> mpz:
         if modulus not in self.periods:
-            self.spend(20 + modulus.bit_length() // 50)
-            self.periods[modulus] = carmichael(modulus, self.spend)
+            self.periods[modulus] = moduli.carmichael(modulus, self.spend)
         return self.periods[modulus]

@@ -13,20 +13,15 @@ from typing import Any, ClassVar
 import gmpy2
 from gmpy2 import mpq, mpz
 
-from .. import paper
+from .. import budget, paper
 from ..core import arithmetic as num
-from ..core import shapes, tree
-from ..exact import expand, forms, residues, rounding, sizes
-from ..exact.formatting import Formatter
+from ..core import costs, tree
+from ..exact import expand, formatting, forms, residues, rounding, sizes
 from ..exact.forms import Form, Value
 from ..text.nodes import Node
 from . import by_gmpy2, by_paper, by_residues
 
 _PAPER_CALLS = 100_000  # for one comparison
-
-
-def spelt(value: Value) -> str:
-    return shapes.brief(Formatter().part(value))
 
 
 class Comparator(ABC):
@@ -39,14 +34,16 @@ class Comparator(ABC):
         """Let the referee work through the expression."""
 
     @abstractmethod
-    def agrees(self, opinion: Any, value: Value) -> bool | None: ...
+    def agrees(self, opinion: Any, value: Value) -> bool | None:
+        """Whether the referee's opinion is this value of the core's."""
 
     @abstractmethod
     def holds(self, relation: str, left: Any, right: Any, claimed: bool) -> bool | None:
         """The referee's view of a relation between two of its opinions."""
 
     @abstractmethod
-    def statement(self, opinion: Any) -> str: ...
+    def statement(self, opinion: Any) -> str:
+        """The opinion, as a message gives it."""
 
 
 class WrittenOut(Comparator):
@@ -63,13 +60,14 @@ class WrittenOut(Comparator):
         top, bottom = map(expand.integer, (forms.numerator(value), forms.denominator(value)))
         if bottom == opinion.denominator:
             return bool(top == opinion.numerator)
+        budget.spend(2 * costs.product(top.bit_length(), bottom.bit_length()))
         return bool(top * opinion.denominator == bottom * opinion.numerator)
 
     def holds(self, relation: str, left: mpq, right: mpq, claimed: bool) -> bool:
         return bool(getattr(operator, relation)(left, right))
 
     def statement(self, opinion: mpq) -> str:
-        return "/".join(map(spelt, opinion.as_integer_ratio())).removesuffix("/1")
+        return "/".join(map(formatting.brief, opinion.as_integer_ratio())).removesuffix("/1")
 
 
 class Residues(Comparator):

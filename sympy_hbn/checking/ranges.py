@@ -56,3 +56,8 @@ def power(base: Range, exponent: Range) -> Range:
     if base.low >= 1:
         return Range(_DOWN.pow(base.low, exponent.low), _UP.pow(base.high, exponent.high))
     return Range(_ZERO, UNKNOWN.high) if base.low >= 0 else UNKNOWN
+
+
+def exponential(n: Range) -> Range:
+    """For anything that is at least ``1.5**n``, as factorials and Fibonacci numbers soon are."""
+    return Range(_DOWN.pow(1.5, n.low), UNKNOWN.high)

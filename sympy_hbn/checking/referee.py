@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
 from .. import paper
-from ..text.nodes import Node, postorder
+from ..text.nodes import CONGRUENCES, Node, postorder
 
 Value = TypeVar("Value")
 
@@ -18,9 +18,10 @@ _OPERATORS = frozenset(
     {"neg", "add", "sub", "mul", "div", "floordiv", "mod", "pow", "lshift", "rshift"}
 )
 _ARGUMENT_COUNTS = {
-    **dict.fromkeys(["abs", "floor", "ceiling", "sqrt", "isqrt", "factorial"], (1,)),
+    **dict.fromkeys(["abs", "floor", "ceiling", "sqrt", "round", "isqrt", "graham"], (1,)),
+    **dict.fromkeys(["factorial", "factorial2", "fibonacci", "lucas", "catalan"], (1,)),
     **dict.fromkeys(["fermat", "mersenne", "perfect", "best_case", "worst_case"], (1,)),
-    **dict.fromkeys(["power", "mod", "ackermann", "binomial"], (2,)),
+    **dict.fromkeys(["power", "mod", "ackermann", "binomial", "permutations", "valuation"], (2,)),
     "tower": (1, 2),
     "arrow": (3,),
 }
@@ -68,8 +69,12 @@ class Referee(ABC, Generic[Value]):
             return self.arrow(arguments[0], self.number(node.value), arguments[1])
         if node.op in _OPERATORS:
             return self.call(node.op, *arguments)
+        if node.op in CONGRUENCES:  # as 1 or 0
+            return self.number(int(self.is_congruent(*arguments) == (node.op == "congruent")))
         if node.op != "call":
             raise OutOfReach
+        if node.value == "chain":
+            return self.chain(arguments)
         if node.value in ("gcd", "lcm") and len(arguments) > 1:
             result = arguments[0]
             for argument in arguments[1:]:
@@ -125,6 +130,17 @@ class Referee(ABC, Generic[Value]):
     def ceiling(self, x: Value) -> Value:
         return self.neg(self.floor(self.neg(x)))
 
+    def is_congruent(self, x: Value, y: Value, modulus: Value) -> bool:
+        """Out of reach unless the remainder is an integer, as fractions follow another rule."""
+        self.capped(modulus, 0)
+        return not self.capped(self.mod(self.sub(x, y), modulus), 1)
+
+    def permutations(self, n: Value, k: Value) -> Value:
+        return self.mul(self.call("binomial", n, k), self.call("factorial", k))
+
+    def catalan(self, n: Value) -> Value:
+        return self.div(self.call("binomial", self.add(n, n), n), self.plus(n, 1))
+
     def power(self, base: Value, exponent: Value) -> Value:
         return self.pow(base, exponent)
 
@@ -177,6 +193,20 @@ class Referee(ABC, Generic[Value]):
     def very_tall_tower(self, base: Value) -> Value:
         """A tower of which it is only known that its height is at least 65536."""
         raise OutOfReach
+
+    def graham(self, n: Value) -> Value:
+        return self.very_tall_tower(self.number(3)) if self.capped(n, 1) else self.number(4)
+
+    def chain(self, links: list[Value]) -> Value:
+        """Conway's chain, which ends before its first 1."""
+        sizes = [self.capped(link, 3) for link in links]
+        if 0 in sizes:
+            raise OutOfReach
+        length = [*sizes, 1].index(1)
+        if length <= 3 or sizes[:2] == [2, 2]:
+            a, b, arrows = [*links[:length], *[self.number(1)] * 3][:3]
+            return self.arrow(a, arrows, b)
+        return self.very_tall_tower(links[0])  # the least of these, 2→3→2→2, has eight arrows
 
     def ackermann(self, m: Value, n: Value) -> Value:
         self.capped(n, 0)

@@ -5,7 +5,9 @@ Of the core it trusts only the writing out of a number and the estimate of its l
 
 from __future__ import annotations
 
+import functools
 import operator
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,9 +15,9 @@ from dataclasses import dataclass
 import gmpy2
 from gmpy2 import mpz
 
-from ..core import shapes
+from .. import budget
+from ..core import formatting
 from ..core.arithmetic import Num, max_bit_length, write_out
-from ..core.formatting import Formatter
 from ..core.observers import observed_by
 from ..errors import CrossCheckError
 from ..limits import current
@@ -70,7 +72,14 @@ _OPERATIONS: dict[str, tuple[Callable[..., mpz], str]] = {
 
 @dataclass
 class Tally:
-    """How many operations gmpy2 has confirmed, and how many were too large for it."""
+    """How many operations gmpy2 has confirmed, and how many were too large for it.
+
+    >>> from sympy_hbn import HBN, checked
+    >>> with checked() as tally:
+    ...     _ = HBN(6) * 7
+    >>> tally.checked, tally.skipped
+    (1, 0)
+    """
 
     checked: int = 0
     skipped: int = 0
@@ -83,6 +92,12 @@ def checked() -> Iterator[Tally]:
     The block receives the counts `checked` and `skipped`. An operation is skipped if its operands
     or its result pass `max_bits`, or if it is a gcd or modular power that would keep GMP for long.
     A disagreement raises `CrossCheckError` from the operation itself.
+
+    >>> from sympy_hbn import HBN, checked
+    >>> with checked() as tally:
+    ...     small, giant = HBN(2) ** 100_000 - 1, HBN(2) ** 10**100
+    >>> tally
+    Tally(checked=2, skipped=1)
     """
     tally = Tally()
 
@@ -94,15 +109,18 @@ def checked() -> Iterator[Tally]:
         found = result if isinstance(result, tuple) else mpz(result)
         if max_bit_length(found) > expected.bit_length() + 1 or write_out(found) != expected:
             layout = _OPERATIONS[name][1]
-            expression = layout.format(*(_spelt(a, "(" not in layout) for a in operands))
+            texts = map(formatting.brief, operands)
+            expression = layout.format(*(texts if "(" in layout else map(_bracketed, texts)))
             if isinstance(result, bool):
                 detail = f"it gives {bool(expected)}, the core {result}"
             else:
-                detail = f"it gives {_spelt(expected)}, the core {_spelt(found)}"
+                detail = (
+                    f"it gives {formatting.brief(expected)}, the core {formatting.brief(found)}"
+                )
             raise CrossCheckError("gmpy2", expression, detail)
         tally.checked += 1
 
-    with observed_by(compare):
+    with observed_by(functools.partial(budget.unmetered, compare)):
         yield tally
 
 
@@ -134,7 +152,5 @@ def _within_reach(name: str, values: list[mpz], room: int) -> bool:
     return True
 
 
-def _spelt(a: Num, bracketed: bool = False) -> str:
-    shape = Formatter().part(a)
-    text = shapes.brief(shape)
-    return f"({text})" if bracketed and shapes.binding(shape) < 3 else text
+def _bracketed(text: str) -> str:
+    return text if re.fullmatch(r"[\d.]+", text) else f"({text})"
