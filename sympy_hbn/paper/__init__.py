@@ -11,6 +11,14 @@ It imports nothing from the rest of the package, so that the two cannot share a 
     appendix                 mul and the closing listing
     engine, guards           the call stack, and limits on work
     operations               the public functions
+
+Start with `terms`, and then `successor`.
+
+>>> from sympy_hbn.paper import add, best_case, n, t, tsize
+>>> t(42)
+w(v(e,[]),[e,e,e])
+>>> n(tsize(add(best_case(t(4)), best_case(t(5)))))
+22
 """
 
 from .engine import OutOfBudget, budget

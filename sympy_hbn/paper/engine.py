@@ -24,7 +24,14 @@ _SUCCESSOR_NAMES = frozenset({"s", "pred"})
 
 
 class OutOfBudget(OverflowError):
-    """The answer exists, but takes more predicate calls than are allowed."""
+    """The answer exists, but takes more predicate calls than are allowed.
+
+    >>> from sympy_hbn.paper import budget, t
+    >>> with budget(3):
+    ...     t(1000)
+    Traceback (most recent call last):
+    sympy_hbn.paper.engine.OutOfBudget: the budget of 3 predicate calls is spent
+    """
 
 
 @dataclass
@@ -45,6 +52,12 @@ def budget(steps: int) -> Iterator[Usage]:
 
     The ``as`` object has ``calls``, and ``successor_calls`` for those of ``s`` and ``pred``.
     A budget holds for this thread or task alone. Nested budgets are all charged.
+
+    >>> from sympy_hbn.paper import budget, e, s
+    >>> with budget(100) as used:
+    ...     two = s(s(e))
+    >>> used.calls
+    2
     """
     if not isinstance(steps, int):
         raise TypeError(f"budget() needs an int, not {type(steps).__name__}")

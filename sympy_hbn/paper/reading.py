@@ -33,7 +33,12 @@ def _describe(character: str) -> str:
 
 
 def read(text: str) -> Term:
-    """The term written as ``text``, such as ``"w(v(e,[]),[e,e,e])"``. White space is ignored."""
+    """The term written as ``text``. White space is ignored, and bad text is a ValueError.
+
+    >>> from sympy_hbn.paper import n, read
+    >>> n(read("w(v(e, []), [e, e, e])"))
+    42
+    """
     if not isinstance(text, str):
         raise TypeError(f"read() needs a str, not {type(text).__name__}")
     cursor = _Cursor(text)

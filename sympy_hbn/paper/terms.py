@@ -24,7 +24,15 @@ MAX_REPR_NODES = 2**16
 
 
 class Term:
-    """An immutable natural number: ``e``, ``v(x, xs)`` or ``w(x, xs)``."""
+    """An immutable natural number: ``e``, ``v(x, xs)`` or ``w(x, xs)``.
+
+    A natural number is a unique sequence of the digits ``o(x) = 2*x + 1`` and ``i(x) = 2*x + 2``,
+    applied to zero, which is ``e``. A term lists the lengths of its blocks of equal digits.
+
+    >>> from sympy_hbn.paper import e, t, v, w
+    >>> t(42) == w(v(e, []), [e, e, e])
+    True
+    """
 
     __slots__ = ("_count", "_hash", "_kind", "_nodes", "_rest")
 
@@ -39,12 +47,22 @@ class Term:
 
     @property
     def kind(self) -> Kind:
-        """``"e"`` for zero, ``"v"`` for an odd number, ``"w"`` for any other."""
+        """``"e"`` for zero, ``"v"`` for an odd number, ``"w"`` for any other.
+
+        >>> from sympy_hbn.paper import t
+        >>> [t(number).kind for number in range(3)]
+        ['e', 'v', 'w']
+        """
         return self._kind
 
     @property
     def blocks(self) -> tuple[Term, ...]:
-        """The paper's ``[X|Xs]``: each block's length less one, lowest block first."""
+        """The paper's ``[X|Xs]``: each block's length less one, lowest block first.
+
+        >>> from sympy_hbn.paper import t
+        >>> t(42).blocks
+        (v(e,[]), e, e, e)
+        """
         return tuple(suffix._count for suffix in suffixes(self))
 
     def __hash__(self) -> int:
@@ -125,12 +143,22 @@ def W(count: Term, odd_rest: Term) -> Term:
 
 
 def v(x: Term, xs: Iterable[Term]) -> Term:
-    """The odd number with ``x + 1`` applications of ``o``, then alternating blocks ``xs``."""
+    """The odd number with ``x + 1`` applications of ``o``, then alternating blocks ``xs``.
+
+    >>> from sympy_hbn.paper import n, t, v
+    >>> n(v(t(9), []))
+    1023
+    """
     return from_blocks("v", _checked_blocks("v", x, xs))
 
 
 def w(x: Term, xs: Iterable[Term]) -> Term:
-    """The even number with ``x + 1`` applications of ``i``, then alternating blocks ``xs``."""
+    """The even number with ``x + 1`` applications of ``i``, then alternating blocks ``xs``.
+
+    >>> from sympy_hbn.paper import n, t, w
+    >>> n(w(t(9), []))
+    2046
+    """
     return from_blocks("w", _checked_blocks("w", x, xs))
 
 

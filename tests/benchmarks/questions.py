@@ -3,8 +3,7 @@
 import mpmath
 from sympy import E, multiplicity, pi
 
-import sympy_hbn
-from sympy_hbn import compare, digit_count, tower
+from sympy_hbn import compare, digit_count, sequences, tower
 
 from .references import fibonacci_mod
 from .timing import alone
@@ -14,7 +13,7 @@ PISANO = 15 * 10**9  # the period of the Fibonacci numbers modulo 10**10
 
 
 def factorial_digits():
-    value = sympy_hbn.sequences.factorial(N)
+    value = sequences.factorial(N)
     return digit_count(value), multiplicity(10, value)
 
 
@@ -25,6 +24,13 @@ def by_stirling_and_legendre():
 
 
 ROWS = [
+    alone(
+        "comparing two real towers, e^^30 and pi^^30",
+        lambda: compare(tower(30, E), tower(30, pi)),
+        lambda sign: sign == -1,
+        10,
+        "ms",
+    ),
     # e**x > 2*pi**y whenever x > 2*y > 4, and e**e > 2*pi starts the induction.
     alone(
         "comparing two real towers, e^^6 and pi^^5",
@@ -42,7 +48,7 @@ ROWS = [
     ),
     alone(
         "fibonacci(tower(6)) modulo 10^10",
-        lambda: sympy_hbn.sequences.fibonacci(tower(6)) % 10**10,
+        lambda: sequences.fibonacci(tower(6)) % 10**10,
         lambda found: found == fibonacci_mod(pow(2, 2**65536, PISANO), 10**10),
         20,
         "ms",

@@ -13,13 +13,15 @@ from sympy_hbn.paper import Term, e, iterated, n, read, t, v, w
 
 from .strategies import terms
 
+HEIGHT = 3000  # three times the recursion limit
+
 
 def tall():
-    return paper.best_case(t(20_000))
+    return paper.best_case(t(HEIGHT))
 
 
 def wide():
-    return paper.worst_case(t(5_000))
+    return paper.worst_case(t(HEIGHT // 2))
 
 
 def shared():
@@ -76,8 +78,8 @@ def test_comparing_hashing_and_copying(build):
 
 def test_printing_and_reading_large_terms():
     for term, text in [
-        (tall(), "w(" * 20_000 + "e" + ",[])" * 20_000),
-        (wide(), "w(e,[" + ",".join("e" * 9_999) + "])"),
+        (tall(), "w(" * HEIGHT + "e" + ",[])" * HEIGHT),
+        (wide(), "w(e,[" + ",".join("e" * (HEIGHT - 1)) + "])"),
     ]:
         assert str(term) == text
         assert read(text) == term
@@ -91,7 +93,7 @@ def test_exponential_text_is_refused():
 
 def test_arithmetic_on_a_tall_term():
     tower = tall()
-    assert n(paper.tsize(tower)) == 20_000
+    assert n(paper.tsize(tower)) == HEIGHT
     assert paper.hf(paper.db(tower)) == tower
     assert paper.ilog2(paper.exp2(tower)) == tower
 
