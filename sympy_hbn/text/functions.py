@@ -41,7 +41,7 @@ CONSTANTS = {
     "nan": S.NaN,
     "True": S.true,
     "False": S.false,
-    "GoldenRatio": (1 + sympy.sqrt(5)) / 2,
+    "GoldenRatio": S.GoldenRatio,
 }
 
 

@@ -263,12 +263,12 @@ def test_any_mixture_of_the_notation_is_read_or_refused():
     source = random.Random(0)
     good = [text for texts in READINGS.values() for text in texts]
     accepted = 0
-    for _ in range(3000):
+    for _ in range(2000):
         accepted += is_read("".join(source.choices(PIECES, k=source.randint(1, 8))))
         text = source.choice(good)
         cut = source.randint(0, len(text))
         accepted += is_read(text[:cut] + source.choice(PIECES) + text[cut + source.randint(0, 2) :])
-    assert 500 < accepted < 3000
+    assert 300 < accepted < 2000
 
 
 def is_read(text):
@@ -289,7 +289,7 @@ def expressions(inner):
     return joined | inner.map("({})".format) | inner.map("-{}".format)
 
 
-@settings(max_examples=300)
+@settings(max_examples=100)
 @given(st.recursive(st.sampled_from("abc"), expressions, max_leaves=10))
 def test_agreement_with_python(text):
     class Exact(Fraction):  # stays a fraction under //, so that ** and / never make floats

@@ -162,7 +162,7 @@ def test_a_refusal_leaves_the_settings_of_mpmath_and_sympy_alone():
 
 def test_rational_arithmetic_sets_no_trace_function(monkeypatch):
     monkeypatch.setattr(guard.Guard, "run", None)
-    assert parse("(3^^6 + 1) mod 10^10 + fib(10) + sum(k, k, 1, 10) + 5!") == 9660355618
+    assert parse("(2^^6 + fib(10) - sum(k, k, 1, 10) + 3!) mod 10^10") == 7437428742
     assert parse("2^100 = 2 mod 7") is parse("(10^12)! > graham(0)") is sympy.true
 
 
