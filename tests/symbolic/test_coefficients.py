@@ -32,7 +32,7 @@ e.expand(modulus=7); expand(e, modulus=A + 1); e.coeff(x); e.coeff(x, 0); e.as_c
 collect(e.expand(), x, evaluate=False); e.could_extract_minus_sign(); e.as_coeff_exponent(x)
 e.is_Add or e.extract_multiplicatively(2)
 e.extract_multiplicatively(-1); e.extract_multiplicatively(x)
-e.as_numer_denom(); e.leadterm(x)
+e.as_numer_denom(); e.coeff(1); e.leadterm(x)
 """
 
 
@@ -64,6 +64,19 @@ def test_giants_that_cannot_be_written_out():
     assert ((3**G * x + 1) ** 2).expand(modulus=3**G) == 1
     assert (5 * x**G + x).coeff(x, G) == 5
     assert (G * x + G * y).primitive() == (G, x + y)
+    assert sp.collect(x**G * y + x**G + x * y, x, evaluate=False) == {x**G: y + 1, x: y}
+    assert sp.collect(sp.exp(G * x) * y + sp.exp(G * x), sp.exp(x)) == (y + 1) * sp.exp(G * x)
+
+
+def test_a_coefficient_is_the_same_however_it_is_held():
+    written = materialize(A)
+    assert sp.sqf_list((x - written) * (x - A)) == (1, [(x - A, 2)])
+    assert sp.factor_list((x - written) * (x - A)) == (1, [(x - A, 2)])
+    assert len(sp.FiniteSet(A + sp.pi, written + sp.pi)) == 1
+    first, second = sp.sin(A * x), sp.sin(written * x)
+    assert sp.simplify(first - second) == 0
+    assert sp.Poly(first * y - second * y + 1, y).degree() == 0
+    assert sp.Matrix([[first, 1, 0], [second, 1, 0], [0, 0, 1]]).rank() == 2
 
 
 def test_sympy_itself_is_given_no_giant():

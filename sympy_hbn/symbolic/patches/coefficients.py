@@ -13,8 +13,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Add, Expr, Mul, S, sympify
+from sympy import Add, Dummy, Expr, Mul, S, ordered, sympify
 from sympy.core.mul import _keep_coeff
+from sympy.utilities.iterables import iterable
 
 from ...exact.number import Exact
 from ..giant import Giant, has_giant, has_giant_factor, is_giant, to_sympy
@@ -138,10 +139,42 @@ def as_coefficients_dict(original: Original, a: Expr, *symbols: Any) -> Any:
     return found
 
 
-@patch("Expr.coeff", on="n", when=is_giant)
-def coefficient_of_power(original: Original, a: Expr, x: Any, n: Giant, *rest: Any) -> Any:
-    """SymPy would write the exponent out."""
-    return a.coeff(sympify(x) ** n, 1, *rest) if n.is_integer else original(a, x, n, *rest)
+def _has_giant_coefficient(a: object) -> bool:
+    return _has_giant_term(a) if type(a) is Add else has_giant_factor(a)
+
+
+@patch("Expr.coeff", on="self n", when=_has_giant_coefficient)
+def coefficient_of(original: Original, a: Expr, x: Any, n: Any, *rest: Any) -> Any:
+    if is_giant(n) and n.is_integer:  # SymPy would write it out
+        return a.coeff(sympify(x) ** n, 1, *rest)
+    if x == 1 and a != 1:  # the terms with no coefficient
+        return Add(*[term for term in Add.make_args(a) if term.as_coeff_Mul()[0] is S.One])
+    return original(a, x, n, *rest)
+
+
+@patch("collect", on="expr")
+def collected(original: Original, a: Any, patterns: Any, *rest: Any) -> Any:
+    """A giant power of a pattern gets a term of its own, as an ordinary power does."""
+    patterns = [*map(sympify, patterns if iterable(patterns) else [patterns])]
+    if not isinstance(a, Expr):
+        return original(a, patterns, *rest)
+    powers = {
+        factor: Dummy()
+        for factor in ordered(f for term in Add.make_args(a) for f in Mul.make_args(term))
+        if any(_is_giant_power(factor, pattern) for pattern in patterns)
+    }
+    found = original(a.xreplace(powers), [*powers.values(), *patterns], *rest)
+    back = {dummy: power for power, dummy in powers.items()}
+    if isinstance(found, dict):
+        return {key.xreplace(back): value.xreplace(back) for key, value in found.items()}
+    return found.xreplace(back)
+
+
+def _is_giant_power(a: Expr, pattern: Expr) -> bool:
+    if not (a.is_commutative and isinstance(pattern, Expr)):
+        return False
+    (base, exponent), (wanted, unit) = a.as_base_exp(), pattern.as_base_exp()
+    return bool(base == wanted) and is_giant(exponent / unit)
 
 
 def _is_given(modulus: object) -> bool:
@@ -162,14 +195,10 @@ def expanded_modulo(
     return Add(*[Mul(c % modulus, *others) for c, others in pairs])
 
 
-def _has_giant_coefficient(a: object) -> bool:
-    return type(a) is Giant or (type(a) is Add and _has_giant_term(a))
-
-
 @patch("Expr.extract_multiplicatively", on="self", when=_has_giant_coefficient)
 def extracted_factor(original: Original, a: Expr, factor: Any) -> Any:
     factor = sympify(factor)
-    if not _is_exact(factor) or (a.is_Add and factor is S.NegativeOne):
+    if a.is_Mul or not _is_exact(factor) or (a.is_Add and factor is S.NegativeOne):
         return original(a, factor)
     if a.is_Add:
         terms = [term.extract_multiplicatively(factor) for term in a.args]

@@ -5,13 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from gmpy2 import mpq
-from sympy import Rational, sympify
+from sympy import Basic, MatrixBase, Rational, sympify
 
 from ...core.hbn import HBN
 from ...exact.number import Exact
 from ..giant import Giant, has_giant, is_long
 from .mechanism import Original, patch
-
 
 _OUR_TYPES = frozenset([Giant, HBN, Exact])
 
@@ -39,8 +38,20 @@ def hashed(original: Original, fraction: Rational) -> Any:
     return original(fraction)
 
 
-@patch("sympy.matrices.eigen:_eigenvals", on="M")
-def eigenvalues(original: Original, matrix: Any, *rest: Any, **options: Any) -> Any:
-    """They are counted by `==`, which tells ``x + n`` from ``x + Giant(n)`` by their order."""
-    giants = {number: Giant(number) for number in matrix.atoms(Rational) if is_long(number)}
-    return original(matrix.xreplace(giants) if giants else matrix, *rest, **options)
+@patch("FiniteSet.__new__", on="args")
+@patch("simplify", "sympy.polys.polytools:_symbolic_factor_list", on="0")
+@patch("sympy.polys.polyutils:_parallel_dict_from_expr_no_gens", on="exprs")
+@patch("sympy.polys.polyutils:_parallel_dict_from_expr_if_gens", on="exprs")
+@patch("sympy.matrices.eigen:_eigenvals", "sympy.matrices.reductions:_row_reduce", on="M")
+def in_one_form(original: Original, *args: Any, **options: Any) -> Any:
+    """These count by `==`, which tells ``x + n`` from ``x + Giant(n)`` by the order of terms."""
+    return original(*map(_with_giants, args), **options)
+
+
+def _with_giants(a: Any) -> Any:
+    if type(a) in (list, tuple):
+        return type(a)(map(_with_giants, a))
+    if not isinstance(a, (Basic, MatrixBase)):
+        return a
+    giants = {number: Giant(number) for number in a.atoms(Rational) if is_long(number)}
+    return a.xreplace(giants) if giants else a
