@@ -89,7 +89,8 @@ class Session:
             text = naming["text"]
         if LAST not in self.names and re.search(rf"(?<![^\W\d]){LAST}\b", text):
             raise ParseError(f"{LAST} stands for the last answer, and there is none yet")
-        answer = Answer(text, chosen, self.names)
+        last = dict.fromkeys(["Ans", "ANS"], self.names[LAST]) if LAST in self.names else {}
+        answer = Answer(text, chosen, last | self.names)
         # Before the report, which may be refused or interrupted.
         self.names |= dict.fromkeys(names, answer.value)
         answer.show({"input": text}, self._terminal)
