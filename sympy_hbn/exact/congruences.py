@@ -29,6 +29,7 @@ Exponents: TypeAlias = "dict[Base, Value]"
 Remainder: TypeAlias = "Callable[[Value, Value], Value]"
 
 _ROUNDS = 4  # one rule may open the way for another
+_STEPS_PER_TERM = 50
 _MAX_SERIES_TERMS = 12
 _MAX_CONTENT_BITS = 64  # of what `powers.factors` may have taken out of a base
 _NESTING_PER_RULE = 12  # a rule is some dozen calls deep
@@ -58,7 +59,7 @@ class Binomial(NamedTuple):
 
 
 def as_binomial(a: Value) -> Binomial | None:
-    """For a positive number with no denominator."""
+    """A positive number as a sum or difference of two products, if it evidently is one."""
     if not isinstance(a, Form) and expand.fits(a, 2 * forms.HELD_BITS):
         number = num.write_out(a)
         for sign in (-1, 1):
@@ -66,7 +67,7 @@ def as_binomial(a: Value) -> Binomial | None:
                 root, degree = perfect_power(number - sign)
                 exponents = exponents_of(root).items()
                 return Binomial({b: ring.multiply(e, mpz(degree)) for b, e in exponents}, {}, sign)
-    if len(parts := terms(a)) != 2:
+    if forms.denominator(a) != 1 or len(parts := terms(a)) != 2:
         return None
     x, y = parts if order.compare(*map(order.absolute, parts)) > 0 else parts[::-1]
     return Binomial(exponents_of(x), exponents_of(order.absolute(y)), order.sign(y))
@@ -75,6 +76,16 @@ def as_binomial(a: Value) -> Binomial | None:
 def has_unit_power(modulus: mpz) -> bool:
     """Whether an ordinary modulus is next to a perfect power."""
     return bool(gmpy2.is_power(modulus - 1) or gmpy2.is_power(modulus + 1))
+
+
+def short_factor(natural: Value) -> mpz:
+    """The product of the short powers among the evident factors of a giant with no denominator."""
+    found = MPZ_1
+    if not expand.fits(natural, forms.HELD_BITS):
+        for base, count in powers.factors(natural):
+            if is_mpz(base) and is_mpz(count) and base.bit_length() * count <= forms.HELD_BITS:
+                found *= base**count
+    return found
 
 
 def is_smooth(a: Value) -> bool:
@@ -91,13 +102,17 @@ def as_base(a: Value) -> Base:
 def divides(divisor: Value, a: Value) -> bool | None:
     """By held factors or prime by prime, or else None. For numbers with no denominator."""
     try:
-        if isinstance(a, Form) and len(a.numer) == 1:
-            for factor in a.held_factors():
-                common = tried(factor.gcd, as_base(divisor))
-                if common is not None and not order.compare(common, divisor):
-                    return True
+        held = a.held_factors() if isinstance(a, Form) and len(a.numer) == 1 else []
+        for factor in held:
+            common = tried(factor.gcd, as_base(divisor))
+            if common is not None and not order.compare(common, divisor):
+                return True
         if a and is_smooth(divisor):
             primes = factorization.prime_factors(divisor).items()
+            for factor in held:  # even a tower whose exponents have no name
+                own = dict(factor.unfolded(named=False) or [])
+                if all(order.compare(own.get(p, MPZ_0), count) >= 0 for p, count in primes):
+                    return True
             return all(order.compare(valuation(a, p), count) >= 0 for p, count in primes)
     except (TooLargeError, UndecidedError):
         pass
@@ -108,19 +123,30 @@ def lowered(a: Value, modulus: Value, remainder: Remainder) -> Value:
     """An integer congruent to `a` modulo a positive integer; `a` itself, if no rule applies."""
     if not (is_mpz(forms.denominator(a)) and is_mpz(forms.denominator(modulus))):
         return a
-    modulus, denom = forms.numerator(modulus), expand.integer(forms.denominator(a))
+    found = tried(_lowered, a, forms.numerator(modulus), remainder)
+    return a if found is None else found
+
+
+def _lowered(a: Value, whole_modulus: Value, remainder: Remainder) -> Value | None:
+    """The rules work on the numerator, and on the modulus without a short factor."""
+    multiplier = short_factor(whole_modulus)
+    modulus = exact_quotient(whole_modulus, multiplier)
     rules = _Rules(modulus, remainder)
     found = numer = forms.numerator(a)
     for _ in range(_ROUNDS):
         before = terms(found)
+        budget.spend(_STEPS_PER_TERM * len(before))
         after = [rules.lowered(term) for term in before]
         if all(x is y for x, y in zip(before, after, strict=True)):
             break
         found = order.resolved(arithmetic.total(after))
-    if found is numer or denom == 1:
-        return a if found is numer else forms.marked_integer(found)
-    # Put back as many moduli as make the number divisible by the denominator again.
-    taken = residue(exact_quotient(ring.subtract(numer, found), modulus), denom)
+    if found is numer:
+        return None
+    # Put back as many moduli as make it right modulo the short factor and the denominator too.
+    denom = expand.integer(forms.denominator(a))
+    if denom == multiplier == 1:
+        return forms.marked_integer(found)
+    taken = residue(exact_quotient(ring.subtract(numer, found), modulus), denom * multiplier)
     return exact_quotient(ring.add(found, ring.multiply(taken, modulus)), denom)
 
 

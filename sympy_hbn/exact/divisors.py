@@ -14,17 +14,16 @@ from ..core import divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
+from ..ntheory import factoring
 from . import arithmetic, congruences, expand, factorization, forms, order, powers, ring, rounding
 from .congruences import Binomial
 from .forms import Base, Form, HeldFactor, Value, is_mpz
-from .primality import is_evidently_composite as is_evidently_composite
 from .residues import residue
 from .valuations import exact_quotient, exponents_of, from_exponents, valuation
 
 _EUCLID_STEPS = 24
 _LIFT = 64  # how many factors of a prime are looked for by one residue
 _STEPS_PER_RULE = 300
-_NO_RESULT = (TooLargeError, UndecidedError)
 
 
 @budget.metered("this gcd")
@@ -98,7 +97,7 @@ def _gcd_with_smooth(a: Value, b: Value) -> Value | None:
     try:
         primes = factorization.prime_factors(b).items()
         return from_exponents({p: order.least(valuation(a, p), count) for p, count in primes})
-    except _NO_RESULT:
+    except (TooLargeError, UndecidedError):
         return None
 
 
@@ -130,14 +129,8 @@ def _split(a: Value) -> tuple[Base, mpz, mpz]:
     numer, denom = forms.numerator(a), forms.denominator(a)
     if not is_mpz(denom):
         return a, MPZ_1, MPZ_1
-    if not expand.fits(numer, forms.HELD_BITS):
-        factors = dict(powers.factors(numer))
-        giants = [base for base in factors if not is_mpz(base)]
-        if len(giants) == 1 and factors.pop(giants[0]) == 1:
-            multiplier = from_exponents(factors)
-            if expand.fits(multiplier, forms.HELD_BITS):
-                return giants[0], expand.integer(multiplier), denom
-    return numer, MPZ_1, denom
+    multiplier = congruences.short_factor(numer)
+    return congruences.as_base(exact_quotient(numer, multiplier)), multiplier, denom
 
 
 def _gcd_of_binomials(a: Binomial, b: Binomial) -> Value | None:
@@ -189,7 +182,7 @@ def multiplicity(base: Value, a: Value) -> Value:
         return MPZ_0
     if is_whole and expand.fits(base, rounding.EASY_BITS) and residue(a, expand.integer(base)):
         return MPZ_0
-    if not congruences.is_smooth(base):
+    if not congruences.is_smooth(base) or _is_unsplit_in(base, a):
         return _by_division(base, a)
     primes = factorization.prime_factors(base)
     counts = [(valuation(a, prime), count) for prime, count in primes.items()]
@@ -198,6 +191,12 @@ def multiplicity(base: Value, a: Value) -> Value:
             times = (rounding.divide(order.absolute(found), count)[0] for found, count in counts)
             return ring.multiply(functools.reduce(order.least, times), mpz(sign))
     return MPZ_0
+
+
+def _is_unsplit_in(base: Value, a: Value) -> bool:
+    """Whether both hold one composite whose primes may be hard to find."""
+    parts = exponents_of(base).keys() & powers.exponents(a).keys()
+    return any(is_mpz(part) and not factoring.is_prime(part) for part in parts)
 
 
 def _by_division(base: Value, a: Value) -> Value:

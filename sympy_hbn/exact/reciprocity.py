@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import TypeVar
+
 import gmpy2
 from gmpy2 import mpz
 
 from .. import budget
 from ..core import arithmetic as num
+from ..core import costs
 from ..core.arithmetic import MPZ_1, MPZ_2
-from ..errors import TooLargeError
+from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
 from . import arithmetic, expand, forms, order, powers, ring, rounding
 from .forms import Value
 from .residues import residue
 from .valuations import exact_quotient, exponents_of, from_exponents, valuation
 
+Result = TypeVar("Result")
+
 _MAX_EXCHANGES = 16  # a form that has not shrunk to an ordinary number by then will not
-_GCD_PRODUCTS = 25  # GMP's gcd, inverse and symbol each take about so many products' time
 
 
 def _nearest(a: Value, modulus: Value) -> Value:
@@ -32,9 +37,23 @@ def _written(a: Value, modulus: Value, what: str) -> tuple[mpz, mpz]:
     if not expand.fits(modulus, current().max_bits):
         raise exceeded("max_bits", f"{what} has no evident short form, and writing out its modulus")
     bits = forms.max_bit_length(modulus)
-    budget.spend(_GCD_PRODUCTS * budget.gmp_steps(bits, bits))
+    budget.spend(2 * costs.gcd(bits, bits))
     size = expand.integer(modulus)
     return expand.integer(rounding.remainder(a, size)), size
+
+
+def _by_form_or_digits(
+    job: Callable[[Value, Value, int], Result], a: Value, modulus: Value
+) -> Result:
+    """Exchanges get no more work than GMP would need, if it can write the modulus out."""
+    if not expand.fits(modulus, current().max_bits):
+        return job(a, modulus, _MAX_EXCHANGES)
+    bits = forms.max_bit_length(modulus)
+    try:
+        steps = budget.break_even_steps(costs.gcd(bits, bits))
+        return budget.attempt(steps, "these exchanges", job, a, modulus, _MAX_EXCHANGES)
+    except (TooLargeError, UndecidedError):
+        return job(a, modulus, 0)
 
 
 @budget.metered("this modular inverse")
@@ -46,12 +65,7 @@ def inverse(a: Value, modulus: Value) -> Value | None:
     >>> residues.residue(inverse(mpz(3), powers.power(mpz(10), mpz(10**100))), mpz(10**6))
     mpz(666667)
     """
-    try:
-        return _inverse(a, modulus, _MAX_EXCHANGES)
-    except TooLargeError:
-        if not expand.fits(modulus, current().max_bits):
-            raise
-    return _inverse(a, modulus, 0)
+    return _by_form_or_digits(_inverse, a, modulus)
 
 
 def _inverse(a: Value, modulus: Value, exchanges: int) -> Value | None:
@@ -79,12 +93,7 @@ def kronecker(a: Value, n: Value) -> int:
     found = -1 if order.sign(a) < 0 and order.sign(n) < 0 else 1
     if twos:
         found *= _raised(gmpy2.kronecker(residue(a, mpz(8)), 2), twos)
-    try:
-        return found and found * _jacobi(a, odd, _MAX_EXCHANGES)
-    except TooLargeError:
-        if not expand.fits(odd, current().max_bits):
-            raise
-    return found * _jacobi(a, odd, 0)
+    return found and found * _by_form_or_digits(_jacobi, a, odd)
 
 
 def _split_twos(natural: Value) -> tuple[Value, Value]:

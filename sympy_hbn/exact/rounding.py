@@ -22,6 +22,7 @@ from .trampoline import run
 BRIEF_DIVISION = 8  # steps, where GMP could soon finish the job
 _DIVISION_STEPS = 100
 EASY_BITS = 128  # a residue by so short a number seldom fails for want of its factors
+_HOPELESS_BITS = (1 << 30) - 1  # where MPFR's exponents end
 _SMALL_PRIMES = gmpy2.primorial(30)
 
 
@@ -99,13 +100,20 @@ def ceiling(a: Value) -> Value:
     return ring.negate(floor(ring.negate(a)))
 
 
-def _is_beyond_reach(span: intervals.Interval) -> bool:
+def _length(span: intervals.Interval) -> int:
+    """The bits before the point that every real in the interval has."""
     nearest = span[0] if span[0] > 0 else span[1] if span[1] < 0 else None
-    return bool(nearest and gmpy2.get_exp(nearest) > current().max_precision - 8)
+    return int(gmpy2.get_exp(nearest)) if nearest else 0
+
+
+def _is_beyond_reach(span: intervals.Interval) -> bool:
+    return _length(span) > max(current().max_precision - 8, 0)
 
 
 def check_reach(span: intervals.Interval, what: str) -> None:
     """Refuse a real with more bits before the point than the precision can hold."""
+    if _length(span) >= _HOPELESS_BITS:
+        raise TooLargeError(f"{what} has no short form, and is too long for any max_precision")
     if _is_beyond_reach(span):
         raise exceeded("max_precision", f"{what} has no short form, and its length")
 
@@ -206,7 +214,7 @@ def _is_integer(a: Form) -> bool:
     numer, denom = forms.numerator(a), forms.denominator(a)
     if is_mpz(denom):
         return not order.sign(remainder(numer, denom))
-    # A small prime power of the bottom that the top lacks is the cheapest proof.
+    # A small prime power of the denominator that the numerator lacks is the cheapest proof.
     probe = _SMALL_PRIMES**4
     for monomial in a.denom:
         for base, _ in monomial:

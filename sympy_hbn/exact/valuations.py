@@ -13,6 +13,7 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..core import arithmetic as num
+from ..core import costs
 from ..core.arithmetic import MPZ_0, MPZ_1
 from ..limits import current, exceeded
 from . import arithmetic, expand, forms, order, powers, residues, ring
@@ -71,7 +72,7 @@ def _valuation(a: Value, prime: mpz) -> Steps[Value]:
         if prime == 2:
             return num.trailing_zeros(a)
         if is_mpz(a):
-            budget.spend(8 * budget.gmp_steps(a.bit_length(), a.bit_length() * (not a % prime)))
+            budget.spend(0 if a % prime else costs.division(a.bit_length(), a.bit_length() / 2))
             return mpz(gmpy2.remove(a, prime)[1])
     elif a.denom != forms.SUM_1:
         above = yield _valuation(forms.numerator(a), prime)
@@ -149,9 +150,9 @@ def _lifted(first: Value, second: Value, prime: mpz) -> Steps[Value | None]:
     return None
 
 
-def _by_residues(a: Value, prime: mpz) -> mpz:
+def _by_residues(a: Value, prime: mpz) -> Value:
     if expand.fits(a, expand.QUICK_BITS):
-        return mpz(gmpy2.remove(expand.integer(a), prime)[1])
+        return valuation(expand.integer(a), prime)
     bits = _FIRST_BITS
     while bits < current().max_precision:
         bits *= 4

@@ -27,7 +27,7 @@ def _digits(n: mpz, base: mpz) -> list[mpz]:
     """The lowest first."""
     count = int(n.bit_length() / math.log2(int(base)))
     if n.bit_length() > _SHORT_BITS and count > 2:
-        budget.spend(4 * budget.gmp_steps(n.bit_length(), n.bit_length()))
+        budget.spend(product_steps(n) / 3)
         high, low = divmod(n, base ** (count // 2))
         found = _digits(low, base)
         return found + [mpz(0)] * (count // 2 - len(found)) + _digits(high, base)

@@ -49,12 +49,20 @@ def has_trial_factor(number: mpz) -> bool:
     return bool((_medium_part(number) if is_long else gmpy2.gcd(number, _PRIMORIAL)) > 1)
 
 
+def _without(number: mpz, prime: mpz) -> tuple[mpz, int]:
+    """`gmpy2.remove`, whose cost grows with the length of what it takes out."""
+    rest, count = gmpy2.remove(number, prime)
+    if (bits := number.bit_length()) > _CACHED_BITS:
+        budget.spend(bits * (2 + min(bits - rest.bit_length(), 1 << 15) / 200) / 3000)
+    return rest, count
+
+
 def small_factors(number: mpz) -> tuple[Factors, mpz]:
     """The primes below TRIAL_BOUND in a positive number, and what is left."""
     primes: Factors = {}
     for prime in _COMMONEST:  # most moduli have no others, and the gcd is dearer than all three
         if not number % prime:
-            number, primes[prime] = gmpy2.remove(number, prime)
+            number, primes[prime] = _without(number, prime)
             if number == 1:
                 return primes, number
     smooth = gmpy2.gcd(number, _PRIMORIAL)
@@ -65,7 +73,7 @@ def small_factors(number: mpz) -> tuple[Factors, mpz]:
             prime = smooth
         if not smooth % prime:
             smooth //= prime
-            number, primes[prime] = gmpy2.remove(number, prime)
+            number, primes[prime] = _without(number, prime)
     return primes, number
 
 
@@ -129,12 +137,11 @@ def _sifted(number: mpz, primes: Factors) -> mpz:
     """The number without its primes below a million, which go into `primes`."""
     smooth, prime = _medium_part(number), mpz(TRIAL_BOUND)
     while smooth > 1:
-        budget.spend(2 + smooth.bit_length() / 20_000)
+        budget.spend(4 + smooth.bit_length() / 20_000)
         prime = smooth if prime * prime > smooth else gmpy2.next_prime(prime)
         if gmpy2.is_divisible(smooth, prime):
-            budget.spend(number.bit_length() / 2000)
             smooth //= prime
-            number, primes[prime] = gmpy2.remove(number, prime)
+            number, primes[prime] = _without(number, prime)
     return number
 
 

@@ -65,6 +65,8 @@ def related(draw):
                 return (kind(x) ** e + shift) ** 27
             if form == 2:
                 return (kind(x) ** e - 1) // (x - 1)
+            if form == 4:
+                return (kind(x) ** (e * 20) - 1) // (kind(x) ** e - 1)
             return c * binomial if form == 3 else binomial
 
         return recipe

@@ -18,6 +18,7 @@ def test_multiplicities():
     assert multiplicity(100, 7 / T) == -(10**100) // 2
     assert multiplicity(10, F) == 249999999997
     assert multiplicity(G + 1, 5 * (G + 1) ** 1000) == 1000
+    assert multiplicity(sp.Rational(2, 3), 2**G / 9) == 2 == multiplicity(1 / G, 5 / G**2)
     with pytest.raises(ValueError, match="> 1"):
         multiplicity(1, G)
 
@@ -61,7 +62,7 @@ def test_gcds_of_held_factors():
     assert gcd(F, T) == power(2, 10**12 - 13) * power(5, 249999999997)
     assert gcd(sp.fibonacci(6 * G), sp.fibonacci(4 * G)) == sp.fibonacci(2 * G)
     nested = [sequences.factorial(sequences.factorial(n)) for n in (2004, 720)]
-    assert Mod(*nested) == 0
+    assert Mod(*nested) == 0 == Mod(arrow(3, 4, 3), 3**G)
 
 
 def test_the_gcd_of_an_unevaluated_integer_is_decided_or_refused():
@@ -83,6 +84,7 @@ def test_giant_moduli():
     assert (Mod(power(G + 1, 1000), G + 1), Mod(power(T + 1, 64), T)) == (0, 1)
     assert Mod((T + 1) ** 1000, T**2) == 1000 * T + 1
     assert Mod((G + 2) ** G, G + 1) == 1 and Mod(3 ** (G + 5), G) == 243
+    assert Mod((G + 1) ** 1001, 3 * G) == G + 1
     quotient, rest = divmod(T + 5, power(10, 10**50) - 1)
     assert rest == 6 and last_digits(quotient, 3) == "001"
 

@@ -135,6 +135,13 @@ def of_two(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> An
     return common if original.__name__ == "gcd" else abs(a * b) / common
 
 
+@patch("cofactors", "gcdex", "half_gcdex", "invert", on="f g")
+def with_cofactors(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> Any:
+    if any(map(_is_unevaluated_integer, (f, g))) and sympify(f * g).is_number:
+        raise UndecidedError(f"{original.__name__}() cannot take an unevaluated giant integer")
+    return original(f, g, *gens, **options)
+
+
 @patch("gcd_list", "lcm_list", on="seq")
 def of_many(original: Original, seq: Any, *gens: Any, **options: Any) -> Any:
     numbers = sympify(seq)

@@ -9,11 +9,20 @@ from gmpy2 import mpz
 from sympy import Expr
 
 from ... import budget
-from ...core.arithmetic import MPZ_1
 from ...errors import TooLargeError, UndecidedError
-from ...exact import arithmetic, divisors, factorization, forms, order, primality, reciprocity
+from ...exact import (
+    arithmetic,
+    divisors,
+    factorization,
+    forms,
+    order,
+    primality,
+    reciprocity,
+    rounding,
+)
 from ...exact.forms import Value
-from ..giant import Giant, is_giant, to_sympy, value_of
+from ...exact.valuations import exact_quotient
+from ..giant import Giant, is_giant, required, to_sympy, value_of
 from .mechanism import Original, patch
 from .number_theory import integer_of, plain_if_short
 
@@ -27,12 +36,22 @@ def is_prime(original: Original, n: Giant) -> Any:
 
 @patch("multiplicity")
 def multiplicity(original: Original, p: Any, n: Any) -> Any:
-    base, value = integer_of(p), value_of(n)
+    base, value = value_of(p), value_of(n)
     if base is None or value is None or not order.sign(value):
         return original(p, n)
-    if order.compare(base, MPZ_1) <= 0:
+    if order.sign(base) <= 0 or base == 1:
         raise ValueError("factor must be > 1")
-    return plain_if_short(divisors.multiplicity(base, value))
+    if rounding.is_integer(base):
+        return plain_if_short(divisors.multiplicity(base, value))
+    # A fraction counts as often as both its parts do, the one above and the other below.
+    common = divisors.gcd(*(sides := (forms.numerator(base), forms.denominator(base))))
+    counts = [
+        sign * to_sympy(divisors.multiplicity(part, value))
+        for side, sign in zip(sides, (1, -1), strict=True)
+        if (part := order.resolved(exact_quotient(side, common))) != 1
+    ]
+    found = max(min(counts), 0) + min(max(counts), 0) * (len(counts) - 1)
+    return plain_if_short(required(found, "a count"))
 
 
 @patch("factorint", on="n", when=is_giant)
