@@ -13,14 +13,14 @@ from . import roots as _rules_for_roots  # noqa: F401 (declared first, so that o
 from .mechanism import Original, patch
 
 
-@patch("Add._eval_power", on="expt", when=is_giant, also=promotion.is_on)
+@patch("Add._eval_power", on="1", when=is_giant, also=promotion.is_on)
 def power_of_sum(original: Original, base: Expr, exponent: Expr) -> Any:
     count = value_of(exponent)
     found = periodic.power(base, count) if count else None
     return original(base, exponent) if found is None else found
 
 
-@patch("Mul._eval_power", on="expt", when=is_giant)
+@patch("Mul._eval_power", on="1", when=is_giant)
 def power_of_product(original: Original, base: Expr, exponent: Giant) -> Any:
     if exponent.is_integer and base.is_number and base.is_algebraic:
         return Mul(*[factor**exponent for factor in base.args])
