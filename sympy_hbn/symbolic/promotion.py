@@ -1,10 +1,21 @@
-"""The switch that makes SymPy's own huge powers giants."""
+"""When a huge number that SymPy is about to write out becomes a giant instead.
+
+It does while `promote_powers` is on, and during any call of SymPy that was passed a giant. The
+rules that make the giants are in `patches/powers.py` and `patches/sequences.py`.
+"""
 
 from __future__ import annotations
 
-from sympy.core.cache import clear_cache
+import contextlib
+import functools
+import sys
+from collections.abc import Iterator
+from types import FrameType
+from typing import Any
 
-from .atoms import start_using_giants
+from sympy.core import cache
+
+from .atoms import has_giant, start_using_giants
 
 _on = False
 
@@ -19,14 +30,26 @@ def _switch(on: bool) -> None:
         start_using_giants()
     if on != _on:
         _on = on
-        clear_cache()  # it holds results from the other setting
+        cache.clear_cache()  # it holds results from the other setting
 
 
 class promote_powers:
-    """Make SymPy's own huge powers giants, so that ``sympify("9**9**9**9")`` returns at once.
+    """Make SymPy hold its own huge powers, factorials and Fibonacci numbers, not write them out.
 
-    It takes effect when called, and in the whole process, because SymPy has one cache. As a
-    `with` block it restores the old state. Powers of up to 14,000 bits stay `Integer`s.
+    Without this, ``Integer(9)**9**9**9`` never returns. With it, a power of over 14,000 bits is a
+    `Giant`, and a real tower such as ``exp(exp(exp(79)))`` is safe to use. A power built with
+    ``evaluate=False``, as readers of LaTeX do, stays as it is until its value is asked for.
+
+    >>> from sympy import simplify, sympify
+    >>> from sympy_hbn import promote_powers
+    >>> with promote_powers():
+    ...     print(sympify("2**2**100 + 1"))
+    ...     print(simplify(sympify("9**9**9**9 - 3**(2*9**9**9)", evaluate=False)))
+    2**(2**100) + 1
+    0
+
+    It takes effect when called, and in the whole process, because SymPy has one cache, which it
+    clears. ``promote_powers(False)`` switches it off, and a `with` block restores the old state.
     """
 
     def __init__(self, on: bool = True) -> None:
@@ -38,3 +61,57 @@ class promote_powers:
 
     def __exit__(self, *failure: object) -> None:
         _switch(self._before)
+
+
+def promotes() -> bool:
+    """Whether the huge number that SymPy is about to make should be a giant. Ask only then.
+
+    Any function of SymPy may be the one that was passed a giant, and huge numbers are rare. So
+    rather than watch every call, this looks at those in progress.
+    """
+    if _on:
+        return True
+    frames = [*_calls_in_progress()]
+    if not any(map(_holds_giant, frames)):
+        return False
+    _keep_from_cache({f.f_locals.get("func") for f in frames if f.f_globals is vars(cache)})
+    return True
+
+
+def _module(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__"))
+
+
+def _calls_in_progress() -> Iterator[FrameType]:
+    """From here out to the user's code. The text that `sympify` evaluates is no such code."""
+    frame: FrameType | None = sys._getframe()
+    while frame:
+        if _module(frame).partition(".")[0] in ("sympy", "sympy_hbn"):
+            yield frame
+        elif frame.f_code.co_filename != "<string>" or "__name__" in frame.f_globals:
+            return
+        frame = frame.f_back
+
+
+def _holds_giant(frame: FrameType) -> bool:
+    if _module(frame).startswith("sympy_hbn"):
+        return _module(frame).endswith(".constructors")  # `power` is asked for a giant
+    for value in [*frame.f_locals.values()]:
+        with contextlib.suppress(AttributeError):  # of an object that is still being built
+            if has_giant(value):
+                return True
+    return False
+
+
+def _keep_from_cache(functions: set[Any]) -> None:
+    """Give each of these functions a new cache, so that its call in progress fills the old one.
+
+    Some were passed no giant and will return one, which no later caller, in any thread, may get.
+    """
+    for wrapper in cache.CACHE:
+        if wrapper.__wrapped__ in functions:
+            cells = dict(zip(wrapper.__code__.co_freevars, wrapper.__closure__, strict=True))
+            old = cells["cfunc"].cell_contents
+            new = functools.lru_cache(**old.cache_parameters())(wrapper.__wrapped__)
+            cells["cfunc"].cell_contents = new
+            wrapper.cache_info, wrapper.cache_clear = new.cache_info, new.cache_clear

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextvars import ContextVar, copy_context
 from typing import Any
 
 from sympy import Expr, Pow, Rational
+from sympy.core.parameters import global_parameters
 
 from ...core import formatting
-from .. import promotion
-from ..giant import Giant, exact_power, is_giant, value_of
+from .. import constructors, promotion
+from ..giant import exact_power, is_giant, value_of
 from .mechanism import Original, patch
+
+_SHORT_BITS = 128  # to an exponent that is not high, such a base is raised in a moment
+_LOW_EXPONENT = 16  # such a power of a real that SymPy can evaluate is one too
 
 
 def is_huge_power(base: Rational, exponent: Rational) -> bool:
@@ -25,11 +31,24 @@ def evaluated(factor: Expr) -> Expr:
     return factor
 
 
-@patch(
-    "Integer._eval_power", "Rational._eval_power", on="expt", when=is_giant, also=promotion.is_on
-)
+def _is_high(exponent: object) -> bool:
+    if isinstance(exponent, Rational):
+        return abs(exponent.p) > formatting.PLAIN_BITS * exponent.q and promotion.promotes()
+    return is_giant(exponent)
+
+
+def _is_long(base: object) -> bool:
+    is_long = isinstance(base, Rational) and (abs(base.p) | base.q).bit_length() > _SHORT_BITS
+    return is_long and promotion.promotes()
+
+
+_POWERS = "Integer._eval_power", "Rational._eval_power"
+
+
+@patch(*_POWERS, on="self", when=_is_long)
+@patch(*_POWERS, on="expt", when=_is_high, also=promotion.is_on)
 def rational_power(original: Original, base: Rational, exponent: Expr) -> Any:
-    if type(exponent) is Giant or (exponent.is_Rational and is_huge_power(base, exponent)):
+    if is_giant(exponent) or (exponent.is_Rational and is_huge_power(base, exponent)):
         a, e = value_of(base), value_of(exponent)
         assert a is not None and e is not None
         return exact_power(a, e)
@@ -47,6 +66,42 @@ def unit_power(original: Original, base: Expr, exponent: Expr) -> Any:
     if (rest := exponent % 4).is_Rational:
         return base**rest
     return original(base, exponent)
+
+
+_constructing: ContextVar[bool] = ContextVar("constructing a real power", default=False)
+
+
+def _constructed(constructor: Callable[..., Expr], *args: Any) -> Expr:
+    """Our constructors end by calling SymPy's, which must then not come back to them."""
+    context = copy_context()
+    context.run(_constructing.set, True)
+    return context.run(constructor, *args)
+
+
+def _is_promoted_real(a: object) -> bool:
+    if not (promotion.is_on() and global_parameters.evaluate and isinstance(a, Expr)):
+        return False
+    return bool(a.is_number) and not (a.is_Integer and abs(a.p) <= _LOW_EXPONENT)
+
+
+@patch("Pow.__new__", on="e", when=_is_promoted_real)
+def real_power(original: Original, cls: type, base: Any, exponent: Expr, evaluate: Any) -> Any:
+    """A real power that SymPy could not evaluate becomes a `RealTower`."""
+    is_constant = isinstance(base, Expr) and base.is_number and cls is Pow
+    if _constructing.get() or evaluate is False or not is_constant:
+        return original(cls, base, exponent, evaluate)
+    return _constructed(constructors.power, base, exponent)
+
+
+def _has_promoted_real(arguments: Any) -> bool:
+    return promotion.is_on() and type(arguments) is tuple and any(map(_is_promoted_real, arguments))
+
+
+@patch("sympy.core.function:Application.__new__", on="args", when=_has_promoted_real)
+def real_function(original: Original, cls: type, *args: Any, **options: Any) -> Any:
+    if _constructing.get() or len(args) != 1 or options.get("evaluate") is False:
+        return original(cls, *args, **options)
+    return _constructed(constructors.apply, cls, *args)
 
 
 def _has_giant_exponent(power: object) -> bool:

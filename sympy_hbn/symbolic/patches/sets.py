@@ -1,14 +1,16 @@
-"""Ranges with a giant end or step."""
+"""Ranges take a giant end or step, and no set is walked through a giant number of members."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from sympy import Basic, Integer, S, sympify
+from sympy import Basic, ImageSet, Integer, Intersection, Lambda, Range, S, sympify
 
 from ...core.hbn import HBN
-from ..giant import Giant
+from ...errors import TooLargeError
+from ..giant import Giant, is_giant
 from .mechanism import Original, patch
+from .undecided import UndecidedTruthError, asker, refusal
 
 
 @patch("Range.__new__", on="args")
@@ -29,3 +31,46 @@ def integer_range(original: Original, cls: type, *args: Any) -> Any:
         return Basic.__new__(cls, start, bounds.stop, step) if ahead else cls(0)
     count = -((start - bounds.stop) // step)
     return Basic.__new__(cls, start, start + count * step, step) if count > 0 else cls(0)
+
+
+@patch("Range.__iter__", when=lambda members: isinstance(members, Range) and _is_giant(members))
+def range_members(original: Original, members: Range) -> Any:
+    """SymPy's `TypeError` for a size that is no `Integer` is taken to mean that there are none."""
+    raise TooLargeError("this range has a giant number of members; take a slice of it")
+
+
+def _is_giant(members: Range) -> bool:
+    return all(a.is_number for a in members.args) and is_giant(members.size)
+
+
+@patch("imageset", on="args")
+def image(original: Original, *args: Any) -> Any:
+    """SymPy would go round for ever on the integers of an interval whose ends have no floor."""
+    if len(args) == 2 and isinstance(args[0], Lambda) and isinstance(args[1], Intersection):
+        return ImageSet(*args)
+    return original(*args)
+
+
+@patch("Intersection.__iter__")
+def common_members(original: Original, common: Intersection) -> Any:
+    """An intersection that stayed unevaluated has members that are in doubt, or far too many."""
+    if asker()[0].startswith("sympy."):
+        raise refusal("the members of {}", common)
+    return original(common)
+
+
+@patch("Set.__contains__")
+def is_member(original: Original, members: Any, element: Any) -> bool:
+    found = members.contains(element)
+    if found not in (S.true, S.false) and not found.free_symbols:
+        raise refusal("whether {} is in {}", element, members, kind=UndecidedTruthError)
+    return bool(original(members, element))
+
+
+@patch("Set.is_disjoint")
+def is_disjoint(original: Original, first: Any, second: Any) -> bool:
+    """SymPy says no unless the intersection comes out as the empty set."""
+    common = first.intersect(second)
+    if common.is_empty is None and not common.free_symbols:
+        raise refusal("whether {} is empty", common)
+    return bool(common.is_empty)

@@ -1,75 +1,203 @@
-"""Solving, integrating and expanding, where SymPy would take "cannot tell" for an answer."""
+"""Where an algorithm of SymPy would take "cannot tell" for an answer, it is refused.
+
+SymPy's core has three truth values: if the sign of ``sin(G)`` is unknown, ``Abs(sin(G))`` stays as
+it is. Its algorithms have two. They write ``if root.is_real`` or ``(a < b) == True``, since with
+ordinary numbers they can always tell. So an open question about a number with a giant in it is
+None for the core and for users, and an `UndecidedError` for the algorithms. Only who asks tells
+the two apart, and it is looked up only when a question stays open.
+"""
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
-from sympy import Add, Basic, Expr, Float, Poly, Pow, S, apart
-from sympy.series.order import Order
+from sympy import Expr, S
+from sympy.core.relational import Relational
 
+from ... import budget
 from ...errors import UndecidedError
-from ..giant import Giant
-from ..polys import unproved_factors
-from ..polys.domains import has_our_domain, is_ours
-from .construct_domain import has_giant_degree
+from ..atoms import has_giant
+from . import signs  # noqa: F401 (its rules answer the questions, so they go under these)
 from .mechanism import Original, patch
-from .roots import loose_factors
-from .signs import sign_of
+
+_ALGORITHMS = tuple(
+    f"sympy.{package}."
+    for package in "calculus concrete geometry integrals matrices polys series solvers".split()  # noqa: SIM905
+)
+# Algorithms that are methods of expressions, and so live in the core.
+_METHODS = {"_eval_nseries", "_eval_as_leading_term", "_eval_interval", "_eval_simplify"}
+
+# Among the algorithms, those that are right whatever the answer, or that pass the doubt on.
+_CAREFUL = {
+    "_has_nonnegative_diagonals", "_has_positive_diagonals", "_invert_abs", "_iszero",
+    "_is_positive_definite_GE", "_is_zero_after_expand_mul", "_pt", "_symbolic_factor_list",
+    "checksol", "encloses_point", "roots_quadratic",
+}  # fmt: skip
+
+# The functions of the core that only hand on a question about a fact, or about an order.
+_FACT_MESSENGERS = ("getit", "check_assumptions", "failing_assumptions")
+_ORDER_MESSENGERS = (
+    "__ge__", "__gt__", "__le__", "__lt__", "_func", "_subs", "fallback", "subs", "wrapper",
+)  # fmt: skip
+
+# SymPy knows these of any ordinary number, from its float. It often does not know the others.
+_SIGNS = ("positive", "negative", "nonpositive", "nonnegative", "real")
+_EVIDENT = {*_SIGNS, *(f"extended_{fact}" for fact in _SIGNS)}
+
+_MAX_QUOTED = 200  # characters of a number in a message
 
 
-@patch("sympy.solvers.solvers:_solve", on="f")
-def solve(original: Original, f: Any, *unknowns: Any, **flags: Any) -> Any:
-    """A giant power may pass for a generator, but not one of an unknown: roots would be lost."""
-    powers = [p for p in f.atoms(Pow) if has_giant_degree(p)]
-    with unproved_factors.lenient(not any(power.has(*unknowns) for power in powers)):
-        return original(f, *unknowns, **flags)
+class UndecidedTruthError(UndecidedError, TypeError):
+    """Our refusal, where SymPy and its callers expect a `TypeError`."""
 
 
-@patch("checksol", on="f symbol sol")
-def is_solution(original: Original, f: Any, symbol: Any, sol: Any, **flags: Any) -> Any:
-    """`checksol` asks whether the residue's float is below 1e-9, however large its terms are."""
-    values = symbol if sol is None else {symbol: sol}
-    if not isinstance(values, dict):
-        return original(f, symbol, sol, **flags)
-    if any(isinstance(a, Basic) and a.has(Float) for a in (f, *values.values())):
-        return original(f, symbol, sol, **flags)
-    residue = f.subs(values) if isinstance(f, Expr) else S.NaN
-    if residue.is_number and residue.is_finite:
-        parts = (residue,) if residue.is_real else residue.as_real_imag()
-        found = [sign_of(part) for part in parts]
-        if any(found) or None not in found:
-            return not any(found)
-    return original(f, symbol, sol, **{**flags, "numerical": False})
+class _UnfinishedError(UndecidedError, NotImplementedError):
+    """Our refusal, where they expect a `NotImplementedError`."""
 
 
-@patch("sympy.solvers.diophantine:classify_diop", on="eq")
-def diophantine(original: Original, eq: Expr, *rest: Any, **options: Any) -> Any:
-    """SymPy would not see a giant coefficient, and so find no solutions."""
-    raise UndecidedError("diophantine() cannot take a giant; write it out with materialize()")
+class _NoIntegerError(UndecidedError, ValueError):
+    """Our refusal, where they expect a `ValueError`."""
 
 
-@patch("sympy.integrals.rationaltools:ratint", on="f")
-def rational_integral(original: Original, f: Any, x: Expr, **flags: Any) -> Any:
-    """Fraction by partial fraction: the residues at all the poles together swell too much."""
-    whole = f[0].as_expr() / f[1].as_expr() if isinstance(f, tuple) else f
-    with unproved_factors.lenient():
-        return Add(*[original(part, x, **flags) for part in Add.make_args(apart(whole, x))])
+def is_giant_number(a: Any) -> bool:
+    return isinstance(a, Expr) and a.is_number and has_giant(a)
 
 
-@patch("sympy.integrals.rationaltools:log_to_real", on="q", when=has_our_domain)
-def real_logarithms(original: Original, h: Poly, q: Poly, *rest: Any) -> Any:
-    """An integral stays a `RootSum` rather than take the real parts of Cardano's formula."""
-    if is_ours(q.rep.dom) and any(g.degree() > 2 < g.length() for g, _ in loose_factors(q)):
-        return None
-    return original(h, q, *rest)
+def refusal(question: str, *parts: object, kind: type = UndecidedError) -> Exception:
+    texts = [t if len(t) <= _MAX_QUOTED else f"{t[:_MAX_QUOTED]}..." for t in map(str, parts)]
+    error: Exception = kind(f"the answer depends on {question.format(*texts)}, which is not known")
+    return error
 
 
-@patch("Pow._eval_nseries", on="self")
-def power_series(
-    original: Original, power: Pow, x: Expr, n: Any, *rest: Any, **options: Any
-) -> Any:
-    """`series` wants a Rational for the order of what is left, so a giant one is widened."""
-    found = original(power, x, n, *rest, **options)
-    if isinstance(power.exp, Giant) and found.is_Order and Order(x**n, x).contains(found):
-        return Order(x**n, x)
+def asker(*messengers: str) -> tuple[str, str]:
+    """The module and the name of the function that called the target of the running rule."""
+    frame: Any = sys._getframe(1)
+    while frame.f_globals is not vars(budget):  # it stands between a target and its rule
+        frame = frame.f_back
+    target = frame = frame.f_back
+    outer = None  # the module that defined a comprehension or a lambda, whoever then ran it
+    while frame.f_back:
+        module, name = str(frame.f_globals.get("__name__")), frame.f_code.co_name
+        is_target = frame.f_globals is target.f_globals and name == target.f_code.co_name
+        if name.startswith("<") and module.startswith(_ALGORITHMS):
+            outer = outer or module
+        elif outer == module or not (outer or is_target or _hands_on(module, name, messengers)):
+            return module, name
+        frame = frame.f_back
+    return outer or "__main__", "<module>"
+
+
+def _hands_on(module: str, name: str, messengers: tuple[str, ...]) -> bool:
+    return name in messengers and module.startswith("sympy.core.")
+
+
+def would_assume(*messengers: str) -> bool:
+    """Whether the function that asks would go on as if it knew."""
+    module, name = asker(*messengers)
+    if module.endswith(".accumulationbounds") or name in _CAREFUL:
+        return False
+    return module.startswith(_ALGORITHMS) or (name in _METHODS and module.startswith("sympy."))
+
+
+@patch("sympy.core.assumptions:_ask", on="obj", when=is_giant_number)
+def fact(original: Original, name: str, number: Expr) -> bool | None:
+    known = number._assumptions
+    if (name, None) not in known:
+        if (found := original(name, number)) is not None:
+            return bool(found)
+        # SymPy would remember the None, and the next to ask would not come here.
+        known[name, None] = known.pop(name, None)
+    matters = name in _EVIDENT or asker(*_FACT_MESSENGERS)[1] == "solve"  # of its unknowns
+    if matters and would_assume(*_FACT_MESSENGERS):
+        raise refusal("whether {} is {}", number, name.removeprefix("extended_"))
+    return None
+
+
+@patch("sympy.core.relational:_Inequality.__new__", on="lhs rhs", when=is_giant_number)
+def inequality(original: Original, cls: type, lhs: Any, rhs: Any, **options: Any) -> Any:
+    found = original(cls, lhs, rhs, **options)
+    if _is_open(found) and options.get("evaluate", True) and would_assume(*_ORDER_MESSENGERS):
+        raise refusal("whether {}", found)
     return found
+
+
+def _is_open(relation: object) -> bool:
+    """Whether this relation is true or false, and a giant keeps us from knowing which."""
+    if not isinstance(relation, Relational):
+        return False
+    return all(side.is_number for side in relation.args) and has_giant(relation)
+
+
+@patch("Expr.is_comparable", when=is_giant_number)
+def is_comparable(original: Original, number: Expr) -> bool:
+    found = bool(original(number))
+    if found or number.is_extended_real is False:
+        return found
+    if would_assume():
+        raise refusal("the sign of {}", number)
+    return asker()[1] == "_new_args_filter"  # `Max` and `Min` keep what they cannot compare
+
+
+@patch("Set.contains")
+def contains(original: Original, collection: Any, element: Any) -> Any:
+    found = original(collection, element)
+    if found not in (S.true, S.false) and not found.free_symbols and would_assume():
+        raise refusal("whether {} is in {}", element, collection)
+    return found
+
+
+@patch("sympy.core.relational:Relational.__bool__", when=_is_open)
+def truth(original: Original, relation: Relational) -> bool:
+    raise refusal("whether {}", relation, kind=UndecidedTruthError)
+
+
+@patch("sympy.utilities.misc:as_int", on="n", when=lambda n: is_giant_number(n) and not n.is_Atom)
+def as_integer(original: Original, number: Expr, strict: bool) -> Any:
+    """`subs` tries this on any ratio of exponents, and does without if it fails."""
+    if strict or number.is_integer:
+        return original(number, strict)
+    if number.is_integer is None:
+        raise refusal("whether {} is an integer", number, kind=_NoIntegerError)
+    raise ValueError(f"{number} is not an integer")
+
+
+@patch("sympy.core.relational:_canonical_coeff", when=_is_open)
+def canonical(original: Original, relation: Relational) -> Relational:
+    """`Piecewise` expects a symbol on the left of a condition, and would divide by zero."""
+    return relation
+
+
+@patch(
+    "sympy.matrices.determinant:_find_reasonable_pivot",
+    "sympy.matrices.determinant:_find_reasonable_pivot_naive",
+    on="col",
+)
+def pivot(original: Original, *args: Any) -> Any:
+    """As a last resort SymPy takes an entry that it could not prove to be zero."""
+    found = _, entry, is_assumed, _ = original(*args)
+    if is_assumed and is_giant_number(entry) and entry.is_zero is not False:
+        raise refusal("whether the pivot {} is zero", entry)
+    return found
+
+
+@patch(
+    "Expr.series",
+    "Integral.doit",
+    "Limit.doit",
+    "Set.measure",
+    "reduce_inequalities",
+    "residue",
+    "solve",
+    "solveset",
+    "sympy.calculus.util:continuous_domain",
+    "sympy.calculus.util:function_range",
+)
+def algorithm(original: Original, *args: Any, **options: Any) -> Any:
+    """The whole call shares one budget, and if SymPy gives up, that is a refusal too."""
+    try:
+        return original(*args, **options)
+    except NotImplementedError as error:
+        raise _UnfinishedError(*error.args) from error
+    except RecursionError:
+        raise UndecidedError("SymPy goes round in a circle on this, with a giant in it") from None

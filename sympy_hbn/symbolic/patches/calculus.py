@@ -1,0 +1,113 @@
+"""Integrals, series and ranges of functions miss no pole and no term."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Interval,
+    Order,
+    Poly,
+    Pow,
+    S,
+    apart,
+    cot,
+    gamma,
+    log,
+    periodicity,
+    pi,
+    polygamma,
+    sin,
+    solveset,
+)
+
+from ...errors import TooLargeError, UndecidedError
+from ..giant import has_giant, is_giant
+from ..polys import unproved_factors
+from ..polys.domains import has_our_domain, is_ours
+from .mechanism import Original, patch
+from .roots import loose_factors
+from .undecided import refusal
+
+
+@patch("sympy.integrals.rationaltools:ratint", on="f")
+def rational_integral(original: Original, f: Any, x: Expr, **flags: Any) -> Any:
+    """Fraction by partial fraction: the residues at all the poles together swell too much."""
+    whole = f[0].as_expr() / f[1].as_expr() if isinstance(f, tuple) else f
+    with unproved_factors.lenient():
+        return Add(*[original(part, x, **flags) for part in Add.make_args(apart(whole, x))])
+
+
+@patch(
+    "sympy.integrals.rationaltools:log_to_real",
+    on="h q",
+    when=lambda f: has_our_domain(f) or has_giant(f),
+)
+def real_logarithms(original: Original, h: Poly, q: Poly, *rest: Any) -> Any:
+    """None leaves complex logarithms, which are right whichever roots are real."""
+    if is_ours(q.rep.dom) and any(g.degree() > 2 < g.length() for g, _ in loose_factors(q)):
+        return None  # rather than take the real parts of Cardano's formula
+    try:
+        return original(h, q, *rest)
+    except UndecidedError:
+        return None
+
+
+@patch("Expr._eval_interval", on="a b")
+def between_ends(original: Original, primitive: Expr, x: Expr, a: Any, b: Any) -> Any:
+    """Ends of unknown sign or order will do, if no pole can be between them."""
+    if not all(isinstance(end, Expr) and end.is_number and end.is_extended_real for end in (a, b)):
+        return original(primitive, x, a, b)
+    if a.is_comparable and b.is_comparable and (a == b or (b - a).is_comparable):
+        return original(primitive, x, a, b)
+    logarithms = [f.args[0] for f in primitive.atoms(log)]
+    for part in (primitive.cancel().as_numer_denom()[1], *logarithms):
+        poles = solveset(part, x, S.Reals)
+        if not poles.is_FiniteSet and poles is not S.EmptySet:
+            raise refusal("whether {} is zero between {} and {}", part, a, b)
+        for pole in poles:
+            if not ((pole - a) * (pole - b)).is_positive:
+                raise refusal("whether the pole at {} is between {} and {}", pole, a, b)
+    return primitive.limit(x, b) - primitive.limit(x, a)
+
+
+@patch("Pow._eval_nseries", on="self n")
+def power_series(
+    original: Original, power: Pow, x: Expr, n: Any, *rest: Any, **options: Any
+) -> Any:
+    """`series` wants a Rational for the order of what is left, so a giant one is widened."""
+    is_endless = power.base.is_Add and not (power.exp.is_Integer and power.exp > 0)
+    if is_endless and has_giant(n) and n.is_positive:
+        raise TooLargeError("this needs a giant number of the terms of a series")
+    found = original(power, x, n, *rest, **options)
+    if is_giant(power.exp) and found.is_Order and Order(x**n, x).contains(found):
+        return Order(x**n, x)
+    return found
+
+
+@patch("gamma._eval_nseries", "polygamma._eval_nseries", on="self")
+def series_at_pole(original: Original, f: Any, x: Expr, n: Any, logx: Any, cdir: Any) -> Any:
+    """By reflection. SymPy knows a pole only at an `Integer`, and steps to it from 1."""
+    z = f.args[-1]
+    pole = z.limit(x, 0)
+    if not (has_giant(pole) and pole.is_integer and pole.is_negative):
+        return original(f, x, n, logx, cdir)
+    if isinstance(f, gamma):
+        reflected = (-1) ** pole * pi / (sin(pi * (z - pole)) * gamma(1 - z))
+    else:
+        order, t = f.args[0], Dummy()
+        singular = (pi * cot(pi * t)).diff(t, order).subs(t, z - pole)
+        reflected = (-1) ** order * polygamma(order, 1 - z) - singular
+    return reflected._eval_nseries(x, n, logx, cdir)
+
+
+@patch("sympy.calculus.util:function_range", on="f domain")
+def function_range(original: Original, f: Any, x: Expr, domain: Any) -> Any:
+    """One period stands for a giant number of them."""
+    period = periodicity(f, x) if isinstance(domain, Interval) else None
+    if period and (domain.measure - period).is_positive:
+        domain = Interval(0, period)
+    return original(f, x, domain)
