@@ -32,7 +32,7 @@ _current: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B
 current = _current.get
 
 _WORK_PER_BLOCK = Limits.max_work // Limits.max_blocks
-_WORK_PER_RHO_STEP = 2
+_WORK_PER_RHO_STEP, _BITS_PER_WORK = 2, 64  # so that raising those limits alone is of use
 _is_work_given: ContextVar[bool] = ContextVar("max_work is given", default=False)
 
 
@@ -42,8 +42,8 @@ def limits(**changes: int) -> Iterator[Limits]:
 
     The keywords are `max_bits`, `max_blocks`, `max_height`, `max_text`, `max_nesting`,
     `max_factoring`, `max_precision` and `max_work`. Until `max_work` is given, it follows
-    `max_blocks`, and grows to pay for a raised `max_factoring`. The block receives the limits now
-    in force.
+    `max_blocks`, and grows to pay for a raised `max_factoring` or `max_bits`. The block receives
+    the limits now in force.
 
     >>> from sympy_hbn import limits
     >>> with limits(max_blocks=10**6) as now:
@@ -64,8 +64,10 @@ def limits(**changes: int) -> Iterator[Limits]:
     now = dataclasses.replace(current(), **changes)
     given = "max_work" in changes or _is_work_given.get()
     if not given:
-        factoring = _WORK_PER_RHO_STEP * max(now.max_factoring - Limits.max_factoring, 0)
-        now = dataclasses.replace(now, max_work=_WORK_PER_BLOCK * now.max_blocks + factoring)
+        work = _WORK_PER_BLOCK * now.max_blocks
+        work += _WORK_PER_RHO_STEP * max(now.max_factoring - Limits.max_factoring, 0)
+        work += max(now.max_bits - Limits.max_bits, 0) // _BITS_PER_WORK
+        now = dataclasses.replace(now, max_work=work)
     tokens = _current.set(now), _is_work_given.set(given)
     try:
         yield now

@@ -1,14 +1,20 @@
-"""Exact values: fractions, and powers in any base, on top of the binary core.
+"""The ring of exact rationals: fractions, and powers in any base, on top of the binary core.
 
 A `Value` is a plain number of the core or a `Form`, a quotient of sums of products of powers.
-From the bottom up:
+Start at `forms`, and then read `arithmetic`. From the bottom up:
 
 - `sizes`, `forms`, `ring`: the data, and the arithmetic that needs no order;
-- `intervals`, `estimates`, `order`: signs and comparisons, proved;
-- `expand`, `residues`: values written out, and their remainders;
-- `demotion`: short numbers that arithmetic has left in long forms;
-- `arithmetic`, `powers`, `rounding`, `divisors`, `arrows`, `digits`: what users ask;
-- `reals`, `elementary`: exact bounds on irrational numbers;
-- `contents`, `stand_ins`: for polynomials, common divisors and symbols for giant powers;
-- `spelling`, `rows`, `number`: text, storage, and a Python number over it all.
+- `order/`: signs and comparisons, proved;
+- `expand`, `residues`, `remainders`, `demotion`: values written out, and their remainders;
+- `arithmetic`, `powers`, `rounding`, `congruences`, `digits`: what users ask;
+- `divisors`, `valuations`, `factorization`, `primality`, `reciprocity`, `bitwise`: number theory;
+- `held/`: towers, factorials and Fibonacci numbers, behind one protocol;
+- `deferred`: small steps that build no form;
+- `formatting`, `number`: text, and a Python number over it all.
+
+>>> from gmpy2 import mpz
+>>> from sympy_hbn.exact import arithmetic, formatting, powers
+>>> giant = powers.power(mpz(3), mpz(10**30))
+>>> formatting.text(arithmetic.divide(arithmetic.add(giant, giant), mpz(9)))
+'2*3**(10**30 - 2)'
 """

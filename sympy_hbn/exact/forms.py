@@ -163,7 +163,7 @@ def value_of(numer: Sum, denom: Sum = SUM_1) -> Value:
         return MPZ_0
     if len(numer) == 1 and MONOMIAL_1 in numer and denom == SUM_1:
         return numer[MONOMIAL_1]
-    budget.spend(_STEPS_PER_FORM + _STEPS_PER_TERM * len(numer))
+    budget.spend(_STEPS_PER_FORM + _STEPS_PER_TERM * (len(numer) + len(denom) - 1))
     return _forms.get((frozenset(numer.items()), frozenset(denom.items())), Form)
 
 

@@ -24,6 +24,7 @@ from .forms import MONOMIAL_1, SUM_1, Base, Form, Monomial, Sum, Term, Value, is
 
 _BLOCKS_PER_TERM = 10  # what a term costs, against the limit on blocks
 _STEPS_PER_TERM = 8  # and against the budget, in one pass over a sum
+_STEPS_PER_POWER = 4  # more, for each power in it
 
 
 def negate(a: Value) -> Value:
@@ -83,7 +84,8 @@ def _products(a: Sum, b: Sum) -> list[Term]:
         return list(a.items())
     if len(a) * len(b) * _BLOCKS_PER_TERM > current().max_blocks:
         raise exceeded("max_blocks", f"a product of {len(a)} by {len(b)} powers")
-    budget.spend(_STEPS_PER_TERM * len(a) * len(b))
+    powers = len(a) * sum(map(len, b)) + len(b) * sum(map(len, a))
+    budget.spend(_STEPS_PER_TERM * len(a) * len(b) + _STEPS_PER_POWER * powers)
     return [_times(m, n, num.multiply(c, d)) for m, c in a.items() for n, d in b.items()]
 
 
@@ -191,6 +193,7 @@ class _Member(NamedTuple):
 def _merge_neighbours(terms: list[Term]) -> list[Term]:
     groups: dict[object, list[_Member]] = {}
     for monomial, coefficient in terms:
+        budget.spend(_STEPS_PER_POWER * len(monomial))
         keys, offsets, weight = [], {}, 0
         for base, exponent in monomial:
             key, offsets[base] = _split(base, exponent)
