@@ -15,7 +15,7 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..errors import TooLargeError
-from ..limits import current, exceeded
+from ..limits import GMP_MAX_BITS, current, exceeded
 from . import chunks, costs, small_steps
 from .chunks import ANCHOR_0, Anchor, Chunk, Chunks, Position
 from .costs import FREE_BITS
@@ -25,7 +25,6 @@ Num: TypeAlias = "mpz | Chunks"
 
 DENSE_BITS = 1 << 16  # up to here GMP is so quick that gaps are not worth seeking
 _PROBES = 16  # places at which a long factor is sampled for gaps
-_HIGHEST_MAX_BITS = 1 << 35  # that `limits` accepts
 MPZ_0, MPZ_1, MPZ_2, MPZ_3 = map(mpz, range(4))
 
 
@@ -96,7 +95,7 @@ def too_many_bits(
 ) -> TooLargeError:
     """The refusal of something this long. It suggests a higher limit only if one would do."""
     what += f" (about {int(bits)} bits)" if bits < 1e18 else ""
-    if bits <= _HIGHEST_MAX_BITS:
+    if bits <= GMP_MAX_BITS:
         return exceeded("max_bits", what, instead)
     advice = f"{instead}, since " if instead else ""
     return TooLargeError(
