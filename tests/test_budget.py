@@ -36,8 +36,8 @@ WORK = {
     "core": lambda: (g**500 - 1) // (g - 1),
     "ring": lambda: (T + G + 5**G + 7**G) ** 5 * (T - G + 11**G) ** 5,
     "order": lambda: compare(power(3, 10**31 + 7), power(2, 15849625007211561814537389439489)),
-    "remainder": lambda: tower(2000, 7) % (10**60 + 7),
-    "held": lambda: factorial(10**9) % (10**9 + 10**6 + 3),
+    "remainder": lambda: tower(2000, 7) % 10**300,
+    "held": lambda: factorial(5 * 10**8) % (10**9 + 9),
     "text": lambda: parse("(3^^5 + 5^^4 + 7^^4 + 1)^9"),
 }
 

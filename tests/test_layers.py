@@ -75,8 +75,9 @@ def test_no_module_outside_its_package_knows_a_kind_of_held_factor():
     kinds = {base.__name__ for kind in KINDS.values() for base in kind.__mro__[:-2]}
     assert {"Tower", "Factorial", "Fibonacci"} <= kinds
     for path in SOURCES:
-        if "held" not in path.parts:
-            nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        text = path.read_text(encoding="utf-8")
+        if "held" not in path.parts and "held" in text and any(kind in text for kind in kinds):
+            nodes = list(ast.walk(ast.parse(text)))
             used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
             used |= {name.split(".")[-1] for name in imports_of(path) if ".held." in name}
             assert not used & kinds, path
