@@ -17,6 +17,7 @@ import sympy as sp
 from sympy.core.cache import clear_cache
 
 from sympy_hbn import HBN, QQ_HBN, TooLargeError, UndecidedError, budget, limits, tower
+from sympy_hbn.symbolic import patches
 from sympy_hbn.symbolic.giant import has_giant
 from sympy_hbn.symbolic.patches import mechanism
 from sympy_hbn.symbolic.patches.mechanism import patch
@@ -212,6 +213,14 @@ def test_an_inherited_method_changes_only_for_its_heir(toy):
 def test_a_moved_target_is_reported(toy, target):
     patch(target, on="b")(lambda original: None)
     with pytest.warns(RuntimeWarning, match=target):
+        mechanism.apply_all()
+
+
+def test_a_moved_import_is_reported(toy, tmp_path, monkeypatch):
+    (tmp_path / "outdated.py").write_text("from sympy.core.mul import _gone")
+    monkeypatch.setattr(patches, "__path__", [str(tmp_path)])
+    patches.install()
+    with pytest.warns(RuntimeWarning, match=r"outdated.*_gone"):
         mechanism.apply_all()
 
 

@@ -54,7 +54,7 @@ def cancel(original: Original, f: Any, *gens: Any, **options: Any) -> Any:
         if all(value_of(part) is not None for s in (numer, denom) for part in s.as_real_imag()):
             mirror = denom.conjugate()
             return ((numer * mirror).expand() / (denom * mirror).expand()).expand()
-    return unproved_factors.leniently(original, f, *gens, **options)
+    return rewriting(original, f, *gens, **options)
 
 
 @patch("sympy.polys.numberfields.minpoly:_minpoly_compose", on="ex")
@@ -79,4 +79,5 @@ def minimal_polynomial(original: Original, ex: Any, x: Any, dom: Any) -> Any:
 )
 def rewriting(original: Original, *args: Any, **options: Any) -> Any:
     """These claim nothing about the factors that they find."""
-    return unproved_factors.leniently(original, *args, **options)
+    with unproved_factors.lenient():
+        return original(*args, **options)

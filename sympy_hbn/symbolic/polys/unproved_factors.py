@@ -5,10 +5,9 @@ Then a factor may go unproved, and ``x**G`` may pass for a generator.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
 
 _lenient: ContextVar[bool] = ContextVar("lenient polynomials", default=False)
 is_on = _lenient.get
@@ -19,13 +18,5 @@ def lenient(on: bool = True) -> Iterator[None]:
     token = _lenient.set(on)
     try:
         yield
-    finally:
-        _lenient.reset(token)
-
-
-def leniently(original: Callable[..., Any], *args: Any, **options: Any) -> Any:
-    token = _lenient.set(True)  # not `lenient`, whose generator costs SymPy's own work more
-    try:
-        return original(*args, **options)
     finally:
         _lenient.reset(token)
