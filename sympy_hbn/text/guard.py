@@ -177,7 +177,3 @@ def untraced(job: Callable[..., Result], *operands: object) -> Result:
         return job(*operands)
     finally:
         sys.settrace(tracer)
-
-
-def metered(job: Callable[[], Result], share: float = 1) -> Result:
-    return budget.attempt(share * current().max_work, "this text", lambda: guarded(job))
