@@ -4,15 +4,22 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Expr, sympify
+from sympy import Expr, Integer, sympify
 
 from ...exact import expand
 from .. import promotion
-from ..giant import Giant, written_out
+from ..giant import Giant, has_giant, written_out
 from ..sequences import of_integers
 from .mechanism import Original, patch
 
 _PROMOTED_BITS = 1 << 20  # a shorter result is written out at once, so it stays an `Integer`
+_LOW_ARGUMENT = 50_000  # up to here even the factorial is that short
+
+
+def _may_be_huge(a: object) -> bool:
+    if isinstance(a, (int, Integer)):
+        return abs(int(a)) > _LOW_ARGUMENT and promotion.promotes()
+    return has_giant(a)
 
 
 def _held(name: str, *arguments: Any) -> Expr | None:
@@ -20,7 +27,7 @@ def _held(name: str, *arguments: Any) -> Expr | None:
     arguments = tuple(map(sympify, arguments))
     if any(isinstance(a, Giant) for a in arguments):
         return of_integers(name, *arguments)
-    if not (promotion.is_on() and all(a.is_Integer for a in arguments)):
+    if not all(a.is_Integer for a in arguments):
         return None
     found = of_integers(name, *arguments)
     if not isinstance(found, Giant):
@@ -28,19 +35,19 @@ def _held(name: str, *arguments: Any) -> Expr | None:
     return written_out(found._value) if expand.fits(found._value, _PROMOTED_BITS) else found
 
 
-@patch("factorial.eval", "factorial2.eval", "lucas.eval", also=promotion.is_on)
+@patch("factorial.eval", "factorial2.eval", "lucas.eval", when=_may_be_huge)
 def of_one_argument(original: Original, cls: type, n: Any) -> Any:
     found = _held(_name(cls), n)
     return original(cls, n) if found is None else found
 
 
-@patch("fibonacci.eval", also=promotion.is_on)
+@patch("fibonacci.eval", when=_may_be_huge)
 def fibonacci(original: Original, cls: type, n: Any, variable: Any) -> Any:
     found = _held("fibonacci", n) if variable is None else None
     return original(cls, n, variable) if found is None else found
 
 
-@patch("binomial.eval", also=promotion.is_on)
+@patch("binomial.eval", when=_may_be_huge)
 def binomial(original: Original, cls: type, n: Any, k: Any) -> Any:
     found = _held("binomial", n, k)
     return original(cls, n, k) if found is None else found

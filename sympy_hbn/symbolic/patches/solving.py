@@ -4,7 +4,23 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Basic, Dummy, Expr, Float, Interval, LambertW, Pow, S, exp, log, periodicity
+from sympy import (
+    Add,
+    Basic,
+    Dummy,
+    Expr,
+    Float,
+    Interval,
+    LambertW,
+    Mul,
+    Pow,
+    S,
+    exp,
+    expand_log,
+    expand_mul,
+    log,
+    periodicity,
+)
 from sympy.solvers import solvers
 
 from ...errors import UndecidedError
@@ -54,12 +70,20 @@ def exponential(original: Original, f: Expr, x: Expr, **flags: Any) -> Any:
     return original(f, x, **flags)
 
 
-def _without_lambert(a: Expr) -> Expr:
-    """By ``exp(W(z)) == z/W(z)``, which SymPy leaves to floats."""
-    for w in a.atoms(LambertW):
-        if w.args[0].is_zero is False:
-            a = a.subs(exp(w), w.args[0] / w)
-    return a
+def _by_lambert(a: Expr) -> Expr:
+    """One step of ``W(z)*exp(W(z)) == z``, which SymPy leaves to floats."""
+    if isinstance(a, log):
+        positive = [w for w in a.atoms(LambertW) if w.args[0].is_positive and len(w.args) == 1]
+        return expand_log(a).xreplace({log(w): log(w.args[0]) - w for w in positive})
+    base, exponent = a.as_base_exp()
+    if not (base.is_positive and exponent.has(LambertW)):
+        return a
+    factors = []
+    for term in Add.make_args(expand_mul(exponent * _by_lambert(log(base)))):
+        count, w = term.as_coeff_Mul()
+        is_whole = count.is_Integer and isinstance(w, LambertW) and w.args[0].is_zero is False
+        factors.append((w.args[0] / w) ** count if is_whole else exp(term))
+    return Mul(*factors)
 
 
 @patch("checksol", on="f symbol sol")
@@ -70,12 +94,16 @@ def is_solution(original: Original, f: Any, symbol: Any, sol: Any, **flags: Any)
         return original(f, symbol, sol, **flags)
     if any(isinstance(a, Basic) and a.has(Float) for a in (f, *values.values())):
         return original(f, symbol, sol, **flags)
-    residue = _without_lambert(f.subs(values)) if isinstance(f, Expr) else S.NaN
+    residue = f.subs(values) if isinstance(f, Expr) else S.NaN
+    if residue.has(LambertW):
+        residue = residue.replace(lambda a: isinstance(a, (Pow, exp, log)), _by_lambert).expand()
     if residue.is_number and residue.is_finite:
         parts = (residue,) if residue.is_real else residue.as_real_imag()
         signs = [*map(reals.known_sign, parts)]
         if any(signs) or None not in signs:
             return not any(signs)
+        if residue.as_numer_denom()[0].is_zero is False:
+            return False
     found = original(f, symbol, sol, **{**flags, "numerical": False})
     if found is None and is_giant_number(residue) and would_assume():
         raise refusal("whether {} is zero", residue)
@@ -92,6 +120,15 @@ def inequality(original: Original, relation: Any, x: Expr, relational: bool, *re
         if period and domain.is_subset(Interval(0, period)) is not True:
             raise UndecidedError("a periodic inequality is solved only within its first period")
     return original(relation, x, relational, *rest)
+
+
+@patch("sympy.solvers.ode.nonhomogeneous:_get_const_characteristic_eq_sols", on="r")
+def characteristic_solutions(original: Original, terms: Any, function: Expr, order: int) -> Any:
+    """A root that is not known to be real is given both a sine and a cosine."""
+    found = original(terms, function, order)
+    if len(found[0]) != order:
+        raise refusal("which roots of the characteristic polynomial are real")
+    return found
 
 
 @patch("sympy.solvers.diophantine:classify_diop", on="eq")

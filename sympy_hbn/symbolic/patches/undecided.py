@@ -30,10 +30,18 @@ _METHODS = {"_eval_nseries", "_eval_as_leading_term", "_eval_interval", "_eval_s
 
 # Among the algorithms, those that are right whatever the answer, or that pass the doubt on.
 _CAREFUL = {
-    "_has_nonnegative_diagonals", "_has_positive_diagonals", "_invert_abs", "_iszero",
-    "_is_positive_definite_GE", "_is_zero_after_expand_mul", "_pt", "_symbolic_factor_list",
-    "checksol", "encloses_point", "roots_quadratic",
-}  # fmt: skip
+    "eigen._is_positive_definite_GE",
+    "ellipse.encloses_point",
+    "inequalities._pt",
+    "integrals.doit",
+    "matrixbase._has_nonnegative_diagonals",
+    "matrixbase._has_positive_diagonals",
+    "polyroots.roots_binomial",
+    "polyroots.roots_quadratic",
+    "polytools._symbolic_factor_list",
+    "solvers.checksol",
+    "solveset._invert_abs",
+}
 
 # The functions of the core that only hand on a question about a fact, or about an order.
 _FACT_MESSENGERS = ("getit", "check_assumptions", "failing_assumptions")
@@ -95,7 +103,8 @@ def _hands_on(module: str, name: str, messengers: tuple[str, ...]) -> bool:
 def would_assume(*messengers: str) -> bool:
     """Whether the function that asks would go on as if it knew."""
     module, name = asker(*messengers)
-    if module.endswith(".accumulationbounds") or name in _CAREFUL:
+    file = module.rpartition(".")[2]
+    if file == "accumulationbounds" or f"{file}.{name}" in _CAREFUL:
         return False
     return module.startswith(_ALGORITHMS) or (name in _METHODS and module.startswith("sympy."))
 

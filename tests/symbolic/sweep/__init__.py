@@ -17,7 +17,7 @@ from pathlib import Path
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from sympy_hbn import Giant, TooLargeError, UndecidedError, power
+from sympy_hbn import Giant, TooLargeError, UndecidedError, power, tower
 
 HEIGHT = power(5, 10**20 + 1)
 OFFSETS = (4, 1)  # sin and cos of 247 are 0.93 and -0.38; of 244, -0.86 and 0.50
@@ -26,7 +26,7 @@ x, y, z = sp.symbols("x y z")
 n, k = sp.symbols("n k", integer=True)
 NAMES = {**vars(sp), "x": x, "y": y, "z": z, "n": n, "k": k, "f": sp.Function("f")}
 NAMES |= {"p": sp.Symbol("p", positive=True), "r": sp.Symbol("r", real=True), "R": sp.S.Reals}
-NAMES |= {"half": sp.S.Half, "_n": n, "_x": x}
+NAMES |= {"half": sp.S.Half, "T": tower(30, sp.E)}
 NAMES |= {name: getattr(sp.calculus.util, name) for name in ("continuous_domain", "function_range")}
 
 UNEVALUATED = (sp.Integral, sp.Limit, sp.Sum, sp.Product, sp.ConditionSet, sp.Contains, sp.nan)
