@@ -166,12 +166,6 @@ def expect_divisors(*parts: mpz) -> None:
     _expected.extend([p for p in parts if 32 < p.bit_length() <= _CACHED_BITS and p not in known])
 
 
-def forget() -> None:
-    """Empty the caches, for a measurement from cold."""
-    _cached_large_primes.cache_clear()
-    _expected.clear()
-
-
 def _divisor(composite: mpz) -> mpz:
     """A proper divisor. Only the budget ends the search."""
     for expected in tuple(_expected):

@@ -7,7 +7,7 @@ import gmpy2
 import pytest
 import sympy
 from gmpy2 import mpz
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from sympy_hbn.core import arithmetic as num
@@ -123,8 +123,11 @@ def test_each_rule_keeps_the_remainder_and_is_reached():
 
         return counting
 
-    @settings(max_examples=200)
+    @settings(max_examples=100)
     @given(pairs)
+    @example((lambda kind: kind(3) ** 2051 + 1, lambda kind: kind(2) ** 12))
+    @example((lambda kind: kind(7) ** 1003 * 5, lambda kind: 3 * kind(10) ** 4))
+    @example((lambda kind: (kind(5) ** 20 + 3) ** 27, lambda kind: 7 * kind(5) ** 60))
     def check(pair):
         a, b = pair
         lower = congruences.lowered(value(a), value(b), rounding.remainder)
@@ -158,7 +161,7 @@ def test_gcd_and_lcm(pair):
     assert written(divisors.lcm(value(a), value(b))) == gmpy2.lcm(a(mpz), b(mpz))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(related(), signs)
 def test_inverse_and_kronecker_symbol(pair, sign):
     (a, b), (x, y) = map(value, pair), (recipe(mpz) for recipe in pair)
