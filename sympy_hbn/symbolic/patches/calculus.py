@@ -74,6 +74,12 @@ def between_ends(original: Original, primitive: Expr, x: Expr, a: Any, b: Any) -
     return primitive.limit(x, b) - primitive.limit(x, a)
 
 
+@patch("Limit.pow_heuristics", on="e")
+def limit_of_power(original: Original, limit: Any, power: Pow) -> Any:
+    """SymPy 1.14 turns the variable round twice here, and so finds that ``2**-oo`` is infinite."""
+    return None if limit.args[2] is S.NegativeInfinity else original(limit, power)
+
+
 @patch("Pow._eval_nseries", on="self n")
 def power_series(
     original: Original, power: Pow, x: Expr, n: Any, *rest: Any, **options: Any

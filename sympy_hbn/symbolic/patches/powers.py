@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextvars import ContextVar, copy_context
 from typing import Any
 
-from sympy import Expr, Pow, Rational
+from sympy import Expr, Pow, Rational, exp
 from sympy.core.parameters import global_parameters
 
 from ...core import formatting
@@ -99,7 +99,8 @@ def _has_promoted_real(arguments: Any) -> bool:
 
 @patch("sympy.core.function:Application.__new__", on="args", when=_has_promoted_real)
 def real_function(original: Original, cls: type, *args: Any, **options: Any) -> Any:
-    if _constructing.get() or len(args) != 1 or options.get("evaluate") is False:
+    is_left = len(args) != 1 or (args[0].is_Integer and cls is not exp)  # as for `factorial`
+    if is_left or _constructing.get() or options.get("evaluate") is False:
         return original(cls, *args, **options)
     return _constructed(constructors.apply, cls, *args)
 

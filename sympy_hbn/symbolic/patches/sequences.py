@@ -60,6 +60,16 @@ def gamma(original: Original, cls: type, n: Any) -> Any:
     return original(cls, n)
 
 
+@patch("FallingFactorial.eval", "RisingFactorial.eval", on="k", when=_may_be_huge)
+def factorial_power(original: Original, cls: Any, x: Any, k: Any) -> Any:
+    """SymPy would multiply its factors one by one."""
+    x, k = sympify(x), sympify(k)
+    top = x if _name(cls) == "FallingFactorial" else x + k - 1
+    if k.is_positive and (ways := of_integers("binomial", top, k)) is not None:
+        return ways * of_integers("factorial", k)
+    return None if k.is_Integer and x.is_finite is not False else original(cls, x, k)
+
+
 def _name(cls: type) -> str:
     """Of SymPy's function, from which a user's class may derive."""
     return next(base.__name__ for base in cls.__mro__ if base.__module__.startswith("sympy."))

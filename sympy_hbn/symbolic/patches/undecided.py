@@ -36,6 +36,7 @@ _CAREFUL = {
     "integrals.doit",
     "matrixbase._has_nonnegative_diagonals",
     "matrixbase._has_positive_diagonals",
+    "meijerint.meijerint_definite",
     "polyroots.roots_binomial",
     "polyroots.roots_quadratic",
     "polytools._symbolic_factor_list",
