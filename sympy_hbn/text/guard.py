@@ -76,7 +76,7 @@ class Guard:
         assert meter is not None, "a guard needs an open budget"
         self.refusal: TooLargeError | None = None
         self.owed = 0.0
-        self.paused_at: float | None = None
+        self.paused_at: tuple[float, float] | None = None
         self.deadline = time.thread_time() + self.seconds
         precision, switches = mpmath.mp.prec, dict(vars(global_parameters))
         debugger = sys.gettrace()
@@ -118,10 +118,9 @@ class Guard:
             return None
         code = frame.f_code
         if self.paused_at is not None:
-            self.owed = 0
             return None
-        if code.co_filename == _IMPORTER:
-            self.paused_at = time.thread_time()
+        if code.co_filename == _IMPORTER and code.co_name == "_find_and_load":
+            self.paused_at = self.owed, time.thread_time()
             return self.on_import
         if id(code) in CALL_COSTS:
             try:
@@ -141,8 +140,9 @@ class Guard:
     def on_import(self, frame: FrameType, event: str, argument: object) -> Any:
         """SymPy imports parts of itself on first use. That is free, and is never cut short."""
         if event == "return" and self.paused_at is not None:
-            self.deadline += time.thread_time() - self.paused_at
-            self.paused_at, self.owed = None, 0
+            self.owed, began = self.paused_at
+            self.deadline += time.thread_time() - began
+            self.paused_at = None
         return self.on_import
 
     def pay(self, frame: FrameType) -> None:

@@ -78,6 +78,7 @@ def test_long_work_inside_c_is_refused_before_it_starts(job):
         "binomial(1/3, 10^9)",
         "sum(1/k, k, 1, 10^9)",
         "(10^)^(10^9) x",
+        "product(pi + k, k, 10^100, 10^101)",
         "9^" * 5000 + "9",
         "+".join(f"10^^{1000 - i}" for i in range(1000)),
         "+".join(f"x{i}" for i in range(1000)),
@@ -129,6 +130,16 @@ def test_ordinary_requests_need_less_than_half_the_budget(text):
 def endless():
     for order in range(10**9):
         sympy.diff(x**x, x, order)
+
+
+def test_an_import_is_free_and_pays_no_debt(tmp_path, monkeypatch):
+    (tmp_path / "slow_to_import.py").write_text("[(lambda: 0)() for _ in range(10_000)]")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "slow_to_import", raising=False)
+    with limits(max_work=5000):
+        guard.guarded(__import__, "slow_to_import")
+        with pytest.raises(TooLargeError):  # each sum runs an import statement
+            guard.guarded(lambda: [x + index for index in range(10**9)])
 
 
 def test_a_bare_except_does_not_end_the_guard():
