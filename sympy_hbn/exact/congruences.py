@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from contextvars import ContextVar
 from typing import NamedTuple, TypeAlias
 
 import gmpy2
@@ -18,12 +17,11 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import TooLargeError, UndecidedError
-from ..limits import current
 from ..ntheory.factoring import perfect_power
 from . import arithmetic, expand, factorization, forms, order, powers, ring
 from .forms import Base, Form, HeldFactor, Value, is_mpz
 from .residues import residue
-from .valuations import exact_quotient, exponents_of, from_exponents, terms, valuation
+from .valuations import exact_quotient, exponents_of, from_exponents, nested, terms, valuation
 
 Exponents: TypeAlias = "dict[Base, Value]"
 Remainder: TypeAlias = "Callable[[Value, Value], Value]"
@@ -32,20 +30,12 @@ _ROUNDS = 4  # one rule may open the way for another
 _STEPS_PER_TERM = 50
 _MAX_SERIES_TERMS = 12
 _MAX_CONTENT_BITS = 64  # of what `powers.factors` may have taken out of a base
-_NESTING_PER_RULE = 12  # a rule is some dozen calls deep
-
-_nesting: ContextVar[int] = ContextVar("nesting of rules", default=0)
 
 
 def tried(rule: Callable[..., Value | None], *operands: object) -> Value | None:
     """What a rule gives with half the budget; None if it is refused or nested too deep."""
-
-    def nested() -> Value | None:
-        _nesting.set(_nesting.get() + _NESTING_PER_RULE)  # an attempt has a context of its own
-        return rule(*operands) if _nesting.get() <= current().max_nesting else None
-
     try:
-        return budget.attempt(budget.left() / 2, "this rule", nested)
+        return budget.attempt(budget.left() / 2, "this rule", nested, rule, *operands)
     except (TooLargeError, UndecidedError):
         return None
 

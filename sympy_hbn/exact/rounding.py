@@ -54,12 +54,16 @@ def floor(a: Value) -> Value:
     """The greatest integer that does not exceed the value."""
     try:
         return _floor(a)
-    except TooLargeError:
-        numer, denom = forms.numerator(a), forms.denominator(a)
-        if (less := _lowered(numer, denom)) is numer:
-            raise
-    rest = _remainder_by_floor(less, denom)
-    return forms.marked_integer(arithmetic.divide(ring.subtract(numer, rest), denom) if rest else a)
+    except TooLargeError as refusal:
+        return _by_congruence(forms.numerator(a), forms.denominator(a), refusal)[0]
+
+
+def _by_congruence(a: Value, b: Value, refusal: TooLargeError) -> tuple[Value, Value]:
+    """``divmod(a, b)`` with the quotient held as a fraction, where division has been refused."""
+    if (less := _lowered(a, b)) is a:
+        raise refusal
+    rest = _remainder_by_floor(less, b)
+    return forms.marked_integer(arithmetic.divide(ring.subtract(a, rest), b)), rest
 
 
 def _remainder_by_floor(a: Value, b: Value) -> Value:
@@ -170,12 +174,9 @@ def divide(a: Value, b: Value) -> tuple[Value, Value]:
         return forms.marked_integer(whole), arithmetic.divide(rest, scale)
     try:
         whole = _floor(arithmetic.divide(a, b))
-    except TooLargeError:
-        if (less := _lowered(x, y)) is x:
-            raise
-        rest = _remainder_by_floor(less, y)
-        whole = forms.marked_integer(arithmetic.divide(ring.subtract(x, rest), y))
-        return whole, arithmetic.divide(rest, scale)
+    except TooLargeError as refusal:
+        whole, left = _by_congruence(x, y, refusal)
+        return whole, arithmetic.divide(left, scale)
     return whole, arithmetic.subtract(a, arithmetic.multiply(whole, b))
 
 

@@ -7,6 +7,9 @@ remainders show what more there is, or for ``x**n ± y**n`` the lemma on lifting
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
 
 import gmpy2
 from gmpy2 import mpz
@@ -23,6 +26,20 @@ from .trampoline import Steps, run
 
 _FIRST_BITS = 64  # of the first remainder that is looked at
 _STEPS_PER_SUM = 200
+_NESTING_PER_RULE = 8  # a rule is about so many calls deep
+
+Result = TypeVar("Result")
+_nesting: ContextVar[int] = ContextVar("nesting of rules", default=0)
+
+
+def nested(rule: Callable[..., Result], *operands: object) -> Result:
+    """A rule that may ask its own question of an exponent or an index, kept off Python's limit."""
+    depth = _nesting.get() + _NESTING_PER_RULE
+    if depth > current().max_nesting:
+        raise exceeded("max_nesting", "the nesting of these exponents or indices")
+    context = copy_context()
+    context.run(_nesting.set, depth)
+    return context.run(rule, *operands)
 
 
 def terms(a: Value) -> list[Value]:
@@ -84,7 +101,7 @@ def _valuation(a: Value, prime: mpz) -> Steps[Value]:
     found = twos if prime == 2 else (yield _valuation(num.write_out(odd), prime))
     for base, exponent in monomial:
         if isinstance(base, HeldFactor):
-            count = residues.valuation((frozenset([(base, MPZ_1)]), MPZ_1), prime)
+            count = nested(residues.valuation, (frozenset([(base, MPZ_1)]), MPZ_1), prime)
         else:
             count = yield _valuation(base, prime)
         found = ring.add(found, ring.multiply(count, exponent))

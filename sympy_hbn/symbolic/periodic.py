@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from gmpy2 import mpz
-from sympy import Add, Expr, Mul, Poly, Pow, S, cos, exp, expand, sin, sring
+from sympy import Add, Expr, I, Mul, Poly, Pow, RootOf, S, cos, exp, expand, sin, sring
 from sympy.polys.galoistools import gf_pow_mod
 
 from .. import budget
@@ -51,13 +51,16 @@ def power(base: Expr, exponent: Value) -> Expr | None:
     >>> power(1 + I, mpz(10**100 + 2))
     2**(5*10**99 + 1)*I
     """
-    if not (base.is_Add and _is_high(exponent) and base.is_number and base.is_algebraic):
+    if not (base.is_Add and _is_high(exponent) and base.is_number) or base.has(RootOf):
+        return None
+    if not base.is_algebraic:
         return None
     if any(not p.exp.is_Rational or abs(p.exp) > _MAX_INNER_EXPONENT for p in base.atoms(Pow)):
         return None
-    if (turns := _guessed_turns(base)) is None:
+    real, imaginary = base.as_real_imag()
+    if (turns := _guessed_turns(real, imaginary)) is None:
         return None
-    plain = expand(base.rewrite([sin, cos], exp)) if base.has(sin, cos) else base
+    plain = expand((real + I * imaginary).rewrite([sin, cos], exp))
     low = [S.One]
     while len(low) <= turns * _MAX_RADICAL_DEGREE and len(low[-1].args) <= _MAX_TERMS:
         budget.spend(200 * len(plain.args) * len(Add.make_args(low[-1])))
@@ -69,12 +72,11 @@ def power(base: Expr, exponent: Value) -> Expr | None:
     return None
 
 
-def _guessed_turns(base: Expr) -> int | None:
+def _guessed_turns(real: Expr, imaginary: Expr) -> int | None:
     """The power of a non-real number that seems to be real. The guess only saves a vain search."""
-    real, imaginary = base.as_real_imag()
     if not imaginary:
         return None
-    slope = (real / imaginary).expand() if has_giant(base) else real / imaginary
+    slope = real / imaginary
     if has_giant(slope) or not (size := slope.evalf(20)).is_Number:
         return None
     angle = math.atan2(1, float(size)) / math.pi
@@ -93,7 +95,7 @@ def power_remainder(exponent: Value, modulus: Poly) -> dict[int, Expr] | None:
     if not polynomials.domain.is_Exact or polynomials.domain.is_EX:
         return None
     # Factoring is not needed for the commonest moduli, x**k - c and its quotient by x - 1.
-    factors = [(f, 1)] if _rational_power(f, f.degree() + 1) else f.factor_list()[1]
+    factors = [(f, 1)] if _rational_power(f, f.degree() + 1) else _factors(f)
     terms: dict[int, list[Expr]] = defaultdict(list)
     for factor, count in factors:
         if factor.is_term:
@@ -108,6 +110,16 @@ def power_remainder(exponent: Value, modulus: Poly) -> dict[int, Expr] | None:
             for (degree,), coefficient in (polynomial * selector % f).items():
                 terms[degree].append(to_sympy(scalar) * polynomials.domain.to_sympy(coefficient))
     return {degree: expand(Add(*column)) for degree, column in terms.items()}
+
+
+def _factors(f: Any) -> Any:
+    budget.spend(2 * max(f.degree(), 0) ** 2.5)  # SymPy's usual time
+    return f.factor_list()[1]
+
+
+def has_quadratic_roots(f: Poly) -> bool:
+    """Whether square roots express them all, so that SymPy can find a Jordan form in good time."""
+    return all(part.degree() <= 2 for factor, _ in _factors(f) for part in factor.decompose())
 
 
 def _rational_power(f: Any, most: int) -> tuple[int, Any, Value] | None:
@@ -142,7 +154,7 @@ def _in_finite_field(exponent: Value, modulus: Poly) -> dict[int, Expr] | None:
     """A root of degree d has an order that divides ``p**d - 1``. Repeats add powers of p."""
     field = modulus.domain
     p, degree = int(field.characteristic()), modulus.degree()
-    period = math.lcm(*(p ** factor.degree() - 1 for factor, _ in modulus.factor_list()[1]))
+    period = math.lcm(*(p ** factor.degree() - 1 for factor, _ in _factors(modulus)))
     period *= p ** math.ceil(math.log(degree + 1, p) + 0.01)
     budget.spend(period.bit_length() * (10 + degree**2 / 2))
     reduced = int(residue(exponent, mpz(period))) + period  # above the degree, for the root 0

@@ -4,7 +4,16 @@ import pytest
 import sympy as sp
 from sympy import Mod, gcd, lcm, multiplicity
 
-from sympy_hbn import TooLargeError, UndecidedError, arrow, last_digits, power, sequences, tower
+from sympy_hbn import (
+    TooLargeError,
+    UndecidedError,
+    arrow,
+    last_digits,
+    limits,
+    power,
+    sequences,
+    tower,
+)
 
 G, T = tower(6), power(10, 10**100)
 F = sequences.factorial(10**12)
@@ -21,6 +30,15 @@ def test_multiplicities():
     assert multiplicity(sp.Rational(2, 3), 2**G / 9) == 2 == multiplicity(1 / G, 5 / G**2)
     with pytest.raises(ValueError, match="> 1"):
         multiplicity(1, G)
+
+
+def test_deep_nesting_is_refused():
+    deep = 12 * G
+    for _ in range(4):
+        deep = sp.fibonacci(deep)
+    assert multiplicity(2, deep) == tower(5) + 10
+    with limits(max_nesting=20), pytest.raises(TooLargeError, match="max_nesting"):
+        multiplicity(2, deep)
 
 
 def test_functions_of_the_primes():

@@ -47,6 +47,7 @@ def test_giant_complex_powers():
         == exp(4 * pi * I / 7)
         == (cos(pi / 7) + I * sin(pi / 7)) ** (2 * G)
     )
+    assert (1 + (-1) ** Rational(2, 3)) ** (6 * G) == 1
     assert ((3 + 4 * I) ** G).is_Pow
     with promote_powers():
         assert power(2, 5 * 10**99) == (1 + I) ** 10**100
@@ -59,6 +60,7 @@ def test_matrices():
     assert Matrix([[1, y], [0, 1]]) ** G == Matrix([[1, G * y], [0, 1]])
     assert (Matrix([[2, 1], [1, 2]]) ** G)[0, 1] == (3**G - 1) / 2
     assert (Matrix([[0, 1], [0, 0]]) ** G).is_zero_matrix
+    assert isinstance(Matrix([[0, 1, 0], [0, 0, 1], [1, 1, 0]]) ** G, sp.MatPow)
     eighth = sp.ImmutableMatrix([[1, -1], [1, 1]]) / sqrt(2)
     assert eighth ** (G + 1) == eighth
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from sympy import Add, Dummy, Expr, I, Mul, Poly, Pow, expand, eye, pi, roots
+from sympy import Add, Dummy, Expr, I, MatPow, Mul, Poly, Pow, expand, eye, pi, roots
 
 from .. import periodic, promotion
 from ..giant import Giant, is_giant, required, value_of
@@ -41,8 +41,12 @@ def matrix_power(original: Original, matrix: Any, exponent: Giant, method: Any) 
     if method or not (matrix.is_square and exponent.is_integer) or matrix.is_diagonal():
         return original(matrix, exponent, method)
     base = matrix.inv() if exponent.is_negative else matrix
-    coefficients = periodic.power_remainder(abs(exponent)._value, base.charpoly(Dummy()))
+    characteristic = base.charpoly(Dummy())
+    coefficients = periodic.power_remainder(abs(exponent)._value, characteristic)
     if coefficients is None:
+        is_rational = all(map(value_of, characteristic.coeffs()))
+        if is_rational and not periodic.has_quadratic_roots(characteristic):
+            return MatPow(matrix, exponent)
         return original(matrix, exponent, method)
     raised, total = eye(matrix.rows), matrix * 0
     for degree in range(max(coefficients, default=-1) + 1):
