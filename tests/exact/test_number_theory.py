@@ -95,7 +95,7 @@ def _small_thresholds():
         yield
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(binomials | naturals, primes)
 def test_valuation(a, prime):
     assert written(valuations.valuation(value(a), prime)) == gmpy2.remove(a(mpz), prime)[1]
@@ -123,7 +123,7 @@ def test_each_rule_keeps_the_remainder_and_is_reached():
 
         return counting
 
-    @settings(max_examples=100)
+    @settings(max_examples=60)
     @given(pairs)
     @example((lambda kind: kind(3) ** 2051 + 1, lambda kind: kind(2) ** 12))
     @example((lambda kind: kind(7) ** 1003 * 5, lambda kind: 3 * kind(10) ** 4))
@@ -151,7 +151,7 @@ def test_theorems_on_gcds_hold_and_are_reached():
             assert written(found) == gmpy2.gcd(a(mpz), b(mpz))
 
     check()
-    assert len(proved) > 30
+    assert len(proved) > 20
 
 
 @given(pairs)

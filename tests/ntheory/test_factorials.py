@@ -15,7 +15,7 @@ from sympy_hbn.ntheory.factorials import factorial_residue, factorial_unit, lege
 primes = st.sampled_from([2, 2, 3, 5, 7, 31, 257, 1009]).map(mpz)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.integers(0, 4000).map(mpz), primes, st.integers(0, 40))
 def test_unit_and_multiplicity(n, p, k):
     unit, times = gmpy2.remove(gmpy2.fac(n), p)

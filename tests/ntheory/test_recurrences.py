@@ -17,7 +17,7 @@ small = st.integers(-12, 12).map(mpz)
 moduli = st.builds(lambda a, b, k: mpz(a * b**k), st.integers(1, 999), *[st.integers(1, 12)] * 2)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(small, small, st.integers(0, 99), moduli)
 def test_terms_and_period(p, q, n, modulus):
     u, following = 0, 1

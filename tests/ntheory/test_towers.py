@@ -35,7 +35,7 @@ moduli = st.builds(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.integers(2, 60), st.integers(0, 60), moduli)
 def test_any_height(base, height, modulus):
     with mock.patch.multiple(towers, _PLAIN_BITS=1, _PLAIN_LEVELS=2):

@@ -81,6 +81,7 @@ def test_gcds_of_held_factors():
     assert gcd(sp.fibonacci(6 * G), sp.fibonacci(4 * G)) == sp.fibonacci(2 * G)
     nested = [sequences.factorial(sequences.factorial(n)) for n in (2004, 720)]
     assert Mod(*nested) == 0 == Mod(arrow(3, 4, 3), 3**G)
+    assert Mod(sp.factorial(G) + 5, T) == 5
 
 
 def test_the_gcd_of_an_unevaluated_integer_is_decided_or_refused():
