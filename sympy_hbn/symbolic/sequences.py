@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numbers
+
 import sympy
 from gmpy2 import mpz
 from sympy import Expr, S
@@ -71,8 +73,10 @@ def evaluate(name: str, *arguments: object) -> Expr:
     """As `of_integers`, and SymPy's own answer for other arguments."""
     if (found := of_integers(name, *arguments)) is not None:
         return found
-    if any(isinstance(a, str) for a in arguments):
-        raise TypeError(f"an argument of {name} must be a number, not str; parse() reads text")
+    for a in arguments:
+        if not isinstance(a, (Expr, numbers.Number)) and value_of(a) is None:
+            hint = "; parse() reads text" if isinstance(a, str) else ""
+            raise TypeError(f"an argument of {name} must be a number, not {type(a).__name__}{hint}")
     parts = [sympy.sympify(a, strict=True) for a in arguments]
     if name == "binomial" and parts[0].is_number and parts[1].is_Integer:
         count = min(max(int(parts[1]), 0), 1 << 64)
