@@ -14,7 +14,9 @@ from .. import budget
 from . import arithmetic as num
 from . import chunks, costs
 from .arithmetic import MPZ_0, MPZ_1, Num
-from .chunks import Anchor, Chunk, Chunks
+from .chunks import Anchor, Chunk, Chunks, Position
+
+_WORD_BITS = 1024  # single bits are collected so many at a time, since each chunk costs a merge
 
 
 def _borrowed(a: Chunks) -> Iterator[tuple[Anchor, int, mpz, bool]]:
@@ -66,7 +68,11 @@ def ones(a: Num) -> Iterator[Num]:
 
 def from_ones(positions: Iterable[Num]) -> Num:
     """The number with a one at each of these natural positions, however often it is listed."""
-    return num.gather([(*place, MPZ_1) for place in dict.fromkeys(map(num.position, positions))])
+    words: dict[Position, int] = {}
+    for anchor, offset in map(num.position, positions):
+        start = anchor, offset & -_WORD_BITS
+        words[start] = words.get(start, 0) | 1 << offset % _WORD_BITS
+    return num.gather([c for start, word in words.items() for c in chunks.cut(*start, mpz(word))])
 
 
 def edges(a: Num) -> Iterator[tuple[Anchor, int, mpz]]:

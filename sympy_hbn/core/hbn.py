@@ -353,8 +353,8 @@ class HBN:
         """
         listed = list(islice(positions, int(min(budget.left() + 2, sys.maxsize))))
         budget.foresee(len(listed), "reading these positions")
-        plain = (operators.natural(HBN(position)._value, "a bit's position") for position in listed)
-        return wrap(bits.from_ones(plain))
+        plain = (mpz(p) if type(p) is int else HBN(p)._value for p in listed)
+        return wrap(bits.from_ones(operators.natural(p, "a bit's position") for p in plain))
 
     def trailing_zeros(self) -> HBN:
         """The exponent of the largest power of two that divides this non-zero number.

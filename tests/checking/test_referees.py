@@ -154,6 +154,17 @@ def test_remainders_of_sequences(layout, n, modulus):
     assert found == reduced(opinion(by_gmpy2.values, text))
 
 
+@pytest.mark.parametrize("modulus", [2**30, 3**15, 10**7])
+def test_a_factorial_vanishes_only_once_it_holds_the_whole_modulus(monkeypatch, modulus):
+    monkeypatch.setattr(by_residues, "_LARGEST_FACTORIAL", 20)
+    for n in range(20, 100, 3):
+        assert opinion(by_residues.residues, f"{n}! mod {modulus}") == reduced(
+            gmpy2.fac(n) % modulus
+        )
+        found = opinion(by_residues.residues, f"factorial2({n}) mod {modulus}")
+        assert found == reduced(gmpy2.double_fac(n) % modulus)
+
+
 @given(st.integers(0, 3000), st.integers(0, 3000), st.sampled_from([2, 3, 7, 101, 3001]))
 def test_binomials_modulo_a_prime(n, k, prime):
     found = moduli.binomial_by_digits(mpz(n), mpz(k), mpz(prime), lambda work: None)

@@ -150,6 +150,13 @@ def test_bare_levels_keep_order_and_have_one_form(nudges, runs):
     assert a == g + nudges[0]
 
 
+@pytest.mark.parametrize("height", [1, 2, 5, 40])
+def test_bare_towers_of_unequal_runs_are_ordered_by_what_is_below(height):
+    bare = iterate(lambda v: 2**v, g + 1, 3)
+    rising = [iterate(lambda v: 2**v, v, height) for v in (bare - g, bare, bare + g, 2 * bare)]
+    assert all(a < b and not b < a for a, b in itertools.combinations(rising, 2))
+
+
 def test_what_has_no_answer_is_an_ordinary_error():
     with pytest.raises(ZeroDivisionError):
         g // 0

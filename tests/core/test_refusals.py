@@ -9,6 +9,7 @@ from sympy_hbn import HBN, TooLargeError, budget, limits
 from sympy_hbn.core import arithmetic, costs
 from sympy_hbn.core.hbn import wrap
 from sympy_hbn.families import best_case, mersenne, worst_case
+from tests.computations import iterate
 
 g = HBN(2) ** HBN(2) ** 65536
 G = 2**g
@@ -142,6 +143,14 @@ def test_other_limits():
         (best_case(20) + best_case(60)).to_term()
     with pytest.raises(TooLargeError, match="range of a float"):
         float(g)
+
+
+@pytest.mark.parametrize("step", [lambda v: 2**v, lambda v: 2**v + 1])
+def test_max_height_counts_bare_levels_like_any_other(step):
+    with limits(max_height=50):
+        highest = iterate(step, g + 1, 50)
+        with pytest.raises(TooLargeError, match="max_height=50;"):
+            step(highest)
 
 
 def test_limits_are_exact_and_restored():
