@@ -8,6 +8,7 @@ from sympy_hbn import (
     TooLargeError,
     UndecidedError,
     ackermann,
+    arrow,
     budget,
     compare,
     limits,
@@ -84,3 +85,8 @@ def test_what_is_reasonable_is_answered():
     assert floor(sqrt(tower(100001) ** 2 + 1)) == tower(100001)
     assert floor(sqrt(ackermann(5, 3) ** 2 - 1)) == ackermann(5, 3) - 1
     assert root((tower(10001, 3) + 9) ** 2, 2) == tower(10001, 3) + 9
+
+
+def test_a_long_modulus_brings_steps_of_its_own():
+    modulus = 10**1000
+    assert tower(1500) % modulus == arrow(2, 3, 9) % modulus

@@ -14,6 +14,8 @@ from . import factoring
 from .costs import power_steps as power_steps
 
 _CACHED_BITS = 4096  # keeps the cache bounded in bytes too
+# A long modulus brings steps of its own, so that 10,000 last digits are within the defaults.
+_LONG_BITS, _LONG_STEPS = 2048, 3_500_000
 
 
 def period(modulus: mpz, exponent_bits: float) -> mpz | None:
@@ -21,6 +23,8 @@ def period(modulus: mpz, exponent_bits: float) -> mpz | None:
 
     `exponent_bits` is the length of the exponents in question, added up.
     """
+    if modulus.bit_length() > _LONG_BITS:
+        budget.admit(_LONG_STEPS)
     if exponent_bits > current().max_bits:
         return carmichael(modulus)
     steps = power_steps(exponent_bits, modulus)

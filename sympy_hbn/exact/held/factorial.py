@@ -148,8 +148,11 @@ class Factorial(FactorialRatio):
             return other
         if forms.denominator(other) != 1:
             return None
-        # b**e divides (b*e)!, and a product of factorials divides the factorial of the sum.
-        needs = (ring.multiply(_as_value(b), e) for b, e in powers.factors(other))
+        # b divides b!, and a product of factorials divides the factorial of the sum.
+        needs = (
+            ring.multiply(b.arguments[0] if isinstance(b, FactorialRatio) else _as_value(b), e)
+            for b, e in powers.factors(other)
+        )
         return other if order.compare(arithmetic.total(needs), n) <= 0 else None
 
     def written_out(self) -> Num:
