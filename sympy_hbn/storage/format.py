@@ -53,7 +53,7 @@ def dumps(value: object) -> str:
 
 
 def loads(text: str) -> Any:
-    """The value that `dumps` stored. Nothing in the text is executed, imported or evaluated.
+    """The value that `dumps` stored. Nothing in the text is executed or imported.
 
     Text that is truncated, altered or in a newer format raises `ParseError`. Text that asks for
     far more work than its length shows raises `TooLargeError`.

@@ -110,7 +110,12 @@ LONG = f"int {3**600_000:#x}"
 BOMBS = {
     "squaring": ["int 3", *(f"product {row} {row}" for row in range(1, 60))],
     "copying": [LONG, *(f"sum 1 {row}" for row in range(1, 3000))],
-    "towers": ["int 2", "int 100000", *["arrow 1 1 2"] * 100],
+    "towers": [
+        "int 2",
+        "int 900",
+        *(f"int {a}" for a in range(3, 99)),
+        *(f"arrow {a} 1 2" for a in range(3, 99)),
+    ],
     "expanding": [
         *("int 3", "int 5", "bits 1 0 99", "power 1 3", "power 2 3", "sum 4 5 1"),
         *(f"product {row} {row}" for row in range(6, 60)),

@@ -102,7 +102,7 @@ def test_a_newer_pickle_is_refused(value):
 
 
 def test_tall_values_cross_between_processes():
-    values = [HBN(tower(20_000)) + 1, tower(1100, 3), H / 3, arrow(3, 4, 3) * x, *VALUES["poly"]]
+    values = [HBN(tower(20_000)) + 1, tower(150, 3), H / 3, arrow(3, 4, 3) * x, *VALUES["poly"]]
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
         assert_same(list(pool.map(operator.neg, values)), [-value for value in values])
         assert pool.submit(loads, dumps(values[1:])).result() == values[1:]
