@@ -39,12 +39,10 @@ def test_every_target_is_found():
 
 def test_every_rule_takes_the_arguments_of_its_target():
     for declared in mechanism.declared:
-        keywords = [a.partition("=")[0] for a in declared.arguments if "=" in a]
-        positional = [a for a in declared.arguments if a.isidentifier()]
+        spec = inspect.getfullargspec(declared.function)
         signature = inspect.signature(declared.rule)
-        is_open = any(a.startswith("*") for a in declared.arguments)
-        bind = signature.bind_partial if is_open else signature.bind
-        bind("original", *positional, **dict.fromkeys(keywords))
+        bind = signature.bind_partial if spec.varargs or spec.varkw else signature.bind
+        bind("original", *spec.args, **dict.fromkeys(spec.kwonlyargs))
 
 
 APPEARANCE = """
@@ -74,6 +72,7 @@ def test_no_patch_changes_how_its_target_looks():
 
 
 ORDINARY = [
+    sp.Rational(2, 3),
     *(None, 7, 2**20000, 0.5, "x", object(), int, HBN(3), sp.Integer(2) ** 20000, sp.Float(1)),
     *(
         x,
@@ -147,6 +146,10 @@ def test_mpmath_prints_what_we_refuse():
     with limits(max_precision=64, max_work=1):
         refused = mpmath.nstr(huge, 30)
     assert refused == mpmath.nstr(huge, 30)
+
+
+def test_a_fraction_with_an_integer_for_its_denominator_still_hashes():
+    assert sp.Integer(10**6) ** -sp.oo == 0
 
 
 def test_unused_substitutions_are_left_alone():

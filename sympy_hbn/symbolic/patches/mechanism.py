@@ -10,6 +10,7 @@ from __future__ import annotations
 import functools
 import importlib
 import inspect
+import itertools
 import warnings
 from collections.abc import Callable
 from types import CodeType, FunctionType
@@ -28,6 +29,7 @@ _outermost: dict[FunctionType, Patch] = {}
 # The new code runs in SymPy's globals and can have no cells of its own, so it holds its `Patch`
 # as a constant, in place of this string. It is one line, which a traceback shows as the `def`.
 _SELF = "'<patch>'"
+_KEPT = ("co_name", "co_qualname", "co_filename", "co_firstlineno")
 _SOURCE = """\
 def enclosing({cells}):
     def patched({parameters}): return {result} if True else [{cells}]
@@ -102,11 +104,12 @@ class Patch:
         self.function, self.heir = _resolve(target, around_cache)
         self.below = _outermost.get(self.function)
         self.unpatched: CodeType = self.below.unpatched if self.below else self.function.__code__
-        self.parameters, self.arguments = _parameters(self.unpatched)
-        names = [argument.lstrip("*").partition("=")[0] for argument in self.arguments]
-        self.watched = names if on is None else [_named(word, names) for word in on.split()]
-        if unknown := set(self.watched) - set(names):
+        self.names = names = _parameter_names(self.unpatched)
+        positions = {word: i for i, name in enumerate(names) for word in (name, str(i))}
+        words = names if on is None else on.split()
+        if unknown := set(words) - set(positions):
             raise AttributeError(f"it has no parameter {unknown.pop()!r}")
+        self.watched = [positions[word] for word in words]
 
     def apply(self) -> None:
         self.function.__code__ = self.code
@@ -127,27 +130,27 @@ class Patch:
         )
         self.original.__kwdefaults__ = function.__kwdefaults__
         self.run = budget.metered(f"{self.name.lstrip('_')}() with a giant")(self.rule)
-        new = _innermost(compile(self._source(), old.co_filename, "exec"))
-        names: dict[str, Any] = {
-            name: getattr(old, name) for name in ("co_name", "co_qualname") if hasattr(old, name)
-        }
+        new = _compiled(self._source())
+        kept: dict[str, Any] = {name: getattr(old, name) for name in _KEPT if hasattr(old, name)}
         constants = tuple(self if repr(c) == _SELF else c for c in new.co_consts)
-        return new.replace(co_consts=constants, co_firstlineno=old.co_firstlineno, **names)
+        return new.replace(co_consts=constants, co_varnames=self.names, **kept)
 
     def _source(self) -> str:
         # `has_giant` looks into tuples, and one call of it is cheaper than several.
-        several = self.when is has_giant and len(self.watched) > 1
-        watched = [f"({', '.join(self.watched)})"] if several else self.watched
+        watched = [f"_{position}" for position in self.watched]
+        if self.when is has_giant and len(watched) > 1:
+            watched = [f"({', '.join(watched)})"]
         tests = [f"{_SELF}.when({name})" for name in watched]
         test = " or ".join(tests + [f"{_SELF}.also()"] * bool(self.also))
         if self.heir:
-            test = f"({test}) and {_SELF}.is_heir({self.arguments[0]})"
-        passed, original = ", ".join(self.arguments), f"{_SELF}.original"
+            test = f"({test}) and {_SELF}.is_heir(_0)"
+        parameters, passed = _parameters(self.unpatched)
+        original = f"{_SELF}.original"
         result = f"({_SELF}.run({original}, {passed}) if {test} else {original}({passed}))"
         if self.unpatched.co_flags & inspect.CO_GENERATOR:
             result = f"(yield from {result})"
         cells = ", ".join(self.unpatched.co_freevars)
-        return _SOURCE.format(cells=cells, parameters=", ".join(self.parameters), result=result)
+        return _SOURCE.format(cells=cells, parameters=parameters, result=result)
 
 
 def _resolve(target: str, around_cache: bool) -> tuple[FunctionType, type | None]:
@@ -163,23 +166,36 @@ def _resolve(target: str, around_cache: bool) -> tuple[FunctionType, type | None
     return found, None if name in vars(owner) else owner
 
 
-def _parameters(code: CodeType) -> tuple[list[str], list[str]]:
-    """The parameters as a `def` lists them, and the arguments of a call that passes them on."""
-    names = iter(code.co_varnames)
-    positional = [next(names) for _ in range(code.co_argcount)]
-    keywords = [next(names) for _ in range(code.co_kwonlyargcount)]
-    rest = [f"*{next(names)}"] if code.co_flags & inspect.CO_VARARGS else []
-    options = [f"**{next(names)}"] if code.co_flags & inspect.CO_VARKEYWORDS else []
-    parameters = [*positional, *(rest or ["*"] * bool(keywords)), *keywords, *options]
+def _parameter_names(code: CodeType) -> tuple[str, ...]:
+    """The positional ones, the keyword-only ones, and then those with one star and with two."""
+    starred = code.co_flags & (inspect.CO_VARARGS | inspect.CO_VARKEYWORDS)
+    return code.co_varnames[: code.co_argcount + code.co_kwonlyargcount + starred.bit_count()]
+
+
+def _parameters(code: CodeType) -> tuple[str, str]:
+    """The parameters of a `def`, and the arguments of a call that passes them on.
+
+    They are numbered, not named, so that functions of one shape need one compilation.
+    """
+    numbers = (f"_{position}" for position in itertools.count())
+    positional = [next(numbers) for _ in range(code.co_argcount)]
+    keywords = {
+        name: next(numbers)
+        for name in code.co_varnames[len(positional) :][: code.co_kwonlyargcount]
+    }
+    rest = [f"*{next(numbers)}"] if code.co_flags & inspect.CO_VARARGS else []
+    options = [f"**{next(numbers)}"] if code.co_flags & inspect.CO_VARKEYWORDS else []
+    parameters = [*positional, *(rest or ["*"] * bool(keywords)), *keywords.values(), *options]
     if code.co_posonlyargcount:
         parameters.insert(code.co_posonlyargcount, "/")
-    return parameters, [*positional, *rest, *(f"{name}={name}" for name in keywords), *options]
+    arguments = [*positional, *rest, *map("=".join, keywords.items()), *options]
+    return ", ".join(parameters), ", ".join(arguments)
 
 
-def _named(word: str, names: list[str]) -> str:
-    return {str(position): name for position, name in enumerate(names)}.get(word, word)
-
-
-def _innermost(code: CodeType) -> CodeType:
-    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-    return _innermost(inner[0]) if inner else code
+@functools.cache
+def _compiled(source: str) -> CodeType:
+    """The code of the innermost function."""
+    code = compile(source, "<patch>", "exec")
+    while inner := [constant for constant in code.co_consts if isinstance(constant, CodeType)]:
+        code = inner[0]
+    return code
