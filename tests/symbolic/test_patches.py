@@ -149,7 +149,9 @@ def test_mpmath_prints_what_we_refuse():
 
 
 def test_a_fraction_with_an_integer_for_its_denominator_still_hashes():
-    assert sp.Integer(10**6) ** -sp.oo == 0
+    third = sp.Expr.__new__(sp.Rational)
+    third.p, third.q = 1, sp.Integer(3)  # as SymPy builds it for 3**-oo
+    assert hash(third) == hash(sp.Rational(1, 3))
 
 
 def test_unused_substitutions_are_left_alone():
