@@ -151,7 +151,7 @@ def matrix_solution(original: Original, M: Any, rhs: Any, *rest: Any) -> Any:
     if numbers is not None:
         reduced, pivots = numbers.rref()
         if pivots == tuple(range(M.rows)):
-            return M._new(reduced[:, M.rows :].to_Matrix())
+            return rhs._new(reduced[:, M.rows :].to_Matrix())
     return original(M, rhs, *rest)
 
 
