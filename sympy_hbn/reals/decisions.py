@@ -23,12 +23,21 @@ from .algebra import MONOMIAL_1, REAL_0, REAL_2, Real
 from .coefficients import is_short
 from .enclosures import SCALE_1, Encloser
 from .identities import ZeroTest
-from .series import Series
+from .series import Opening, Series
 
-# At each precision in turn, the order of a series and whether it opens rationals.
-_SERIES = (2, False), (3, True), (5, False), (6, True), (9, False)
-_LATER_SERIES = 3, False
-_SERIES_SHARE = 4  # one series may take this part of what is left, and so may the identities
+# At each precision in turn, the order of a series and which rationals it expands.
+_SERIES = [
+    (2, Opening.DENOMINATORS),
+    (3, Opening.DENOMINATORS),
+    (2, Opening.NONE),
+    (3, Opening.POWERS),
+    (5, Opening.DENOMINATORS),
+    (6, Opening.POWERS),
+    (9, Opening.DENOMINATORS),
+]
+_LEAST_RUNGS = 5  # so many are tried even if the precision cannot rise, or cannot help
+_PROOF_SHARES = {1: 8, 4: 2}  # the rungs at which algebra is tried, and on what part of the budget
+_SERIES_SHARE = 2  # the series at one precision may take this part of what is left
 _GUARD_BITS = 48
 
 
@@ -43,6 +52,7 @@ class Inquiry:
         self.wanted = wanted
         self.rung = 0
         self.is_hopeless = False  # whether a sine has an argument that no precision could reduce
+        self.spent_series: set[bool] = set()
         self._context = order.SignContext()
 
     def at(self, precision: int) -> Encloser:
@@ -58,10 +68,10 @@ class Inquiry:
 
     def __iter__(self) -> Iterator[Encloser]:
         limit, spare, precision = max(current().max_precision, 8), FIRST_PRECISION, 0
-        while precision < limit and not (self.is_hopeless and self.rung >= 3):
+        while self.rung < _LEAST_RUNGS or (precision < limit and not self.is_hopeless):
             precision = int(min(max(self.wanted + spare, precision), limit))
             encloser = self.at(precision)
-            terms, opening = _SERIES[self.rung] if self.rung < len(_SERIES) else _LATER_SERIES
+            terms, opening = _SERIES[self.rung % len(_SERIES)]
             encloser.expanded = _Expander(self, terms, max(precision // 2, 32), opening)
             yield encloser
             if encloser.longest_period > limit:
@@ -71,10 +81,13 @@ class Inquiry:
             self.rung, spare = self.rung + 1, 4 * spare
 
     def is_zero(self, x: Real) -> bool:
-        """Whether algebra proves it."""
+        """Whether algebra proves it, if it is time to try."""
+        if self.rung not in _PROOF_SHARES:
+            return False
         proof = ZeroTest(self.at(4 * FIRST_PRECISION), self.at).is_zero(x)
+        steps = budget.left() / _PROOF_SHARES[self.rung]
         with contextlib.suppress(TooLargeError, UndecidedError):
-            return bool(budget.attempt(budget.left() / 2, "a proof of equality", run, proof))
+            return bool(budget.attempt(steps, "a proof of equality", run, proof))
         return False
 
     def undecided(self, what: str) -> UndecidedError:
@@ -87,10 +100,11 @@ class Inquiry:
 
 
 class _Expander:
-    """Series on a share of the budget. Once that has run out, numbers stay as they are."""
+    """Series on a share of the budget. Once that runs out, no more of the kind are tried."""
 
-    def __init__(self, inquiry: Inquiry, terms: int, tiny_bits: int, opening: bool) -> None:
+    def __init__(self, inquiry: Inquiry, terms: int, tiny_bits: int, opening: Opening) -> None:
         self.inquiry, self.settings = inquiry, (terms, tiny_bits, opening)
+        self.kind = opening is Opening.NONE
         self.allowance = budget.left() / _SERIES_SHARE
 
     @functools.cached_property
@@ -101,13 +115,13 @@ class _Expander:
         return run(self.series.expanded(x))
 
     def __call__(self, x: Real) -> Real:
-        if self.allowance <= 0:
+        if self.kind in self.inquiry.spent_series:
             return x
         before = budget.left()
         try:
             found: Real = budget.attempt(self.allowance, "a series", self._run, x)
         except (TooLargeError, UndecidedError):
-            self.allowance = 0
+            self.inquiry.spent_series.add(self.kind)
             return x
         self.allowance -= before - budget.left()
         return found
@@ -122,7 +136,7 @@ def sign(x: Real) -> int:
     for encloser in inquiry:
         if found := run(encloser.sign(x)):
             return found
-        if inquiry.rung == 0 and inquiry.is_zero(x):
+        if inquiry.is_zero(x):
             return 0
     raise inquiry.undecided("the order of these numbers")
 
@@ -155,7 +169,7 @@ def _splittings(x: Real, encloser: Encloser) -> Iterator[tuple[Value, Real]]:
         with contextlib.suppress(TooLargeError):
             rest = algebra.of_terms(t for t in found.terms.items() if t[0] != MONOMIAL_1)
             # Its floor may be costly, and is of no use beside another part that is too long.
-            if _nearest_length(run(encloser.enclose(rest))) <= current().max_precision:
+            if not _is_too_long(run(encloser.enclose(rest))):
                 whole = rounding.floor(c)
                 yield whole, found - algebra.exact(whole)
 
@@ -164,10 +178,22 @@ def _nearest_length(span: Interval) -> float:
     return min(map(length, span)) if intervals.sign(span) else 0
 
 
+def _is_too_long(span: Interval) -> bool:
+    return _nearest_length(span) > current().max_precision
+
+
+def _no_short_form(what: str) -> TooLargeError:
+    return exceeded("max_precision", f"{what} has no short form, and its length")
+
+
 def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz, mpz, bool]]:
     """n, i and j with ``n + i <= floor(x) <= n + j``, and whether x is very near ``n + j``."""
     for encloser in inquiry:
         real, shortest = encloser.real, float("inf")
+        # No series makes an integer of the exponential of a long irrational number.
+        found = run(encloser.estimate(x))
+        if found.scale[1] is not REAL_0 and _is_too_long(run(encloser.interval(found))):
+            raise _no_short_form(what)
         for whole, rest in _splittings(x, encloser):
             span = run(encloser.enclose(rest))
             shortest = min(shortest, _nearest_length(span))
@@ -176,8 +202,8 @@ def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz
                 yield whole, low, high, real.width(span) < 2.0**-_GUARD_BITS
         if shortest < current().max_precision - _GUARD_BITS:
             inquiry.wanted = max(inquiry.wanted, shortest)
-        elif inquiry.rung >= 2 or encloser.expanded(x) is x:
-            raise exceeded("max_precision", f"{what} has no short form, and its length")
+        elif inquiry.rung >= _LEAST_RUNGS - 1 or encloser.expanded(x) is x:
+            raise _no_short_form(what)
     raise inquiry.undecided(what)
 
 
@@ -202,7 +228,7 @@ def binary_float(x: Real, bits: int) -> tuple[mpz, mpz]:
     for encloser in inquiry:
         real, found = encloser.real, run(encloser.estimate(x))
         if not intervals.sign(found.weight):
-            if found.weight == intervals.INTERVAL_0 or (not inquiry.rung and inquiry.is_zero(x)):
+            if found.weight == intervals.INTERVAL_0 or inquiry.is_zero(x):
                 return MPZ_0, MPZ_0
         elif found.scale is SCALE_1:
             if real.accuracy(found.weight) > bits:

@@ -14,6 +14,7 @@ within ``[-1, 1]``, times a bound.
 from __future__ import annotations
 
 import collections
+import enum
 import math
 from fractions import Fraction
 from typing import TypeAlias, TypeGuard
@@ -21,8 +22,9 @@ from typing import TypeAlias, TypeGuard
 from gmpy2 import mpq, mpz
 
 from .. import budget
+from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_1
-from ..exact import forms
+from ..exact import forms, ring
 from ..exact.forms import Base, Form, HeldFactor, Value
 from ..exact.order.intervals import length
 from ..exact.trampoline import Steps
@@ -50,8 +52,16 @@ def _is_sum(a: Value) -> bool:
     return len(terms) > 1 or any(isinstance(c, tuple) and len(c) > 1 for c in terms.values())
 
 
-def _is_compound(base: Base) -> bool:
-    return isinstance(base, (Form, tuple)) or closed_forms.is_known(base)
+def _parts(c: Coefficient) -> list[Coefficient]:
+    """A giant as a sum of single powers."""
+    if is_short(c) or not _is_sum(c):
+        return [c]
+    (numer, denom), found = forms.sums(c), []
+    for monomial, coefficient in numer.items():
+        for chunk in num.chunks_of(coefficient):
+            part = ring.quotient([(monomial, num.tidy((chunk,)))], denom)
+            found.append(coefficients.of_value(part))
+    return found
 
 
 def _binomials(count: int, order: int) -> list[mpq]:
@@ -66,14 +76,18 @@ def _remainder(name: object, bound: Real) -> Real:
     return multiplied_out(bound, algebra.apply(Kind.REMAINDER, (name, bound)))
 
 
+class Opening(enum.IntEnum):
+    """Which rationals are expanded too. Each way lets some things cancel, and hides others."""
+
+    NONE = 0  # and nothing is truncated, so that f(a + tiny) - f(a) cancels whatever a is
+    DENOMINATORS = 1  # as in 1/(G + 1), which would cost a gcd at every step
+    POWERS = 2  # also (G + 1)**G and factorial(G), which may cancel a power of E
+
+
 class Series:
-    """Expansions with `order` terms, in whatever is below ``2**-tiny_bits``.
+    """Expansions with `order` terms, in whatever is below ``2**-tiny_bits``."""
 
-    If `opening`, rationals such as ``(G + 1)**G`` and ``factorial(G)`` are expanded too. That can
-    cancel a power of `E`, but it hides an integer part.
-    """
-
-    def __init__(self, zero_test: ZeroTest, order: int, tiny_bits: int, opening: bool) -> None:
+    def __init__(self, zero_test: ZeroTest, order: int, tiny_bits: int, opening: Opening) -> None:
         self.zero_test, self.encloser = zero_test, zero_test.encloser
         self.order, self.tiny_bits, self.opening = order, tiny_bits, opening
         self._known: dict[object, Real] = {}
@@ -102,11 +116,10 @@ class Series:
                 budget.spend(_STEPS)
                 part = (yield self._opened(c)) if self._can_open(c) else algebra.constant(c)
                 for atom, count in atoms:
-                    part = multiplied_out(
-                        part, (yield self._power((yield self._atom(atom)), count))
-                    )
+                    factor = yield self._power((yield self._atom(atom)), count)
+                    part = yield self._product(part, factor)
                 if exponent is not REAL_0:
-                    part = multiplied_out(part, (yield self._applied("exp", exponent)))
+                    part = yield self._product(part, (yield self._applied("exp", exponent)))
                 parts.append(part)
             found = algebra.total(parts)
             while found is not x and (zero := (yield self._hidden_zero(found))) is not None:
@@ -114,6 +127,10 @@ class Series:
             self._known[x] = found
             self._known.setdefault(found, found)
         return self._known[x]
+
+    def _product(self, a: Real, b: Real) -> Steps[Real]:
+        found = multiplied_out(a, b)
+        return (yield self._truncated(found)) if self.opening else found
 
     def _hidden_zero(self, x: Real) -> Steps[Real | None]:
         """The largest terms of a series, if only an identity shows that they cancel."""
@@ -130,14 +147,18 @@ class Series:
     def _can_open(self, c: Coefficient) -> TypeGuard[Form]:
         if not (self.opening and isinstance(c, Form)):
             return False
-        return _is_sum(forms.denominator(c)) or any(map(_is_compound, _bases(c)))
+        return _is_sum(forms.denominator(c)) or any(map(self._is_compound, _bases(c)))
+
+    def _is_compound(self, base: Base) -> bool:
+        is_sum = isinstance(base, (Form, tuple))
+        return self.opening is Opening.POWERS and (is_sum or closed_forms.is_known(base))
 
     def _opened(self, c: Form) -> Steps[Real]:
         sides = []
         for terms in (c.numer, c.denom):
             parts = []
             for monomial, coefficient in terms.items():
-                powers = frozenset(power for power in monomial if _is_compound(power[0]))
+                powers = frozenset(power for power in monomial if self._is_compound(power[0]))
                 part = algebra.exact(forms.value_of({monomial - powers: coefficient}))
                 for power in powers:
                     part = multiplied_out(part, (yield self._opened_power(*power)))
@@ -166,7 +187,7 @@ class Series:
             spare = tower.height - self._lowest.get((tower.logarithm, tower.start), math.inf)
             if 0 < spare <= _MAX_UNFOLDED:
                 return (yield self._built("exp", tower.exponent()))
-        if atom.kind is Kind.LOG and self.opening:
+        if atom.kind is Kind.LOG and self.opening is Opening.POWERS:
             c = algebra.as_rational(atom.argument)
             for base in filter(closed_forms.is_known, _bases(c) if isinstance(c, Form) else ()):
                 if c is forms.held(base, MPZ_1):
@@ -186,7 +207,7 @@ class Series:
         return (yield self._applied(count, a))
 
     def _inverse_power(self, a: Value, count: int) -> Steps[Real]:
-        """Of a sum such as ``G + 1``. As a denominator it would cost a gcd at every step."""
+        """Of a sum such as ``G + 1``."""
         lead = algebra.exact(logarithms.first_power(a))
         step = algebra.exact(a) / lead - REAL_1
         if not (yield self._is_tiny(step, REAL_1)):
@@ -254,7 +275,8 @@ class Series:
         """A number very near the argument, at which to expand."""
         beside = a if f is Kind.LOG or isinstance(f, int) else REAL_1
         best = yield self._simplified(a, beside)
-        for earlier in self._arguments[f][-_RECALLED:]:
+        recalled = self._arguments[f][-_RECALLED:] if best is a or not self.opening else []
+        for earlier in recalled:
             gap = a - earlier
             if (yield self._is_tiny(gap, beside)) and (
                 best is a or (yield self._is_tiny(gap, a - best, _NEARER_BITS))
@@ -339,7 +361,7 @@ class Series:
         return algebra.scaled(algebra.exact(unit) * algebra.exp(exponent), size)
 
     def _truncated(self, x: Real) -> Steps[Real]:
-        """The same number with one remainder, which takes in the terms that are far below it."""
+        """The same number with one remainder, which takes in the terms that are no larger."""
         small = [
             term
             for term in x.terms.items()
@@ -348,8 +370,9 @@ class Series:
         if not small:
             return x
         bound = yield self._bound(algebra.of_terms(small))
-        for term in x.terms.items():
-            if term not in small and (yield self._is_tiny(algebra.of_terms([term]), bound, 24)):
-                small.append(term)
+        for monomial, c in [term for term in x.terms.items() if term not in small]:
+            for part in _parts(c):
+                if (yield self._is_tiny(algebra.of_terms([(monomial, part)]), bound, -8)):
+                    small.append((monomial, part))
         rest = algebra.of_terms(small)
         return x if len(small) == 1 else x - rest + _remainder(rest, (yield self._bound(rest)))

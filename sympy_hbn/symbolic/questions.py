@@ -106,8 +106,8 @@ def digit_count(v: object, base: int = 10) -> Expr:
         return to_sympy(budget.attempt(budget.left() * 0.9, "a count", _floor_log, size, radix)) + 1
     except TooLargeError:
         number = reals.hidden(sympify(v))
-        number *= reals.sign(number)
-        return floor(log(number, evaluate=False) / log(int(radix)), evaluate=False) + 1
+        ratio = log(number * reals.sign(number)) / log(int(radix))
+        return reals.unevaluated(floor, ratio) + 1
 
 
 def _floor_log(size: Value | Real, radix: mpz) -> Value:
