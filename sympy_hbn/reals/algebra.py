@@ -43,6 +43,7 @@ class Kind(enum.Enum):
     LOG = enum.auto()  # of a positive number
     SIN = enum.auto()
     ATAN = enum.auto()
+    ASIN = enum.auto()  # of a number that may be too near 1 or -1 for a formula
     FRAC = enum.auto()  # x - floor(x)
     ABS = enum.auto()  # of a number whose sign is not known
     BINET = enum.auto()  # log(gamma(x)) less Stirling's approximation, for x >= 1

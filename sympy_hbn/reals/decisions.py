@@ -69,7 +69,8 @@ class Inquiry:
     def __iter__(self) -> Iterator[Encloser]:
         limit, spare, precision = max(current().max_precision, 8), FIRST_PRECISION, 0
         while self.rung < _LEAST_RUNGS or (precision < limit and not self.is_hopeless):
-            precision = int(min(max(self.wanted + spare, precision), limit))
+            if not (self.is_hopeless and self.rung > 2):
+                precision = int(min(max(self.wanted + spare, precision), limit))
             encloser = self.at(precision)
             terms, opening = _SERIES[self.rung % len(_SERIES)]
             encloser.expanded = _Expander(self, terms, max(precision // 2, 32), opening)
@@ -235,6 +236,8 @@ def binary_float(x: Real, bits: int) -> tuple[mpz, mpz]:
                 mantissa, exponent = found.weight[0].as_mantissa_exp()
                 return mantissa, exponent + shift
         elif not shift and intervals.sign(run(encloser.log_span(found.scale))):
+            if run(encloser.size(found.scale))[1][0][0] > 1:  # of more than 2**512 bits
+                raise TooLargeError("no float holds this number: its exponent is a giant")
             # The scale alone gives the exponent nearly, and it may be exact where x is not.
             unit, power = found.scale
             twos = (log_of_positive(algebra.exact(unit)) + power) / log_of_positive(REAL_2)

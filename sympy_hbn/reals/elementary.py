@@ -9,7 +9,6 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from .. import budget
-from ..exact.digits import value_of_float as value_of_float
 from ..exact.order import intervals
 from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, Intervals, length
 
@@ -104,6 +103,10 @@ class Elementary(Intervals):
     def atan(self, x: Interval) -> Interval:
         budget.spend(2 * self.steps)  # it takes twice as long as the others
         return self._increasing("atan", x)
+
+    def asin(self, x: Interval) -> Interval:
+        low, high = self.within(INTERVAL_1[1])
+        return self._increasing("asin", (max(x[0], low), min(x[1], high)))
 
     def sin(self, x: Interval) -> Interval:
         whole, width = self.within(INTERVAL_1[1]), self.width(x)

@@ -323,6 +323,8 @@ class Encloser:
             return (yield self._log(argument, found, span))
         if kind in (Kind.SIN, Kind.FRAC) and intervals.sign(span):
             self.longest_period = max(self.longest_period, min(map(length, span)))
+        if kind is Kind.ASIN:
+            return Estimate(real.asin(span))
         if kind is Kind.FRAC:
             return Estimate(real.frac(span))
         if kind is Kind.BINET:

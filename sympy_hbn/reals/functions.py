@@ -129,7 +129,7 @@ def asin(x: Real) -> Real:
         low, high = decisions.enclose(x)
         if low < -1 or high > 1:
             raise
-    return HALF_PI * algebra.apply(Kind.REMAINDER, ("asin", x))
+    return algebra.apply(Kind.ASIN, x)
 
 
 def acos(x: Real) -> Real:

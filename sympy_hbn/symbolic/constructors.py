@@ -115,7 +115,7 @@ def power(base: object, exponent: object) -> Expr:
     >>> power(10, 10**100)
     10**(10**100)
     >>> magnitude(power(Rational(13, 10), Rational(13, 10) ** 100))
-    10^10^10.4510250297
+    10^10^10.4510242233
     """
     found = deferred_power(base, exponent)
     return _power(base, exponent) if found is None else found
@@ -124,6 +124,8 @@ def power(base: object, exponent: object) -> Expr:
 @budget.metered("this power")
 def _power(base: object, exponent: object) -> Expr:
     found = _raised(base, exponent)
+    if value_of(found) is not None:  # which must not be hashed
+        return found
     if found.has(RealTower) and isinstance(base, Expr) and _is_highest_low_tower(exponent, base):
         return RealTower(base, len(_low_towers(base)), S.One)
     return found

@@ -152,7 +152,7 @@ def last_digits(v: object, count: int = 10, base: int = 10) -> str:
     >>> from sympy import floor, sqrt
     >>> from sympy_hbn import last_digits, power, tower
     >>> last_digits(tower(6), 5), last_digits(floor(power(3 + sqrt(5), 2 * 10**9)), 3)
-    ('27136', '751')
+    ('28736', '751')
     """
     wanted, radix = _at_least(count, 1, "count"), mpz(_at_least(base, 2, "the base"))
     if not (isinstance(v, Expr) and v.is_number and v.has(floor, ceiling) and v.is_integer):

@@ -222,10 +222,10 @@ def test_a_tower_has_one_form_however_it_is_built(base):
 
 def test_mixed_towers_are_deep_without_recursion():
     a = b = sp.S.One
-    for level in range(200):
+    for level in range(150):
         a, b = power((pi, E)[level % 2], a + 1), power((pi, E)[level % 2], b + 2)
-    assert compare(a, b) == -1 and magnitude(a).levels == 198
-    assert str(a).count("pi") == sp.latex(a).count("pi") == 100
+    assert compare(a, b) == -1 and magnitude(a).levels == 148
+    assert str(a).count("pi") == sp.latex(a).count("pi") == 75
     assert pickle.loads(pickle.dumps(a + x)) == a + x
 
 

@@ -15,8 +15,6 @@ from .. import reals
 from ..giant import Giant, has_giant, real_value_of
 from .mechanism import Original, patch
 
-sign_of = reals.known_sign
-
 _HOLDS = {">": (1,), ">=": (0, 1), "<": (-1,), "<=": (-1, 0)}
 
 
