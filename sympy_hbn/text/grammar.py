@@ -50,7 +50,7 @@ def read(text: str, names: Mapping[str, object] | None = None) -> Node:
     """The syntax tree of `text`, in which the `names` have been given values."""
     if not isinstance(text, str):
         raise TypeError(f"the text to read must be a str, not {type(text).__name__}")
-    names = names if isinstance(names, Mapping) else {}
+    names = names or {}
     tokens = tokenize(text, names)
     if len(tokens) == 1:
         raise ParseError("there is no expression to read", text)
@@ -157,7 +157,7 @@ class _Reader(Calls):
         if self.starts_modulus(self.index - 1):
             self.infix(self.take()._replace(kind="pmod", value=None), before)
             return self.group(token, token.start)
-        if kind == "{" and before.kind == "number" == self.peek().kind:
+        if kind == "{" and before.kind == self.peek().kind == self.operands[-1].node.op == "number":
             return self.braced_arrows(token)
         return self.juxtapose(token)
 

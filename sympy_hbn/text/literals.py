@@ -101,6 +101,8 @@ class _Literal(NamedTuple):
     def stacked(self, spelling: str) -> Node:
         """``2ee3e4`` is ``2 * 10^10^(3 * 10^4)``."""
         parts = _EXPONENT_MARKS.split(spelling)
+        if len(parts) // 2 > current().max_nesting:
+            raise exceeded("max_nesting", "the number of exponents in one literal")
         result = self.decimal(parts.pop())
         while parts:
             marks, mantissa = parts.pop(), parts.pop()

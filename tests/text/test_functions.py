@@ -141,7 +141,7 @@ def test_decimals():
     assert str(parse("N(log(1 + exp(-100)), 5)")) == "3.7201e-44"
 
 
-@pytest.mark.parametrize("text", ["2^^6", "2^^12", "3^^30", "E^^9"])
+@pytest.mark.parametrize("text", ["2^^6", "2^^12", "3^^30", "E^^9", "2^^100000", "3^^^3"])
 def test_a_printed_magnitude_is_read_back(text):
     printed = str(magnitude(parse(text)))
     assert str(magnitude(parse(printed))) == printed
@@ -158,6 +158,8 @@ def test_a_printed_magnitude_is_read_back(text):
         "2^((10^6)!)",
         "graham(3)",
         "E^^30",
+        "sqrt(2)^^20",
+        "(10^)^1000 2.5",
         "1.3^1.3^100",
         "floor(E^E^100)",
         "digit_count(2^^7)",

@@ -96,6 +96,7 @@ READINGS = {
     "(div (log 8) (log 2))": ["log 8 / log 2", r"\log 8/\log 2"],
     "(mul (sin (radians 30)) (cos x))": [r"\sin 30^{\circ} \cos x", "sin 30 deg * cos x"],
     "(mul n (pow 2 n))": ["n 2^n", "n(2^n)"],
+    "(mul (div 15 (pow 10 1)) 2)": ["1.5{2}"],
     "(div a b)": [r"\frac ab", r"\frac a{b}"],
     "(add (sum (mul k x) k 1 n) 1)": [r"\sum_{k=1}^n k x + 1", r"\sum^{n}_{k=1} k \cdot x + 1"],
     "(sum k k 1 100)": ["Sum[k,{k,1,100}]", "sum(k,(k,1,100))", "sum k, k=1..100"],

@@ -31,6 +31,7 @@ JUDGED_BEFOREHAND = {
     "N(pi, 10^6)": "max_precision",
     "graham(10^9)": "max_height",
     "(" * 10_000 + "1" + ")" * 10_000: "max_nesting",
+    "1e" * 1000 + "1": "max_nesting",
     "x^" * 150 + "x": "max_nesting",
 }
 
