@@ -17,7 +17,7 @@ from ..exact.order import intervals
 from ..exact.order.estimates import FIRST_PRECISION
 from ..exact.order.intervals import Interval, length
 from ..exact.trampoline import run
-from ..limits import current, exceeded, limit_advice
+from ..limits import current, limit_advice
 from . import algebra, coefficients, logarithms
 from .algebra import MONOMIAL_1, REAL_0, REAL_2, Real
 from .coefficients import is_short
@@ -39,6 +39,7 @@ _LEAST_RUNGS = 5  # so many are tried even if the precision cannot rise, or cann
 _PROOF_SHARES = {1: 8, 4: 2}  # the rungs at which algebra is tried, and on what part of the budget
 _SERIES_SHARE = 2  # the series at one precision may take this part of what is left
 _GUARD_BITS = 48
+_MPFR_BITS = (1 << 30) - 2  # before the point of the largest number that an interval can show
 
 
 class Inquiry:
@@ -51,9 +52,14 @@ class Inquiry:
     def __init__(self, wanted: float = 0) -> None:
         self.wanted = wanted
         self.rung = 0
-        self.is_hopeless = False  # whether a sine has an argument that no precision could reduce
+        self.period: float = 0  # the most bits that the argument of a sine has had
         self.spent_series: set[bool] = set()
         self._context = order.SignContext()
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether a sine has an argument that no precision allowed could reduce."""
+        return self.period > current().max_precision
 
     def at(self, precision: int) -> Encloser:
         """One that takes no series."""
@@ -75,10 +81,8 @@ class Inquiry:
             terms, opening = _SERIES[self.rung % len(_SERIES)]
             encloser.expanded = _Expander(self, terms, max(precision // 2, 32), opening)
             yield encloser
-            if encloser.longest_period > limit:
-                self.is_hopeless = True
-            else:
-                self.wanted = max(self.wanted, encloser.longest_period)
+            self.period = max(self.period, encloser.longest_period)
+            self.wanted = max(self.wanted, 0 if self.is_hopeless else self.period)
             self.rung, spare = self.rung + 1, 4 * spare
 
     def is_zero(self, x: Real) -> bool:
@@ -93,11 +97,16 @@ class Inquiry:
 
     def undecided(self, what: str) -> UndecidedError:
         if self.is_hopeless:
-            cause = "it depends on the sine or the fractional part of a number whose length exceeds"
-            return UndecidedError(
-                f"{what} could not be proved: {cause} {limit_advice('max_precision')}"
-            )
-        return UndecidedError(f"{what} could not be proved within {limit_advice('max_precision')}")
+            cause = "it depends on the sine or the fractional part of a number that"
+            return UndecidedError(f"{what} could not be proved: {cause} {_too_long(self.period)}")
+        limit = "max_work" if self.spent_series else "max_precision"
+        return UndecidedError(f"{what} could not be proved within {limit_advice(limit)}")
+
+
+def _too_long(bits: float) -> str:
+    if bits >= _MPFR_BITS:
+        return "is too long for any max_precision"
+    return f"takes {bits:.0f} bits, which exceeds {limit_advice('max_precision')}"
 
 
 class _Expander:
@@ -183,8 +192,8 @@ def _is_too_long(span: Interval) -> bool:
     return _nearest_length(span) > current().max_precision
 
 
-def _no_short_form(what: str) -> TooLargeError:
-    return exceeded("max_precision", f"{what} has no short form, and its length")
+def _no_short_form(what: str, bits: float) -> TooLargeError:
+    return TooLargeError(f"{what} has no short form, and {_too_long(bits + _GUARD_BITS + 1)}")
 
 
 def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz, mpz, bool]]:
@@ -193,8 +202,8 @@ def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz
         real, shortest = encloser.real, float("inf")
         # No series makes an integer of the exponential of a long irrational number.
         found = run(encloser.estimate(x))
-        if found.scale[1] is not REAL_0 and _is_too_long(run(encloser.interval(found))):
-            raise _no_short_form(what)
+        if found.scale[1] is not REAL_0 and _is_too_long(span := run(encloser.interval(found))):
+            raise _no_short_form(what, _nearest_length(span))
         for whole, rest in _splittings(x, encloser):
             span = run(encloser.enclose(rest))
             shortest = min(shortest, _nearest_length(span))
@@ -204,7 +213,7 @@ def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz
         if shortest < current().max_precision - _GUARD_BITS:
             inquiry.wanted = max(inquiry.wanted, shortest)
         elif inquiry.rung >= _LEAST_RUNGS - 1 or encloser.expanded(x) is x:
-            raise _no_short_form(what)
+            raise _no_short_form(what, shortest)
     raise inquiry.undecided(what)
 
 

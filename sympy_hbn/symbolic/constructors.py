@@ -14,7 +14,7 @@ from ..errors import TooLargeError, UndecidedError
 from ..exact import bases, expand, forms, naturals, order, rounding
 from ..exact.forms import Value
 from ..exact.held import tower as towers
-from ..reals import decisions
+from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import Real
 from . import periodic, reals
 from .constants import read_real
@@ -151,9 +151,9 @@ def _raised(base: object, exponent: object) -> Expr:
     if e is not None and (found := periodic.power(root, e)) is not None:
         return found
     is_constant = root.is_number and count.is_number and not (count == 1 or count == 0)
-    if is_constant and (isinstance(count, RealTower) or _is_deep(root) or _is_deep(count)):  # noqa: SIM102
-        if found := _held(root, count):
-            return found
+    is_deep = is_constant and (isinstance(count, RealTower) or _is_deep(root) or _is_deep(count))
+    if is_deep and (found := _held(root, count)):
+        return found
     if e is not None and root.is_Mul:
         # SymPy spreads the exponent over such factors, and would write their powers out.
         spread = [f for f in root.args if count.is_integer or (f.is_number and f.is_positive)]
@@ -161,13 +161,8 @@ def _raised(base: object, exponent: object) -> Expr:
             rest = Mul(*[f for f in root.args if f not in spread])
             return Mul(*[power(f, count) for f in spread]) * Pow(rest, count)
     is_root = root.is_Pow and value_of(root.base) is not None
-    if (
-        is_root
-        and e is not None
-        and (count.is_integer or (root.base.is_positive and root.exp.is_real))
-    ):
-        return power(root.base, root.exp * count)
-    if is_constant and _is_beyond_sympy(root, count) and (found := _held(root, count)):
+    may_be_held = is_constant and not (is_root and e is not None and root.exp.is_Rational)
+    if may_be_held and _is_beyond_sympy(root, count) and (found := _held(root, count)):
         return found
     if is_root and (count.is_integer or (root.base.is_positive and root.exp.is_real)):
         return power(root.base, root.exp * count)
@@ -216,6 +211,15 @@ def _is_beyond_sympy(base: Expr, exponent: Expr) -> bool:
     return bool(high > _MAX_LOGARITHM or low < _MIN_LOGARITHM)
 
 
+def is_unsafe(a: Expr) -> bool:
+    """Whether SymPy's `evalf` would never finish an exponent in this constant."""
+    exponents = [power.exp for power in a.atoms(Pow, sympy.exp) if power.exp.args]
+    try:
+        return any(x is not None and not _is_moderate(x) for x in map(read_real, exponents))
+    except (TooLargeError, UndecidedError):
+        return False
+
+
 def _is_moderate(x: Real, bits: int = _MAX_ARGUMENT_BITS) -> bool:
     return all(-(2**bits) < end < 2**bits for end in decisions.enclose(x))
 
@@ -229,12 +233,14 @@ def _held(base: Expr, exponent: Expr) -> Expr | None:
     except (TooLargeError, UndecidedError):
         return None
     if side < 0:
-        return Pow(-1, exponent if exponent.is_Rational else reals.hidden(exponent)) * power(
-            -base, exponent
-        )
-    if base == 1:
-        return S.One
-    return RealTower(base, 1, exponent)
+        turns = exponent if exponent.is_Rational else reals.hidden(exponent)
+        return Pow(-1, turns) * power(-base, exponent)
+    held = RealTower(base, 1, exponent)
+    if base == 1 or exponent.has(sympy.log):  # it may be rational
+        x = read_real(held)
+        if x is not None and (c := algebra.as_rational(x)) is not None:
+            return to_sympy(coefficients.to_value(c))
+    return held
 
 
 def exponent_of(held: RealTower) -> Expr:

@@ -98,7 +98,7 @@ class RealTower(GiantAtom):
                 known[tower] = printer._print(tower.shown())
         return known[self]
 
-    _sympystr = _pretty = _printed
+    _sympystr = _pretty = _mathml_content = _mathml_presentation = _printed
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         base, height, _ = self.parts
@@ -108,6 +108,9 @@ class RealTower(GiantAtom):
         return str(self._printed(printer))
 
     def _sympyrepr(self, printer: Any) -> str:
+        base, height, top = self.parts
+        if height and top is S.One:
+            return f"tower({height}, {printer._print(base)})"
         return str(self._printed(printer))
 
 

@@ -110,7 +110,6 @@ def _is_evident_integer(a: Expr) -> bool:
 
 
 def hidden(a: Expr) -> Expr:
-    """A real constant that is not zero, in a form that SymPy will not try to evaluate."""
-    if has_giant(a):
-        return a
-    return RealTower(S.One, 0, a) if sign(a) == 1 else -RealTower(S.One, 0, -a)
+    """A real constant in a form that SymPy will not try to evaluate, if its sign is known."""
+    side = None if has_giant(a) else known_sign(a)
+    return side * RealTower(S.One, 0, side * a) if side else a

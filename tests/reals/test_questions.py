@@ -102,6 +102,7 @@ def test_closeness_is_not_equality():
 
 def test_relations_do_not_evaluate_a_side_that_has_no_giant():
     assert (SKEWES > G, sp.Eq(SKEWES, G), sp.Max(SKEWES, G, 1)) == (True, False, SKEWES)
+    assert str(SKEWES - G) == "exp(exp(exp(79))) - 2**(2**65536)"
 
 
 @cases(
@@ -125,6 +126,7 @@ def test_floats_after_cancellation(a, limit):
 
 def test_floats_beside_symbols():
     assert N(sp.expand(x * HALF)) == 0.5 * x and N(x + HALF) == x + 0.5
+    assert N(sp.Eq(x, HALF)) == sp.Eq(x, 0.5)
     assert N(x * HALF, subs={x: 4}) == 2.0
     for alike in (sqrt(x + G + 1) - sqrt(x + G), (x + G + 1) / (x + G)):
         assert N(alike) == alike
@@ -153,6 +155,8 @@ def test_a_floor_that_is_too_long_names_the_limit_that_helps():
     a = power(2, 20_000) * pi
     with limits(max_precision=10_000), pytest.raises(TooLargeError, match="max_precision=10000"):
         round(a)
+    with pytest.raises(TooLargeError, match="too long for any"):
+        round(G * pi)
     with mpmath.workprec(20_100):
         assert round(a) == int(mpmath.nint(mpmath.pi * 2**20_000))
 
@@ -239,6 +243,7 @@ def test_powers_and_functions_that_sympy_would_write_out():
     root = power(12, 1 - Rational(1, 10**15))
     assert floor(root) == 11 and power(-E, 10**20 + 1) < 0
     assert magnitude(constructors.apply(gamma, 10**9 + Rational(1, 2))).levels == 1
+    assert power(E, 10**9 * log(3)) == power(3, 10**9)
     assert (power(E, 10), power(sqrt(2), pi)) == (exp(10), sqrt(2) ** pi)
 
 

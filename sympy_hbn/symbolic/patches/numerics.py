@@ -17,6 +17,7 @@ import mpmath
 from gmpy2 import mpz
 from sympy import Basic, Dummy, Expr, Float, S, sympify
 
+from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_1
 from ...errors import TooLargeError, UndecidedError
@@ -27,7 +28,7 @@ from ...reals import decisions
 from .. import floats, reals
 from ..atoms import GiantAtom, has_giant
 from ..constants import read_real
-from ..constructors import power
+from ..constructors import is_unsafe, power
 from ..giant import Giant, to_sympy, value_of
 from .mechanism import Original, patch
 
@@ -67,6 +68,15 @@ def evalf(original: Original, a: Any, n: int | None, subs: Any, *rest: Any) -> A
     return floats.evalf(a, 15 if n is None else n, **options)
 
 
+@patch("sympy.core.relational:Relational._eval_evalf", on="self")
+def relation_floats(original: Original, relation: Any, precision: int) -> Any:
+    """Floats must not decide a relation between constants that is still open."""
+    if not all(isinstance(side, Expr) for side in relation.args) or not relation.free_symbols:
+        return relation
+    count = mpmath.libmp.prec_to_dps(precision)
+    return relation.func(*(side.evalf(count) for side in relation.args), evaluate=False)
+
+
 @patch("nfloat", on="expr")
 def floats_throughout(original: Original, expr: Any, n: int, *rest: Any) -> Any:
     """`nfloat` goes into the arguments of functions, so those with a giant stand aside."""
@@ -102,10 +112,16 @@ def as_float(original: Callable[[Expr], float], a: Expr) -> float:
     return original(a)
 
 
-@patch("Expr.__complex__")
+@patch("Expr.as_terms")
+def terms_to_sort(original: Original, a: Expr) -> Any:
+    """Under the budget, so that `as_complex` sees a term such as ``exp(exp(exp(79)))`` too."""
+    return original(a)
+
+
+@patch("Expr.__complex__", also=budget.running)
 def as_complex(original: Callable[[Expr], complex], a: Expr) -> complex:
     """Printers sort terms by `complex`, and expect a TypeError where there is no float."""
-    if has_giant(a.evalf()):
+    if has_giant(a.evalf()) if has_giant(a) else is_unsafe(a):
         raise TypeError("a function of a giant has no floating-point value")
     return original(a)
 
