@@ -15,7 +15,7 @@ MODULES = [operations, any_base, questions, algebra, growth]
 TOWER_HEIGHT, TOWER_MEGABYTES = 100_000, 100
 MAX_OVERHEAD = 1.05
 MAX_MEMORY_GROWTH = 15
-LOOP_STEPS, MAX_LOOP_GROWTH = (5000, 20_000), 1.5  # by 5,000 steps every cache is full
+LOOP_STEPS, MAX_LOOP_GROWTH = (15_000, 30_000), 1.2  # by 15,000 steps every cache is full
 
 misses = []
 

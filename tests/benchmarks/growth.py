@@ -70,7 +70,8 @@ def questions(label, sizes, twins):
 
 
 def building(build):
-    return lambda size: Trial(build, lambda: [(1, size)])
+    """The low tower is built ten times a round, or its short rounds alone would dodge the noise."""
+    return lambda size: Trial(build, lambda: [(1, size)] * (HEIGHTS[1] // size))
 
 
 GROWTH = [
