@@ -14,12 +14,18 @@ from sympy import (
     Pow,
     S,
     apart,
+    beta,
+    binomial,
     cot,
+    factorial,
+    ff,
     gamma,
+    harmonic,
     log,
     periodicity,
     pi,
     polygamma,
+    rf,
     sin,
     solveset,
 )
@@ -31,6 +37,8 @@ from ..polys.domains import has_our_domain, is_ours
 from .mechanism import Original, patch
 from .roots import loose_factors
 from .undecided import refusal
+
+_MAX_STIRLING_TERMS = 4  # `limit` doubles them until one is left, and eight take many seconds
 
 
 @patch("sympy.integrals.rationaltools:ratint", on="f")
@@ -94,20 +102,45 @@ def power_series(
     return found
 
 
-@patch("gamma._eval_nseries", "polygamma._eval_nseries", on="self")
+def _reflected(f: Expr, x: Expr) -> Expr | None:
+    """A function of the gamma family by the reflection formulas, if it is at a giant pole."""
+    if not isinstance(f, (beta, binomial, factorial, ff, gamma, harmonic, polygamma, rf)):
+        return None
+    rewritten = (
+        f.rewrite(polygamma) if isinstance(f, harmonic) else f.rewrite(gamma, piecewise=False)
+    )
+    found = {}
+    for g in rewritten.atoms(gamma, polygamma):
+        z = g.args[-1]
+        pole = z.limit(x, 0)
+        if not (has_giant(pole) and pole.is_integer and pole.is_negative):
+            continue
+        if isinstance(g, gamma):
+            found[g] = (-1) ** pole * pi / (sin(pi * (z - pole)) * gamma(1 - z))
+        else:
+            order, t = g.args[0], Dummy()
+            singular = (pi * cot(pi * t)).diff(t, order).subs(t, z - pole)
+            found[g] = (-1) ** order * polygamma(order, 1 - z) - singular
+    return rewritten.xreplace(found) if found else None
+
+
+@patch("Function._eval_nseries", "gamma._eval_nseries", on="self")
 def series_at_pole(original: Original, f: Any, x: Expr, n: Any, logx: Any, cdir: Any) -> Any:
-    """By reflection. SymPy knows a pole only at an `Integer`, and steps to it from 1."""
-    z = f.args[-1]
-    pole = z.limit(x, 0)
-    if not (has_giant(pole) and pole.is_integer and pole.is_negative):
-        return original(f, x, n, logx, cdir)
-    if isinstance(f, gamma):
-        reflected = (-1) ** pole * pi / (sin(pi * (z - pole)) * gamma(1 - z))
-    else:
-        order, t = f.args[0], Dummy()
-        singular = (pi * cot(pi * t)).diff(t, order).subs(t, z - pole)
-        reflected = (-1) ** order * polygamma(order, 1 - z) - singular
-    return reflected._eval_nseries(x, n, logx, cdir)
+    """SymPy knows a pole only at an `Integer`, and steps to it from 1."""
+    if (reflected := _reflected(f, x)) is not None:
+        return reflected._eval_nseries(x, n, logx, cdir)
+    if isinstance(f, gamma) and n > _MAX_STIRLING_TERMS and f.args[0].limit(x, 0).is_infinite:
+        raise UndecidedError("too many terms of Stirling's series cancel, with a giant in it")
+    return original(f, x, n, logx, cdir)
+
+
+@patch(
+    *(f"{name}._eval_as_leading_term" for name in ("Function", "factorial", "polygamma")), on="self"
+)
+def term_at_pole(original: Original, f: Any, x: Expr, logx: Any, cdir: Any) -> Any:
+    if (reflected := _reflected(f, x)) is not None:
+        return reflected.as_leading_term(x, logx=logx, cdir=cdir)
+    return original(f, x, logx, cdir)
 
 
 @patch("sympy.calculus.util:function_range", on="f domain")

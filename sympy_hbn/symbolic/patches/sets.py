@@ -10,7 +10,7 @@ from ...core.hbn import HBN
 from ...errors import TooLargeError
 from ..giant import Giant, is_giant
 from .mechanism import Original, patch
-from .undecided import UndecidedTruthError, asker, refusal
+from .undecided import UndecidedTruthError, UndecidedValueError, asker, is_giant_number, refusal
 
 
 @patch("Range.__new__", on="args")
@@ -18,6 +18,8 @@ def integer_range(original: Original, cls: type, *args: Any) -> Any:
     limits = [sympify(arg) for arg in args if isinstance(arg, (int, Basic, HBN))]
     ends = (S.Infinity, S.NegativeInfinity)
     numbers = all(a in ends or (isinstance(a, (Giant, Integer)) and a.is_integer) for a in limits)
+    if rounded := [a for a in limits if is_giant_number(a) and a.is_integer and not a.is_Atom]:
+        raise refusal("the value of {}", rounded[0], kind=UndecidedValueError)
     if not (numbers and len(limits) == len(args) <= 3):
         return original(cls, *args)
     bounds = slice(*limits)

@@ -65,7 +65,7 @@ class _UnfinishedError(UndecidedError, NotImplementedError):
     """Our refusal, where they expect a `NotImplementedError`."""
 
 
-class _NoIntegerError(UndecidedError, ValueError):
+class UndecidedValueError(UndecidedError, ValueError):
     """Our refusal, where they expect a `ValueError`."""
 
 
@@ -168,7 +168,7 @@ def as_integer(original: Original, number: Expr, strict: bool) -> Any:
     if strict or number.is_integer:
         return original(number, strict)
     if number.is_integer is None:
-        raise refusal("whether {} is an integer", number, kind=_NoIntegerError)
+        raise refusal("whether {} is an integer", number, kind=UndecidedValueError)
     raise ValueError(f"{number} is not an integer")
 
 
