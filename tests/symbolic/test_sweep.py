@@ -1,8 +1,7 @@
-"""A giant small enough to write out goes through SymPy beside the `Integer` with its value.
+"""Giants go through SymPy beside `Integer`s, and a part of the wider sweep in `sweep/`.
 
-Each result, written out, must equal the Integer's. The calls that may instead stay unevaluated or
-refuse are listed apart, so that refusing cannot pass for agreeing. Every call must also return
-for a tower.
+What must be answered and what must be refused are listed apart, so that neither can pass for the
+other.
 """
 
 import sys
@@ -10,10 +9,10 @@ import sys
 import pytest
 import sympy as sp
 
-from sympy_hbn import TooLargeError, UndecidedError, materialize, power, tower
+from sympy_hbn import UndecidedError, materialize, power, tower
 
-NAMES = {**vars(sp), **{name: sp.Symbol(name) for name in "xyz"}}
-NAMES |= {"n": sp.Symbol("n", integer=True), "f": sp.Function("f")}
+from . import sweep
+from .sweep import NAMES
 
 AGREES = """
 a + 1; a - a*a; (a + 1)/(a - 1); a**3; a**-2; -a // 7; a % 1000; -a % (a + 5); divmod(a*a + 7, a)
@@ -63,16 +62,44 @@ Point(0, 0).midpoint(Point(a, 2)).args; Line((0, 0), (1, a)).slope
 Triangle((0, 0), (a, 0), (0, 2)).area; Quaternion(a, 1, 0, 0).conjugate().args; AccumBounds(0, 1)*a
 """
 
-# For these, an Integer that long takes too long or has no exact answer to compare with.
-MAY_DECLINE = """
-factorial(a); gamma(a); fibonacci(a); harmonic(a); totient(a); zeta(a); sin(a); exp(a); log(a, 7)
-erf(a); floor(a*pi); Mod(a, pi); binomial(2*a, a); asin(sin(a)); (x + 1)**a; expand((x + 1)**a)
-re(x**a); log(x**a, x); diff(sin(x), (x, a)); Sum(1/n, (n, 1, a)).doit(); N(sin(a)); N(exp(a))
-N(x**a); expand_complex(x**a); Poly(x**a, x); solve(x**a - 1, x); series(x**a + x, x, 0, 3)
-diophantine(a*x + y - 1); int(a*pi)
+# No short form, so the giant must come back inside the result.
+STAYS = """
+harmonic(a); zeta(a); sin(a); exp(a); log(a, 7); erf(a); floor(a*pi); asin(sin(a)); (x + 1)**a
+expand((x + 1)**a); re(x**a); log(x**a, x); Sum(1/n, (n, 1, a)).doit(); N(sin(a)); N(exp(a))
+expand_complex(x**a); factorial(a); fibonacci(a); binomial(2*a, a); Max(sin(a), 0)
 """
 
-REFUSALS = (TooLargeError, UndecidedError, sp.PolynomialError)
+REFUSES = """
+Poly(x**a); solve(x**a - 1, x); diophantine(a*x + y - 1); int(a*pi); bool(sin(a) > 0)
+sin(a) in Interval(0, 1); solve(sqrt(x) - sin(a), x); solve(p - sin(a), p); solve(log(x) - a*I, x)
+integrate(1/(x - sin(a))**2, (x, 0, 2)); integrate(1/x**2, (x, sin(a), 2))
+integrate(1/cos(x)**2, (x, 0, a)); limit(sqrt(-1 + I*x*sin(a)), x, 0); simplify(r*sin(a) > sin(a))
+roots(x**2 - sin(a), x, filter="R"); singularities(x**sin(a), x); is_increasing(x*sin(a), R, x)
+Interval(sin(a), 2).is_disjoint(Interval(-2, 0)); solveset(sin(x) > 0, x, Interval(0, a))
+Matrix([[floor(a*pi), 1], [ceiling(a*pi) - 1, 1]]).rank(); residue(1/(x**a*(1 - x)), x, 0)
+expand((x + 1/x)**a).coeff(x); next(iter(Range(a))); Range(floor(a*pi))
+dsolve(f(x).diff(x, 2) - sin(a)*f(x)); residue(x**-a + 1/x, x, 0)
+"""
+
+DECIDES = """
+solve(sqrt(x) + x + a, x); solve(atan(x) - a, x); solve((x**2 - a**2)/(x - a), x)
+solve(x - sin(a), x); solve(1/x - sin(a), x); solve(x*log(x) - a, x); Max(sin(a), 2)
+integrate(1/(x**2 + sin(a)), x) -> atan(x/sqrt(sin(a)))/sqrt(sin(a)); integrate(x, (x, 0, sin(a)))
+integrate(1/(x - atan(a))**2, (x, 0, 2)); limit(a**x, x, -oo) -> S(0)
+residue(gamma(x), x, -a) -> (-1)**a/factorial(a); residue(harmonic(x), x, -a) -> S(-1)
+limit((x + a)*digamma(x), x, -a) -> S(-1); expand((x + 1)**a).coeff(x, 2)
+maximum(sin(x), x, Interval(0, a)) -> S(1); Piecewise((1, 1 > sin(a) + cos(a)), (2, True))
+solveset(sin(x), x, Interval(0, a)).contains(3*pi) -> true; solve(sqrt(x) + T, x) -> []
+solve(x*factorial(a) - factorial(a + 1), x)
+"""
+
+# The giant of the wider sweep is 3**5**(10**20 + 1) + 4. These depend on more than its likeness.
+UNLIKE_MODERATE = {
+    "a % 1000": pow(3, pow(5, 10**20 + 1, 100), 1000) + 4,
+    "mod_inverse(a, 1009)": pow(pow(3, pow(5, 10**20 + 1, 1008), 1009) + 4, -1, 1009),
+    "a > 1e300": True,
+}
+
 WRITABLE = {"binary": power(2, 16_384) + 3, "ternary": power(3, 10_400)}
 
 
@@ -102,14 +129,36 @@ def test_a_giant_gives_what_the_integer_gives(call):
     for giant in WRITABLE.values():
         ours, theirs = (eval(call, NAMES, {"a": a}) for a in (giant, materialize(giant)))
         assert bool(agree(materialize(ours), theirs))
-    assert str(eval(call, NAMES, {"a": tower(7) + 3}))
+    assert sweep.outcome(f"{call} -> {UNLIKE_MODERATE.get(call, call)}", 4) == "right"
 
 
-@pytest.mark.parametrize("call", calls(MAY_DECLINE))
-def test_the_rest_keeps_its_giant_or_refuses(call):
+@pytest.mark.parametrize("call", calls(STAYS))
+def test_what_has_no_short_form_keeps_its_giant(call):
     for giant in (tower(7) + 3, 3 ** tower(6)):
-        try:
-            result = eval(call, NAMES, {"a": giant})
-        except REFUSALS:
-            continue
-        assert "2**65536" in str(result) or result.has(sp.Order)
+        assert "2**65536" in str(eval(call, NAMES, {"a": giant}))
+
+
+@pytest.mark.parametrize("call", calls(REFUSES))
+def test_what_cannot_be_told_is_refused(call):
+    assert sweep.outcome(call, 4) == "refused"
+
+
+@pytest.mark.parametrize("call", calls(DECIDES))
+def test_what_can_be_told_is_answered(call):
+    assert sweep.outcome(call, 4) == "right"
+
+
+def test_the_sweep_sees_a_wrong_answer():
+    assert sweep.outcome("x/a -> x/(a + 1)", 4).startswith("WRONG")
+    assert sweep.outcome("Interval(0, a) -> Interval.Ropen(0, a)", 4).startswith("WRONG")
+    assert sweep.outcome("[a] -> [a, 0]", 4).startswith("WRONG")
+
+
+def test_an_open_question_is_refused_only_to_an_algorithm_and_every_time():
+    unknown = sp.sin(tower(6))
+    for _ in range(2):
+        assert unknown.is_positive is None and sp.Abs(unknown).args == (unknown,)
+        with pytest.raises(UndecidedError, match=r"whether sin\(2\*\*\(2\*\*65536\)\) is"):
+            sp.solve(NAMES["p"] - unknown)
+    with pytest.raises(TypeError):
+        bool(unknown > 0)

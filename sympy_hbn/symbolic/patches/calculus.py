@@ -38,8 +38,6 @@ from .mechanism import Original, patch
 from .roots import loose_factors
 from .undecided import refusal
 
-_MAX_STIRLING_TERMS = 4  # `limit` doubles them until one is left, and eight take many seconds
-
 
 @patch("sympy.integrals.rationaltools:ratint", on="f")
 def rational_integral(original: Original, f: Any, x: Expr, **flags: Any) -> Any:
@@ -129,8 +127,6 @@ def series_at_pole(original: Original, f: Any, x: Expr, n: Any, logx: Any, cdir:
     """SymPy knows a pole only at an `Integer`, and steps to it from 1."""
     if (reflected := _reflected(f, x)) is not None:
         return reflected._eval_nseries(x, n, logx, cdir)
-    if isinstance(f, gamma) and n > _MAX_STIRLING_TERMS and f.args[0].limit(x, 0).is_infinite:
-        raise UndecidedError("too many terms of Stirling's series cancel, with a giant in it")
     return original(f, x, n, logx, cdir)
 
 

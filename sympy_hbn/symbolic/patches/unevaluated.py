@@ -15,6 +15,7 @@ from sympy.core.parameters import global_parameters
 
 from .. import promotion
 from ..atoms import has_giant
+from . import powers, undecided  # noqa: F401 (their rules are to see the values, so they go under)
 from .mechanism import Original, patch
 
 _FLOAT_BITS = 256  # beyond 333 bits `evalf` gives up on a cancellation, and may report a zero
@@ -86,3 +87,9 @@ def asked(original: Original, *args: Any, **options: Any) -> Any:
 @patch("sympy.core.function:Application.__new__", on="args", when=_has_unevaluated)
 def applied(original: Original, cls: type, *args: Any, **options: Any) -> Any:
     return original(cls, *(_promoted(args) if options.get("evaluate", True) else args), **options)
+
+
+@patch("Pow.__new__", on="b e", when=_has_unevaluated)
+def raised(original: Original, cls: type, base: Any, exponent: Any, evaluate: Any) -> Any:
+    operands = base, exponent
+    return original(cls, *(operands if evaluate is False else _promoted(operands)), evaluate)
