@@ -40,6 +40,7 @@ _CAREFUL = {
     "polyroots.roots_binomial",
     "polyroots.roots_quadratic",
     "polytools._symbolic_factor_list",
+    "rationaltools._include_sign",
     "solvers.checksol",
     "solveset._invert_abs",
 }
