@@ -11,7 +11,7 @@ from gmpy2 import mpq, mpz
 from .. import budget
 from ..core.arithmetic import MPZ_0, MPZ_1
 from ..errors import TooLargeError, UndecidedError
-from ..exact import expand, order, ring, rounding
+from ..exact import digits, expand, order, ring, rounding
 from ..exact.forms import Value
 from ..exact.order import intervals
 from ..exact.order.estimates import FIRST_PRECISION
@@ -234,6 +234,9 @@ def floor(x: Real, what: str = "the integer part", bits: float = 0) -> Value:
 @budget.metered("this float")
 def binary_float(x: Real, bits: int) -> tuple[mpz, mpz]:
     """m and e for which ``m * 2**e`` is within one part in ``2**bits`` of the number."""
+    c = algebra.as_rational(x)
+    if c and bits > current().max_precision // 2:  # GMP may do what MPFR is not allowed to
+        return digits.binary_float(coefficients.to_value(c), bits + 1)
     inquiry, shift = Inquiry(max(bits - FIRST_PRECISION // 2, 0)), MPZ_0
     for encloser in inquiry:
         real, found = encloser.real, run(encloser.estimate(x))

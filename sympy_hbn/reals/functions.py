@@ -23,6 +23,7 @@ from .coefficients import is_short
 from .decisions import Inquiry, sign
 
 HALF_PI = PI * REAL_HALF
+_MAX_NESTED_POWER = 1 << 10  # of an atom, above which a further power is an exponential
 _SHIFTS = 32  # steps of gamma(x + 1) = x*gamma(x) that bring a short fraction next to 2
 
 
@@ -65,7 +66,9 @@ def log(x: Real) -> Real:
 def power(base: Real, exponent: Real) -> Real:
     """The principal value."""
     count = algebra.as_rational(exponent)
-    if is_short(count) and count.denominator == 1 and abs(count) <= algebra.MAX_POWER:
+    highest = max((abs(k) for powers, _ in base.terms for _, k in powers), default=1)
+    most = algebra.MAX_POWER if highest <= _MAX_NESTED_POWER else 0
+    if is_short(count) and count.denominator == 1 and abs(count) <= most:
         return algebra.power(base if count >= 0 else inverse(base), abs(int(count)))
     side = sign(base)
     if not side:

@@ -10,6 +10,7 @@ from gmpy2 import mpz
 from sympy import Basic, Expr, Float, Mul, Pow, S, sympify
 
 from .. import budget
+from ..core.formatting import PLAIN_BITS
 from ..errors import TooLargeError, UndecidedError
 from ..exact import bases, expand, forms, naturals, order, rounding
 from ..exact.forms import Value
@@ -30,8 +31,8 @@ from .giant import (
 )
 from .real_tower import RealTower
 
-# What is left to SymPy. Its floor of exp(10**6) takes seconds, and its sine of that no less.
-_MAX_LOGARITHM, _MIN_LOGARITHM = 1 << 20, -(1 << 64)
+# What is left to SymPy. Its floor fails above 14,000 bits, where an integer too becomes a giant.
+_MAX_LOGARITHM, _MIN_LOGARITHM = 9700, -(1 << 21)
 _MAX_ARGUMENT_BITS = 1 << 14
 _MAX_GROWING_BITS = 16  # of the argument of a function that grows exponentially
 _MAX_HEIGHT_BITS = 4096
@@ -197,6 +198,9 @@ def _is_beyond_sympy(base: Expr, exponent: Expr) -> bool:
     """Whether SymPy could not find the floor of this power, and no giant in it would say so."""
     if has_giant((base, exponent)):
         return False
+    whole = exponent.as_coeff_Add(rational=True)[0]
+    if base.is_Rational and (max(abs(base.p), base.q) - 1).bit_length() * abs(whole) > PLAIN_BITS:
+        return True  # it would write out both parts of the fraction, however near to 1 that is
     try:
         x, y = read_real(base), read_real(exponent)
         if x is None or y is None or not (side := decisions.sign(x)):

@@ -143,7 +143,7 @@ def test_floats_at_the_edges():
 def test_floors():
     assert reals.floor(1 - exp(-(10**6))) == reals.floor(cos(Rational(1, 10**200))) == 0
     assert (reals.floor(sin(1) ** 2 + cos(1) ** 2), reals.ceiling(LOST)) == (1, 1)
-    assert reals.floor(exp(exp(10))) % 10**10 == 3822060121
+    assert floor(power(E, exp(10))) % 10**10 == 3822060121
     for n in (G, 3**G, HELD, sp.factorial(G), tower(100_001)):
         assert (floor(sqrt(n**2 + 1)), floor(sqrt(n**2 - 1))) == (n, n - 1)
     assert floor(G + Rational(1, 2) + sin(G) / 4) == G
@@ -243,6 +243,7 @@ def test_powers_and_functions_that_sympy_would_write_out():
     root = power(12, 1 - Rational(1, 10**15))
     assert floor(root) == 11 and power(-E, 10**20 + 1) < 0
     assert magnitude(constructors.apply(gamma, 10**9 + Rational(1, 2))).levels == 1
+    assert floor(power(1 + Rational(1, 10**9), 10**9 + Rational(1, 10**30))) == 2
     assert power(E, 10**9 * log(3)) == power(3, 10**9)
     assert (power(E, 10), power(sqrt(2), pi)) == (exp(10), sqrt(2) ** pi)
 
