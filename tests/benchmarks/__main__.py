@@ -91,10 +91,10 @@ def resident_memory():
 
 
 def flat_memory():
-    early, late = any_base.bytes_held(LOOP_STEPS)
+    early, late = any_base.blocks_held(LOOP_STEPS)
     print(
-        f"\nA loop over fresh giants holds {figure(early / 1e3)} kB after {LOOP_STEPS[0]:,} steps,",
-        f"and {figure(late / 1e3)} kB after {LOOP_STEPS[1]:,}.",
+        f"\nA loop over fresh giants holds {early:,} allocations after {LOOP_STEPS[0]:,} steps,",
+        f"and {late:,} after {LOOP_STEPS[1]:,}.",
     )
     aim("flat memory", late / early, MAX_LOOP_GROWTH, "times the memory")
 

@@ -1,7 +1,8 @@
 """The work of busy-beaver analysis: SymPy numbers, any base, and ordinary operators."""
 
+import gc
 import itertools
-import tracemalloc
+import sys
 from functools import partial
 
 from sympy import S
@@ -127,17 +128,14 @@ ROWS = [
 GROWTH = [Growth("levels, base 4 over 3", (100, 1000), partial(climbing, FOURS), None)]
 
 
-def bytes_held(counts):
-    """What a loop over fresh giants holds in Python objects, after each count of steps."""
+def blocks_held(counts):
+    """The blocks of Python's allocator that a loop over fresh giants holds, after each count."""
     forget()
-    exponent, held = power(3, power(3, 45)), []
-    tracemalloc.start()
-    try:
-        for step in range(1, max(counts) + 1):
-            value = (5 * power(3, exponent + step) + 2 * step + 1) / 2
-            assert value % (step + 1) >= 0 and value > exponent
-            if step in counts:
-                held.append(tracemalloc.get_traced_memory()[0])
-    finally:
-        tracemalloc.stop()
+    exponent, held, before = power(3, power(3, 45)), [], sys.getallocatedblocks()
+    for step in range(1, max(counts) + 1):
+        value = (5 * power(3, exponent + step) + 2 * step + 1) / 2
+        assert value % (step + 1) >= 0 and value > exponent
+        if step in counts:
+            gc.collect()
+            held.append(sys.getallocatedblocks() - before)
     return held

@@ -124,7 +124,8 @@ def test_a_loop_over_fresh_giants_leaves_nothing_behind():
         for seed in seeds:
             a, b = tower_on(g + seed, 18), tower_on(g + seed + 1, 18)
             assert a < b and hash(a * b) == a * b % sys.hash_info.modulus
-            assert (a + b) % (PRIME + seed) == (a % (PRIME + seed) + b) % (PRIME + seed)
+            modulus = PRIME + seed % 10  # new ones would be filling the bounded cache of factors
+            assert (a + b) % modulus == (a % modulus + b) % modulus
         del a, b
         gc.collect()
         return len(chunks.anchors.entries), len(gc.get_objects())
