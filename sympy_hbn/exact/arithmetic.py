@@ -18,14 +18,12 @@ from ..core import division, divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current
-from . import bases, demotion, expand, forms, order, ring
+from . import bases, demotion, expand, forms, order, ring, thresholds
 from .forms import Base, Form, HeldFactor, Sum, Term, Value, is_mpz
 
 Factors: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplicities
 Split: TypeAlias = "tuple[Value, Factors]"
 
-_MAX_GIANT_BASES = 8  # every pair of them is searched for a common factor
-_STEPS_PER_POWER = 10  # in the search for a common factor
 _NO_RESULT = (TooLargeError, UndecidedError)
 
 
@@ -82,7 +80,7 @@ def as_exponent(natural: Value) -> Value:
     natural = order.resolved(natural)
     if not isinstance(natural, Form):
         return natural
-    if order.compare(natural, num.MPZ_1 * forms.LARGE_EXPONENT) < 0:
+    if order.compare(natural, num.MPZ_1 * thresholds.LARGE_EXPONENT) < 0:
         return expand.integer(natural)
     return forms.marked_integer(natural)
 
@@ -179,7 +177,7 @@ def _shared_giant_base(a: Form) -> Split | None:
     """A giant base, and the factors of it that another base reveals."""
     found = {base for monomial in (*a.numer, *a.denom) for base, _ in monomial}
     giants = [base for base in found if isinstance(base, (tuple, Form))]
-    if not 1 <= len(giants) <= _MAX_GIANT_BASES:
+    if not 1 <= len(giants) <= thresholds.MAX_GIANT_BASES:
         return None
     long = [base for base in found if is_mpz(base) and base.bit_length() > 64]
     pairs = itertools.chain(itertools.permutations(giants, 2), itertools.product(giants, long))
@@ -192,7 +190,7 @@ def _shared_giant_base(a: Form) -> Split | None:
 @functools.lru_cache(maxsize=256)
 def _factored_by(base: Value, other: Value) -> Split | None:
     if is_mpz(other):  # written out, the base is one that `ring` can split
-        written = expand.integer(base) if expand.fits(base, demotion.WRITTEN_BITS) else MPZ_1
+        written = expand.integer(base) if expand.fits(base, thresholds.WRITTEN_BITS) else MPZ_1
         return (base, bases.factors(written)) if gmpy2.gcd(written, other) > 1 else None
     # The bases inside these two are not searched in turn, for they may be nested to any depth.
     rest = forms.canonical(forms.numerator(cancelled(ring.divide_by_positive(base, other))))
@@ -231,7 +229,7 @@ def _divided_out(numer: Value, denom: Value) -> Value:
 def common_factor(parts: list[Sum]) -> tuple[Value, list[Value]]:
     """An evident positive divisor of every term of some sums, and the sums without it."""
     terms = [item for part in parts for item in part.items()]
-    budget.spend(_STEPS_PER_POWER * sum(1 + len(monomial) for monomial, _ in terms))
+    budget.spend(thresholds.COMMON_FACTOR_STEPS * sum(1 + len(monomial) for monomial, _ in terms))
     shared: dict[Base, Value] = {}
     for base in {MPZ_2, *(base for monomial, _ in terms for base, _ in monomial)}:
         lowest = _valuation(terms[0], base)

@@ -8,14 +8,12 @@ import math
 from gmpy2 import mpz
 
 from ..ntheory import factoring
-
-_RHO_STEPS = 2000  # fixed, so that a base splits the same way under any limits
-_LONG_BITS = 4096
+from . import thresholds
 
 
 def factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
     """Bases and their multiplicities: primes, and whatever a brief attempt cannot split."""
-    if natural.bit_length() <= _LONG_BITS:
+    if natural.bit_length() <= thresholds.FACTORED_BASE_BITS:
         return _cached_factors(natural)
     primes, rest = factoring.small_factors(natural)
     if rest > 1:
@@ -25,7 +23,7 @@ def factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
 
 @functools.lru_cache(maxsize=1024)
 def _cached_factors(natural: mpz) -> tuple[tuple[mpz, mpz], ...]:
-    primes, unfactored = factoring.factor(natural, _RHO_STEPS)
+    primes, unfactored = factoring.factor(natural, thresholds.BASE_EFFORT)
     return tuple((base, mpz(count)) for base, count in (primes | unfactored).items())
 
 

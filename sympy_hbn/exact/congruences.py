@@ -18,18 +18,13 @@ from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import TooLargeError, UndecidedError
 from ..ntheory.factoring import perfect_power
-from . import arithmetic, expand, factorization, forms, order, powers, ring
+from . import arithmetic, expand, factorization, forms, order, powers, ring, thresholds
 from .forms import Base, Form, HeldFactor, Value, is_mpz
 from .residues import residue
 from .valuations import exact_quotient, exponents_of, from_exponents, nested, terms, valuation
 
 Exponents: TypeAlias = "dict[Base, Value]"
 Remainder: TypeAlias = "Callable[[Value, Value], Value]"
-
-_ROUNDS = 4  # one rule may open the way for another
-_STEPS_PER_TERM = 50
-_MAX_SERIES_TERMS = 12
-_MAX_CONTENT_BITS = 64  # of what `powers.factors` may have taken out of a base
 
 
 def tried(rule: Callable[..., Value | None], *operands: object) -> Value | None:
@@ -50,7 +45,7 @@ class Binomial(NamedTuple):
 
 def as_binomial(a: Value) -> Binomial | None:
     """A positive number as a sum or difference of two products, if it evidently is one."""
-    if not isinstance(a, Form) and expand.fits(a, 2 * forms.HELD_BITS):
+    if not isinstance(a, Form) and expand.fits(a, 2 * thresholds.HELD_BITS):
         number = num.write_out(a)
         for sign in (-1, 1):
             if number > 2 and gmpy2.is_power(number - sign):
@@ -71,9 +66,9 @@ def has_unit_power(modulus: mpz) -> bool:
 def short_factor(natural: Value) -> mpz:
     """The product of the short powers among the evident factors of a giant with no denominator."""
     found = MPZ_1
-    if not expand.fits(natural, forms.HELD_BITS):
+    if not expand.fits(natural, thresholds.HELD_BITS):
         for base, count in powers.factors(natural):
-            if is_mpz(base) and is_mpz(count) and base.bit_length() * count <= forms.HELD_BITS:
+            if is_mpz(base) and is_mpz(count) and base.bit_length() * count <= thresholds.HELD_BITS:
                 found *= base**count
     return found
 
@@ -123,9 +118,9 @@ def _lowered(a: Value, whole_modulus: Value, remainder: Remainder) -> Value | No
     modulus = exact_quotient(whole_modulus, multiplier)
     rules = _Rules(modulus, remainder)
     found = numer = forms.numerator(a)
-    for _ in range(_ROUNDS):
+    for _ in range(thresholds.CONGRUENCE_ROUNDS):
         before = terms(found)
-        budget.spend(_STEPS_PER_TERM * len(before))
+        budget.spend(thresholds.CONGRUENCE_STEPS * len(before))
         after = [rules.lowered(term) for term in before]
         if all(x is y for x, y in zip(before, after, strict=True)):
             break
@@ -176,11 +171,11 @@ class _Rules:
 
     def _by_cancelling(self, term: Value) -> Value | None:
         """The term may hold all of the modulus, or all but an ordinary number."""
-        if expand.fits(self.modulus, forms.HELD_BITS):
+        if expand.fits(self.modulus, thresholds.HELD_BITS):
             return None
         ratio = arithmetic.divide(term, self.modulus)
         numer, denom = forms.numerator(ratio), forms.denominator(ratio)
-        if expand.fits(denom, forms.HELD_BITS):
+        if expand.fits(denom, thresholds.HELD_BITS):
             rest = residue(numer, expand.integer(denom))
             return exact_quotient(ring.multiply(rest, self.modulus), denom)
         return MPZ_0 if divides(self.modulus, term) else None
@@ -210,7 +205,7 @@ class _Rules:
         if others or forms.denominator(rest) != 1:
             return None
         # The binomial theorem ends with the first power of the large term that the modulus divides.
-        raised = [ring.raised(large, j) for j in range(_MAX_SERIES_TERMS + 1)]
+        raised = [ring.raised(large, j) for j in range(thresholds.BINOMIAL_TERMS + 1)]
         if forms.denominator(arithmetic.divide(raised[-1], self.modulus)) != 1:
             return None
         choices: Value = MPZ_1
@@ -225,7 +220,7 @@ class _Rules:
 
     def _by_euler(self, term: Value) -> Value | None:
         """The exponent of a base that is prime to the modulus counts only modulo its period."""
-        if expand.fits(self.modulus, forms.HELD_BITS) or not is_smooth(self.modulus):
+        if expand.fits(self.modulus, thresholds.HELD_BITS) or not is_smooth(self.modulus):
             return None
         primes = factorization.prime_factors(self.modulus)
         period = factorization.carmichael(self.modulus)
@@ -244,7 +239,7 @@ def _content(exponents: Exponents, count: Value) -> Exponents:
     found: Exponents = {}
     for base, exponent in exponents.items():
         if is_mpz(base):
-            for times in map(mpz, range(1, _MAX_CONTENT_BITS // base.bit_length() + 1)):
+            for times in map(mpz, range(1, thresholds.MAX_CONTENT_BITS // base.bit_length() + 1)):
                 if order.compare(ring.multiply(times, count), exponent) > 0:
                     break
                 found[base] = times

@@ -9,21 +9,18 @@ from gmpy2 import gcd, invert, mpz
 
 from ..core.arithmetic import MPZ_0, MPZ_1
 from ..core.residues import HASH_MODULUS
-from . import expand, forms, order, ring, sizes
+from . import expand, forms, order, ring, sizes, thresholds
 from .forms import SUM_1, Form, Value
 from .residues import residue
 
-_UNSEEN_BITS = 128  # `order` leaves less cancellation than this in a sum
-WRITTEN_BITS = 1 << 18  # GMP reduces such a fraction in about a hundredth of a second
 _PROBE = HASH_MODULUS**4
-_GUESSED_BITS = 110  # twice this is so far below the probe's length that few guesses are false
 
 
 def demote_if_small(a: Value) -> Value:
     """The same value, written out if it is found to be short."""
     if not isinstance(a, Form):
         return a
-    reach = forms.HELD_BITS + _UNSEEN_BITS
+    reach = thresholds.HELD_BITS + thresholds.UNSEEN_BITS
     if a.denom == SUM_1 and (len(a.numer) == 1 or a.depth > 1 or forms.max_bit_length(a) > reach):
         return a
     if sizes.as_float(a.bounds[0]) > reach:
@@ -32,9 +29,9 @@ def demote_if_small(a: Value) -> Value:
     for larger, smaller in ((numer, denom), (denom, numer)):
         if forms.bounds(larger)[0] > sizes.shifted(forms.bounds(smaller)[1], reach, sizes.UP):
             return a
-    if expand.fits(a, WRITTEN_BITS):
+    if expand.fits(a, thresholds.WRITTEN_BITS):
         p, q = expand.fraction(a).as_integer_ratio()
-        short = max(p.bit_length(), q.bit_length()) <= forms.HELD_BITS
+        short = max(p.bit_length(), q.bit_length()) <= thresholds.HELD_BITS
         return ring.divide_by_positive(p, q) if short else a
     if not all(factor.can_hash(_PROBE) for factor in a.held_factors()):
         return a
@@ -47,9 +44,9 @@ def _guess(numer: mpz, denom: mpz) -> Value | None:
     if gcd(denom, _PROBE) > 1:
         return None
     (r, s), (p, q) = (_PROBE, MPZ_0), (numer * invert(denom, _PROBE) % _PROBE, MPZ_1)
-    while p >> _GUESSED_BITS:
+    while p >> thresholds.GUESSED_BITS:
         times = r // p
         (r, s), (p, q) = (p, q), (r - times * p, s - times * q)
-    if q.bit_length() > _GUESSED_BITS:
+    if q.bit_length() > thresholds.GUESSED_BITS:
         return None
     return ring.divide_by_positive(p if q > 0 else -p, abs(q))

@@ -15,15 +15,22 @@ from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
 from ..ntheory import factoring
-from . import arithmetic, congruences, expand, factorization, forms, order, powers, ring, rounding
+from . import (
+    arithmetic,
+    congruences,
+    expand,
+    factorization,
+    forms,
+    order,
+    powers,
+    ring,
+    rounding,
+    thresholds,
+)
 from .congruences import Binomial
 from .forms import Base, Form, HeldFactor, Value, is_mpz
 from .residues import residue
 from .valuations import exact_quotient, exponents_of, from_exponents, valuation
-
-_EUCLID_STEPS = 24
-_LIFT = 64  # how many factors of a prime are looked for by one residue
-_STEPS_PER_RULE = 300
 
 
 @budget.metered("this gcd")
@@ -36,7 +43,7 @@ def gcd(a: Value, b: Value) -> Value:
     mpz(8)
     """
     found: Value = MPZ_1
-    for _ in range(_EUCLID_STEPS):
+    for _ in range(thresholds.EUCLID_ROUNDS):
         a, b = (order.absolute(order.resolved(value)) for value in (a, b))
         if is_mpz(a) and is_mpz(b):
             return ring.multiply(found, divisors.gcd(a, b))
@@ -44,7 +51,7 @@ def gcd(a: Value, b: Value) -> Value:
             a, b = b, a
         if not b or a is b:
             return ring.multiply(found, a)
-        is_short = expand.fits(b, rounding.EASY_BITS)
+        is_short = expand.fits(b, thresholds.EASY_BITS)
         if not is_short and (known := congruences.tried(_by_theorem, a, b)):
             return ring.multiply(found, known)
         if not (isinstance(a, Form) or isinstance(b, Form)):
@@ -75,7 +82,7 @@ def _euclid_step(a: Value, b: Value) -> Value | None:
         return rounding.remainder(a, b)
     if forms.denominator(b) != 1:
         return None
-    whole, rest = arithmetic.long_division(a, b, rounding.BRIEF_DIVISION)
+    whole, rest = arithmetic.long_division(a, b, thresholds.BRIEF_DIVISION_TERMS)
     return rest if whole and forms.denominator(whole) == 1 else None
 
 
@@ -90,7 +97,7 @@ def _gcd_with_smooth(a: Value, b: Value) -> Value | None:
             if not is_mpz(part) or part.bit_length() > 64:
                 return None
             modulus = gmpy2.lcm(modulus, part)
-    wide = modulus**_LIFT
+    wide = modulus**thresholds.GCD_LIFT
     common = gmpy2.gcd(gmpy2.gcd(residue(a, wide), residue(b, wide)), wide)
     if not wide // common % modulus:
         return common
@@ -103,7 +110,7 @@ def _gcd_with_smooth(a: Value, b: Value) -> Value | None:
 
 def _by_theorem(a: Value, b: Value) -> Value | None:
     """By a theorem on the two numbers, or on what is left of them without ordinary factors."""
-    budget.spend(_STEPS_PER_RULE)
+    budget.spend(thresholds.GCD_STEPS)
     (x, a_above, a_below), (y, b_above, b_below) = _split(a), _split(b)
     common = None
     if isinstance(x, HeldFactor) or isinstance(y, HeldFactor):
@@ -180,7 +187,7 @@ def multiplicity(base: Value, a: Value) -> Value:
     is_whole = rounding.is_integer(a)
     if is_whole and order.compare(a, base) < 0:
         return MPZ_0
-    if is_whole and expand.fits(base, rounding.EASY_BITS) and residue(a, expand.integer(base)):
+    if is_whole and expand.fits(base, thresholds.EASY_BITS) and residue(a, expand.integer(base)):
         return MPZ_0
     if not congruences.is_smooth(base) or _is_unsplit_in(base, a):
         return _by_division(base, a)
@@ -213,6 +220,6 @@ def _by_division(base: Value, a: Value) -> Value:
         found = functools.reduce(order.least, times)
         a = exact_quotient(a, powers.power(base, found))
     while not order.sign(rounding.remainder(a, base)):
-        budget.spend(_STEPS_PER_RULE)
+        budget.spend(thresholds.GCD_STEPS)
         a, found = exact_quotient(a, base), ring.add(found, MPZ_1)
     return found

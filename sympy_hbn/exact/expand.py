@@ -13,8 +13,6 @@ from . import forms, sizes
 from .forms import Form, HeldFactor, Sum, Value, is_mpz
 from .trampoline import Steps, run
 
-QUICK_BITS = 1 << 21  # GMP divides such numbers, or takes their gcd, in a fraction of a second
-
 
 def too_long() -> TooLargeError:
     return exceeded("max_bits", "writing the number out", "ask for its remainders or digits")

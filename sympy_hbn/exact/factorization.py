@@ -12,12 +12,10 @@ from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import UndecidedError
 from ..limits import current
 from ..ntheory import factoring
-from . import arithmetic, expand, forms, order, powers, ring
+from . import arithmetic, expand, forms, order, powers, ring, thresholds
 from .forms import Base, HeldFactor, Value, is_mpz
 from .primality import is_prime
 from .valuations import exact_quotient
-
-_STEPS_PER_PRIME = 60  # of a held factor that lists its own
 
 
 @budget.metered("this factorization")
@@ -40,8 +38,8 @@ def prime_factors(a: Value) -> dict[mpz, Value]:
 
 def _primes_of_base(base: Base) -> dict[mpz, Value]:
     if isinstance(base, HeldFactor):
-        parts = base.unfolded(int(min(budget.left(), 1 << 30)) // _STEPS_PER_PRIME) or []
-        budget.spend(len(parts) * _STEPS_PER_PRIME / 2)
+        parts = base.unfolded(int(min(budget.left(), 1 << 30)) // thresholds.LISTING_STEPS) or []
+        budget.spend(len(parts) * thresholds.LISTING_STEPS / 2)
         primes = {p: count for p, count in parts if is_mpz(p) and factoring.is_prime(p)}
         if parts and len(primes) == len(parts):
             return primes

@@ -14,12 +14,8 @@ from ..core import formatting, shapes
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.shapes import Shape, digits, joined, signed
 from ..errors import TooLargeError, UndecidedError
-from . import forms, order, powers, ring
+from . import forms, order, powers, ring, thresholds
 from .forms import SUM_1, Base, Form, HeldFactor, Monomial, Sum, Term, Value, is_mpz
-
-_SPARE_BITS = 40  # how much may move into the coefficient so that two exponents agree
-_MAX_RATIO = 6
-_ORDERING_STEPS = 100_000  # for two terms, which are otherwise printed in either order
 
 
 def shape(a: Value) -> Shape:
@@ -135,7 +131,7 @@ def _likely_base(foot: Monomial) -> mpz | None:
 def _larger_first(a: Term, b: Term) -> int:
     try:
         pair = (forms.value_of({m: num.absolute(c)}) for m, c in (b, a))
-        return budget.attempt(_ORDERING_STEPS, "ordering terms", order.compare, *pair)
+        return budget.attempt(thresholds.ORDERING_STEPS, "ordering terms", order.compare, *pair)
     except (TooLargeError, UndecidedError):
         return 0
 
@@ -165,10 +161,10 @@ def _joint(a: tuple[mpz, Value], b: tuple[mpz, Value]) -> tuple[mpz, tuple[mpz, 
         return None
     for (root, low), (other, high) in ((a, b), (b, a)):
         gap = ring.subtract(high, low)
-        if is_mpz(gap) and 0 <= gap * other.bit_length() <= _SPARE_BITS:
+        if is_mpz(gap) and 0 <= gap * other.bit_length() <= thresholds.SPARE_COEFFICIENT_BITS:
             return other**gap, (root * other, low)
     for (root, low), (other, high) in ((a, b), (b, a)):
-        for ratio in map(mpz, range(2, _MAX_RATIO + 1)):
+        for ratio in map(mpz, range(2, thresholds.MAX_EXPONENT_RATIO + 1)):
             if forms.canonical(ring.multiply(low, ratio)) == forms.canonical(high):
                 return MPZ_1, (root * other**ratio, low)
     return None

@@ -29,7 +29,7 @@ from ..core import chunks
 from ..core.arithmetic import MPZ_0, MPZ_1, Num
 from ..core.interning import Interner
 from ..limits import current, exceeded
-from . import sizes
+from . import sizes, thresholds
 from .held.factor import HeldFactor as HeldFactor
 from .held.factor import serials
 from .remainders import Remainders
@@ -42,13 +42,10 @@ Term: TypeAlias = "tuple[Monomial, Num]"
 Sum: TypeAlias = "dict[Monomial, Num]"
 Key: TypeAlias = "tuple[frozenset[Term], frozenset[Term]]"
 
-HELD_BITS = 14_000  # a shorter power is multiplied out
-LARGE_EXPONENT = 1 << 64  # more than the length of any modulus
 
 MONOMIAL_1: Monomial = frozenset()
 SUM_1: Sum = {MONOMIAL_1: MPZ_1}
 
-_STEPS_PER_FORM, _STEPS_PER_TERM = 6, 6  # to intern it, and later to bound it
 _NO_KINDS: frozenset[type[HeldFactor]] = frozenset()
 
 
@@ -163,7 +160,7 @@ def value_of(numer: Sum, denom: Sum = SUM_1) -> Value:
         return MPZ_0
     if len(numer) == 1 and MONOMIAL_1 in numer and denom == SUM_1:
         return numer[MONOMIAL_1]
-    budget.spend(_STEPS_PER_FORM + _STEPS_PER_TERM * (len(numer) + len(denom) - 1))
+    budget.spend(thresholds.STEPS_PER_FORM * (len(numer) + len(denom)))
     return _forms.get((frozenset(numer.items()), frozenset(denom.items())), Form)
 
 

@@ -10,17 +10,12 @@ from ..core import arithmetic as num
 from ..core import divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ..errors import TooLargeError, UndecidedError
-from . import arithmetic, bases, forms, order, ring
+from . import arithmetic, bases, forms, order, ring, thresholds
 from .arithmetic import as_exponent, base_power, product
 from .forms import Base, Form, HeldFactor, Value, is_mpz
 from .residues import residue
 
 Factors = list[tuple[Base, Value]]
-
-_ROOT_BITS = 1 << 22  # GMP takes the root of such a number in a few hundredths of a second
-_RAISED_DENOMINATOR_BITS = 1024
-_ROOT_STEPS = 16
-_MAX_SERIES_DEGREE = 24
 
 
 def factors(natural: Value) -> Factors:
@@ -37,7 +32,7 @@ def factors(natural: Value) -> Factors:
 def _binary_factors(natural: Num) -> Factors:
     odd, twos = num.split_twos(num.canonical(natural))
     found: Factors = [(MPZ_2, twos)] if twos else []
-    if isinstance(odd, tuple) and num.max_bit_length(odd) > forms.HELD_BITS:
+    if isinstance(odd, tuple) and num.max_bit_length(odd) > thresholds.HELD_BITS:
         content = divisors.content(odd)
         found.append((num.canonical(divisors.without_content(odd, content)), MPZ_1))
         odd = content
@@ -82,7 +77,7 @@ def _is_held_whole(base: Form, exponent: Value) -> bool:
     denom = forms.denominator(base)
     if not is_mpz(denom):
         return False
-    if is_mpz(exponent) and exponent * denom.bit_length() <= _RAISED_DENOMINATOR_BITS:
+    if is_mpz(exponent) and exponent * denom.bit_length() <= thresholds.RAISED_DENOMINATOR_BITS:
         return False
     if base.integral is None and denom.bit_length() <= 64:
         base.note_integral(not residue(forms.numerator(base), denom))
@@ -94,7 +89,7 @@ def _natural_power(base: Value, exponent: Value) -> Value:
     if base == 2:
         return ring.exp2(exponent)
     if is_mpz(base) and is_mpz(exponent):  # noqa: SIM102
-        if base.bit_length() * exponent <= forms.HELD_BITS:
+        if base.bit_length() * exponent <= thresholds.HELD_BITS:
             return base**exponent
     if isinstance(base, Form) and base.denom != forms.SUM_1:
         return power(base, exponent)
@@ -129,15 +124,15 @@ def split_root(natural: Value, degree: mpz) -> tuple[Value, Value]:
 def _root(natural: Value, degree: mpz) -> Value | None:
     if (
         not isinstance(natural, Form)
-        and num.max_bit_length(natural) <= _ROOT_BITS
+        and num.max_bit_length(natural) <= thresholds.ROOT_BITS
         and num.fits(natural)
     ):
-        if degree > _ROOT_BITS:
+        if degree > thresholds.ROOT_BITS:
             return None
         root, exact = gmpy2.iroot(num.write_out(natural), degree)
         return root if exact else None
     try:
-        if degree > _MAX_SERIES_DEGREE:
+        if degree > thresholds.MAX_ROOT_DEGREE:
             return None
         return budget.attempt(budget.left() / 4, "this root", _series_root, natural, degree)
     except (TooLargeError, UndecidedError):
@@ -158,7 +153,7 @@ def _series_root(natural: Value, degree: mpz) -> Value | None:
     if inexact != 1:
         return None
     slope = ring.multiply(degree, power(root, degree - 1))
-    for _ in range(_ROOT_STEPS):
+    for _ in range(thresholds.ROOT_TERMS):
         rest = order.resolved(ring.subtract(natural, ring.raised(root, int(degree))))
         if not rest:
             return root

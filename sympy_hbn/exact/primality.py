@@ -9,11 +9,10 @@ from ..core.arithmetic import MPZ_1
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, limit_advice
 from ..ntheory import factoring, primality
-from . import expand, forms, order, powers, ring
+from . import expand, forms, order, powers, ring, thresholds
 from .forms import HeldFactor, Value
 from .residues import residue
 
-_EXPONENT_BITS = 4096  # GMP tests such a number in a fraction of a second
 _TRIAL_DIVISORS = gmpy2.primorial(600)
 
 
@@ -28,11 +27,11 @@ def is_prime(a: Value) -> bool:
     """
     if order.sign(a) <= 0:
         return False
-    if expand.fits(a, _EXPONENT_BITS):
+    if expand.fits(a, thresholds.PRIME_EXPONENT_BITS):
         return primality.is_prime(expand.integer(a))
     if is_evidently_composite(a):
         return False
-    if not expand.fits(a, min(expand.QUICK_BITS, current().max_bits)):
+    if not expand.fits(a, min(thresholds.QUICK_BITS, current().max_bits)):
         raise UndecidedError(
             "this giant has no evident factor, and is too long for a primality test"
         )
@@ -63,7 +62,7 @@ def _splits_by_algebra(a: Value) -> bool:
     """``x**k - 1`` has the factor ``x - 1``, and for an odd k ``x**k + 1`` has ``x + 1``."""
     for unit in (MPZ_1, -MPZ_1):
         counts = [*powers.exponents(ring.subtract(a, unit)).values()]
-        if len(counts) == 1 and expand.fits(counts[0], _EXPONENT_BITS):
+        if len(counts) == 1 and expand.fits(counts[0], thresholds.PRIME_EXPONENT_BITS):
             count = expand.integer(counts[0])
             # With a composite k, or an odd one for the sum, both factors are proper.
             if count.bit_count() > 1 if unit > 0 else count > 1 and not factoring.is_prime(count):

@@ -14,14 +14,12 @@ from ..core import costs
 from ..core.arithmetic import MPZ_1, MPZ_2
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
-from . import arithmetic, expand, forms, order, powers, ring, rounding
+from . import arithmetic, expand, forms, order, powers, ring, rounding, thresholds
 from .forms import Value
 from .residues import residue
 from .valuations import exact_quotient, exponents_of, from_exponents, valuation
 
 Result = TypeVar("Result")
-
-_MAX_EXCHANGES = 16  # a form that has not shrunk to an ordinary number by then will not
 
 
 def _nearest(a: Value, modulus: Value) -> Value:
@@ -47,11 +45,13 @@ def _by_form_or_digits(
 ) -> Result:
     """Exchanges get no more work than GMP would need, if it can write the modulus out."""
     if not expand.fits(modulus, current().max_bits):
-        return job(a, modulus, _MAX_EXCHANGES)
+        return job(a, modulus, thresholds.RECIPROCITY_ROUNDS)
     bits = forms.max_bit_length(modulus)
     try:
         steps = budget.break_even_steps(costs.gcd(bits, bits))
-        return budget.attempt(steps, "these exchanges", job, a, modulus, _MAX_EXCHANGES)
+        return budget.attempt(
+            steps, "these exchanges", job, a, modulus, thresholds.RECIPROCITY_ROUNDS
+        )
     except (TooLargeError, UndecidedError):
         return job(a, modulus, 0)
 
@@ -106,7 +106,7 @@ def _raised(symbol: int, exponent: Value) -> int:
 
 
 def _evident_powers(natural: Value) -> list[tuple[Value, Value]]:
-    if forms.denominator(natural) != 1 or expand.fits(natural, forms.HELD_BITS):
+    if forms.denominator(natural) != 1 or expand.fits(natural, thresholds.HELD_BITS):
         return [(natural, MPZ_1)]
     return [(from_exponents({base: MPZ_1}), e) for base, e in exponents_of(natural).items()]
 
@@ -115,7 +115,7 @@ def _jacobi(a: Value, n: Value, exchanges: int) -> int:
     """The symbol is multiplicative in both numbers, and quadratic reciprocity exchanges them."""
     found = 1
     for modulus, times in _evident_powers(n):
-        if not exchanges or expand.fits(modulus, forms.HELD_BITS):
+        if not exchanges or expand.fits(modulus, thresholds.HELD_BITS):
             symbol = gmpy2.jacobi(*_written(a, modulus, "the symbol"))
         else:
             symbol = _exchanged(a, modulus, exchanges - 1)

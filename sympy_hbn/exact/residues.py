@@ -21,12 +21,9 @@ from ..limits import current
 from ..ntheory import factoring, periods
 from ..ntheory.costs import power_steps
 from ..ntheory.periods import coprime_part, large_power
-from . import expand, forms, order, ring
+from . import expand, forms, order, ring, thresholds
 from .forms import SUM_1, Base, Form, HeldFactor, Sum, Term, Value, is_mpz
 from .trampoline import Steps, run
-
-_MAX_LIFT_BITS = 1 << 13  # of a power of a prime that is looked for by residues
-_STEPS_PER_TERM = 6
 
 
 class _Reduction:
@@ -84,7 +81,7 @@ class _Reduction:
     def _split_denominator(self, denom: Sum, modulus: mpz) -> Steps[tuple[mpz, mpz]]:
         """Zeros, if what it shares with the modulus is long."""
         shared = MPZ_1
-        while shared.bit_length() <= (64 if len(denom) == 1 else _MAX_LIFT_BITS):
+        while shared.bit_length() <= (64 if len(denom) == 1 else thresholds.MAX_LIFT_BITS):
             unit = (yield self.sum(denom, modulus * shared**2)) // shared
             common = gmpy2.gcd(unit, modulus * shared)
             if common == 1:
@@ -107,7 +104,7 @@ class _Reduction:
             below = valuation(denom, prime)
             shifts = {t: _shift(valuation(t, prime), below, count) for t in a.numer.items()}
             lift = max(-min(shifts.values()), 0)  # the terms cancel in so many low digits
-            if lift * prime.bit_length() > _MAX_LIFT_BITS:
+            if lift * prime.bit_length() > thresholds.MAX_LIFT_BITS:
                 raise TooLargeError("the denominator shares too long a factor with the modulus")
             total, part = MPZ_0, prime**count
             for term, shift in shifts.items():
@@ -119,7 +116,7 @@ class _Reduction:
         return found % modulus
 
     def sum(self, terms: Sum, modulus: mpz) -> Steps[mpz]:
-        budget.spend(_STEPS_PER_TERM * len(terms))
+        budget.spend(thresholds.RESIDUE_STEPS * len(terms))
         total = MPZ_0
         for monomial, coefficient in terms.items():
             product = core.residue(coefficient, modulus)
@@ -153,8 +150,8 @@ def _shift(above: Value, below: Value, most: int) -> int:
     if order.compare(gap, mpz(most)) >= 0:
         return most
     return (
-        -_MAX_LIFT_BITS
-        if order.compare(gap, mpz(-_MAX_LIFT_BITS)) < 0
+        -thresholds.MAX_LIFT_BITS
+        if order.compare(gap, mpz(-thresholds.MAX_LIFT_BITS)) < 0
         else int(expand.integer(gap))
     )
 
@@ -165,7 +162,7 @@ def _low_digits(a: Base, prime: mpz, count: int) -> tuple[Value, mpz]:
         rest, found = ring.split_off(a, prime)
         return found, core.residue(rest, prime**count)
     digits = 1
-    while digits * prime.bit_length() <= 2 * _MAX_LIFT_BITS:
+    while digits * prime.bit_length() <= 2 * thresholds.MAX_LIFT_BITS:
         if low := _reduce(a, prime ** (digits + count)):
             rest, few = gmpy2.remove(low, prime)
             if few <= digits:

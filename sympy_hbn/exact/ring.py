@@ -19,12 +19,8 @@ from ..core import chunks, divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ..limits import current, exceeded
 from ..ntheory.factoring import TRIAL_BOUND, perfect_power
-from . import forms
+from . import forms, thresholds
 from .forms import MONOMIAL_1, SUM_1, Base, Form, Monomial, Sum, Term, Value, is_mpz
-
-_BLOCKS_PER_TERM = 10  # what a term costs, against the limit on blocks
-_STEPS_PER_TERM = 8  # and against the budget, in one pass over a sum
-_STEPS_PER_POWER = 4  # more, for each power in it
 
 
 def negate(a: Value) -> Value:
@@ -82,10 +78,10 @@ def _inherit(result: Value, a: Value, b: Value) -> Value:
 def _products(a: Sum, b: Sum) -> list[Term]:
     if b == SUM_1:
         return list(a.items())
-    if len(a) * len(b) * _BLOCKS_PER_TERM > current().max_blocks:
+    if len(a) * len(b) * thresholds.BLOCKS_PER_TERM > current().max_blocks:
         raise exceeded("max_blocks", f"a product of {len(a)} by {len(b)} powers")
     powers = len(a) * sum(map(len, b)) + len(b) * sum(map(len, a))
-    budget.spend(_STEPS_PER_TERM * len(a) * len(b) + _STEPS_PER_POWER * powers)
+    budget.spend(thresholds.STEPS_PER_TERM * len(a) * len(b) + thresholds.STEPS_PER_POWER * powers)
     return [_times(m, n, num.multiply(c, d)) for m, c in a.items() for n, d in b.items()]
 
 
@@ -116,7 +112,7 @@ def term(powers: dict[Base, Value], coefficient: Num) -> Term:
 def _is_short(base: mpz, exponent: Num) -> bool:
     if num.max_bit_length(exponent) > 32:
         return False
-    return exponent == 1 or int(num.write_out(exponent)) * num.log2(base) <= forms.HELD_BITS
+    return exponent == 1 or int(num.write_out(exponent)) * num.log2(base) <= thresholds.HELD_BITS
 
 
 def split_off(coefficient: Num, base: mpz) -> tuple[Num, Num]:
@@ -148,7 +144,7 @@ def collect(terms: Iterable[Term]) -> Sum:
         like: dict[Monomial, list[Num]] = {}
         for monomial, coefficient in terms:
             like.setdefault(monomial, []).append(coefficient)
-        budget.spend(_STEPS_PER_TERM * len(like) - 4)
+        budget.spend(thresholds.STEPS_PER_TERM * len(like) - 4)
         apart = [_absorbed(m, c) for m, group in like.items() if (c := _total(group))]
         terms = _merge_neighbours(apart) if _may_merge(apart) else apart
         if len(terms) == len(apart):
@@ -193,7 +189,7 @@ class _Member(NamedTuple):
 def _merge_neighbours(terms: list[Term]) -> list[Term]:
     groups: dict[object, list[_Member]] = {}
     for monomial, coefficient in terms:
-        budget.spend(_STEPS_PER_POWER * len(monomial))
+        budget.spend(thresholds.STEPS_PER_POWER * len(monomial))
         keys, offsets, weight = [], {}, 0
         for base, exponent in monomial:
             key, offsets[base] = _split(base, exponent)
@@ -221,7 +217,7 @@ def _joined(a: _Member, b: _Member) -> Term | None:
     The exponents of each base differ by a `gap` that the offsets give. The sum keeps the lower
     exponent, and ``base**abs(gap)`` goes into the coefficient of the term that had the higher.
     """
-    allowance: float = forms.HELD_BITS + num.stored_bits(a.coefficient)
+    allowance: float = thresholds.HELD_BITS + num.stored_bits(a.coefficient)
     allowance += num.stored_bits(b.coefficient)
     gaps = {}
     for base in a.offsets | b.offsets:
@@ -291,7 +287,7 @@ def _evident_divisor(monomial: Monomial, coefficient: Num, divisor: mpz) -> mpz:
 
 def _removable(divisor: mpz, base: mpz, exponent: Value) -> int:
     """How many factors of the divisor a power can give up. A large exponent stays large."""
-    spare = exponent if is_mpz(exponent) else forms.LARGE_EXPONENT >> 5
+    spare = exponent if is_mpz(exponent) else thresholds.LARGE_EXPONENT >> 5
     return int(min(gmpy2.remove(divisor, base)[1], spare))
 
 

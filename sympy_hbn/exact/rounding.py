@@ -13,15 +13,12 @@ from ..core import division
 from ..core.arithmetic import MPZ_1, Num
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
-from . import arithmetic, congruences, expand, forms, order, ring
+from . import arithmetic, congruences, expand, forms, order, ring, thresholds
 from .forms import Form, Value, is_mpz
 from .order import intervals
 from .residues import residue
 from .trampoline import run
 
-BRIEF_DIVISION = 8  # steps, where GMP could soon finish the job
-_DIVISION_STEPS = 100
-EASY_BITS = 128  # a residue by so short a number seldom fails for want of its factors
 _HOPELESS_BITS = (1 << 30) - 1  # where MPFR's exponents end
 _SMALL_PRIMES = gmpy2.primorial(30)
 
@@ -34,7 +31,7 @@ def _ordinary_remainder(a: Value, b: Value) -> Num | None:
         if num.max_bit_length(b) > num.DENSE_BITS:
             return None
         size = num.write_out(b)
-        if size.bit_length() > EASY_BITS and congruences.has_unit_power(abs(size)):
+        if size.bit_length() > thresholds.EASY_BITS and congruences.has_unit_power(abs(size)):
             a = _lowered(a, size)
         return residue(a, abs(size)) % size
     try:
@@ -94,7 +91,11 @@ def _floor(a: Value) -> Value:
 
 def _floor_by_parts(a: Value, numer: Value, denom: Value) -> Value:
     """Long division while it gives a short form, and then the floor of what is left."""
-    steps = BRIEF_DIVISION if expand.fits(a, expand.QUICK_BITS) else _DIVISION_STEPS
+    steps = (
+        thresholds.BRIEF_DIVISION_TERMS
+        if expand.fits(a, thresholds.QUICK_BITS)
+        else thresholds.DIVISION_TERMS
+    )
     whole = _floor(arithmetic.long_division(numer, denom, steps)[0])
     return ring.add(whole, short_floor(ring.subtract(a, whole)))
 

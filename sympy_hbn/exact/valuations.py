@@ -19,14 +19,10 @@ from ..core import arithmetic as num
 from ..core import costs
 from ..core.arithmetic import MPZ_0, MPZ_1
 from ..limits import current, exceeded
-from . import arithmetic, expand, forms, order, powers, residues, ring
+from . import arithmetic, expand, forms, order, powers, residues, ring, thresholds
 from .forms import Base, Form, HeldFactor, Value, is_mpz
 from .residues import residue
 from .trampoline import Steps, run
-
-_FIRST_BITS = 64  # of the first remainder that is looked at
-_STEPS_PER_SUM = 200
-_NESTING_PER_RULE = 8  # a rule is about so many calls deep
 
 Result = TypeVar("Result")
 _nesting: ContextVar[int] = ContextVar("nesting of rules", default=0)
@@ -34,7 +30,7 @@ _nesting: ContextVar[int] = ContextVar("nesting of rules", default=0)
 
 def nested(rule: Callable[..., Result], *operands: object) -> Result:
     """A rule that may ask its own question of an exponent or an index, kept off Python's limit."""
-    depth = _nesting.get() + _NESTING_PER_RULE
+    depth = _nesting.get() + thresholds.NESTING_PER_RULE
     if depth > current().max_nesting:
         raise exceeded("max_nesting", "the nesting of these exponents or indices")
     context = copy_context()
@@ -109,10 +105,10 @@ def _valuation(a: Value, prime: mpz) -> Steps[Value]:
 
 
 def _of_sum(a: Value, parts: list[Value], prime: mpz) -> Steps[Value]:
-    digits = max(_FIRST_BITS // prime.bit_length(), 1)
+    digits = max(thresholds.FIRST_LIFT_BITS // prime.bit_length(), 1)
     if low := residue(a, prime**digits):
         return mpz(gmpy2.remove(low, prime)[1])
-    budget.spend(_STEPS_PER_SUM)
+    budget.spend(thresholds.VALUATION_STEPS)
     counts = []
     for part in parts:
         counts.append((yield _valuation(part, prime)))
@@ -168,9 +164,9 @@ def _lifted(first: Value, second: Value, prime: mpz) -> Steps[Value | None]:
 
 
 def _by_residues(a: Value, prime: mpz) -> Value:
-    if expand.fits(a, expand.QUICK_BITS):
+    if expand.fits(a, thresholds.QUICK_BITS):
         return valuation(expand.integer(a), prime)
-    bits = _FIRST_BITS
+    bits = thresholds.FIRST_LIFT_BITS
     while bits < current().max_precision:
         bits *= 4
         if low := residue(a, prime ** (bits // prime.bit_length() + 1)):

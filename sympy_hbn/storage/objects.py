@@ -18,8 +18,9 @@ from ..core import hbn
 from ..core.hbn import HBN
 from ..exact import number as exact
 from ..exact import order
-from ..exact.forms import HELD_BITS, Form
+from ..exact.forms import Form
 from ..exact.number import Exact
+from ..exact.thresholds import HELD_BITS
 from ..exact.trampoline import Steps, run
 from ..symbolic import reals
 from ..symbolic.constants import read_real

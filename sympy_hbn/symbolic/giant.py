@@ -156,9 +156,7 @@ def is_long(a: object) -> bool:
     """Whether this is an `Integer` or a `Rational` that we would have made a giant."""
     if not isinstance(a, Rational):
         return False
-    return bool(
-        a.p.bit_length() > formatting.PLAIN_BITS or a.q.bit_length() > formatting.PLAIN_BITS
-    )
+    return max(int(a.p).bit_length(), int(a.q).bit_length()) > formatting.PLAIN_BITS
 
 
 def has_giant_factor(a: Any) -> bool:
@@ -449,6 +447,8 @@ class Giant(GiantAtom, metaclass=_AsRational):
 
     def __ceil__(self) -> Expr:
         return to_sympy(rounding.ceiling(self._value))
+
+    floor, ceiling = __floor__, __ceil__
 
     def round(self, n: int | None = None) -> Expr:
         return to_sympy(round(exact.wrap(self._value), n and operator.index(n))._value)

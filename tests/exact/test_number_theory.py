@@ -20,6 +20,7 @@ from sympy_hbn.exact import (
     primality,
     reciprocity,
     rounding,
+    thresholds,
     valuations,
 )
 from sympy_hbn.exact.number import Exact
@@ -89,8 +90,8 @@ def _small_thresholds():
     with (
         shrunk(gap=12),
         powers_held(),
-        mock.patch.object(rounding, "EASY_BITS", 4),
-        mock.patch.object(valuations, "_FIRST_BITS", 2),
+        mock.patch.object(thresholds, "EASY_BITS", 4),
+        mock.patch.object(thresholds, "FIRST_LIFT_BITS", 2),
     ):
         yield
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_1
-from .. import forms, sizes
+from .. import forms, sizes, thresholds
 from ..forms import Form, Value
 from .factor import HeldFactor
 
 
 def held_if_long(factor: HeldFactor) -> Value:
-    if sizes.as_float(factor.bounds[0]) <= forms.HELD_BITS:
+    if sizes.as_float(factor.bounds[0]) <= thresholds.HELD_BITS:
         written = factor.written_out()
-        if num.max_bit_length(written) <= forms.HELD_BITS:
+        if num.max_bit_length(written) <= thresholds.HELD_BITS:
             return written
     return forms.held(factor, MPZ_1)
 

@@ -15,7 +15,7 @@ from gmpy2 import mpz
 
 from ... import budget
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
-from .. import arithmetic, expand, forms, order, powers, ring
+from .. import arithmetic, expand, forms, order, powers, ring, thresholds
 from ..forms import MONOMIAL_1, Base, Form, Sum, Term, Value, is_mpz
 from .common import length
 
@@ -142,7 +142,7 @@ def _is_alone(a: Form, family: Family) -> bool:
 def shorter(a: Form, family: Family) -> Value:
     if _is_alone(a, family):
         return a
-    rewriting = _Rewriting(a, family, forms.HELD_BITS)
+    rewriting = _Rewriting(a, family, thresholds.HELD_BITS)
     if len(a.denom) == 1:
         found = rewriting.quotient(a.numer, next(iter(a.denom.items())), _MAX_PAIRS)
     else:

@@ -22,7 +22,18 @@ from ...core.shapes import Part, Shape
 from ...errors import TooLargeError
 from ...limits import current
 from ...ntheory import recurrences
-from .. import arithmetic, divisors, expand, forms, order, residues, ring, sizes, valuations
+from .. import (
+    arithmetic,
+    divisors,
+    expand,
+    forms,
+    order,
+    residues,
+    ring,
+    sizes,
+    thresholds,
+    valuations,
+)
 from ..forms import Base, Form, Sum, Value, is_mpz
 from ..naturals import natural
 from ..order.intervals import INTERVAL_1, Intervals
@@ -122,7 +133,7 @@ class Recurrent(HeldFactor):
 
     @staticmethod
     def shorter(a: Form) -> Value:
-        if (found := _rewritten(a, forms.HELD_BITS)) is None:
+        if (found := _rewritten(a, thresholds.HELD_BITS)) is None:
             return a
         numer, denom = map(_recognised, forms.sums(arithmetic.cancelled(found)))
         return min(a, ring.divide_by_positive(numer, denom), key=length)

@@ -20,7 +20,7 @@ from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ...limits import current
-from .. import bases, forms, ring, sizes
+from .. import bases, forms, ring, sizes, thresholds
 from ..forms import MONOMIAL_1, SUM_1, Base, Form, HeldFactor, Sum, Term, Value, is_mpz
 from ..trampoline import Steps
 from . import intervals
@@ -35,16 +35,12 @@ FIRST_PRECISION = 96
 TERM_1: Term = (MONOMIAL_1, MPZ_1)
 _FAR = 1 << 40  # bits between two numbers, which no precision can bridge
 _IN_RANGE = 1 << 28  # bits of a number that MPFR can hold with room to spare
-_MAX_PAIRED = 4
 
 # In steps of the budget, beyond what the arithmetic on exponents charges for itself.
-COMPARISON_STEPS = 50  # for two terms at the first precision
-_UNFOLDING_STEPS = 20 * COMPARISON_STEPS  # it can go on for ever, so that must run out sooner
-_WALK_STEPS = 400  # that each level or term of an operand brings with it
 
 
 def _spend(comparisons: float) -> None:
-    budget.spend(COMPARISON_STEPS * comparisons)
+    budget.spend(thresholds.COMPARISON_STEPS * comparisons)
 
 
 def _include(powers: Powers, base: Base, exponent: Value) -> None:
@@ -64,7 +60,9 @@ def ratio_powers(a: Term, b: Term) -> Powers:
 def multiply_in(powers: Powers, parts: Iterable[tuple[Base, Value]], exponent: Value) -> None:
     """Include the parts of a held factor that had this exponent."""
     for base, count in parts:
-        budget.spend(_UNFOLDING_STEPS if forms.has_held(count) else COMPARISON_STEPS / 5)
+        budget.spend(
+            thresholds.UNFOLDING_STEPS if forms.has_held(count) else thresholds.COMPARISON_STEPS / 5
+        )
         _include(powers, base, ring.multiply(exponent, count))
 
 
@@ -190,7 +188,7 @@ class Estimator:
         real = self.real
         numer, denom = forms.sums(a)
         if isinstance(a, Form):
-            budget.admit(_WALK_STEPS * (a.depth + len(a.numer)))
+            budget.admit(thresholds.WALK_STEPS * (a.depth + len(a.numer)))
         if isinstance(a, Form) and a.dominant is not None:  # which spares a walk down its tower
             numer = {a.dominant: numer[a.dominant]}
             weight = real.multiply(weight, real.around_one(real.up.exp2(-real.precision)))
@@ -296,7 +294,7 @@ class Estimator:
         for weight, value in like.values():
             if value := (yield self.resolve(value)):
                 weighted.append((weight, value))
-        if self._thorough and len(rests) <= _MAX_PAIRED:
+        if self._thorough and len(rests) <= thresholds.MAX_PAIRED:
             rests = yield self._paired(rests)
         for exponent, rest in rests:
             if exponent and rest:

@@ -15,15 +15,12 @@ from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, Num
 from ...errors import TooLargeError, UndecidedError
 from ...limits import current, limit_advice
-from .. import bases, expand, forms, ring
+from .. import bases, expand, forms, ring, thresholds
 from ..forms import SUM_1, Form, HeldFactor, Term, Value, is_mpz
 from ..trampoline import Steps, run
 from . import intervals
-from .estimates import COMPARISON_STEPS, FIRST_PRECISION, Estimator, multiply_in, ratio_powers
+from .estimates import FIRST_PRECISION, Estimator, multiply_in, ratio_powers
 from .intervals import INTERVAL_0, INTERVAL_1, Interval
-
-_MAX_UNFOLDED = 2000  # powers in one held factor
-_BITS_PER_PRECISION = 1 << 12  # GMP multiplies out so many bits while MPFR gains one
 
 
 def precisions(share: int = 1) -> Iterator[int]:
@@ -37,7 +34,7 @@ def precisions(share: int = 1) -> Iterator[int]:
 
 def break_even_bits(precision: int) -> int:
     """The length up to which writing a number out is cheaper than a higher precision."""
-    return min(precision * _BITS_PER_PRECISION, current().max_bits)
+    return min(precision * thresholds.BITS_PER_PRECISION, current().max_bits)
 
 
 class SignContext:
@@ -98,7 +95,7 @@ class SignContext:
             if gap[1] > -estimator.real.precision:
                 near.append((monomial, coefficient))
         for first, second in itertools.combinations(near, 2):
-            budget.spend(2 * COMPARISON_STEPS)
+            budget.spend(2 * thresholds.COMPARISON_STEPS)
             if num.sign(first[1]) != num.sign(second[1]):
                 sizes = ((monomial, num.absolute(c)) for monomial, c in (first, second))
                 if (yield estimator.log_ratio(*sizes)) == INTERVAL_0:  # nothing was rounded
@@ -136,7 +133,7 @@ class SignContext:
         """The sum as one term, if the ratio of the monomials takes no more than `reach` bits."""
         powers = ratio_powers(a, b)
         for factor in [base for base in powers if isinstance(base, HeldFactor)]:
-            if powers[factor] and (parts := factor.unfolded(_MAX_UNFOLDED, named=False)):
+            if powers[factor] and (parts := factor.unfolded(thresholds.MAX_UNFOLDED, named=False)):
                 multiply_in(powers, parts, powers.pop(factor))
         gaps = []
         for base, exponent in powers.items():
@@ -200,7 +197,7 @@ def _expansion_cost(base: Value, exponent: int) -> float:
         return math.inf
     # The core has the binomial theorem. A form is multiplied by itself again and again.
     return (
-        COMPARISON_STEPS
+        thresholds.COMPARISON_STEPS
         * bases.term_count(terms, exponent)
         * (terms * int(exponent) / 2 if isinstance(base, Form) else 4)
     )

@@ -25,8 +25,7 @@ def equal(original: Original, number: Rational, other: Any) -> Any:
 
 
 def _is_new_long_fraction(a: Any) -> bool:
-    """``n**-oo`` makes a passing one with an `Integer` for its denominator."""
-    return type(a) is Rational and a._mhash is None and not isinstance(a.q, Basic) and is_long(a)
+    return type(a) is Rational and a._mhash is None and is_long(a)
 
 
 @patch("Rational.__hash__", when=_is_new_long_fraction, at_import=True)
