@@ -38,6 +38,7 @@ _SERIES = [
 _LEAST_RUNGS = 5  # so many are tried even if the precision cannot rise, or cannot help
 _PROOF_SHARES = {1: 8, 4: 2}  # the rungs at which algebra is tried, and on what part of the budget
 _SERIES_SHARE = 2  # the series at one precision may take this part of what is left
+_CHEAP_BITS = 2048  # what so many bits can show is not worth a series
 _GUARD_BITS = 48
 _MPFR_BITS = (1 << 30) - 2  # before the point of the largest number that an interval can show
 
@@ -79,7 +80,8 @@ class Inquiry:
                 precision = int(min(max(self.wanted + spare, precision), limit))
             encloser = self.at(precision)
             terms, opening = _SERIES[self.rung % len(_SERIES)]
-            encloser.expanded = _Expander(self, terms, max(precision // 2, 32), opening)
+            tiny_bits = max(min(max(precision, _CHEAP_BITS), limit) // 2, 32)
+            encloser.expanded = _Expander(self, terms, tiny_bits, opening)
             yield encloser
             self.period = max(self.period, encloser.longest_period)
             self.wanted = max(self.wanted, 0 if self.is_hopeless else self.period)

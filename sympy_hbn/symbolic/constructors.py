@@ -136,7 +136,7 @@ def _is_highest_low_tower(a: object, base: Expr) -> bool:
     """So that a tower has one form, whether it is built at once or level by level."""
     if not base.is_number or base.is_Integer or base.has(Float) or isinstance(a, RealTower):
         return False
-    if has_giant(base) and base.is_integer:
+    if (has_giant(base) and base.is_integer) or (value_of(a) is not None and a != base):
         return False
     return reals.known_order(base, S.One) == 1 and a == _low_towers(base)[-1]
 

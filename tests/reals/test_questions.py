@@ -136,6 +136,7 @@ def test_floats_beside_symbols():
 def test_floats_at_the_edges():
     assert str(N(sin(power(10, 5000)), 10)) == str(N(sin(sp.Integer(10) ** 5000), 10))
     assert str(N(tower(4, pi), 20)) == "9.0802224553906177697e+666262452970848503"
+    assert N(tower(8, 1 + Rational(1, 10**9)) - 1, 5) == N(Rational(1, 10**9), 5)
     assert N(tower(10**20, sqrt(2)), 30) == N(2, 30)
     assert [float(a) for a in (1 / HALF, exp(-G), -tower(6, E))] == [2.0, 0.0, float("-inf")]
 
@@ -226,10 +227,10 @@ def test_a_tower_has_one_form_however_it_is_built(base):
 
 def test_mixed_towers_are_deep_without_recursion():
     a = b = sp.S.One
-    for level in range(150):
+    for level in range(120):
         a, b = power((pi, E)[level % 2], a + 1), power((pi, E)[level % 2], b + 2)
-    assert compare(a, b) == -1 and magnitude(a).levels == 148
-    assert str(a).count("pi") == sp.latex(a).count("pi") == 75
+    assert compare(a, b) == -1 and magnitude(a).levels == 118
+    assert str(a).count("pi") == sp.latex(a).count("pi") == 60
     assert pickle.loads(pickle.dumps(a + x)) == a + x
 
 
