@@ -168,11 +168,10 @@ def atanh(x: Real) -> Real:
 
 def loggamma(x: Real) -> Real:
     """Stirling's approximation is exact algebra, and only the small rest is an atom."""
-    encloser = Inquiry().at_first()
-    low = run(encloser.enclose(x))[0]
-    if low < 2:
-        return loggamma(x + REAL_2) - log(x) - log(x + REAL_1) if sign(x) > 0 else log(-REAL_1)
-    return run(logarithms.stirling(x, encloser)) + run(logarithms.binet(x, encloser))
+    encloser, shift = Inquiry().at_first(), REAL_0
+    if run(encloser.enclose(x))[0] < 2:
+        x, shift = x + REAL_2, log(x) + log(x + REAL_1)
+    return run(logarithms.stirling(x, encloser)) + run(logarithms.binet(x, encloser)) - shift
 
 
 def gamma(x: Real) -> Real:

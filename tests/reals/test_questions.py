@@ -49,6 +49,7 @@ def cases(name, *rows):
     lambda: (G, atan(sp.tan(G))),
     lambda: (2, sp.asin(sin(G))),
     lambda: (1, gamma(U)),
+    lambda: (gamma(10**60 * (sqrt(10**120 + 1) - 10**60), evaluate=False), sqrt(pi)),
     lambda: (exp(exp(exp(U))), exp(exp(E))),
     lambda: (sqrt(G**2 + G + exp(-G)), sqrt(G**2 + G)),
     lambda: (sqrt(2 + 1 / G) + sqrt(3), sqrt(5 + 2 * sqrt(6))),
@@ -214,6 +215,7 @@ def test_remainders_of_floors_of_giant_powers():
     assert last_digits(floor(power(3 + sqrt(5), 2 * 10**9)), 3) == "751"
     nearest = floor(GoldenRatio**G / sqrt(5) + Rational(1, 2))
     assert nearest % 10**9 == sequences.fibonacci(G) % 10**9
+    assert (floor(pi**G) % G).func is sp.Mod
     assert (floor((5 + sqrt(2)) ** G) % 10).func is sp.Mod  # its conjugate is not small
 
 

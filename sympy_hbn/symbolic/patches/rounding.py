@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import Any
 
 from gmpy2 import mpq, mpz
@@ -49,9 +50,9 @@ def _has_giant_floor(a: object) -> bool:
 def remainder_of_floor(original: Original, cls: Any, p: Expr, q: Expr) -> Any:
     """Floors of powers of quadratic irrationals follow recurrences."""
     if (q.is_Integer or isinstance(q, Giant)) and q.is_integer and q.is_nonzero:
-        reduced = _with_residues(p, abs(q))
-        if reduced != p:
-            return cls(reduced, q)
+        with contextlib.suppress(TooLargeError, UndecidedError):
+            if (reduced := _with_residues(p, abs(q))) != p:
+                return cls(reduced, q)
     return original(cls, p, q)
 
 

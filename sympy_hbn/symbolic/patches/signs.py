@@ -18,11 +18,11 @@ from .mechanism import Original, patch
 _HOLDS = {">": (1,), ">=": (0, 1), "<": (-1,), "<=": (-1, 0)}
 
 
-def _is_giant_number(a: object) -> bool:
+def is_giant_number(a: object) -> bool:
     return isinstance(a, Expr) and a.is_number and has_giant(a)
 
 
-@patch("Expr._eval_is_extended_positive_negative", on="self", when=_is_giant_number)
+@patch("Expr._eval_is_extended_positive_negative", on="self", when=is_giant_number)
 def has_sign(original: Original, a: Expr, positive: bool) -> bool | None:
     found = reals.known_sign(a)
     return None if found is None else found == (1 if positive else -1)
@@ -75,7 +75,7 @@ def extreme(original: Original, cls: Any, *args: Any, **options: Any) -> Any:
     return kept[0] if len(kept) == 1 < len(args) else original(cls, *kept, **options)
 
 
-@patch("Expr.is_comparable", when=_is_giant_number)
+@patch("Expr.is_comparable", when=is_giant_number)
 def is_comparable(original: Original, a: Expr) -> bool:
     return bool(a.is_extended_positive or a.is_extended_negative)
 
