@@ -127,8 +127,3 @@ def unmetered(job: Callable[..., Result], *operands: object) -> Result:
 def break_even_steps(steps: float) -> float:
     """The steps worth trying on a short form, when GMP could finish the job in this many."""
     return min(_BRIEF_STEPS + steps, left() / 2)
-
-
-def gmp_steps(bits: float, shorter_bits: float) -> int:
-    """The cost of a product or quotient over this many bits, given the shorter operand's."""
-    return int(bits * (1 + min(shorter_bits, 1 << 13) / 512)) >> 12

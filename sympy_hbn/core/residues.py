@@ -14,7 +14,7 @@ from gmpy2 import mpz, powmod
 
 from .. import budget
 from ..ntheory import periods
-from ..ntheory.periods import coprime_part, large_power, power_steps
+from ..ntheory.periods import large_power, power_steps
 from . import arithmetic as num
 from . import costs
 from .arithmetic import MPZ_0, MPZ_2, Num
@@ -131,9 +131,7 @@ def power_residue(base: mpz, exponent: Num, modulus: mpz) -> mpz:
     if bits <= 64:
         budget.spend(power_steps(bits, modulus))
         return powmod(base, num.write_out(exponent), modulus)
-    coprime = coprime_part(modulus, base)
-    period = periods.period(coprime, bits)
-    budget.spend(power_steps(period.bit_length() if period else bits, coprime))
+    coprime, period = periods.plan_power(base, bits, modulus)
     reduced = residue(exponent, period) if period else num.write_out(exponent)
     return large_power(base, reduced, modulus, coprime)
 

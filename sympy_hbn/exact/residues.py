@@ -133,13 +133,7 @@ class _Reduction:
         return total % modulus
 
     def _large_power(self, root: mpz, exponent: Form, modulus: mpz) -> Steps[mpz]:
-        coprime = coprime_part(modulus, root)
-        if coprime == 1 or root % coprime == 1:
-            return large_power(root, MPZ_0, modulus, coprime)
-        bits = forms.max_bit_length(exponent)
-        # The whole modulus, so that all the bases of a level ask one question of the next.
-        period = periods.period(modulus if modulus // coprime < 1 << 4096 else coprime, bits)
-        budget.spend(power_steps(period.bit_length() if period else bits, coprime))
+        coprime, period = periods.plan_power(root, forms.max_bit_length(exponent), modulus)
         reduced = (yield self.integer(exponent, period)) if period else expand.integer(exponent)
         return large_power(root, reduced, modulus, coprime)
 

@@ -15,7 +15,7 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..core import arithmetic as num
-from ..core import chunks, divisors
+from ..core import chunks, costs, divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ..limits import current, exceeded
 from ..ntheory.factoring import TRIAL_BOUND, perfect_power
@@ -308,7 +308,7 @@ def _shared_base(monomials: list[Monomial]) -> tuple[mpz, mpz] | None:
     smaller: list[mpz] = []
     product = MPZ_1
     for base in sorted(large):
-        budget.spend(1 + budget.gmp_steps(product.bit_length(), base.bit_length()) * 4)
+        budget.spend(1 + 2 * costs.product(product.bit_length(), base.bit_length()))
         if gmpy2.gcd(base, product) > 1:
             return base, next(common for a in smaller if (common := gmpy2.gcd(a, base)) > 1)
         smaller.append(base)

@@ -76,3 +76,23 @@ def large_power(base: mpz, reduced_exponent: mpz, modulus: mpz, coprime: mpz) ->
     shared = modulus // coprime
     raised = gmpy2.powmod(base, reduced_exponent, coprime)
     return raised if shared == 1 else raised * gmpy2.invert(shared, coprime) % coprime * shared
+
+
+def plan_power(base: mpz, exponent_bits: float, modulus: mpz) -> tuple[mpz, mpz | None]:
+    """Pay for a `large_power`, and give its `coprime` and the modulus to reduce its exponent by.
+
+    That is None if the exponent is better written out.
+    """
+    coprime = coprime_part(modulus, base)
+    if base % coprime == 1 % coprime:
+        return coprime, mpz(1)
+    # The whole modulus if that is as easy, so that all bases of a level ask the same of the next.
+    found = period(modulus if _is_smooth(modulus // coprime) else coprime, exponent_bits)
+    budget.spend(power_steps(found.bit_length() if found else exponent_bits, coprime))
+    return coprime, found
+
+
+def _is_smooth(number: mpz) -> bool:
+    if number.bit_length() > _CACHED_BITS:
+        return False
+    return bool(number == 1 or factoring.small_factors(number)[1] == 1)
