@@ -10,6 +10,8 @@ of our two refusals for one that it cannot decide.
 
 from __future__ import annotations
 
+import contextlib
+
 import sympy
 from sympy import Add, Expr, S
 
@@ -57,6 +59,15 @@ def known_order(a: Expr, b: Expr) -> int | None:
         return budget.attempt(budget.left() / _ASSUMPTION_SHARE, "a sign", compare, a, b)
     except (TooLargeError, UndecidedError):
         return None
+
+
+def possible_orders(a: Expr, b: Expr) -> set[int]:
+    """Where `compare` refuses, an interval may still show that ``sin(G) <= 1``."""
+    with contextlib.suppress(TooLargeError, UndecidedError):
+        if (x := read_real(a)) is not None and (y := read_real(b)) is not None:
+            low, high = decisions.enclose(x - y)
+            return {0} | ({-1} if low < 0 else set()) | ({1} if high > 0 else set())
+    return {-1, 0, 1}
 
 
 @budget.metered("this comparison")

@@ -103,6 +103,7 @@ def test_closeness_is_not_equality():
 
 def test_relations_do_not_evaluate_a_side_that_has_no_giant():
     assert (SKEWES > G, sp.Eq(SKEWES, G), sp.Max(SKEWES, G, 1)) == (True, False, SKEWES)
+    assert abs(sin(G)) >= 0 and sin(G) <= 1 and (sin(G) < 1).is_Relational
     assert str(SKEWES - G) == "exp(exp(exp(79))) - 2**(2**65536)"
 
 

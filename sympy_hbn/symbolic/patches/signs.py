@@ -9,9 +9,12 @@ from sympy.core.assumptions import _assume_defined
 from sympy.core.parameters import global_parameters
 from sympy.core.relational import Relational, _eval_is_ge
 
+from ... import budget
 from ...errors import TooLargeError, UndecidedError
 from ...exact import order
+from ...limits import current
 from .. import reals
+from ..constructors import is_unsafe
 from ..giant import Giant, has_giant, real_value_of
 from .mechanism import Original, patch
 
@@ -28,6 +31,12 @@ def has_sign(original: Original, a: Expr, positive: bool) -> bool | None:
     return None if found is None else found == (1 if positive else -1)
 
 
+def _can_be_left_to_sympy(*sides: Expr) -> bool:
+    """Its assumptions know what no interval shows, such as that ``sin(G)`` is not 0."""
+    is_affordable = budget.left() > current().max_work / 2
+    return is_affordable and all(has_giant(a) or not is_unsafe(a) for a in sides)
+
+
 @patch("sympy.core.relational:_Inequality.__new__", on="lhs rhs")
 def inequality(original: Original, cls: Any, lhs: Any, rhs: Any, **options: Any) -> Any:
     """SymPy would first ask each side for its sign, and one may be ``exp(exp(exp(79)))``."""
@@ -39,7 +48,12 @@ def inequality(original: Original, cls: Any, lhs: Any, rhs: Any, **options: Any)
         except (TooLargeError, UndecidedError):
             if all(real_value_of(side) is not None for side in numbers):
                 raise
-            return Relational.__new__(cls, *numbers)
+            verdicts = {sign in _HOLDS[cls.rel_op] for sign in reals.possible_orders(*numbers)}
+            if len(verdicts) == 1:
+                return S(verdicts.pop())
+            if not _can_be_left_to_sympy(*numbers):
+                return Relational.__new__(cls, *numbers)
+            found = None
         if found is not None:
             return S(found in _HOLDS[cls.rel_op])
     return original(cls, lhs, rhs, **options)
@@ -57,7 +71,8 @@ def equation(original: Original, lhs: Any, rhs: Any, assumptions: Any) -> Any:
             if (found := reals.is_equal(lhs, rhs)) is not None:
                 return found
         except (TooLargeError, UndecidedError):
-            return None
+            if not _can_be_left_to_sympy(lhs, rhs):
+                return None
     return original(lhs, rhs, assumptions)
 
 
