@@ -73,12 +73,13 @@ REFUSES = """
 Poly(x**a); solve(x**a - 1, x); diophantine(a*x + y - 1); int(a*pi); bool(sin(a) > 0)
 sin(a) in Interval(0, 1); solve(sqrt(x) - sin(a), x); solve(p - sin(a), p); solve(log(x) - a*I, x)
 integrate(1/(x - sin(a))**2, (x, 0, 2)); integrate(1/x**2, (x, sin(a), 2))
-integrate(1/cos(x)**2, (x, 0, a)); limit(sqrt(-1 + I*x*sin(a)), x, 0); simplify(r*sin(a) > sin(a))
+integrate(1/cos(x)**2, (x, 0, a)); limit(sqrt(-1 + I*x*sin(a)), x, 0)
 roots(x**2 - sin(a), x, filter="R"); singularities(x**sin(a), x); is_increasing(x*sin(a), R, x)
 Interval(sin(a), 2).is_disjoint(Interval(-2, 0)); solveset(sin(x) > 0, x, Interval(0, a))
 Matrix([[floor(a*pi), 1], [ceiling(a*pi) - 1, 1]]).rank(); residue(1/(x**a*(1 - x)), x, 0)
 expand((x + 1/x)**a).coeff(x); next(iter(Range(a))); Range(floor(a*pi))
 dsolve(f(x).diff(x, 2) - sin(a)*f(x)); residue(x**-a + 1/x, x, 0)
+limit((1 - cos(x**a))/x**(2*a), x, 0)
 """
 
 DECIDES = """
@@ -90,7 +91,8 @@ residue(gamma(x), x, -a) -> (-1)**a/factorial(a); residue(harmonic(x), x, -a) ->
 limit((x + a)*digamma(x), x, -a) -> S(-1); expand((x + 1)**a).coeff(x, 2)
 maximum(sin(x), x, Interval(0, a)) -> S(1); Piecewise((1, 1 > sin(a) + cos(a)), (2, True))
 solveset(sin(x), x, Interval(0, a)).contains(3*pi) -> true; solve(sqrt(x) + T, x) -> []
-solve(x*factorial(a) - factorial(a + 1), x)
+solve(x*factorial(a) - factorial(a + 1), x); solve(acos(x) - 1/a, x); solve(sin(r) - a, r)
+simplify(-r*sin(a) > sin(a)); simplify(r*sin(a) > sin(a))
 """
 
 # The giant of the wider sweep is 3**5**(10**20 + 1) + 4. These depend on more than its likeness.
@@ -158,7 +160,7 @@ def test_an_open_question_is_refused_only_to_an_algorithm_and_every_time():
     unknown = sp.sin(tower(6))
     for _ in range(2):
         assert unknown.is_positive is None and sp.Abs(unknown).args == (unknown,)
-        with pytest.raises(UndecidedError, match=r"whether sin\(2\*\*\(2\*\*65536\)\) is"):
+        with pytest.raises(UndecidedError, match=r"whether sin\(2.*65536\)\) meets"):
             sp.solve(NAMES["p"] - unknown)
     with pytest.raises(TypeError):
         bool(unknown > 0)

@@ -8,6 +8,7 @@ from sympy import (
     Add,
     Dummy,
     Expr,
+    Integer,
     Interval,
     Order,
     Poly,
@@ -37,6 +38,8 @@ from ..polys.domains import has_our_domain, is_ours
 from .mechanism import Original, patch
 from .roots import loose_factors
 from .undecided import refusal
+
+_MAX_ORDER = 10_000  # far more terms than SymPy could find, if there were any
 
 
 @patch("sympy.integrals.rationaltools:ratint", on="f")
@@ -84,6 +87,14 @@ def between_ends(original: Original, primitive: Expr, x: Expr, a: Any, b: Any) -
 def limit_of_power(original: Original, limit: Any, power: Pow) -> Any:
     """SymPy 1.14 turns the variable round twice here, and so finds that ``2**-oo`` is infinite."""
     return None if limit.args[2] is S.NegativeInfinity else original(limit, power)
+
+
+@patch("Expr.nseries", on="self")
+def series_to_order(original: Original, f: Expr, x: Any, x0: Any, n: Any, *rest: Any) -> Any:
+    """`limit` doubles the order until a term is left, and the first may be of giant degree."""
+    if isinstance(n, (int, Integer)) and n > _MAX_ORDER:
+        raise UndecidedError(f"a series with a giant in it is not taken beyond order {_MAX_ORDER}")
+    return original(f, x, x0, n, *rest)
 
 
 @patch("Pow._eval_nseries", on="self n")

@@ -15,11 +15,18 @@ from sympy import (
     Mul,
     Pow,
     S,
+    acos,
+    asin,
+    atan,
+    cos,
     exp,
     expand_log,
     expand_mul,
     log,
     periodicity,
+    pi,
+    sin,
+    tan,
 )
 from sympy.solvers import solvers
 
@@ -84,6 +91,16 @@ def _by_lambert(a: Expr) -> Expr:
         is_whole = count.is_Integer and isinstance(w, LambertW) and w.args[0].is_zero is False
         factors.append((w.args[0] / w) ** count if is_whole else exp(term))
     return Mul(*factors)
+
+
+@patch("acos.eval", "asin.eval", "atan.eval", on="arg")
+def principal_angle(original: Original, cls: Any, value: Expr) -> Any:
+    """``asin(sin(u))`` and its kin are `u` in the principal range, as checking a solution needs."""
+    for inverse, function, middle in ((acos, cos, pi / 2), (asin, sin, 0), (atan, tan, 0)):
+        is_undone = issubclass(cls, inverse) and isinstance(value, function) and value.is_number
+        if is_undone and (pi / 2 - abs(value.args[0] - middle)).is_positive:
+            return value.args[0]
+    return original(cls, value)
 
 
 @patch("checksol", on="f symbol sol")

@@ -12,21 +12,23 @@ from __future__ import annotations
 import sys
 from typing import Any
 
-from sympy import Expr, S
+from sympy import Expr, S, expand_mul
 from sympy.core.relational import Relational
 
 from ... import budget
 from ...errors import UndecidedError
 from ..atoms import has_giant
-from . import signs  # noqa: F401 (its rules answer the questions, so they go under these)
 from .mechanism import Original, patch
+from .signs import _is_giant_number  # its rules answer the questions, so they go under these
+
+is_giant_number = _is_giant_number
 
 _ALGORITHMS = tuple(
     f"sympy.{package}."
     for package in "calculus concrete geometry integrals matrices polys series solvers".split()  # noqa: SIM905
 )
 # Algorithms that are methods of expressions, and so live in the core.
-_METHODS = {"_eval_nseries", "_eval_as_leading_term", "_eval_interval", "_eval_simplify"}
+_METHODS = {"_eval_nseries", "_eval_as_leading_term", "_eval_interval"}
 
 # Among the algorithms, those that are right whatever the answer, or that pass the doubt on.
 _CAREFUL = {
@@ -34,6 +36,7 @@ _CAREFUL = {
     "ellipse.encloses_point",
     "inequalities._pt",
     "integrals.doit",
+    "limits.set_signs",
     "matrixbase._has_nonnegative_diagonals",
     "matrixbase._has_positive_diagonals",
     "meijerint.meijerint_definite",
@@ -45,8 +48,7 @@ _CAREFUL = {
     "solveset._invert_abs",
 }
 
-# The functions of the core that only hand on a question about a fact, or about an order.
-_FACT_MESSENGERS = ("getit", "check_assumptions", "failing_assumptions")
+# The functions of the core that only hand on a question about an order.
 _ORDER_MESSENGERS = (
     "__ge__", "__gt__", "__le__", "__lt__", "_func", "_subs", "fallback", "subs", "wrapper",
 )  # fmt: skip
@@ -68,10 +70,6 @@ class _UnfinishedError(UndecidedError, NotImplementedError):
 
 class UndecidedValueError(UndecidedError, ValueError):
     """Our refusal, where they expect a `ValueError`."""
-
-
-def is_giant_number(a: Any) -> bool:
-    return isinstance(a, Expr) and a.is_number and has_giant(a)
 
 
 def refusal(question: str, *parts: object, kind: type = UndecidedError) -> Exception:
@@ -119,10 +117,17 @@ def fact(original: Original, name: str, number: Expr) -> bool | None:
             return bool(found)
         # SymPy would remember the None, and the next to ask would not come here.
         known[name, None] = known.pop(name, None)
-    matters = name in _EVIDENT or asker(*_FACT_MESSENGERS)[1] == "solve"  # of its unknowns
-    if matters and would_assume(*_FACT_MESSENGERS):
+    if name in _EVIDENT and would_assume("getit"):
         raise refusal("whether {} is {}", number, name.removeprefix("extended_"))
     return None
+
+
+@patch("check_assumptions", on="expr", when=is_giant_number)
+def meets_assumptions(original: Original, number: Expr, *rest: Any, **facts: Any) -> Any:
+    found = original(number, *rest, **facts)
+    if found is None and would_assume():
+        raise refusal("whether {} meets the assumptions on the unknown", number)
+    return found
 
 
 @patch("sympy.core.relational:_Inequality.__new__", on="lhs rhs", when=is_giant_number)
@@ -171,6 +176,17 @@ def as_integer(original: Original, number: Expr, strict: bool) -> Any:
     if number.is_integer is None:
         raise refusal("whether {} is an integer", number, kind=UndecidedValueError)
     raise ValueError(f"{number} is not an integer")
+
+
+@patch("sympy.core.relational:_Inequality._eval_simplify", on="self")
+def simplified(original: Original, relation: Relational, **options: Any) -> Any:
+    """SymPy would divide both sides by a coefficient of unknown sign."""
+    sides = [side.simplify(**options) for side in relation.args]
+    if unknowns := relation.free_symbols:
+        terms = expand_mul(sides[0] - sides[1]).as_coefficients_dict(*unknowns)
+        if any(t != 1 and is_giant_number(c) and not c.is_comparable for t, c in terms.items()):
+            return relation.func(*sides)
+    return original(relation, **options)
 
 
 @patch("sympy.core.relational:_canonical_coeff", when=_is_open)
