@@ -160,7 +160,7 @@ def test_an_open_question_is_refused_only_to_an_algorithm_and_every_time():
     unknown = sp.sin(tower(6))
     for _ in range(2):
         assert unknown.is_positive is None and sp.Abs(unknown).args == (unknown,)
-        with pytest.raises(UndecidedError, match=r"whether sin\(2.*65536\)\) meets"):
+        with pytest.raises(UndecidedError, match=r"whether sin\(2.*65536\)\) is a value"):
             sp.solve(NAMES["p"] - unknown)
     with pytest.raises(TypeError):
         bool(unknown > 0)

@@ -31,6 +31,7 @@ from sympy import (
     solveset,
 )
 
+from ... import budget
 from ...errors import TooLargeError, UndecidedError
 from ..giant import has_giant, is_giant
 from ..polys import unproved_factors
@@ -60,8 +61,8 @@ def real_logarithms(original: Original, h: Poly, q: Poly, *rest: Any) -> Any:
     if is_ours(q.rep.dom) and any(g.degree() > 2 < g.length() for g, _ in loose_factors(q)):
         return None  # rather than take the real parts of Cardano's formula
     try:
-        return original(h, q, *rest)
-    except UndecidedError:
+        return budget.attempt(budget.left() / 2, "real logarithms", original, h, q, *rest)
+    except (TooLargeError, UndecidedError):
         return None
 
 

@@ -38,9 +38,7 @@ def integer_range(original: Original, cls: type, *args: Any) -> Any:
 @patch("Range.__iter__", when=lambda members: isinstance(members, Range) and _is_giant(members))
 def range_members(original: Original, members: Range) -> Any:
     """SymPy's `TypeError` for a size that is no `Integer` is taken to mean that there are none."""
-    raise TooLargeError(
-        "this range has a giant number of members, so it can be indexed but not walked"
-    )
+    raise TooLargeError("a range of giant size can be indexed, but not walked")
 
 
 def _is_giant(members: Range) -> bool:

@@ -126,7 +126,7 @@ def fact(original: Original, name: str, number: Expr) -> bool | None:
 def meets_assumptions(original: Original, number: Expr, *rest: Any, **facts: Any) -> Any:
     found = original(number, *rest, **facts)
     if found is None and would_assume():
-        raise refusal("whether {} meets the assumptions on the unknown", number)
+        raise refusal("whether {} is a value that the unknown may take", number)
     return found
 
 
