@@ -10,7 +10,8 @@ from ...core.hbn import HBN
 from ...errors import TooLargeError
 from ..giant import Giant, is_giant
 from .mechanism import Original, patch
-from .undecided import UndecidedTruthError, UndecidedValueError, asker, is_giant_number, refusal
+from .signs import is_giant_number
+from .undecided import UndecidedTruthError, UndecidedValueError, asker, refusal
 
 
 @patch("Range.__new__", on="args")

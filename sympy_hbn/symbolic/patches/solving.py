@@ -23,6 +23,7 @@ from sympy import (
     expand_log,
     expand_mul,
     log,
+    logcombine,
     periodicity,
     pi,
     sin,
@@ -36,7 +37,8 @@ from ..giant import is_giant
 from ..polys import unproved_factors
 from .construct_domain import has_giant_degree
 from .mechanism import Original, patch
-from .undecided import is_giant_number, refusal, would_assume
+from .signs import is_giant_number
+from .undecided import refusal, would_assume
 
 
 @patch("sympy.solvers.solvers:_solve", on="f")
@@ -114,6 +116,8 @@ def is_solution(original: Original, f: Any, symbol: Any, sol: Any, **flags: Any)
     residue = f.subs(values) if isinstance(f, Expr) else S.NaN
     if residue.has(LambertW):
         residue = residue.replace(lambda a: isinstance(a, (Pow, exp, log)), _by_lambert).expand()
+    elif residue.is_number and residue.has(log):
+        residue = logcombine(residue).expand(log=False)
     if residue.is_number and residue.is_finite:
         parts = (residue,) if residue.is_real else residue.as_real_imag()
         signs = [*map(reals.known_sign, parts)]

@@ -19,9 +19,7 @@ from ... import budget
 from ...errors import UndecidedError
 from ..atoms import has_giant
 from .mechanism import Original, patch
-from .signs import _is_giant_number  # its rules answer the questions, so they go under these
-
-is_giant_number = _is_giant_number
+from .signs import is_giant_number  # its rules answer the questions, so they go under these
 
 _ALGORITHMS = tuple(
     f"sympy.{package}."
