@@ -6,6 +6,7 @@ import pickle
 import gmpy2
 import pytest
 import sympy as sp
+from gmpy2 import mpz
 from sympy import Mod, Rational, S, latex, multiplicity
 
 from sympy_hbn import (
@@ -27,6 +28,9 @@ from sympy_hbn import (
     sequences,
     tower,
 )
+from sympy_hbn.exact import order
+from sympy_hbn.exact.held import factorial as held
+from sympy_hbn.exact.trampoline import run
 from sympy_hbn.sequences import binomial, factorial, factorial2, fibonacci, lucas
 
 G, T, N = tower(6), power(3, 3**50), S(10**12)
@@ -174,3 +178,27 @@ def test_promotion_holds_only_what_is_huge():
         assert sp.factorial(N) == F and sp.fibonacci(N) == fibonacci(N)
         assert sp.binomial(2 * N, N) == binomial(2 * N, N) and sp.factorial(5000).is_Integer
     assert sp.gamma(G + 1) == factorial(G)
+
+
+def test_the_remainder_of_stirlings_series_is_not_dropped():
+    """``(n + 1)!/n!`` is ``n + 1`` exactly, so an enclosure finer than ``1/n**2`` must hold it."""
+    n = mpz(2) ** 1100
+    terms = [next(iter(held.factorial(k).numer.items())) for k in (n + 1, n)]
+    low, high = run(order.SignContext().at(6000).log_ratio(*terms))
+    assert low < gmpy2.context(precision=8000).log2(n + 1) < high
+
+
+def test_a_factorial_divides_only_what_it_must():
+    assert sp.gcd(F, power(7, 10**11)) == power(7, 10**11)
+    assert sp.gcd(F, power(7, 10**12)) == power(7, multiplicity(7, F))
+
+
+def test_only_evident_factors_deny_primality():
+    assert fibonacci(G).is_prime is False and lucas(3 * G).is_prime is False
+    assert lucas(G).is_prime is None  # L(2**k) has no factor by algebra
+
+
+def test_a_stand_in_for_a_hash_proves_nothing():
+    """The factorial on the left has its true residue, and that on the right has none."""
+    n = held._HASHED_COUNT
+    assert factorial(n) * (n + 1) == factorial(n + 1)

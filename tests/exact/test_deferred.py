@@ -76,3 +76,14 @@ def test_a_deferred_value_is_the_value_that_is_built():
     assert power(6, tower(29, 6)) == tower(30, 6) == to_sympy(towers.tower(mpz(30), mpz(6)))
     with limits(max_height=20), pytest.raises(TooLargeError, match="max_height"):
         climb(30, 4, 3, 3)
+
+
+def test_only_a_natural_exponent_is_deferred():
+    n = power(3, 10**30)
+    assert power(5, -n) * power(5, n) == 1
+    assert power(5, n / 2) ** 2 == power(5, n) and not isinstance(power(5, n / 2), Giant)
+
+
+def test_powers_whose_exponents_differ_by_a_giant_are_not_taken_for_neighbours():
+    n = power(3, 10**30)
+    assert power(5, 2 * n) > power(5, n + 7) and power(5, 2 * n) - power(5, n) > n
