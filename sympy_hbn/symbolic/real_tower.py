@@ -12,15 +12,23 @@ from sympy import Expr, Function, Integer, Number, Pow, S, exp
 from sympy.printing.precedence import precedence
 
 from ..core.interning import Interner
-from .atoms import GiantAtom, start_using_giants
+from .atoms import GiantAtom, in_cache_lookup, start_using_giants
 
 _SPELT_HEIGHT = 6  # a taller tower is printed as a call
+_COMPARED_NESTING = 4  # times that height, still far fewer levels than Python can recurse through
 _TOWER, _ITERATED = Function("tower"), Function("iterexp")
 
 _towers: Interner[tuple[Expr, int, Expr], RealTower] = Interner()
 
 
-class RealTower(GiantAtom):
+class _AsPower(type):
+    """So that ``exp(a) == tower`` holds too: `Basic.__eq__` goes on if the types are not `!=`."""
+
+    def __ne__(cls, other: object) -> bool:
+        return other is not cls and (other not in (Pow, exp) or in_cache_lookup())
+
+
+class RealTower(GiantAtom, metaclass=_AsPower):
     """The positive real ``base**base**...**top``, with the base `height` times.
 
     `power`, `tower` and `parse` make these, and check that the base is positive and the top real.
@@ -46,15 +54,23 @@ class RealTower(GiantAtom):
             height, top = height + top.parts[1], top.parts[2]
         return _towers.get((base, height, top), _new)
 
+    def _is_low(self) -> bool:
+        """Then it equals the power that SymPy would hold, and a short recursion shows that."""
+        return 0 < self.parts[1] <= _SPELT_HEIGHT and self._nesting <= _COMPARED_NESTING
+
     def __eq__(self, other: object) -> bool:
-        return self is other
+        if self is other or not self._is_low():
+            return self is other
+        if isinstance(other, RealTower):
+            return other._is_low() and hash(self) == hash(other) and self.shown() == other.shown()
+        return type(other) in (Pow, exp) and self.shown() == other and not in_cache_lookup()
 
     def __hash__(self) -> int:
         return int(self._mhash)
 
-    def _hashable_content(self) -> tuple[int, int, int]:
-        """For sorting only. The parts themselves would be compared by recursion."""
-        return self._nesting, self.parts[1], hash(self)
+    def _hashable_content(self) -> tuple[Any, ...]:
+        """The parts of a deep one would be compared by recursion, so these serve only to sort."""
+        return self.shown().args if self._is_low() else (self._nesting, self.parts[1], hash(self))
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         inner = _innermost_first(self, lambda tower: tower._inner)[:-1]
@@ -117,9 +133,10 @@ class RealTower(GiantAtom):
 def _new(parts: tuple[Expr, int, Expr]) -> RealTower:
     start_using_giants()
     tower: RealTower = GiantAtom.__new__(RealTower)
-    tower.parts, tower._mhash = parts, hash(parts)
+    tower.parts = parts
     tower._inner = [*parts[0].atoms(RealTower), *parts[2].atoms(RealTower)]
     tower._nesting = 1 + max((inner._nesting for inner in tower._inner), default=0)
+    tower._mhash = hash(tower.shown() if tower._is_low() else parts)
     return tower
 
 

@@ -4,7 +4,8 @@ import pytest
 import sympy as sp
 from sympy import I, N, Q, ask, cos, exp, floor, log, pi, sin, sqrt
 
-from sympy_hbn import TooLargeError, arrow, compare, materialize, power, tower
+from sympy_hbn import TooLargeError, arrow, compare, materialize, parse, power, tower
+from sympy_hbn.symbolic.atoms import has_giant
 
 x, n = sp.symbols("x n")
 G, T, B = tower(6), tower(10), power(2, 16_384)
@@ -100,3 +101,12 @@ def test_ranges_from_a_giant_to_infinity():
 def test_a_held_power_is_measured_before_it_is_written_out():
     with pytest.raises(TooLargeError):
         materialize(sp.Pow(2, B, evaluate=False))
+
+
+@pytest.mark.parametrize("text", ["E^(10^20)", "pi^(10^6)", "E^E^E^79", "2^(10^9*pi)"])
+def test_a_held_real_power_equals_sympys_own(text):
+    ours, theirs = parse(text), sp.sympify(text)
+    assert has_giant(ours) and ours == theirs and theirs == ours and len({ours, theirs}) == 1
+    assert ours != 2 * theirs
+    f = sp.Function("f")
+    assert has_giant(f(ours * x)) and not has_giant(f(theirs * x))  # SymPy's cache tells them apart
