@@ -92,6 +92,11 @@ def test_remainders():
     assert (Mod(sp.factorial(G), 10**9 + 7), factorial(10**9 + 6) % (10**9 + 7)) == (0, 10**9 + 6)
     assert Mod(power(3, F), 1000003) == 1
     assert binomial(10**18, 10**9) % 3**12 == 208980
+    assert (binomial(2 * G, G) % 4, binomial(G - 1, G / 2) % 2, binomial(2 * T, T) % 27) == (
+        2,
+        1,
+        20,
+    )
     assert fibonacci(2**200) % 10**30 == 709065648793494288971147637307
     assert (sp.fibonacci(G) % 10**10, sp.lucas(tower(7)) % 10**10) == (7888301627, 5618705407)
     assert fibonacci(fibonacci(10**18)) % 10**10 == 7050781250

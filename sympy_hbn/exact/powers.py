@@ -190,6 +190,18 @@ def exponents(a: Value) -> dict[Base, Value]:
     return {base: count for base, count in found.items() if order.sign(count)}
 
 
+def power_by_exponents(a: Value, fraction: Value) -> Value | None:
+    """A power of a positive value, if the fraction leaves each of its exponents an integer."""
+    found: Value = MPZ_1
+    for base, count in exponents(a).items():
+        count = arithmetic.multiply(count, fraction)
+        if forms.denominator(count) != 1:
+            return None
+        whole = forms.held(base, MPZ_1) if isinstance(base, HeldFactor) else base
+        found = arithmetic.multiply(found, power(whole, count))
+    return found
+
+
 @budget.metered("this logarithm")
 def exact_log(a: Value, base: Value) -> Value | None:
     """The logarithm of one positive value to another, if it is evidently rational."""

@@ -111,8 +111,7 @@ class _Reduction:
                 if (digits := count - shift) > 0:
                     inverse = gmpy2.invert(unit(denom, prime, digits), prime**digits)
                     total += unit(term, prime, digits) * inverse * prime ** (shift + lift)
-            found += (total // prime**lift - found) * gmpy2.invert(rest, part) % part * rest
-            rest *= part
+            found, rest = periods.chinese(found, rest, total // prime**lift, part)
         return found % modulus
 
     def sum(self, terms: Sum, modulus: mpz) -> Steps[mpz]:

@@ -66,6 +66,11 @@ def coprime_part(modulus: mpz, base: mpz) -> mpz:
     return modulus
 
 
+def chinese(a: mpz, modulus: mpz, b: mpz, other: mpz) -> tuple[mpz, mpz]:
+    """A number that is a modulo one and b modulo the other of two coprimes, and their product."""
+    return a + (b - a) * gmpy2.invert(modulus, other) % other * modulus, modulus * other
+
+
 def large_power(base: mpz, reduced_exponent: mpz, modulus: mpz, coprime: mpz) -> mpz:
     """A power whose exponent exceeds the modulus's length, and is known modulo its period.
 

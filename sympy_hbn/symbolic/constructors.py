@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 from gmpy2 import mpz
-from sympy import Basic, Expr, Float, Mul, Pow, S, sympify
+from sympy import Add, Basic, Expr, Float, Mul, Pow, S, sympify
 
 from .. import budget
 from ..core.formatting import PLAIN_BITS
@@ -38,6 +38,7 @@ _MAX_GROWING_BITS = 16  # of the argument of a function that grows exponentially
 _MAX_HEIGHT_BITS = 4096
 _MAX_DEPTH = 12  # each of its operations recurses through every level, and some twice
 _MAX_INDEX = 1 << 10  # of a root of an integer such as 12, whose primes it raises to that power
+_SYMBOLIC_BITS = 1 << 24  # of the numerical part of a power: SymPy takes seconds over a longer one
 
 _PERIODIC = {sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc, sympy.frac}
 _GROWING = {sympy.sinh, sympy.cosh, sympy.sech, sympy.csch, sympy.gamma, sympy.factorial}
@@ -167,7 +168,20 @@ def _raised(base: object, exponent: object) -> Expr:
         return found
     if is_root and (count.is_integer or (root.base.is_positive and root.exp.is_real)):
         return power(root.base, root.exp * count)
+    if root.is_Rational and root > 0 and not count.is_number:
+        return _with_symbols(root, count)
     return Pow(root, count)
+
+
+def _with_symbols(base: Expr, exponent: Expr) -> Expr:
+    """`expand` and `simplify` would write out ``base**c`` for a coefficient c of the exponent."""
+    bits = (max(base.p, base.q) - 1).bit_length()
+    pairs = [term.as_coeff_Mul(rational=True) for term in Add.make_args(exponent)]
+    huge = [(c, rest) for c, rest in pairs if c.is_Rational and abs(c) * bits > _SYMBOLIC_BITS]
+    if not huge or not exponent.is_commutative:
+        return Pow(base, exponent)
+    others = Add(*[c * rest for c, rest in pairs if (c, rest) not in huge])
+    return Mul(Pow(base, others), *[Pow(power(base, c), rest) for c, rest in huge])
 
 
 def _expression(a: object, asker: str) -> Expr:

@@ -487,7 +487,8 @@ def exact_power(base: Value, exponent: Value) -> Expr | None:
     if rounding.is_integer(exponent):
         return to_sympy(powers.power(base, exponent))
     if not expand.fits(forms.denominator(exponent), 64):
-        return None
+        root = powers.power_by_exponents(base, exponent) if order.sign(base) > 0 else None
+        return None if root is None else to_sympy(root)
     whole, part = rounding.divide(exponent, MPZ_1)
     rest = to_sympy(part)
     factor = powers.power(base, whole)

@@ -110,3 +110,11 @@ def test_a_held_real_power_equals_sympys_own(text):
     assert ours != 2 * theirs
     f = sp.Function("f")
     assert has_giant(f(ours * x)) and not has_giant(f(theirs * x))  # SymPy's cache tells them apart
+
+
+def test_sympy_cannot_write_out_part_of_a_power_with_symbols():
+    huge = power(2, 10**30)
+    assert sp.expand(power(2, 10**30 + x)) == huge * 2**x
+    assert sp.simplify(power(2, 10**30 * x)).subs(x, 3) == huge**3
+    assert power(6, 10**30 * x).subs(x, sp.Rational(2, 10**30)) == 36
+    assert power(2, 1000 * x + 5) == 2 ** (1000 * x + 5)

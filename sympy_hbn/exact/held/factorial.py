@@ -7,6 +7,7 @@ for its primes. Each is a kind of its own all the same, so that an integer is he
 from __future__ import annotations
 
 import functools
+import itertools
 from typing import TypeAlias
 
 import gmpy2
@@ -20,7 +21,7 @@ from ...core.residues import HASH_MODULUS
 from ...core.shapes import Part, Shape
 from ...limits import current
 from ...ntheory import factorials, factoring, products
-from ...ntheory.periods import coprime_part
+from ...ntheory.periods import chinese, coprime_part
 from .. import arithmetic, expand, forms, order, powers, residues, ring, sizes
 from ..forms import Base, Form, Value, is_mpz
 from ..naturals import natural
@@ -216,10 +217,11 @@ class Binomial(FactorialRatio):
     def residue(self, modulus: mpz, residue_of: ResidueOf) -> Steps[mpz]:
         n, k = self.arguments
         if not expand.fits(k, _ARGUMENT_BITS):
+            found, done = MPZ_0, MPZ_1
             for prime, count in factoring.prime_factors(modulus).items():
-                if order.compare(self.valuation(prime) or MPZ_0, mpz(count)) < 0:
-                    raise no_rule(f"a remainder by {prime} of a binomial of two giants")
-            return MPZ_0
+                rest = _sparse_residue(self, prime, count)
+                found, done = chinese(found, done, rest, prime**count)
+            return found
         k = expand.integer(k)
         # Modulo the primes above k, it is a product of k numbers over k!.
         below = factorials.factorial_residue(k, modulus)
@@ -234,10 +236,7 @@ class Binomial(FactorialRatio):
             period *= prime ** int(k.bit_length() / num.log2(prime) + 1)
             short = expand.integer(n) if is_mpz(n) else (yield residue_of(n, period)) + period
             rest = _by_primes([(short, 1), (k, -1), (short - k, -1)], MPZ_0, part)
-            found, rough = (
-                found + (rest - found) * gmpy2.invert(rough, part) % part * rough,
-                rough * part,
-            )
+            found, rough = chinese(found, rough, rest, part)
         return found
 
     def can_hash(self, modulus: mpz) -> bool:
@@ -248,6 +247,45 @@ class Binomial(FactorialRatio):
         self._pay_to_write()
         n, k = map(expand.integer, self.arguments)
         return gmpy2.comb(n, k)
+
+
+def _sparse_residue(factor: Binomial, prime: mpz, count: int) -> mpz:
+    """Modulo ``prime**count``, for arguments with few stretches of irregular digits in that base.
+
+    By Granville's form of Lucas's theorem, only windows of `count` digits matter. In a long run of
+    equal digits either each place carries, which makes the residue 0, or each window gives the
+    factor 1. So every run may be shortened to just over a window.
+    """
+    if order.compare(factor.valuation(prime) or MPZ_0, mpz(count)) >= 0:
+        return MPZ_0
+    sums = [_in_powers_of(a, prime) for a in factor.arguments]
+    width = sum(c.bit_length() for terms in sums for c, _ in terms) + count + 4
+    places: dict[Value, int] = {MPZ_0: 0}
+    exponents = {MPZ_0, *(e for terms in sums for _, e in terms)}
+    for low, high in itertools.pairwise(sorted(exponents, key=functools.cmp_to_key(order.compare))):
+        gap = order.least(order.resolved(ring.subtract(high, low)), mpz(width))
+        places[high] = places[low] + int(expand.integer(gap))
+    budget.spend(max(places.values()) * prime.bit_length() / 10)
+    n, k = (sum(c * prime ** places[e] for c, e in terms) for terms in sums)
+    return _by_primes([(n, 1), (k, -1), (n - k, -1)], MPZ_0, prime**count)
+
+
+def _in_powers_of(a: Value, prime: mpz) -> list[tuple[mpz, Value]]:
+    """Short multiples and exponents, for a sum of such multiples of powers of the prime."""
+    terms, denom = forms.sums(arithmetic.unfolded(a))
+    found = []
+    for monomial, c in terms.items():
+        others = dict(monomial)
+        exponent = others.pop(prime, MPZ_0)
+        if others or denom != forms.SUM_1 or not (prime == 2 or expand.fits(c, _ARGUMENT_BITS)):
+            raise no_rule(f"a remainder by {prime} of a binomial of these two giants")
+        if prime == 2:
+            found += [
+                (chunk[2], ring.add(exponent, num.start(chunk))) for chunk in num.chunks_of(c)
+            ]
+        else:
+            found.append((expand.integer(c), exponent))
+    return [(c, forms.canonical(exponent)) for c, exponent in found]
 
 
 def _as_value(base: Base) -> Value:
@@ -328,8 +366,7 @@ def _by_primes(ratio: list[tuple[mpz, int]], twos: mpz, modulus: mpz) -> mpz:
             prime == 2
         )
         rest = prime**held * _unit(ratio, twos, prime, int(count - held)) if held < count else MPZ_0
-        part = prime**count
-        found, done = found + (rest - found) * gmpy2.invert(done, part) % part * done, done * part
+        found, done = chinese(found, done, rest, prime**count)
     return found
 
 

@@ -171,7 +171,7 @@ class HBNIntegerRing(ExactDomain, Ring):
     >>> Poly(Symbol("x") + tower(6)).domain
     ZZ_HBN
     >>> ZZ_HBN.gcd(ZZ_HBN.convert(tower(6)), ZZ_HBN(12))
-    HBN(4)
+    4
     """
 
     __module__ = "sympy_hbn"  # pickles name the instance, so it must never seem to move

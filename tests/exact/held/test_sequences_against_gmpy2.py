@@ -150,3 +150,18 @@ def test_gcds_of_recurrences_need_no_writing_out():
     kinds = (fibonacci.Fibonacci, gmpy2.fib), (fibonacci.Lucas, gmpy2.lucas)
     for (f, x), (g, y), m, n in itertools.product(kinds, kinds, range(18, 37), range(18, 37)):
         assert expand.integer(f.of(mpz(m)).gcd(g.of(mpz(n)))) == gmpy2.gcd(x(m), y(n))
+
+
+multiples = st.lists(st.integers(-9, 9), min_size=3, max_size=3)
+
+
+@given(st.sampled_from([2, 3, 7]), st.integers(1, 4), multiples, multiples)
+def test_long_runs_of_digits_may_be_shortened(prime, count, first, second):
+    def sparse(lead, lower):
+        terms = zip([lead, *lower], (1500, 900, 300, 0), strict=True)
+        return sum(c * Exact(prime) ** e for c, e in terms)._value
+
+    n, k = sparse(2, first), sparse(1, [0, *second[1:]])
+    x, y = map(expand.integer, (n, k))
+    expected = factorial._by_primes([(x, 1), (y, -1), (x - y, -1)], mpz(0), mpz(prime**count))
+    assert factorial._sparse_residue(factorial.Binomial.of(n, k), mpz(prime), count) == expected
