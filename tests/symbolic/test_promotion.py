@@ -136,3 +136,4 @@ def test_an_unevaluated_power_stays_until_its_value_is_asked():
         assert sp.floor(held, evaluate=False).args == (held,)
         assert sp.Mod(held, 10) == 9 and held > 2**100 and Eq(held, tower(4, 9)) is S.true
         assert solve(x - held) == [tower(4, 9)] and 2**held == 2 ** tower(4, 9)
+        assert sp.nsimplify(held) == tower(4, 9)

@@ -75,6 +75,7 @@ def _has_unevaluated(a: object) -> bool:
     "Expr._eval_is_extended_positive_negative",
     "sympy.core.relational:is_eq",
     "sympy.core.relational:is_ge",
+    "nsimplify",
     "simplify",
     "solve",
     "solveset",
