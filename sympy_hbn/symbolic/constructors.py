@@ -6,7 +6,7 @@ import functools
 from typing import Any
 
 import sympy
-from gmpy2 import mpz
+from gmpy2 import gcd, mpz
 from sympy import Add, Basic, Expr, Float, Mul, Pow, S, sympify
 
 from .. import budget
@@ -198,7 +198,9 @@ def _has_long_radicand(base: Value, exponent: Value) -> bool:
     if not expand.fits(index, _MAX_ARGUMENT_BITS) or rounding.is_integer(exponent):
         return False
     sides = expand.fraction(base).as_integer_ratio()
-    return any(len({count for _, count in bases.factors(abs(side))}) > 1 for side in sides)
+    q = expand.integer(index)  # a prime whose count shares a factor with it gets a root of its own
+    counts = ({n for _, n in bases.factors(abs(side)) if gcd(n, q) == 1} for side in sides)
+    return any(len(side) > 1 for side in counts)
 
 
 def _is_deep(a: Basic) -> bool:
