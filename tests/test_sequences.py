@@ -207,3 +207,12 @@ def test_a_stand_in_for_a_hash_proves_nothing():
     """The factorial on the left has its true residue, and that on the right has none."""
     n = held._HASHED_COUNT
     assert factorial(n) * (n + 1) == factorial(n + 1)
+
+
+def test_a_remainder_by_a_factorial_keeps_the_primes_that_the_number_lacks():
+    assert materialize(factorial(2047) ** 4 % factorial(2998)) == gmpy2.fac(2047) ** 4 % gmpy2.fac(
+        2998
+    )
+    assert F * G % factorial(N + 39) != 0  # N + 39 is prime
+    found = power(-3, 62999) * factorial2(7997) % factorial2(3996)
+    assert materialize(found) == (-3) ** 62999 * gmpy2.double_fac(7997) % gmpy2.double_fac(3996)

@@ -125,6 +125,8 @@ def _lowered(a: Value, whole_modulus: Value, remainder: Remainder) -> Value | No
         if all(x is y for x, y in zip(before, after, strict=True)):
             break
         found = order.resolved(arithmetic.total(after))
+        if forms.denominator(found) != 1:  # its terms need not be integers
+            break
     if found is numer:
         return None
     # Put back as many moduli as make it right modulo the short factor and the denominator too.

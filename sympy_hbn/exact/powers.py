@@ -19,9 +19,11 @@ Factors = list[tuple[Base, Value]]
 
 
 def factors(natural: Value) -> Factors:
-    """A positive number with no denominator, as evident bases and their exponents."""
+    """A positive integer, as evident bases and their exponents."""
     if not isinstance(natural, Form):
         return _binary_factors(natural)
+    if natural.denom != forms.SUM_1:
+        return [(natural, MPZ_1)]
     if len(natural.numer) == 1:
         ((monomial, coefficient),) = natural.numer.items()
         return [*monomial, *_binary_factors(coefficient)]

@@ -84,8 +84,7 @@ class Tower(HeldFactor):
             below = forms.held(Tower.of(*self.arguments, mpz(self.lowered + 1)), MPZ_1)
         else:
             below = _arrow(a, MPZ_2, _before(levels))
-        parts: Powers = powers.factors(a) if forms.denominator(a) == 1 else [(a, MPZ_1)]
-        return [(part, ring.multiply(below, count)) for part, count in parts]
+        return [(part, ring.multiply(below, count)) for part, count in powers.factors(a)]
 
     def unfolded(self, most: int = 16, *, named: bool = True) -> Powers | None:
         return self._powers if self.arrows in (2, 3) or not named else None
