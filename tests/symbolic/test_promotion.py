@@ -65,6 +65,7 @@ def test_real_towers_are_safe():
     with promote_powers():
         skewes = exp(exp(exp(x))).subs(x, 79)
         assert sympify("10**10**10**33") < skewes < sympify("10**10**10**34")
+        assert sqrt(2 * I) == 1 + I
         assert sp.sin(7**skewes + 1).func is sp.sin
         assert (sympify("pi**pi**pi**pi**pi") - 1).is_positive
         assert (exp(2).args, (2**sp.pi).args, exp(I * sp.pi)) == ((2,), (2, sp.pi), -1)
@@ -72,6 +73,7 @@ def test_real_towers_are_safe():
 
 def test_a_call_with_a_giant_holds_its_own_powers():
     assert solve(Eq(2**2**x, parse("16^16^16")), x) == [66]
+    assert solve(Eq(10**10**x, parse("10^10^100")), x) == [100]
     assert solve(power(2, 16384) ** x - power(2, 32768), x) == [2]
     assert (G + 2**2**x).subs(x, 100) == G + power(2, 2**100)
     assert (G + x**10_000).subs(x, 10**4000) == G + power(10, 4 * 10**7)
@@ -119,6 +121,7 @@ def is_accepted(gold, answer):
         ("2**2**100", "2**2**100 + 1", False),
         ("2**1000", "2**1000 + 1", False),
         ("10**10**10/10", "10**(10**10 - 1)", True),
+        ("factorial(10**12)/factorial(10**12 - 1)", "10**12", True),
         ("x*2**2**100", "4**2**99*x", True),
         ("E**E**E**79", "exp(exp(exp(79)))", True),
         ("E**E**E**79", "10**10**10**34", False),

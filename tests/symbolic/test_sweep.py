@@ -92,6 +92,8 @@ limit((x + a)*digamma(x), x, -a) -> S(-1); expand((x + 1)**a).coeff(x, 2)
 maximum(sin(x), x, Interval(0, a)) -> S(1); Piecewise((1, 1 > sin(a) + cos(a)), (2, True))
 solveset(sin(x), x, Interval(0, a)).contains(3*pi) -> true; solve(sqrt(x) + T, x) -> []
 solve(x*factorial(a) - factorial(a + 1), x); solve(acos(x) - 1/a, x); solve(sin(r) - a, r)
+integrate(x**a*(1 - x)**2, (x, 0, 1)) -> 2/((a + 1)*(a + 2)*(a + 3)); factorrat(2/b)
+residue(gamma(x), x, -a) == -1/factorial(a) -> True
 simplify(-r*sin(a) > sin(a)); simplify(r*sin(a) > sin(a))
 """
 

@@ -10,6 +10,7 @@ from sympy import (
     Expr,
     Integer,
     Interval,
+    Mul,
     Order,
     Poly,
     Pow,
@@ -33,7 +34,7 @@ from sympy import (
 
 from ... import budget
 from ...errors import TooLargeError, UndecidedError
-from ..giant import has_giant, is_giant
+from ..giant import has_giant, is_giant, to_sympy, value_of
 from ..polys import unproved_factors
 from ..polys.domains import has_our_domain, is_ours
 from .mechanism import Original, patch
@@ -64,6 +65,24 @@ def real_logarithms(original: Original, h: Poly, q: Poly, *rest: Any) -> Any:
         return budget.attempt(budget.left() / 2, "real logarithms", original, h, q, *rest)
     except (TooLargeError, UndecidedError):
         return None
+
+
+@patch("Integral._eval_integral", on="f")
+def termwise(original: Original, integral: Any, f: Expr, x: Expr, *rest: Any, **hints: Any) -> Any:
+    """A giant power times a polynomial, term by term. SymPy would try everything else first."""
+    for factor in f.args if isinstance(f, Mul) else ():
+        is_giant_power = factor.is_Pow and factor.base == x and is_giant(factor.exp)
+        if is_giant_power and (other := f / factor).is_polynomial(x):
+            terms = [(c, factor.exp + k + 1) for (k,), c in Poly(other, x).terms()]
+            return Add(*[c * x**degree / degree for c, degree in terms])
+    return original(integral, f, x, *rest, **hints)
+
+
+@patch("residue", on="expr x0")
+def residue(original: Original, *args: Any) -> Any:
+    """SymPy takes the coefficient from a product without folding its sign into a giant."""
+    found = original(*args)
+    return found if (value := value_of(found)) is None else to_sympy(value)
 
 
 @patch("Expr._eval_interval", on="a b")

@@ -11,7 +11,7 @@ from sympy.core.parameters import global_parameters
 
 from ...core import formatting
 from .. import constructors, promotion
-from ..giant import exact_power, is_giant, value_of
+from ..giant import exact_power, has_giant, is_giant, value_of
 from .mechanism import Original, patch
 
 _SHORT_BITS = 128  # to an exponent that is not high, such a base is raised in a moment
@@ -90,7 +90,8 @@ def real_power(original: Original, cls: type, base: Any, exponent: Expr, evaluat
     is_constant = isinstance(base, Expr) and base.is_number and cls is Pow
     if _constructing.get() or evaluate is False or not is_constant:
         return original(cls, base, exponent, evaluate)
-    return _constructed(constructors.power, base, exponent)
+    found = _constructed(constructors.power, base, exponent)
+    return found if has_giant(found) else original(cls, base, exponent, evaluate)
 
 
 def _has_promoted_real(arguments: Any) -> bool:
@@ -99,10 +100,11 @@ def _has_promoted_real(arguments: Any) -> bool:
 
 @patch("sympy.core.function:Application.__new__", on="args", when=_has_promoted_real)
 def real_function(original: Original, cls: type, *args: Any, **options: Any) -> Any:
-    is_left = len(args) != 1 or (args[0].is_Integer and cls is not exp)  # as for `factorial`
+    is_left = len(args) != 1 or (args[0].is_integer and cls is not exp)  # as for `factorial`
     if is_left or _constructing.get() or options.get("evaluate") is False:
         return original(cls, *args, **options)
-    return _constructed(constructors.apply, cls, *args)
+    found = _constructed(constructors.apply, cls, *args)
+    return found if has_giant(found) else original(cls, *args, **options)
 
 
 def _has_giant_exponent(power: object) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 from gmpy2 import mpz
@@ -52,6 +53,13 @@ def multiplicity(original: Original, p: Any, n: Any) -> Any:
     ]
     found = max(min(counts), 0) + min(max(counts), 0) * (len(counts) - 1)
     return plain_if_short(required(found, "a count"))
+
+
+@patch("factorrat", on="rat", when=is_giant)
+def factorrat(original: Original, fraction: Giant, *options: Any) -> Any:
+    """SymPy reads only `p` and `q`, and hands each to `factorint`."""
+    numer, denom = fraction.as_numer_denom()
+    return original(SimpleNamespace(p=numer, q=denom), *options)
 
 
 @patch("factorint", on="n", when=is_giant)

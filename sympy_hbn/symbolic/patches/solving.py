@@ -25,6 +25,7 @@ from sympy import (
     log,
     logcombine,
     periodicity,
+    perfect_power,
     pi,
     sin,
     tan,
@@ -74,7 +75,11 @@ def solve_system(original: Original, equations: Any, unknowns: Any, **flags: Any
 def exponential(original: Original, f: Expr, x: Expr, **flags: Any) -> Any:
     """The principal solution. SymPy would read ``(2**16384)**x`` as a polynomial in ``2**x``."""
     value, power = solvers._invert(f, x)
-    if power.is_Pow and is_giant(power.base) and value != 0:
+    if not power.is_Pow or power.base.has(x) or value == 0:
+        return original(f, x, **flags)
+    # Of a base that is no perfect power it finds only that one too, but as a ratio of logarithms.
+    is_simple = is_giant(value) and power.base.is_Integer and not perfect_power(power.base)
+    if is_giant(power.base) or (is_simple and power.base > 1):
         return solvers._vsolve(power.exp - log(value, power.base), x, **flags)
     return original(f, x, **flags)
 
