@@ -28,6 +28,9 @@ class UndecidedError(ArithmeticError):
     """
 
 
+REFUSALS = (TooLargeError, UndecidedError)  # what a caller with another way may catch
+
+
 class ParseError(ValueError):
     """Text that cannot be read. `position` is the index in `text` of the place at fault.
 

@@ -11,7 +11,7 @@ from sympy import Basic
 from sympy.logic.boolalg import BooleanAtom
 
 from .. import budget
-from ..errors import CrossCheckError, ParseError, TooLargeError, UndecidedError
+from ..errors import REFUSALS, CrossCheckError, ParseError, TooLargeError
 from ..exact import formatting
 from ..limits import current
 from ..text.evaluate import CONSTANTS, Evaluation
@@ -124,7 +124,7 @@ class _Comparison:
         value, opinions = self.evaluation.values[node], self.comparator.opinions
         verdict = None
         budget.spend(_STEPS_PER_NODE)
-        with suppress(TooLargeError, UndecidedError):
+        with suppress(*REFUSALS):
             if node in opinions and is_exact(value):
                 verdict = self.comparator.agrees(opinions[node], value)
             elif isinstance(value, BooleanAtom) and node.op in CONGRUENCES and node in opinions:

@@ -63,8 +63,8 @@ class Answer:
                 found["abbreviated"] = True
             found |= facts.about(self.value, everything=self._chosen.json)
             if (number := value_of(notes.factored(self._evaluation))) is not None:
-                factors, doubts = primes.about(number)
-                found, remarks = found | factors, remarks + doubts
+                factors, caveats = primes.about(number)
+                found, remarks = found | factors, remarks + caveats
         found |= {name: forms.WRITERS[name](self.value) for name in self._forms}
         if remarks:
             found["notes"] = remarks

@@ -35,8 +35,8 @@ def graph(value: Value) -> str:
     return "\n".join(["digraph number {", *(f"  {line}" for line in lines), "}"])
 
 
-def _label(speller: Formatter, number: Num) -> str:
-    return shapes.brief(speller.part(number), length=_LABEL_LENGTH)
+def _label(formatter: Formatter, number: Num) -> str:
+    return shapes.brief(formatter.part(number), length=_LABEL_LENGTH)
 
 
 def _edges(parent: int, children: Iterable[int]) -> Iterator[str]:
@@ -53,10 +53,10 @@ def _edges(parent: int, children: Iterable[int]) -> Iterator[str]:
 def _tree(natural: Num) -> Iterator[str]:
     parts = tree.subtrees(natural)
     names = {number: name for name, number in enumerate(parts)}
-    speller = Formatter()
+    formatter = Formatter()
     for number, children in reversed(parts.items()):
         letter = "e" if not children else "v" if num.is_odd(number) else "w"
-        yield rf'n{names[number]} [label="{letter}\n{_label(speller, number)}"];'
+        yield rf'n{names[number]} [label="{letter}\n{_label(formatter, number)}"];'
         yield from _edges(names[number], map(names.__getitem__, children))
 
 
@@ -65,12 +65,12 @@ def _rows(value: Value) -> Iterator[str]:
     table = value_rows.Table()
     root = table.value(value)
     leaves = {row: number for number, row in table.binaries.items()}
-    speller = Formatter()
+    formatter = Formatter()
     pending, drawn = [root], {root}
     while pending:
         row = pending.pop()
         if row in leaves:
-            yield f'n{row} [label="{_label(speller, leaves[row])}"];'
+            yield f'n{row} [label="{_label(formatter, leaves[row])}"];'
             continue
         kind, fields = table.rows[row - 1]
         yield f'n{row} [label="{kind}", shape=ellipse];'

@@ -11,7 +11,7 @@ from sympy.core.evalf import pure_complex
 
 from .. import budget
 from ..core import shapes, tree
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from ..exact import digits, divisors, expand, formatting, forms, order, powers, valuations
 from ..exact.forms import Form, Value
 from ..symbolic import constructors, reals
@@ -73,7 +73,7 @@ def _within_reach(
     """Each fact has a budget of its own, so that one which is out of reach costs no other."""
     try:
         return budget.attempt(share * budget.left(), "this question", question, *operands)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None
 
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from gmpy2 import mpz
 
 from .. import budget
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from ..exact import expand, factorization, formatting, order, rounding
 from ..exact.forms import Value
 from ..ntheory import factoring
@@ -30,10 +30,10 @@ def about(value: Value) -> tuple[dict[str, str], list[str]]:
     sign = "-1 * " if order.sign(value) < 0 else ""
     try:
         return {"prime_factors": sign + _product(factorization.prime_factors(size))}, []
-    except (TooLargeError, UndecidedError) as refusal:
+    except REFUSALS as refusal:
         reason = for_the_command(str(refusal).replace("work modulo its factors, or ", ""))
     reason = reason.replace("a modulus", "a number")
-    with contextlib.suppress(TooLargeError, UndecidedError):
+    with contextlib.suppress(*REFUSALS):
         if rounding.is_integer(size) and expand.fits(size, _PARTIAL_BITS):
             primes, rest = budget.attempt(
                 budget.left() / 2, "factoring", factoring.factor, expand.integer(size), _RHO_STEPS

@@ -16,15 +16,13 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core import division, divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS, TooLargeError
 from ..limits import current
 from . import bases, demotion, expand, forms, order, ring, thresholds
 from .forms import Base, Form, HeldFactor, Sum, Term, Value, is_mpz
 
 Factors: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplicities
 Split: TypeAlias = "tuple[Value, Factors]"
-
-_NO_RESULT = (TooLargeError, UndecidedError)
 
 
 def add(a: Value, b: Value) -> Value:
@@ -118,7 +116,7 @@ def reduced(a: Value) -> Value:
         return a
     try:  # with half the budget, because the caller can do without it
         result = budget.attempt(budget.left() / 2, "cancelling", _reduced, a)
-    except _NO_RESULT:
+    except REFUSALS:
         return a
     return forms.marked_integer(result) if a.integral else result
 
@@ -183,7 +181,7 @@ def _shared_giant_base(a: Form) -> Split | None:
     pairs = itertools.chain(itertools.permutations(giants, 2), itertools.product(giants, long))
     try:
         return next(filter(None, itertools.starmap(_factored_by, pairs)), None)
-    except _NO_RESULT:
+    except REFUSALS:
         return None
 
 

@@ -16,7 +16,7 @@ from gmpy2 import mpz
 from .. import budget
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from ..ntheory.factoring import perfect_power
 from . import arithmetic, expand, factorization, forms, order, powers, ring, thresholds
 from .forms import Base, Form, HeldFactor, Value, is_mpz
@@ -31,7 +31,7 @@ def tried(rule: Callable[..., Value | None], *operands: object) -> Value | None:
     """What a rule gives with half the budget; None if it is refused or nested too deep."""
     try:
         return budget.attempt(budget.left() / 2, "this rule", nested, rule, *operands)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None
 
 
@@ -99,7 +99,7 @@ def divides(divisor: Value, a: Value) -> bool | None:
                 if all(order.compare(own.get(p, MPZ_0), count) >= 0 for p, count in primes):
                     return True
             return all(order.compare(valuation(a, p), count) >= 0 for p, count in primes)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         pass
     return None
 

@@ -12,7 +12,7 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core import divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from ..limits import current, exceeded
 from ..ntheory import factoring
 from . import (
@@ -104,7 +104,7 @@ def _gcd_with_smooth(a: Value, b: Value) -> Value | None:
     try:
         primes = factorization.prime_factors(b).items()
         return from_exponents({p: order.least(valuation(a, p), count) for p, count in primes})
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None
 
 

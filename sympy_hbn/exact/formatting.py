@@ -13,7 +13,7 @@ from ..core import arithmetic as num
 from ..core import formatting, shapes
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.shapes import Shape, digits, joined, signed
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from . import forms, order, powers, ring, thresholds
 from .forms import SUM_1, Base, Form, HeldFactor, Monomial, Sum, Term, Value, is_mpz
 
@@ -132,7 +132,7 @@ def _larger_first(a: Term, b: Term) -> int:
     try:
         pair = (forms.value_of({m: num.absolute(c)}) for m, c in (b, a))
         return budget.attempt(thresholds.ORDERING_STEPS, "ordering terms", order.compare, *pair)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return 0
 
 

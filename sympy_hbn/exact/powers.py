@@ -9,7 +9,7 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core import divisors
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from . import arithmetic, bases, forms, order, ring, thresholds
 from .arithmetic import as_exponent, base_power, product
 from .forms import Base, Form, HeldFactor, Value, is_mpz
@@ -137,7 +137,7 @@ def _root(natural: Value, degree: mpz) -> Value | None:
         if degree > thresholds.MAX_ROOT_DEGREE:
             return None
         return budget.attempt(budget.left() / 4, "this root", _series_root, natural, degree)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None
 
 

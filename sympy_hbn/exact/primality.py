@@ -6,7 +6,7 @@ import gmpy2
 
 from .. import budget
 from ..core.arithmetic import MPZ_1
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS, TooLargeError, UndecidedError
 from ..limits import current, limit_advice
 from ..ntheory import factoring, primality
 from . import expand, forms, order, powers, ring, thresholds
@@ -54,7 +54,7 @@ def is_evidently_composite(a: Value) -> bool:
         if others or count != 1:
             return True
         return base.is_composite() if isinstance(base, HeldFactor) else _splits_by_algebra(a)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return False
 
 

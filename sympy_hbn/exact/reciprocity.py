@@ -12,7 +12,7 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core import costs
 from ..core.arithmetic import MPZ_1, MPZ_2
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from ..limits import current, exceeded
 from . import arithmetic, expand, forms, order, powers, ring, rounding, thresholds
 from .forms import Value
@@ -52,7 +52,7 @@ def _by_form_or_digits(
         return budget.attempt(
             steps, "these exchanges", job, a, modulus, thresholds.RECIPROCITY_ROUNDS
         )
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return job(a, modulus, 0)
 
 

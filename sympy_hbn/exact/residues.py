@@ -16,7 +16,7 @@ from .. import budget
 from ..core import residues as core
 from ..core.arithmetic import MPZ_0, MPZ_1
 from ..core.residues import HASH_MODULUS
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS, TooLargeError, UndecidedError
 from ..limits import current
 from ..ntheory import factoring, periods
 from ..ntheory.costs import power_steps
@@ -216,7 +216,7 @@ def residue(a: Value, modulus: mpz) -> mpz:
     steps = budget.break_even_steps(forms.max_bit_length(a) / 16)
     try:
         return budget.attempt(steps, "this remainder", _reduce, a, modulus)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return expand.integer(a) % modulus
 
 

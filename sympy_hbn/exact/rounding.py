@@ -11,7 +11,7 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core import division
 from ..core.arithmetic import MPZ_1, Num
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS, TooLargeError
 from ..limits import current, exceeded
 from . import arithmetic, congruences, expand, forms, order, ring, thresholds
 from .forms import Form, Value, is_mpz
@@ -206,7 +206,7 @@ def is_integer(a: Value) -> bool | None:
     if a.integral is None:
         try:
             a.note_integral(_is_integer(a))
-        except (TooLargeError, UndecidedError):
+        except REFUSALS:
             return None
     return a.integral
 

@@ -19,7 +19,7 @@ from gmpy2 import mpq
 
 from .. import budget
 from ..core.interning import Interner
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from ..exact.forms import Value
 from ..exact.sizes import Bounds
 from . import coefficients
@@ -322,7 +322,7 @@ def sin(x: Real) -> Real:
         if coefficients.add(halved, coefficients.negate(coefficients.floor(halved))):
             sign = -sign
         turns = coefficients.add(turns, coefficients.negate(whole))
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return apply(Kind.SIN, x)
     if rest is REAL_0:
         side = coefficients.sign(coefficients.add(turns, -coefficients.HALF))

@@ -10,7 +10,7 @@ from typing import TypeAlias, TypeGuard
 from gmpy2 import mpq, mpz
 
 from .. import budget
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from ..exact import arithmetic, expand, forms, order, powers, ring, rounding
 from ..exact.forms import Value
 
@@ -95,5 +95,5 @@ def cheap_floor(c: Coefficient) -> Coefficient:
         return floor(c)
     try:
         return budget.attempt(_FLOOR_STEPS, "a floor", floor, c)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return MPQ_0

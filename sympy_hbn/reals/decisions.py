@@ -10,7 +10,7 @@ from gmpy2 import mpq, mpz
 
 from .. import budget
 from ..core.arithmetic import MPZ_0, MPZ_1
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS, TooLargeError, UndecidedError
 from ..exact import digits, expand, order, ring, rounding
 from ..exact.forms import Value
 from ..exact.order import intervals
@@ -93,7 +93,7 @@ class Inquiry:
             return False
         proof = ZeroTest(self.at(4 * FIRST_PRECISION), self.at).is_zero(x)
         steps = budget.left() / _PROOF_SHARES[self.rung]
-        with contextlib.suppress(TooLargeError, UndecidedError):
+        with contextlib.suppress(*REFUSALS):
             return bool(budget.attempt(steps, "a proof of equality", run, proof))
         return False
 
@@ -132,7 +132,7 @@ class _Expander:
         before = budget.left()
         try:
             found: Real = budget.attempt(self.allowance, "a series", self._run, x)
-        except (TooLargeError, UndecidedError):
+        except REFUSALS:
             self.inquiry.spent_series.add(self.kind)
             return x
         self.allowance -= before - budget.left()

@@ -11,7 +11,7 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from .. import budget
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS, UndecidedError
 from ..exact import rounding
 from ..exact.trampoline import run
 from . import algebra, coefficients, decisions, logarithms
@@ -53,7 +53,7 @@ def inverse(x: Real) -> Real:
 def absolute(x: Real) -> Real:
     try:
         return algebra.scaled(x, mpq(budget.attempt(budget.left() / 8, "a sign", sign, x)))
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return algebra.apply(Kind.ABS, x)
 
 
@@ -90,7 +90,7 @@ def sqrt(x: Real) -> Real:
 def floor(x: Real) -> Real:
     try:
         return algebra.exact(budget.attempt(budget.left() / 8, "a floor", decisions.floor, x))
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return x - algebra.apply(Kind.FRAC, x)
 
 

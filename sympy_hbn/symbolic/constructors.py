@@ -11,7 +11,7 @@ from sympy import Add, Basic, Expr, Float, Mul, Pow, S, sympify
 
 from .. import budget
 from ..core.formatting import PLAIN_BITS
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS, TooLargeError
 from ..exact import bases, expand, forms, naturals, order, rounding
 from ..exact.forms import Value
 from ..exact.held import tower as towers
@@ -226,7 +226,7 @@ def _is_beyond_sympy(base: Expr, exponent: Expr) -> bool:
         if base.is_Float or exponent.is_Float:  # SymPy makes a Float of it
             return False
         low, high = decisions.enclose(y * decisions.log_of_positive(x if side > 0 else -x))
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return False
     return bool(high > _MAX_LOGARITHM or low < _MIN_LOGARITHM)
 
@@ -236,7 +236,7 @@ def is_unsafe(a: Expr) -> bool:
     exponents = [power.exp for power in a.atoms(Pow, sympy.exp) if power.exp.args]
     try:
         return any(x is not None and not _is_moderate(x) for x in map(read_real, exponents))
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return False
 
 
@@ -250,7 +250,7 @@ def _held(base: Expr, exponent: Expr) -> Expr | None:
         side = 1 if isinstance(base, RealTower) else reals.sign(base)
         if not side or (not isinstance(exponent, RealTower) and read_real(exponent) is None):
             return None
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None
     if side < 0:
         turns = exponent if exponent.is_Rational else reals.hidden(exponent)

@@ -14,7 +14,7 @@ from mpmath import libmp
 from sympy import Add, Expr, Float, Mul, Pow, S
 
 from .. import budget
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from ..limits import Limits, current
 from ..reals import decisions
 from ..reals.algebra import Real
@@ -42,7 +42,7 @@ def float_of(a: Expr, precision: int) -> Expr | None:
     """Of a constant, real or complex, if there is one within the limits."""
     try:
         return budget.attempt(budget.left() * 0.9, "this float", _float, a, precision, current())
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None
 
 
@@ -66,7 +66,7 @@ def evalf(a: Expr, count: int = 15, **options: Any) -> Expr:
     def by_sympy(part: Expr) -> Expr:
         try:
             is_foreign = not has_giant(part) and read(part) is None
-        except (TooLargeError, UndecidedError):
+        except REFUSALS:
             return part
         return part.evalf(count, **options) if is_foreign else part
 

@@ -27,7 +27,7 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core import formatting
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS, UndecidedError
 from ..exact import (
     arithmetic,
     bitwise,
@@ -234,7 +234,7 @@ def _bitwise(operation: Callable[[Value, Value], Value]) -> tuple[Any, Any]:
 def _decided(question: Callable[[], bool]) -> bool | None:
     try:
         return question()
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         if budget.left() < 0:  # the caller has spent it, and SymPy would remember a None for good
             raise
         return None

@@ -16,7 +16,7 @@ import sympy
 from sympy import Add, Expr, S
 
 from .. import budget
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS, TooLargeError, UndecidedError
 from ..exact import order
 from ..limits import limit_advice
 from ..reals import decisions
@@ -57,13 +57,13 @@ def known_order(a: Expr, b: Expr) -> int | None:
     """What `compare` gives, or None if a part of the budget does not prove it."""
     try:
         return budget.attempt(budget.left() / _ASSUMPTION_SHARE, "a sign", compare, a, b)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None
 
 
 def possible_orders(a: Expr, b: Expr) -> set[int]:
     """Where `compare` refuses, an interval may still show that ``sin(G) <= 1``."""
-    with contextlib.suppress(TooLargeError, UndecidedError):
+    with contextlib.suppress(*REFUSALS):
         if (x := read_real(a)) is not None and (y := read_real(b)) is not None:
             low, high = decisions.enclose(x - y)
             return {0} | ({-1} if low < 0 else set()) | ({1} if high > 0 else set())

@@ -20,7 +20,7 @@ from gmpy2 import mpz
 from sympy import Basic
 
 from .. import budget
-from ..errors import TooLargeError, UndecidedError
+from ..errors import REFUSALS
 from ..exact import arithmetic, order, ring, rounding
 from ..exact.forms import Value
 from ..symbolic.giant import to_sympy
@@ -49,7 +49,7 @@ def about(evaluation: Evaluation) -> list[str]:
     """One sentence for each likely misunderstanding in a text that has been run."""
     notes: list[str] = []
     for node in evaluation.nodes:
-        with suppress(TooLargeError, UndecidedError):
+        with suppress(*REFUSALS):
             notes += _on_node(evaluation, node)
     return list(dict.fromkeys(notes))
 
@@ -85,7 +85,7 @@ def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
 
 def _on_trailing_zeros(a: Value) -> str:
     found = ""
-    with suppress(TooLargeError, UndecidedError):
+    with suppress(*REFUSALS):
         found = f", which is {to_sympy(integers.valuation(a, mpz(10)))}"
     return f"trailing_zeros counts zero bits; the decimal count is valuation(n, 10){found}"
 

@@ -23,7 +23,7 @@ JUDGED_BEFOREHAND = {
     "(10^9 + 1/2)!": "max_work",
     "expand((x + y + 1)^(10^9))": "max_work",
     "expand((x + 1)^(10^9))": "max_work",
-    "expand(2^(x + 10^12))": "max_work",
+    "expand((x + 2)^(10^12))": "max_work",
     "factor(x^100000 - 1)": "max_work",
     "Mod(x^(10^12), x + 1)": "max_work",
     "primepi(10^15)": "max_work",
@@ -243,7 +243,7 @@ def test_a_debugger_is_put_back():
     try:
         parse("x + 2^^6")
         with pytest.raises(TooLargeError):
-            parse("expand(2^(x + 10^12))")
+            parse("expand((x + 2)^(10^12))")
         assert sys.gettrace() is debugger
     finally:
         sys.settrace(before)

@@ -33,7 +33,7 @@ from sympy import (
 )
 
 from ... import budget
-from ...errors import TooLargeError, UndecidedError
+from ...errors import REFUSALS, TooLargeError, UndecidedError
 from ..giant import has_giant, is_giant, to_sympy, value_of
 from ..polys import unproved_factors
 from ..polys.domains import has_our_domain, is_ours
@@ -63,7 +63,7 @@ def real_logarithms(original: Original, h: Poly, q: Poly, *rest: Any) -> Any:
         return None  # rather than take the real parts of Cardano's formula
     try:
         return budget.attempt(budget.left() / 2, "real logarithms", original, h, q, *rest)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sympy import Add, Expr, Float, Mod, Mul, S, floor, gcd, lcm, sympify
 
-from ...errors import TooLargeError, UndecidedError
+from ...errors import REFUSALS, UndecidedError
 from ...exact import order, reciprocity, ring, rounding
 from ...exact.forms import Value
 from ..giant import Giant, has_giant, is_giant, modular_power, real_value_of, to_sympy, value_of
@@ -57,7 +57,7 @@ def _term_modulo(term: Expr, modulus: Expr) -> Expr:
         return term
     try:
         return giant % modulus * rest if abs(giant) >= abs(modulus) else term
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return term
 
 

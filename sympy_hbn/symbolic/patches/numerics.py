@@ -20,7 +20,7 @@ from sympy import Basic, Dummy, Expr, Float, S, sympify
 from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_1
-from ...errors import TooLargeError, UndecidedError
+from ...errors import REFUSALS, UndecidedError
 from ...exact import digits, order, ring
 from ...exact.forms import Value
 from ...limits import current, exceeded
@@ -104,7 +104,7 @@ def integer_part(original: Original, expr: Expr, *rest: Any, **options: Any) -> 
 @patch("Expr.__float__")
 def as_float(original: Callable[[Expr], float], a: Expr) -> float:
     """Beyond a float's range it is 0 or infinite, as in SymPy, even if `N` has no answer."""
-    with contextlib.suppress(TooLargeError, UndecidedError):
+    with contextlib.suppress(*REFUSALS):
         if (x := read_real(a)) is not None:
             low, high = (float(end) for end in decisions.enclose(x))
             if low == high and (not low or math.isinf(low)):
@@ -138,7 +138,7 @@ def decimal_digits(original: Original, parts: Any, count: int, *base: int) -> An
     Nothing shows whether the float is ours, so what we cannot do is left to mpmath.
     """
     if base in ((), (10,)):  # mpmath 1.4 added the argument
-        with contextlib.suppress(TooLargeError, UndecidedError):
+        with contextlib.suppress(*REFUSALS):
             return "-" * parts[0], *digits.scientific(
                 order.absolute(digits.value_of_float(parts)), count
             )

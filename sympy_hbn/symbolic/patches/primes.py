@@ -10,7 +10,7 @@ from gmpy2 import mpz
 from sympy import Expr
 
 from ... import budget
-from ...errors import TooLargeError, UndecidedError
+from ...errors import REFUSALS, TooLargeError
 from ...exact import (
     arithmetic,
     divisors,
@@ -142,5 +142,5 @@ def arithmetic_function(original: Original, cls: type, *args: Expr) -> Any:
         return original(cls, *args)
     try:
         return to_sympy(function(*values))
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None

@@ -13,10 +13,10 @@ from sympy.polys.densearith import dup_exquo_ground, dup_prem
 from sympy.polys.densetools import dup_diff, dup_eval
 from sympy.polys.polyerrors import GeneratorsNeeded, MultivariatePolynomialError
 
-from ...errors import UndecidedError
+from ...errors import REFUSALS, UndecidedError
 from ...exact.number import Exact
 from ..giant import Giant, has_giant
-from ..polys import contents, unproved_factors
+from ..polys import unproved_factors
 from ..polys.domains import QQ_HBN, has_giant_or_our_domain, has_our_domain, is_ours
 from ..polys.lifting import lifts_for_subresultants, ring_of
 from .construct_domain import patch_domains
@@ -34,7 +34,7 @@ def preprocess(original: Original, poly: Poly) -> Any:
     """Taking out the content is only a convenience, so it must not cause a refusal."""
     try:
         return original(poly)
-    except contents.REFUSALS:
+    except REFUSALS:
         return S.One, poly
 
 

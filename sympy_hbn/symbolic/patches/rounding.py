@@ -9,7 +9,7 @@ from gmpy2 import mpq, mpz
 from sympy import Add, Expr, Float, Mul, S, ceiling, exp, floor, log, pi
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from ...errors import TooLargeError, UndecidedError
+from ...errors import REFUSALS
 from ...exact import expand, order, powers
 from ...exact.forms import HeldFactor
 from ...reals import quadratic
@@ -27,7 +27,7 @@ def rounded(original: Original, cls: Any, argument: Expr) -> Any:
     if argument.is_number and not argument.has(Float):
         try:
             found = (reals.written_floor if cls._dir < 0 else reals.written_ceiling)(argument)
-        except (TooLargeError, UndecidedError):
+        except REFUSALS:
             found, is_real = None, argument.is_extended_real
         if found is not None:
             return found
@@ -37,7 +37,7 @@ def rounded(original: Original, cls: Any, argument: Expr) -> Any:
     try:
         if giant is not None and not giant.is_integer and (whole := giant.__floor__()):
             return whole + cls(argument - whole)
-    except (TooLargeError, UndecidedError):
+    except REFUSALS:
         return None
     return reals.unevaluated(cls, argument) if is_real else original(cls, argument)
 
@@ -50,7 +50,7 @@ def _has_giant_floor(a: object) -> bool:
 def remainder_of_floor(original: Original, cls: Any, p: Expr, q: Expr) -> Any:
     """Floors of powers of quadratic irrationals follow recurrences."""
     if (q.is_Integer or isinstance(q, Giant)) and q.is_integer and q.is_nonzero:
-        with contextlib.suppress(TooLargeError, UndecidedError):
+        with contextlib.suppress(*REFUSALS):
             if (reduced := _with_residues(p, abs(q))) != p:
                 return cls(reduced, q)
     return original(cls, p, q)
@@ -108,7 +108,7 @@ def logarithm(original: Original, cls: Any, argument: Expr, base: Expr | None) -
         try:
             if (found := powers.exact_log(a, b)) is not None:
                 return to_sympy(found)
-        except (TooLargeError, UndecidedError):
+        except REFUSALS:
             pass
     return cls(argument) / cls(base)
 
@@ -133,7 +133,7 @@ def multiple_of_pi(original: Original, argument: Expr, cycles: int) -> Any:
     if argument.is_Mul and pi in argument.args and isinstance(turns := argument / pi, Giant):
         try:
             rest = turns % (2 * cycles)
-        except (TooLargeError, UndecidedError):
+        except REFUSALS:
             return None
         return rest if rest.is_Rational else None
     return original(argument, cycles)

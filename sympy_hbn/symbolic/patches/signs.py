@@ -10,7 +10,7 @@ from sympy.core.parameters import global_parameters
 from sympy.core.relational import Relational, _eval_is_ge
 
 from ... import budget
-from ...errors import TooLargeError, UndecidedError
+from ...errors import REFUSALS
 from ...exact import order
 from ...limits import current
 from .. import reals
@@ -45,7 +45,7 @@ def inequality(original: Original, cls: Any, lhs: Any, rhs: Any, **options: Any)
     if len(numbers) == 2 and options.get("evaluate", global_parameters.evaluate):
         try:
             found = reals.compare(*numbers)
-        except (TooLargeError, UndecidedError):
+        except REFUSALS:
             if all(real_value_of(side) is not None for side in numbers):
                 raise
             verdicts = {sign in _HOLDS[cls.rel_op] for sign in reals.possible_orders(*numbers)}
@@ -70,7 +70,7 @@ def equation(original: Original, lhs: Any, rhs: Any, assumptions: Any) -> Any:
         try:
             if (found := reals.is_equal(lhs, rhs)) is not None:
                 return found
-        except (TooLargeError, UndecidedError):
+        except REFUSALS:
             if not _can_be_left_to_sympy(lhs, rhs):
                 return None
     return original(lhs, rhs, assumptions)

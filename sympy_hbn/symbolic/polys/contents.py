@@ -8,12 +8,10 @@ import gmpy2
 
 from ... import budget
 from ...core.arithmetic import MPZ_0, MPZ_1
-from ...errors import TooLargeError, UndecidedError
+from ...errors import REFUSALS
 from ...exact import arithmetic, divisors, expand, forms, residues, rounding
 from ...exact.forms import Form, Value, is_mpz
 from ...exact.number import Exact, wrap
-
-REFUSALS = (TooLargeError, UndecidedError)
 
 _BRIEF_STEPS = 20_000
 _STEPS_PER_REMAINDER = 500  # the division's own charge overlooks a long run of easy ones

@@ -11,6 +11,7 @@ from sympy import QQ, ZZ
 from sympy.polys.factortools import dup_factor_list
 from sympy.polys.rings import PolyElement
 
+from ...errors import REFUSALS
 from ...exact import expand, forms, powers
 from ...exact.number import Exact, wrap
 from . import contents, gcds, modular
@@ -198,7 +199,7 @@ def _is_no_product_of_quadratics(f: PolyElement, main: int) -> bool:
         roots = [-g.coeff(1) / g.LC for g, _, _ in factors if g.degree() == 1]
         squares = (QQ_HBN.is_square(root or p**2 - 4 * r) for root in roots)
         return all(factor.proved for factor in factors) and not any(squares)
-    except contents.REFUSALS:
+    except REFUSALS:
         return False
 
 
@@ -217,7 +218,7 @@ def _by_rescaling(f: PolyElement, main: int) -> list[Factor]:
         scaled = [(c / scale**k)._value for k, c in enumerate(monic)]
         if not all(expand.fits(c, SLACKS[1]) for c in scaled):
             return []
-    except contents.REFUSALS:
+    except REFUSALS:
         return []
     fractions = map(expand.fraction, scaled)
     ordinary = ring_of(1, QQ).from_list(

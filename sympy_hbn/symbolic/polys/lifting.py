@@ -13,10 +13,9 @@ from sympy.polys.polyerrors import HeuristicGCDFailed
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ... import budget
-from ...errors import TooLargeError
+from ...errors import REFUSALS, TooLargeError
 from ...exact.number import Exact, wrap
 from . import relations
-from .contents import REFUSALS
 from .domains import QQ_HBN
 from .stand_ins import StandIns
 
