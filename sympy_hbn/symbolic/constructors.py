@@ -19,16 +19,8 @@ from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import Real
 from . import periodic, reals
 from .constants import read_real
-from .giant import (
-    deferred_power,
-    deferred_tower,
-    exact_power,
-    has_giant,
-    real_value_of,
-    required,
-    to_sympy,
-    value_of,
-)
+from .giant import has_giant, real_value_of, required, to_sympy, value_of
+from .operators import deferred_power, deferred_tower, exact_power
 from .real_tower import RealTower
 
 # What is left to SymPy. Its floor fails above 14,000 bits, where an integer too becomes a giant.

@@ -1,13 +1,15 @@
-"""`Giant`, the SymPy atom for every exact value, and the conversions at its border."""
+"""`Giant`, the SymPy atom for every exact value, and the conversions at its border.
+
+Its arithmetic is in `operators`.
+"""
 
 from __future__ import annotations
 
 import math
 import operator
 from collections.abc import Callable
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar
 
-from gmpy2 import mpz
 from sympy import (
     AtomicExpr,
     Basic,
@@ -18,10 +20,8 @@ from sympy import (
     Number,
     Rational,
     S,
-    Tuple,
     sympify,
 )
-from sympy.core.parameters import global_parameters
 
 from .. import budget
 from ..core import arithmetic as num
@@ -30,29 +30,20 @@ from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..errors import REFUSALS, UndecidedError
 from ..exact import (
     arithmetic,
-    bitwise,
-    deferred,
     expand,
     forms,
     order,
-    powers,
     primality,
-    reciprocity,
     residues,
-    ring,
     rounding,
 )
 from ..exact import number as exact
-from ..exact.deferred import SHORT_BITS, Affine, Operand
+from ..exact.deferred import Affine
 from ..exact.digits import value_of_float
 from ..exact.forms import Form, Value
 from . import printing
 from .atoms import GiantAtom, in_cache_lookup, start_using_giants
 from .atoms import has_giant as has_giant
-
-Step: TypeAlias = "Callable[[Affine, Operand], Operand | None]"
-
-_allocate = AtomicExpr.__new__
 
 
 def to_sympy(value: Value) -> Expr:
@@ -65,51 +56,14 @@ def to_sympy(value: Value) -> Expr:
             numer, denom = num.write_out(value), MPZ_1
         if max(numer.bit_length(), denom.bit_length()) <= formatting.PLAIN_BITS:
             return Integer(int(numer)) if denom == 1 else Rational(int(numer), int(denom))
+    return new_giant(value, None)
+
+
+def new_giant(opened: Value | None, affine: Affine | None) -> Giant:
     start_using_giants()
-    giant = _allocate(Giant)
-    giant._opened, giant._affine, giant._hash = value, None, None
+    giant: Giant = AtomicExpr.__new__(Giant)
+    giant._opened, giant._affine, giant._hash = opened, affine, None
     return giant
-
-
-def _of_deferred(a: Operand) -> Expr:
-    if isinstance(a, tuple):
-        return Rational(*a) if a[0] % a[1] else Integer(a[0] // a[1])
-    start_using_giants()
-    giant = _allocate(Giant)
-    giant._opened, giant._affine, giant._hash = None, a, None
-    return giant
-
-
-def _deferred(a: object) -> Operand | None:
-    """A giant or a short rational, as deferred arithmetic takes it."""
-    if type(a) is int:
-        return (a, 1) if a.bit_length() < SHORT_BITS else None
-    if type(a) is Giant:
-        if a._affine is None and type(a._opened) is Form:
-            a._affine = deferred.of_form(a._opened)
-        return a._affine
-    if isinstance(a, Rational) and a.p.bit_length() < SHORT_BITS > a.q.bit_length():
-        return a.p, a.q
-    return None
-
-
-def _natural(a: object) -> int:
-    """The value of an `int` or an `Integer`, and for anything else 0, which nothing defers."""
-    return a if type(a) is int else a.p if isinstance(a, Integer) else 0
-
-
-def deferred_power(base: object, exponent: object) -> Expr | None:
-    """A power of an ordinary integer, if it needs no form: it is short, or its form can wait."""
-    root, count = _natural(base), _natural(exponent) or _deferred(exponent)
-    if isinstance(count, int) and 0 < count * root.bit_length() <= formatting.PLAIN_BITS:
-        return Integer(root**count)
-    found = deferred.power(root, count) if isinstance(count, (int, Affine)) else None
-    return None if found is None else _of_deferred(found)
-
-
-def deferred_tower(height: object, base: object) -> Expr | None:
-    found = deferred.tower(_natural(height), _natural(base))
-    return None if found is None else _of_deferred(found)
 
 
 def written_out(value: Value) -> Rational:
@@ -166,69 +120,6 @@ def has_giant_factor(a: Any) -> bool:
             if type(factor) is Giant:
                 return True
     return type(a) is Giant
-
-
-def _operator(name: str, kernel: Callable[[Value, Value], Any], step: Step | None) -> Any:
-    """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares their forms too."""
-    general = getattr(Expr, f"__{name}__")
-    is_reflected, divides = name[0] == "r", name in ("truediv", "floordiv", "mod", "divmod")
-
-    def method(self: Giant, other: object) -> Any:
-        if not global_parameters.evaluate:
-            return general(self, other)
-        if step and type(self._opened) is not tuple:  # the core is quick enough for a binary number
-            x, y = self._affine or _deferred(self), _deferred(other)
-            if isinstance(x, Affine) and y is not None and (found := step(x, y)) is not None:
-                return _of_deferred(found)
-        b = value_of(other)
-        if b is None or (divides and not b):
-            return general(self, other)
-        return kernel(b, self._value) if is_reflected else kernel(self._value, b)
-
-    return method
-
-
-def _operators(
-    name: str,
-    kernel: Callable[[Value, Value], Value],
-    step: Step,
-    reflected_step: Step | None = None,
-) -> tuple[Any, Any]:
-    def converted(a: Value, b: Value) -> Expr:
-        return to_sympy(kernel(a, b))
-
-    return _operator(name, converted, step), _operator(f"r{name}", converted, reflected_step)
-
-
-def _divmod(a: Value, b: Value) -> Tuple:
-    return Tuple(*map(to_sympy, rounding.divide(a, b)))
-
-
-def _inequality(name: str) -> Callable[[Giant, object], Any]:
-    general, holds = getattr(Expr, f"__{name}__"), getattr(operator, name)
-
-    def method(self: Giant, other: object) -> Any:
-        x, y = _deferred(self), _deferred(other)
-        if isinstance(x, Affine) and y is not None and global_parameters.evaluate:
-            gap = x.subtract(y)
-            if gap is not None:
-                return S.true if holds(gap[0] if isinstance(gap, tuple) else gap.a, 0) else S.false
-        return general(self, other)
-
-    return method
-
-
-def _direct_power(base: object, exponent: object) -> Expr | None:
-    a, e = value_of(base), value_of(exponent)
-    return exact_power(a, e) if a and e and global_parameters.evaluate else None
-
-
-def _bitwise(operation: Callable[[Value, Value], Value]) -> tuple[Any, Any]:
-    def forward(a: object, b: object) -> Any:
-        x, y = value_of(a), value_of(b)
-        return NotImplemented if x is None or y is None else to_sympy(operation(x, y))
-
-    return forward, lambda a, b: forward(b, a)
 
 
 def _decided(question: Callable[[], bool]) -> bool | None:
@@ -321,62 +212,6 @@ class Giant(GiantAtom, metaclass=_AsRational):
     def sort_key(self, order: object = None) -> Any:
         return self.class_key(), (0, ()), (), self
 
-    __add__, __radd__ = _operators("add", arithmetic.add, Affine.add, Affine.add)
-    __sub__, __rsub__ = _operators(
-        "sub", arithmetic.subtract, Affine.subtract, Affine.subtract_from
-    )
-    __mul__, __rmul__ = _operators("mul", arithmetic.multiply, Affine.multiply, Affine.multiply)
-    __truediv__, __rtruediv__ = _operators("truediv", arithmetic.divide, Affine.divide)
-    __mod__, __rmod__ = _operators("mod", rounding.remainder, Affine.remainder)
-    __floordiv__, __rfloordiv__ = _operators(
-        "floordiv", lambda a, b: rounding.divide(a, b)[0], Affine.floor_divide
-    )
-    _divmod, __rdivmod__ = (_operator(name, _divmod, None) for name in ("divmod", "rdivmod"))
-    __lt__, __le__, __gt__, __ge__ = map(_inequality, ("lt", "le", "gt", "ge"))
-    __lshift__, __rlshift__ = _bitwise(bitwise.shift_left)
-    __rshift__, __rrshift__ = _bitwise(bitwise.shift_right)
-    __and__, __rand__ = _bitwise(bitwise.bit_and)
-    __or__, __ror__ = _bitwise(bitwise.bit_or)
-    __xor__, __rxor__ = _bitwise(bitwise.bit_xor)
-
-    def __divmod__(self, other: object) -> Any:
-        x, m = _deferred(self), _natural(other)
-        if isinstance(x, Affine) and 0 < m.bit_length() < SHORT_BITS and global_parameters.evaluate:
-            whole, rest = x.divmod(m)
-            if whole is not None:
-                return Tuple(_of_deferred(whole), _of_deferred(rest), sympify=False)
-        return self._divmod(other)
-
-    def __neg__(self) -> Expr:
-        if (x := self._affine) is not None and self._opened is None:
-            return _of_deferred(x.negated())
-        return to_sympy(ring.negate(self._value))
-
-    def __invert__(self) -> Expr:
-        return to_sympy(
-            ring.subtract(-MPZ_1, rounding.require_integer(self._value, "the operand of ~"))
-        )
-
-    def __abs__(self) -> Expr:
-        return to_sympy(order.absolute(self._value))
-
-    _eval_Abs = __abs__
-
-    def __pow__(self, other: object, modulus: object = None) -> Any:
-        if modulus is not None:
-            return modular_power(self, other, modulus)
-        found = _direct_power(self, other)
-        return Expr.__pow__(self, other) if found is None else found
-
-    def __rpow__(self, other: object) -> Any:
-        found = deferred_power(other, self) if global_parameters.evaluate else None
-        found = _direct_power(other, self) if found is None else found
-        return Expr.__rpow__(self, other) if found is None else found
-
-    def _eval_power(self, exponent: Expr) -> Expr | None:
-        value = value_of(exponent)
-        return None if value is None else exact_power(self._value, value)
-
     def _eval_subs(self, old: Basic, new: Any) -> Any:
         return -new if isinstance(old, Giant) and old == -self else self
 
@@ -465,42 +300,3 @@ class Giant(GiantAtom, metaclass=_AsRational):
 
     def __deepcopy__(self, memo: object) -> Giant:
         return self
-
-
-@budget.metered("this modular power")
-def modular_power(base: object, exponent: object, modulus: object) -> Expr:
-    """Three-argument `pow`."""
-    a, e, m = (
-        rounding.require_integer(required(x, "an argument of pow"), "an argument of pow")
-        for x in (base, exponent, modulus)
-    )
-    if order.sign(e) < 0:
-        if (inverse := reciprocity.inverse(a, order.absolute(m))) is None:
-            raise ValueError("base is not invertible for the given modulus")
-        a, e = inverse, ring.negate(e)
-    return to_sympy(rounding.remainder(powers.power(a, e), m))
-
-
-@budget.metered("this power")
-def exact_power(base: Value, exponent: Value) -> Expr | None:
-    """A power of a non-zero rational, with as little as possible left under the root."""
-    if rounding.is_integer(exponent):
-        return to_sympy(powers.power(base, exponent))
-    if not expand.fits(forms.denominator(exponent), 64):
-        root = powers.power_by_exponents(base, exponent) if order.sign(base) > 0 else None
-        return None if root is None else to_sympy(root)
-    whole, part = rounding.divide(exponent, MPZ_1)
-    rest = to_sympy(part)
-    factor = powers.power(base, whole)
-    size = to_sympy(order.absolute(base))
-    if isinstance(size, Giant):
-        (numer, numer_left), (denom, denom_left) = (
-            powers.split_root(side(size._value), mpz(rest.q))
-            for side in (forms.numerator, forms.denominator)
-        )
-        outside = powers.power(arithmetic.divide(numer, denom), mpz(rest.p))
-        if outside == 1 and not whole and order.sign(base) > 0:
-            return None
-        factor = arithmetic.multiply(factor, outside)
-        size = to_sympy(arithmetic.divide(numer_left, denom_left))
-    return to_sympy(factor) * size**rest * Integer(order.sign(base)) ** rest

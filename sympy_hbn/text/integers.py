@@ -34,7 +34,8 @@ from ..exact.naturals import natural
 from ..exact.residues import residue
 from ..limits import current, exceeded
 from ..symbolic import sequences
-from ..symbolic.giant import modular_power, to_sympy
+from ..symbolic.giant import to_sympy
+from ..symbolic.operators import modular_power
 from . import operators
 from .operands import Operand, Operation, integer, of_expressions, ordinary
 from .thresholds import STEPS_PER_NESTED_ARROW, STEPS_PER_SIEVED, STEPS_PER_WRITTEN_BIT

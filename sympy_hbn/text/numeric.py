@@ -16,7 +16,8 @@ from ..exact.forms import Value
 from ..exact.held.tower import BUILT_HEIGHT
 from ..limits import current, exceeded
 from ..symbolic import constructors, questions, reals, sequences
-from ..symbolic.giant import modular_power, to_sympy, value_of
+from ..symbolic.giant import to_sympy, value_of
+from ..symbolic.operators import modular_power
 from ..symbolic.real_tower import RealTower
 from . import operators
 from .guard import untraced

@@ -10,7 +10,8 @@ from sympy import Add, Expr, Float, Mod, Mul, S, floor, gcd, lcm, sympify
 from ...errors import REFUSALS, UndecidedError
 from ...exact import order, reciprocity, ring, rounding
 from ...exact.forms import Value
-from ..giant import Giant, has_giant, is_giant, modular_power, real_value_of, to_sympy, value_of
+from ..giant import Giant, has_giant, is_giant, real_value_of, to_sympy, value_of
+from ..operators import modular_power
 from .mechanism import Original, patch
 from .numerics import as_float_beside
 

@@ -11,7 +11,8 @@ from sympy.core.parameters import global_parameters
 
 from ...core import formatting
 from .. import constructors, promotion
-from ..giant import exact_power, has_giant, is_giant, value_of
+from ..giant import has_giant, is_giant, value_of
+from ..operators import exact_power
 from .mechanism import Original, patch
 
 _SHORT_BITS = 128  # to an exponent that is not high, such a base is raised in a moment

@@ -132,7 +132,7 @@ def expanded_logarithm(original: Original, function: Any, *rest: Any, **hints: A
 def multiple_of_pi(original: Original, argument: Expr, cycles: int) -> Any:
     if argument.is_Mul and pi in argument.args and isinstance(turns := argument / pi, Giant):
         try:
-            rest = turns % (2 * cycles)
+            rest: Expr = turns % (2 * cycles)
         except REFUSALS:
             return None
         return rest if rest.is_Rational else None
