@@ -91,6 +91,7 @@ def test_sizes():
 def test_remainders():
     assert (Mod(sp.factorial(G), 10**9 + 7), factorial(10**9 + 6) % (10**9 + 7)) == (0, 10**9 + 6)
     assert Mod(power(3, F), 1000003) == 1
+    assert F % power(2, N - 12) == power(2, N - 13)
     assert binomial(10**18, 10**9) % 3**12 == 208980
     assert (binomial(2 * G, G) % 4, binomial(G - 1, G / 2) % 2, binomial(2 * T, T) % 27) == (
         2,
@@ -210,9 +211,7 @@ def test_a_stand_in_for_a_hash_proves_nothing():
 
 
 def test_a_remainder_by_a_factorial_keeps_the_primes_that_the_number_lacks():
-    assert materialize(factorial(2047) ** 4 % factorial(2998)) == gmpy2.fac(2047) ** 4 % gmpy2.fac(
-        2998
-    )
+    assert HBN(factorial(2047) ** 4 % factorial(2998)) == gmpy2.fac(2047) ** 4 % gmpy2.fac(2998)
     assert F * G % factorial(N + 39) != 0  # N + 39 is prime
     found = power(-3, 62999) * factorial2(7997) % factorial2(3996)
-    assert materialize(found) == (-3) ** 62999 * gmpy2.double_fac(7997) % gmpy2.double_fac(3996)
+    assert HBN(found) == (-3) ** 62999 * gmpy2.double_fac(7997) % gmpy2.double_fac(3996)

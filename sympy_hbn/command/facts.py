@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import TypeVar
 
 from gmpy2 import mpz
@@ -160,11 +161,12 @@ def _size(number: Expr) -> tuple[int, str] | None:
 
 
 def _decimal(number: Expr) -> str | None:
-    """Every digit is proved. Only a fraction's zeros are dropped, so that 0.5 looks exact."""
+    """Every digit is proved. Zeros at the end are dropped only where the decimal is exact."""
     if value_of(number) is not None:
         nearest = _within_reach(float, number)
         if nearest and abs(nearest) > 1e-300:
-            return f"{nearest:.{_DECIMAL_DIGITS}g}"
+            short = f"{nearest:.{_DECIMAL_DIGITS}g}"
+            return short if number == Fraction(short) else f"{nearest:#.{_DECIMAL_DIGITS}g}"
     found = guarded(reals.evalf, number, _DECIMAL_DIGITS)
     parts = [part for part in pure_complex(found, or_real=True) or () if part is not S.Zero]
     # SymPy marks the digits that it lost, in a function that only it knows, by a low precision.

@@ -180,7 +180,16 @@ class _Rules:
         if expand.fits(denom, thresholds.HELD_BITS):
             rest = residue(numer, expand.integer(denom))
             return exact_quotient(ring.multiply(rest, self.modulus), denom)
-        return MPZ_0 if divides(self.modulus, term) else None
+        if divides(self.modulus, term):
+            return MPZ_0
+        if not is_smooth(self.modulus):
+            return None
+        # A held factor hides its primes from the ratio.
+        primes = factorization.prime_factors(self.modulus).items()
+        common = from_exponents({p: order.least(valuation(term, p), count) for p, count in primes})
+        if not expand.fits(left := exact_quotient(self.modulus, common), thresholds.HELD_BITS):
+            return None
+        return ring.multiply(residue(exact_quotient(term, common), expand.integer(left)), common)
 
     def _by_base(self, term: Value) -> Value | None:
         """A giant base may be congruent to less, or be a constant plus a root of a multiple."""

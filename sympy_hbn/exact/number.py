@@ -49,7 +49,7 @@ def equal(a: Value, b: Value) -> bool:
     if a is b or not (a and b):
         return a is b or not order.sign(a or b)
     (a_low, a_high), (b_low, b_high) = forms.bounds(a), forms.bounds(b)
-    if a_low > b_high or b_low > a_high or residues.differ_by_hash(a, b):
+    if a_low > b_high or b_low > a_high or residues.evidently_differ(a, b):
         return False
     return not order.sign(arithmetic.subtract(a, b))
 

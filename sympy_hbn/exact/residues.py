@@ -14,7 +14,7 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..core import residues as core
-from ..core.arithmetic import MPZ_0, MPZ_1
+from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..core.residues import HASH_MODULUS
 from ..errors import REFUSALS, TooLargeError, UndecidedError
 from ..limits import current
@@ -237,10 +237,18 @@ def hash_of(a: Value) -> int:
     return _noted_hash(a)[0]
 
 
-def differ_by_hash(a: Value, b: Value) -> bool:
-    """Whether their hashes prove two values unequal."""
+def evidently_differ(a: Value, b: Value) -> bool:
+    """Whether their hashes prove two values unequal, or where those cannot, their twos."""
     (x, is_x_true), (y, is_y_true) = _noted_hash(a), _noted_hash(b)
-    return x != y and is_x_true and is_y_true
+    if is_x_true and is_y_true:
+        return x != y
+    if any(len(numer) != 1 or denom != SUM_1 for numer, denom in map(forms.sums, (a, b))):
+        return False
+    try:  # large factorials all hash alike, so a set of them asks this of every pair
+        twos = [valuation(next(iter(forms.sums(value)[0].items())), MPZ_2) for value in (a, b)]
+    except REFUSALS:
+        return False
+    return all(map(is_mpz, twos)) and twos[0] != twos[1]
 
 
 def _noted_hash(a: Value) -> tuple[int, bool]:

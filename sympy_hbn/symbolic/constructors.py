@@ -25,6 +25,7 @@ from .real_tower import RealTower
 
 # What is left to SymPy. Its floor fails above 14,000 bits, where an integer too becomes a giant.
 _MAX_LOGARITHM, _MIN_LOGARITHM = 9700, -(1 << 21)
+_MAX_FLOAT_LOGARITHM = 1 << 27
 _MAX_ARGUMENT_BITS = 1 << 14
 _MAX_GROWING_BITS = 16  # of the argument of a function that grows exponentially
 _MAX_HEIGHT_BITS = 4096
@@ -160,7 +161,7 @@ def _raised(base: object, exponent: object) -> Expr:
         return found
     if is_root and (count.is_integer or (root.base.is_positive and root.exp.is_real)):
         return power(root.base, root.exp * count)
-    if root.is_Rational and root > 0 and not count.is_number:
+    if root.is_Rational and root > 0 and (not count.is_number or count.has(S.ImaginaryUnit)):
         return _with_symbols(root, count)
     return Pow(root, count)
 
@@ -215,11 +216,11 @@ def _is_beyond_sympy(base: Expr, exponent: Expr) -> bool:
             return False
         if not _is_moderate(y):
             return True
-        if base.is_Float or exponent.is_Float:  # SymPy makes a Float of it
-            return False
         low, high = decisions.enclose(y * decisions.log_of_positive(x if side > 0 else -x))
     except REFUSALS:
         return False
+    if base.is_Float or exponent.is_Float:  # SymPy makes a Float, and its floor writes that out
+        return bool(high > _MAX_FLOAT_LOGARITHM)
     return bool(high > _MAX_LOGARITHM or low < _MIN_LOGARITHM)
 
 

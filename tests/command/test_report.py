@@ -35,6 +35,7 @@ def test_a_decimal_is_right_in_every_digit(record, text, reference):
 
 def test_other_decimals(record):
     assert record("1/2")["decimal"] == "0.5"
+    assert record("1 - 1/2^^6")["decimal"] == "1.00000000000000"
     assert record("sqrt(-3)")["decimal"] == "1.73205080756888*I"
     assert record("solve(x^2 = 3)")["decimal"] == "{-1.73205080756888, 1.73205080756888}"
     assert "decimal" not in record("N(pi, 3) + sqrt(2)") | record("solve(x^2 = y, x)")

@@ -62,7 +62,7 @@ def climb(levels, base, k, denominator):
 @given(st.integers(2, 12), st.integers(2, 9), st.integers(1, 9), st.integers(2, 10**12))
 def test_remainders_through_levels_agree_with_the_forms(base, k, denominator, modulus):
     for value in climb(7, base + 1, k, denominator)[::3]:
-        assert value % modulus == residues.residue(value._value, mpz(modulus))
+        assert value % modulus == int(residues.residue(value._value, mpz(modulus)))
 
 
 def test_remainders_through_n_levels_take_about_n_log_n_visits():

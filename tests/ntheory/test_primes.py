@@ -35,7 +35,7 @@ def test_a_long_number_with_many_primes():
 
 @given(st.integers(1, 10**12))
 def test_carmichael(modulus):
-    assert periods.period(mpz(modulus), math.inf) == reduced_totient(modulus)
+    assert periods.period(mpz(modulus), math.inf) == int(reduced_totient(modulus))
 
 
 def test_a_period_is_split_by_the_primes_that_gave_it():

@@ -4,7 +4,16 @@ import pytest
 import sympy as sp
 from sympy import I, N, Q, ask, cos, exp, floor, log, pi, sin, sqrt
 
-from sympy_hbn import TooLargeError, arrow, compare, materialize, parse, power, tower
+from sympy_hbn import (
+    TooLargeError,
+    arrow,
+    compare,
+    materialize,
+    parse,
+    power,
+    promote_powers,
+    tower,
+)
 from sympy_hbn.symbolic.atoms import has_giant
 
 x, n = sp.symbols("x n")
@@ -118,3 +127,15 @@ def test_sympy_cannot_write_out_part_of_a_power_with_symbols():
     assert sp.simplify(power(2, 10**30 * x)).subs(x, 3) == huge**3
     assert power(6, 10**30 * x).subs(x, sp.Rational(2, 10**30)) == 36
     assert power(2, 1000 * x + 5) == 2 ** (1000 * x + 5)
+
+
+def test_a_huge_power_of_a_float_is_held():
+    assert power(1.5, 100) == sp.Float(1.5) ** 100
+    assert floor(power(1.3, power(1.3, 100))).func is floor and sin(power(1.5, 10**30)).func is sin
+    assert sp.expand(power(2, 10**30 + I)) == power(2, 10**30) * 2**I
+
+
+def test_an_unevaluated_real_tower_is_promoted():
+    with promote_powers():
+        found = N(sp.sympify("exp(exp(exp(79)))", evaluate=False))
+    assert has_giant(found)

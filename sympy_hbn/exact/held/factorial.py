@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import functools
 import itertools
+import math
 from typing import TypeAlias
 
 import gmpy2
@@ -302,6 +303,9 @@ def _is_hashed(count: Value) -> bool:
 
 def _factorial_bounds(n: Value) -> Bounds:
     """``(n/e)**n < n! < e * n * (n/e)**n``."""
+    if is_mpz(n) and n < 1 << 50:  # a float tells such neighbours apart
+        bits = math.lgamma(int(n) + 1) * _LOG2_E
+        return (0, bits * DOWN), (0, bits * UP)
     low, high = forms.bounds(n)
     base = sizes.shifted(low, -_LOG2_E * UP, DOWN), sizes.shifted(high, -_LOG2_E * DOWN, UP)
     least, most = sizes.of_power(base, (low, high))

@@ -36,7 +36,8 @@ def _evaluated(a: Basic) -> tuple[Basic, bool]:
         return a, False
     arguments, grown = zip(*map(_evaluated, a.args), strict=True)
     value = a.func(*arguments)
-    return value, any(grown) or (_may_be_huge(a) and value != a and _is_long(value))
+    is_new = type(value) is not type(a) or value != a  # a held power equals the plain one
+    return value, any(grown) or (_may_be_huge(a) and is_new and _is_long(value))
 
 
 def _is_long(a: Basic) -> bool:
