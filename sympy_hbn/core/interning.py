@@ -27,7 +27,7 @@ class _Entry(weakref.ref[Shared]):
 
 
 class Interner(Generic[Key, Shared]):
-    """Keys must compare without running Python code, as tuples and sets of numbers do.
+    """Threads are safe if keys compare without running Python code, as tuples of numbers do.
 
     An interned object may be part of a key too, since it compares by identity.
     """
@@ -36,7 +36,10 @@ class Interner(Generic[Key, Shared]):
         entries: dict[Key, _Entry[Shared]] = {}
 
         def forget(entry: _Entry[Shared], remove: Any = _remove_dead_weakref) -> None:
-            remove(entries, entry.key)
+            try:  # noqa: SIM105 (at exit `contextlib` may be gone)
+                remove(entries, entry.key)
+            except ImportError:  # the hash of a SymPy `Float` imports, which at exit it cannot
+                pass
 
         self.entries = entries
         self._forget = forget
