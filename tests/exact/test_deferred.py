@@ -80,7 +80,7 @@ def test_a_deferred_value_is_the_value_that_is_built():
 
 def test_only_a_natural_exponent_is_deferred():
     n = power(3, 10**30)
-    assert power(5, -n) * power(5, n) == 1
+    assert power(5, -n) < 1 and power(5, -n) * power(5, n) == 1
     assert power(5, n / 2) ** 2 == power(5, n) and not isinstance(power(5, n / 2), Giant)
 
 
