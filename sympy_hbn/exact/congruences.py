@@ -20,8 +20,9 @@ from ..errors import REFUSALS
 from ..ntheory.factoring import perfect_power
 from . import arithmetic, expand, factorization, forms, order, powers, ring, thresholds
 from .forms import Base, Form, HeldFactor, Value, is_mpz
+from .powers import exponents_of
 from .residues import residue
-from .valuations import exact_quotient, exponents_of, from_exponents, nested, terms, valuation
+from .valuations import exact_quotient, from_exponents, nested, terms, valuation
 
 Exponents: TypeAlias = "dict[Base, Value]"
 Remainder: TypeAlias = "Callable[[Value, Value], Value]"

@@ -29,8 +29,9 @@ from . import (
 )
 from .congruences import Binomial
 from .forms import Base, Form, HeldFactor, Value, is_mpz
+from .powers import exponents_of
 from .residues import residue
-from .valuations import exact_quotient, exponents_of, from_exponents, valuation
+from .valuations import exact_quotient, from_exponents, valuation
 
 
 @budget.metered("this gcd")

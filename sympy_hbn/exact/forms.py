@@ -189,6 +189,11 @@ def held(base: Base, exponent: Value) -> Value:
     return value_of({frozenset([(base, canonical(exponent))]): MPZ_1})
 
 
+def as_value(base: Base) -> Value:
+    """A base as a number that stands alone."""
+    return held(base, MPZ_1) if isinstance(base, HeldFactor) else base
+
+
 def marked_integer(a: Value) -> Value:
     """A value that is an integer by construction, marked so that nobody need prove it."""
     if isinstance(a, Form):

@@ -98,8 +98,8 @@ def _natural_power(base: Value, exponent: Value) -> Value:
     return product(base_power(b, ring.multiply(count, exponent)) for b, count in factors(base))
 
 
-def _opened(natural: Value) -> dict[Base, Value]:
-    """The factors, with held ones unfolded."""
+def exponents_of(natural: Value) -> dict[Base, Value]:
+    """A positive integer as a product of powers, with held factors unfolded."""
     found: dict[Base, Value] = {}
     for base, count in arithmetic.unfolded_powers(factors(natural)):
         found[base] = ring.add(found.get(base, MPZ_0), count)
@@ -111,7 +111,7 @@ def split_root(natural: Value, degree: mpz) -> tuple[Value, Value]:
     """a and b with ``natural == a**degree * b``, and all evident powers in a."""
     outside: list[Value] = []
     inside: list[Value] = []
-    for base, count in _opened(natural).items():
+    for base, count in exponents_of(natural).items():
         left = residue(count, degree)
         whole = ring.divide_by_positive(ring.subtract(count, left), degree)
         outside.append(base_power(base, as_exponent(whole)))
@@ -183,7 +183,7 @@ def exponents(a: Value) -> dict[Base, Value]:
         value, times = pending.pop()
         sides = (forms.numerator(value), times), (forms.denominator(value), ring.negate(times))
         for side, scale in sides:
-            for base, count in _opened(side).items():
+            for base, count in exponents_of(side).items():
                 count = ring.multiply(count, scale)
                 if isinstance(base, Form) and base.denom != forms.SUM_1:
                     pending.append((base, count))
@@ -199,8 +199,7 @@ def power_by_exponents(a: Value, fraction: Value) -> Value | None:
         count = arithmetic.multiply(count, fraction)
         if forms.denominator(count) != 1:
             return None
-        whole = forms.held(base, MPZ_1) if isinstance(base, HeldFactor) else base
-        found = arithmetic.multiply(found, power(whole, count))
+        found = arithmetic.multiply(found, power(forms.as_value(base), count))
     return found
 
 

@@ -16,8 +16,9 @@ from ..errors import REFUSALS
 from ..limits import current, exceeded
 from . import arithmetic, expand, forms, order, powers, ring, rounding, thresholds
 from .forms import Value
+from .powers import exponents_of
 from .residues import residue
-from .valuations import exact_quotient, exponents_of, from_exponents, valuation
+from .valuations import exact_quotient, from_exponents, valuation
 
 Result = TypeVar("Result")
 

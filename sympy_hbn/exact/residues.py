@@ -161,7 +161,7 @@ def _low_digits(a: Base, prime: mpz, count: int) -> tuple[Value, mpz]:
             if few <= digits:
                 return mpz(few), rest % prime**count
         digits *= 4
-    whole = forms.held(a, MPZ_1) if isinstance(a, HeldFactor) else a
+    whole = forms.as_value(a)
     if not expand.fits(whole, current().max_bits):
         raise UndecidedError(f"no rule counts the many factors {prime} of this number")
     return _low_digits(expand.integer(whole), prime, count)

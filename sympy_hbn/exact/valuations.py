@@ -52,19 +52,10 @@ def exact_quotient(a: Value, b: Value) -> Value:
     return forms.marked_integer(arithmetic.divide(a, b))
 
 
-def exponents_of(natural: Value) -> dict[Base, Value]:
-    """A positive number with no denominator, as a product of powers of integers."""
-    found: dict[Base, Value] = {}
-    for base, count in arithmetic.unfolded_powers(powers.factors(natural)):
-        found[base] = ring.add(found.get(base, MPZ_0), count)
-    return found
-
-
 def from_exponents(exponents: dict[Base, Value]) -> Value:
     """The product of these powers, whose exponents may have either sign."""
     return arithmetic.product(
-        powers.power(forms.held(base, MPZ_1) if isinstance(base, HeldFactor) else base, count)
-        for base, count in exponents.items()
+        powers.power(forms.as_value(base), count) for base, count in exponents.items()
     )
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -142,8 +141,9 @@ def extreme(direction: int, symbolic: Any) -> Operation:
         return symbolic(best, *kept)
 
     choose = max if direction > 0 else min
-    by_value = functools.cmp_to_key(order.compare)
-    return Operation(lambda *values: choose(values, key=by_value), of_expressions(of_formulas))
+    return Operation(
+        lambda *values: choose(values, key=order.by_value), of_expressions(of_formulas)
+    )
 
 
 def compare(a: Expr, b: Expr) -> mpz:

@@ -145,14 +145,14 @@ class Factorial(FactorialRatio):
         (n,) = self.arguments
         if isinstance(other, Factorial):
             return forms.held(self if order.compare(n, other.arguments[0]) < 0 else other, MPZ_1)
-        other = forms.held(other, MPZ_1) if isinstance(other, HeldFactor) else other
+        other = forms.as_value(other)
         if order.compare(other, n) <= 0:
             return other
         if forms.denominator(other) != 1:
             return None
         # b divides b!, and a product of factorials divides the factorial of the sum.
         needs = (
-            ring.multiply(b.arguments[0] if isinstance(b, FactorialRatio) else _as_value(b), e)
+            ring.multiply(b.arguments[0] if isinstance(b, FactorialRatio) else forms.as_value(b), e)
             for b, e in powers.factors(other)
         )
         return other if order.compare(arithmetic.total(needs), n) <= 0 else None
@@ -263,7 +263,7 @@ def _sparse_residue(factor: Binomial, prime: mpz, count: int) -> mpz:
     width = sum(c.bit_length() for terms in sums for c, _ in terms) + count + 4
     places: dict[Value, int] = {MPZ_0: 0}
     exponents = {MPZ_0, *(e for terms in sums for _, e in terms)}
-    for low, high in itertools.pairwise(sorted(exponents, key=functools.cmp_to_key(order.compare))):
+    for low, high in itertools.pairwise(sorted(exponents, key=order.by_value)):
         gap = order.least(order.resolved(ring.subtract(high, low)), mpz(width))
         places[high] = places[low] + int(expand.integer(gap))
     budget.spend(max(places.values()) * prime.bit_length() / 10)
@@ -287,10 +287,6 @@ def _in_powers_of(a: Value, prime: mpz) -> list[tuple[mpz, Value]]:
         else:
             found.append((expand.integer(c), exponent))
     return [(c, forms.canonical(exponent)) for c, exponent in found]
-
-
-def _as_value(base: Base) -> Value:
-    return forms.held(base, MPZ_1) if isinstance(base, HeldFactor) else base
 
 
 def _half(even: Value) -> Value:

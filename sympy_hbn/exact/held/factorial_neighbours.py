@@ -6,7 +6,6 @@ with the same factorials left are added, and what is below the bar is paired off
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
@@ -24,8 +23,6 @@ Exponents: TypeAlias = "dict[Value, Value]"  # of the factorial of each key, of 
 MAX_GIANT_GAP = 64  # the product of so many giants has as many terms, and costs their square
 _PROOF_BITS = 1 << 22  # of the product that joins two factorials in a proof
 _MAX_PAIRS = 8
-
-_by_value = functools.cmp_to_key(order.compare)
 
 
 class Family(NamedTuple):
@@ -50,7 +47,7 @@ class _Rewriting:
         self.lowest: list[Value] = []
         self.known: dict[Value, tuple[Value | None, Value]] = {}
         ratios = filter(None, map(family.ratio_of, a.held_factors()))
-        for n in sorted({n for ratio, _ in ratios for n, _ in ratio}, key=_by_value):
+        for n in sorted({n for ratio, _ in ratios for n, _ in ratio}, key=order.by_value):
             self._expressed(n)
 
     def _expressed(self, n: Value) -> tuple[Value | None, Value]:
@@ -120,7 +117,7 @@ class _Rewriting:
     def _joined(self, exponents: Exponents, pairs: int) -> Value:
         factors = []
         for _ in range(pairs):
-            ranked = sorted(exponents, key=_by_value)
+            ranked = sorted(exponents, key=order.by_value)
             signs = [order.sign(exponents[n]) for n in ranked]
             found = [i for i in range(1, len(ranked)) if signs[i - 1] < 0 < signs[i]]
             if not found:

@@ -6,6 +6,7 @@ holding zero, terms whose ratio can be written out are added exactly.
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator
@@ -247,6 +248,9 @@ def compare(a: Value, b: Value) -> int:
         if b_low > a_high:
             return -sign(b)
     return sign(ring.subtract(a, b))
+
+
+by_value = functools.cmp_to_key(compare)
 
 
 def absolute(a: Value) -> Value:
