@@ -18,8 +18,8 @@ from ..exact.forms import Form, Value
 from ..symbolic import constructors, reals
 from ..symbolic.constants import read_real
 from ..symbolic.giant import Giant, to_sympy, value_of
+from ..symbolic.guard import guarded
 from ..symbolic.questions import digit_count, last_digits, leading_digits, magnitude
-from ..text.guard import guarded
 
 Fact = TypeVar("Fact")
 Facts = dict[str, "str | None"]

@@ -13,7 +13,7 @@ from ..errors import ParseError, TooLargeError
 from ..exact import expand, order
 from ..exact.forms import Value
 from ..symbolic.giant import Giant, value_of
-from ..text.guard import guarded
+from ..symbolic.guard import guarded
 from . import drawing
 
 

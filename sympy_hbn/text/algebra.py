@@ -16,8 +16,8 @@ from ..errors import UndecidedError
 from ..exact.naturals import natural
 from ..symbolic import constructors, sequences
 from ..symbolic.giant import to_sympy
+from ..symbolic.guard import untraced
 from . import numeric, operators
-from .guard import untraced
 from .operands import Operand, as_sympy, expression, integer
 from .thresholds import MOST_GENERATORS, STEPS_PER_FACTOR
 

@@ -15,11 +15,11 @@ from ..core import tree
 from ..errors import ParseError, TooLargeError, UndecidedError
 from ..limits import exceeded
 from ..symbolic.giant import value_of
+from ..symbolic.guard import Guard
 from . import grammar
 from .aliases import PLAIN
 from .functions import CONSTANTS as CONSTANTS
 from .functions import FUNCTIONS
-from .guard import Guard
 from .nodes import Node, is_series, postorder
 from .operands import Admission, Operand, as_sympy, is_exact, rehearse_printing
 from .operators import CONTINUES, OPERATORS, Partial

@@ -16,10 +16,10 @@ from ..exact.held.tower import BUILT_HEIGHT
 from ..limits import current, exceeded
 from ..symbolic import constructors, questions, reals, sequences
 from ..symbolic.giant import to_sympy, value_of
+from ..symbolic.guard import untraced
 from ..symbolic.operators import modular_power
 from ..symbolic.real_tower import RealTower
 from . import operators
-from .guard import untraced
 from .operands import Operand, Operation, integer, of_expressions, ordinary
 
 _TEN, _FLOAT_DIGITS = S(10), S(15)

@@ -19,7 +19,7 @@ from ..exact.naturals import natural
 from ..exact.number import equal
 from ..symbolic import constructors, reals
 from ..symbolic.giant import to_sympy
-from .guard import untraced
+from ..symbolic.guard import untraced
 from .operands import Operand, Operation, expression, integer, is_exact, of_expressions
 
 

@@ -13,15 +13,6 @@ WRITTEN_LEVELS = 8  # of `eee100` that become nodes of their own, which the refe
 LOOKAHEAD_TOKENS = 50  # for the comma that tells `(mod(a, m))` from `(mod (m))`, in linear time
 BRACKETS_PER_LEVEL = 2  # against `max_nesting`: SymPy recurses about twice for each level
 
-# The guard
-
-STEPS_PER_CALL = 1.5  # of SymPy's code, which tracing makes about three times as slow
-STEPS_PER_LINE = 0.25  # of a polynomial algorithm
-BATCH_STEPS = 100  # are paid together, because reading the clock costs more than a call
-SECONDS_PER_STEP = 3e-6  # well over the usual, so that the count nearly always ends first
-SPARE_SECONDS = 0.3  # for a garbage collection
-PRECISION_SHARE = 4  # of `max_precision`: a series costs many times what a comparison does
-
 # Functions that loop by themselves
 
 STEPS_PER_NESTED_ARROW = 100  # as measured for one level of Graham's number

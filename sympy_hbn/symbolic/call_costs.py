@@ -15,7 +15,6 @@ from typing import Any
 import sympy
 
 from ..limits import current, exceeded
-from .thresholds import PRECISION_SHARE
 
 Price = Callable[..., float]
 
@@ -25,6 +24,7 @@ COSTLY_FILES: set[str] = set()
 # Most of these functions are private, and may move. A test fails if any is listed here.
 NOT_FOUND: list[str] = []
 
+_PRECISION_SHARE = 4  # of `max_precision`: a series costs many times what a comparison does
 _ENDLESS = 1 << 60  # keeps every estimate within a float
 
 
@@ -101,7 +101,7 @@ def _primality(n: Any) -> float:
 
 @_price_of("sympy.core.evalf:evalf")
 def _numerics(expression: object, precision: int) -> float:
-    if precision * PRECISION_SHARE > current().max_precision:
+    if precision * _PRECISION_SHARE > current().max_precision:
         raise exceeded("max_precision", "the precision that SymPy needs for this formula")
     return float((max(precision, 0) / 230) ** 1.6)
 

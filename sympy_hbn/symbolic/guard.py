@@ -31,7 +31,6 @@ from sympy.core.parameters import global_parameters
 from .. import budget
 from ..errors import TooLargeError, UndecidedError
 from ..limits import current, exceeded
-from . import thresholds
 from .call_costs import CALL_COSTS, COSTLY_FILES
 
 Result = TypeVar("Result")
@@ -41,7 +40,12 @@ _PACKAGES = tuple(os.path.dirname(package.__file__) + os.sep for package in (sym
 _POLYS = frozenset(map(str, Path(sympy.polys.__file__).parent.glob("*.py")))
 _IMPORTER = "<frozen importlib._bootstrap>"
 _NOTABLE = _POLYS | COSTLY_FILES | {_IMPORTER}
-_CALL, _LINE, _BATCH = thresholds.STEPS_PER_CALL, thresholds.STEPS_PER_LINE, thresholds.BATCH_STEPS
+
+_CALL = 1.5  # steps for a call of SymPy's code, which tracing makes about three times as slow
+_LINE = 0.25  # steps for a line
+_BATCH = 100  # steps are paid together, because reading the clock costs more than a call
+_SECONDS_PER_STEP = 3e-6  # well over the usual, so that the count nearly always ends first
+_SPARE_SECONDS = 0.3  # for a garbage collection
 
 
 class _Stop(BaseException):
@@ -67,7 +71,7 @@ class Guard:
     """
 
     def __init__(self) -> None:
-        self.seconds = thresholds.SPARE_SECONDS + current().max_work * thresholds.SECONDS_PER_STEP
+        self.seconds = _SPARE_SECONDS + current().max_work * _SECONDS_PER_STEP
         self.meter: budget.Meter | None = None
 
     def run(self, job: Callable[..., Result], *operands: object) -> Result:

@@ -10,12 +10,12 @@ from sympy.abc import x
 from sympy.core.parameters import distribute, global_parameters
 
 from sympy_hbn import TooLargeError, budget, limits, parse, power, tower
-from sympy_hbn.text import call_costs, guard, thresholds
+from sympy_hbn.symbolic import call_costs, guard
 
 
 @pytest.fixture(autouse=True)
 def counting_alone(monkeypatch):
-    monkeypatch.setattr(thresholds, "SPARE_SECONDS", 1e9)
+    monkeypatch.setattr(guard, "_SPARE_SECONDS", 1e9)
 
 
 JUDGED_BEFOREHAND = {
@@ -104,7 +104,7 @@ def test_sympy_and_our_arithmetic_pay_from_one_budget():
 
 
 def test_processor_time_stops_what_counting_would_allow(monkeypatch):
-    monkeypatch.setattr(thresholds, "SPARE_SECONDS", -1e9)
+    monkeypatch.setattr(guard, "_SPARE_SECONDS", -1e9)
     with pytest.raises(TooLargeError, match="max_work"):
         parse("simplify(sin(x)^2 + cos(x)^2)")
     assert parse("9^" * 50 + "9") == tower(51, 9)
