@@ -1,8 +1,9 @@
 """The one budget of work, `max_work`, which every layer charges.
 
 The outermost call of ours opens it and the calls inside share it, so a user's loop of many calls
-is never refused for its total. A step is roughly a microsecond, but it is counted and never
-timed, so that the same input has the same outcome on any machine.
+is never refused for its total. A whole algorithm, such as an elimination, gets ten budgets, of
+which each operation inside may take one. A step is roughly a microsecond, but it is counted and
+never timed, so that the same input has the same outcome on any machine.
 
 >>> from sympy_hbn import budget
 >>> @budget.metered("counting")
@@ -17,27 +18,34 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from contextvars import ContextVar, copy_context
+from contextvars import Context, ContextVar, copy_context
 from typing import ParamSpec, TypeVar
 
-from .errors import TooLargeError
+import gmpy2
+
+from .errors import REFUSALS, TooLargeError
 from .limits import Limits, current, exceeded
 
 Result = TypeVar("Result")
 Arguments = ParamSpec("Arguments")
 
+BUDGETS_PER_ALGORITHM = 10
 _BRIEF_STEPS = 5000  # any attempt may take these: nobody notices five milliseconds
+_GMPY2_DEFAULTS = gmpy2.context()
 
 
 class Meter:
     """The steps that are left, and what they are for, which a refusal names."""
 
-    __slots__ = ("admitted", "left", "what")
+    __slots__ = ("admitted", "is_algorithm", "left", "what")
 
-    def __init__(self, left: float, what: str, admitted: float = 0) -> None:
+    def __init__(
+        self, left: float, what: str, admitted: float = 0, is_algorithm: bool = False
+    ) -> None:
         self.left = left
         self.what = what
         self.admitted = admitted
+        self.is_algorithm = is_algorithm
 
     def spend(self, steps: float) -> None:
         self.left -= steps
@@ -60,9 +68,10 @@ def spend(steps: float) -> None:
 
 
 def left() -> float:
-    """The steps that the present call may still take."""
-    meter = running()
-    return meter.left if meter else current().max_work
+    """The steps that the present operation may still take."""
+    if (meter := running()) is None:
+        return current().max_work
+    return min(meter.left, current().max_work) if meter.is_algorithm else meter.left
 
 
 def admit(steps: float) -> None:
@@ -81,22 +90,48 @@ def foresee(steps: float, what: str) -> None:
         raise exceeded("max_work", f"the work of {what}")
 
 
-def metered(what: str) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+def _context_of(meter: Meter) -> Context:
+    """Work is done in a context of its own, which no interrupt can leave switched on.
+
+    gmpy2 keeps its rounding mode and its traps in the context too, so the caller's stay outside.
+    """
+    context = copy_context()
+    context.run(_running.set, meter)
+    context.run(gmpy2.set_context, _GMPY2_DEFAULTS)
+    return context
+
+
+def metered(
+    what: str, *, is_algorithm: bool = False
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
     """A decorator for a function that opens the budget, unless its caller has."""
+    budgets = BUDGETS_PER_ALGORITHM if is_algorithm else 1
 
     def decorator(job: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         @functools.wraps(job)
         def opening(*args: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-            if running():
+            if (outer := running()) is None:
+                meter = Meter(budgets * current().max_work, what, 0, is_algorithm)
+                return _context_of(meter).run(job, *args, **keywords)
+            if is_algorithm or not outer.is_algorithm:
                 return job(*args, **keywords)
-            # In a context of its own, which no interrupt can leave switched on.
-            context = copy_context()
-            context.run(_running.set, Meter(current().max_work, what))
-            return context.run(job, *args, **keywords)
+            return _as_operation(outer, what, functools.partial(job, *args, **keywords))
 
         return opening
 
     return decorator
+
+
+def _as_operation(algorithm: Meter, what: str, job: Callable[[], Result]) -> Result:
+    """Run one operation of an algorithm as it would run alone, and charge the algorithm for it."""
+    work = current().max_work
+    meter = Meter(work, what) if algorithm.left >= work else Meter(algorithm.left, algorithm.what)
+    granted = meter.left
+    try:
+        return _context_of(meter).run(job)
+    finally:
+        admit(BUDGETS_PER_ALGORITHM * meter.admitted)
+        algorithm.left -= granted + meter.admitted * work / Limits.max_work - meter.left
 
 
 def attempt(steps: float, what: str, job: Callable[..., Result], *operands: object) -> Result:
@@ -107,21 +142,28 @@ def attempt(steps: float, what: str, job: Callable[..., Result], *operands: obje
     outer = running()
     granted = min(steps, outer.left) if outer else steps
     meter = Meter(granted, what, outer.admitted if outer else 0)
-    context = copy_context()
-    context.run(_running.set, meter)
     try:
-        return context.run(job, *operands)
+        return _context_of(meter).run(job, *operands)
     finally:
         if outer:
             outer.left -= granted - meter.left
             outer.admitted = meter.admitted
 
 
+def shortcut(job: Callable[..., Result], *operands: object, share: float = 0.5) -> Result | None:
+    """``job(*operands)`` on a share of what is left, or None if it is refused for any reason.
+
+    It is for work that the caller can do without, or can do in another way.
+    """
+    try:
+        return attempt(left() * share, "a shortcut", job, *operands)
+    except REFUSALS:
+        return None
+
+
 def unmetered(job: Callable[..., Result], *operands: object) -> Result:
     """``job(*operands)``, for work that must not be refused and that ends soon, such as a hash."""
-    context = copy_context()
-    context.run(_running.set, Meter(float("inf"), "this"))
-    return context.run(job, *operands)
+    return _context_of(Meter(float("inf"), "this")).run(job, *operands)
 
 
 def break_even_steps(steps: float) -> float:

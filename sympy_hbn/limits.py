@@ -41,9 +41,9 @@ def limits(**changes: int) -> Iterator[Limits]:
     """Change limits inside a `with` block, for this thread or task alone.
 
     The keywords are `max_bits`, `max_blocks`, `max_height`, `max_text`, `max_nesting`,
-    `max_factoring`, `max_precision` and `max_work`. Until `max_work` is given, it follows
-    `max_blocks`, and grows to pay for a raised `max_factoring` or `max_bits`. The block receives
-    the limits now in force.
+    `max_factoring`, `max_precision` and `max_work`. Until `max_work` is given, it grows to pay for
+    a raised `max_blocks`, `max_factoring` or `max_bits`. The block receives the limits now in
+    force.
 
     >>> from sympy_hbn import limits
     >>> with limits(max_blocks=10**6) as now:
@@ -64,7 +64,7 @@ def limits(**changes: int) -> Iterator[Limits]:
     now = dataclasses.replace(current(), **changes)
     given = "max_work" in changes or _is_work_given.get()
     if not given:
-        work = _WORK_PER_BLOCK * now.max_blocks
+        work = _WORK_PER_BLOCK * max(now.max_blocks, Limits.max_blocks)
         work += _WORK_PER_RHO_STEP * max(now.max_factoring - Limits.max_factoring, 0)
         work += max(now.max_bits - Limits.max_bits, 0) // _BITS_PER_WORK
         now = dataclasses.replace(now, max_work=work)
@@ -84,7 +84,4 @@ def exceeded(limit: str, what: str, instead: str = "") -> TooLargeError:
 def limit_advice(limit: str, instead: str = "") -> str:
     """The end of a refusal: the limit, its value, and how to raise it."""
     advice = f"{instead}, or raise it" if instead else "raise it"
-    text = f"the limit {limit}={getattr(current(), limit)}; {advice} with limits({limit}=...)"
-    if limit == "max_work" and not _is_work_given.get():
-        text += f" (it follows max_blocks={current().max_blocks})"
-    return text
+    return f"the limit {limit}={getattr(current(), limit)}; {advice} with limits({limit}=...)"

@@ -22,9 +22,11 @@ G, T = tower(6), power(3, 3**50)
 g = HBN(G)
 
 
-def test_it_follows_other_limits_until_it_is_given():
+def test_it_rises_with_other_limits_until_it_is_given():
     with limits(max_blocks=50) as now:
-        assert now.max_work == 500
+        assert now.max_work == 10**6
+    with limits(max_blocks=10**6) as now:
+        assert now.max_work == 10**7
     with limits(max_factoring=10**7) as more, limits(max_bits=1 << 30) as most:
         assert 10**7 < more.max_work < most.max_work
     with limits(max_work=7), limits(max_blocks=10**6) as now:

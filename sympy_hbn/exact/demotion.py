@@ -11,7 +11,7 @@ from ..core.arithmetic import MPZ_0, MPZ_1
 from ..core.residues import HASH_MODULUS
 from . import expand, forms, order, ring, sizes, thresholds
 from .forms import SUM_1, Form, Value
-from .residues import residue
+from .residues import cheap_residue
 
 _PROBE = HASH_MODULUS**4
 
@@ -35,7 +35,8 @@ def demote_if_small(a: Value) -> Value:
         return ring.divide_by_positive(p, q) if short else a
     if not all(factor.can_hash(_PROBE) for factor in a.held_factors()):
         return a
-    guess = _guess(residue(numer, _PROBE), residue(denom, _PROBE))
+    above, below = cheap_residue(numer, _PROBE), cheap_residue(denom, _PROBE)
+    guess = None if above is None or below is None else _guess(above, below)
     return guess if guess is not None and not order.compare(a, guess) else a
 
 

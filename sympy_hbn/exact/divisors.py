@@ -30,7 +30,7 @@ from . import (
 from .congruences import Binomial
 from .forms import Base, Form, HeldFactor, Value, is_mpz
 from .powers import exponents_of
-from .residues import residue
+from .residues import cheap_residue, residue
 from .valuations import exact_quotient, from_exponents, valuation
 
 
@@ -99,8 +99,8 @@ def _gcd_with_smooth(a: Value, b: Value) -> Value | None:
                 return None
             modulus = gmpy2.lcm(modulus, part)
     wide = modulus**thresholds.GCD_LIFT
-    common = gmpy2.gcd(gmpy2.gcd(residue(a, wide), residue(b, wide)), wide)
-    if not wide // common % modulus:
+    rests = [cheap_residue(value, wide) for value in (a, b)]
+    if None not in rests and not wide // (common := gmpy2.gcd(*rests, wide)) % modulus:
         return common
     try:
         primes = factorization.prime_factors(b).items()
@@ -188,7 +188,8 @@ def multiplicity(base: Value, a: Value) -> Value:
     is_whole = rounding.is_integer(a)
     if is_whole and order.compare(a, base) < 0:
         return MPZ_0
-    if is_whole and expand.fits(base, thresholds.EASY_BITS) and residue(a, expand.integer(base)):
+    is_short = expand.fits(base, thresholds.EASY_BITS)
+    if is_whole and is_short and cheap_residue(a, expand.integer(base)):
         return MPZ_0
     if not congruences.is_smooth(base) or _is_unsplit_in(base, a):
         return _by_division(base, a)

@@ -74,9 +74,16 @@ class Formatter:
             factors = [Shape("tower", (digits(tower[1]), digits(tower[0])))]
         else:
             coefficient, groups = _grouped(monomial, coefficient)
-            factors = [self._power(*group) for group in groups]
+            factors = [self._power(*group) for group in groups] + self._giant_powers(monomial)
         lead = [] if coefficient == 1 else [self._binary.part(coefficient)]
         return signed(sign, joined("product", lead + factors))
+
+    def _giant_powers(self, monomial: Monomial) -> list[Shape]:
+        """The shallower base goes first, and among equals the text decides, as nothing else may."""
+        found = [(forms.depth(b), self._power(b, e)) for b, e in monomial if not is_mpz(b)]
+        if len(found) > 1:
+            found.sort(key=lambda pair: (pair[0], shapes.render(pair[1])))
+        return [shape for _, shape in found]
 
     def _power(self, base: Base, exponent: Value) -> Shape:
         if exponent == 1:
@@ -150,9 +157,7 @@ def _grouped(monomial: Monomial, coefficient: Num) -> tuple[Num, list[tuple[Base
                 break
         else:
             groups += [(base, exponent)] if base else []
-    giants = [(b, e) for b, e in monomial if not is_mpz(b)]
-    giants.sort(key=lambda power: forms.depth(power[0]))
-    return coefficient, [*reversed(groups), *giants]
+    return coefficient, [*reversed(groups)]
 
 
 def _joint(a: tuple[mpz, Value], b: tuple[mpz, Value]) -> tuple[mpz, tuple[mpz, Value]] | None:

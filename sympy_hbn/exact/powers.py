@@ -13,7 +13,7 @@ from ..errors import REFUSALS
 from . import arithmetic, bases, forms, order, ring, thresholds
 from .arithmetic import as_exponent, base_power, product
 from .forms import Base, Form, HeldFactor, Value, is_mpz
-from .residues import residue
+from .residues import cheap_residue, residue
 
 Factors = list[tuple[Base, Value]]
 
@@ -81,8 +81,9 @@ def _is_held_whole(base: Form, exponent: Value) -> bool:
         return False
     if is_mpz(exponent) and exponent * denom.bit_length() <= thresholds.RAISED_DENOMINATOR_BITS:
         return False
-    if base.integral is None and denom.bit_length() <= 64:
-        base.note_integral(not residue(forms.numerator(base), denom))
+    is_open = base.integral is None and denom.bit_length() <= 64
+    if is_open and (rest := cheap_residue(forms.numerator(base), denom)) is not None:
+        base.note_integral(not rest)
     return bool(base.integral)
 
 
@@ -112,7 +113,9 @@ def split_root(natural: Value, degree: mpz) -> tuple[Value, Value]:
     outside: list[Value] = []
     inside: list[Value] = []
     for base, count in exponents_of(natural).items():
-        left = residue(count, degree)
+        if (left := cheap_residue(count, degree)) is None:
+            inside.append(base_power(base, count))
+            continue
         whole = ring.divide_by_positive(ring.subtract(count, left), degree)
         outside.append(base_power(base, as_exponent(whole)))
         root = _root(base, degree) if left and not isinstance(base, HeldFactor) else None

@@ -11,7 +11,7 @@ from ..limits import current, limit_advice
 from ..ntheory import factoring, primality
 from . import expand, forms, order, powers, ring, thresholds
 from .forms import HeldFactor, Value
-from .residues import residue
+from .residues import cheap_residue, residue
 
 _TRIAL_DIVISORS = gmpy2.primorial(600)
 
@@ -46,7 +46,8 @@ def is_prime(a: Value) -> bool:
 def is_evidently_composite(a: Value) -> bool:
     """For an integer beyond the range of trial division. False proves nothing."""
     try:
-        if gmpy2.gcd(residue(a, _TRIAL_DIVISORS), _TRIAL_DIVISORS) > 1:
+        rest = cheap_residue(a, _TRIAL_DIVISORS)
+        if rest is not None and gmpy2.gcd(rest, _TRIAL_DIVISORS) > 1:
             return True
         if forms.denominator(a) != 1:
             return False

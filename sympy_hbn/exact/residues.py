@@ -220,6 +220,11 @@ def residue(a: Value, modulus: mpz) -> mpz:
         return expand.integer(a) % modulus
 
 
+def cheap_residue(a: Value, modulus: mpz) -> mpz | None:
+    """The residue for a shortcut: None where it is refused, so that the caller goes on without."""
+    return a % modulus if is_mpz(a) else budget.shortcut(residue, a, modulus)
+
+
 def fraction_residue(a: Value, modulus: mpz) -> mpz | None:
     """The numerator over the denominator, modulo the modulus; None if that has no inverse."""
     denom = residue(forms.denominator(a), modulus)

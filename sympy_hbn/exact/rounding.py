@@ -16,7 +16,7 @@ from ..limits import current, exceeded
 from . import arithmetic, congruences, expand, forms, order, ring, thresholds
 from .forms import Form, Value, is_mpz
 from .order import intervals
-from .residues import residue
+from .residues import cheap_residue, residue
 from .trampoline import run
 
 _HOPELESS_BITS = (1 << 30) - 1  # where MPFR's exponents end
@@ -222,8 +222,8 @@ def _is_integer(a: Form) -> bool:
         for base, _ in monomial:
             if is_mpz(base) and base.bit_length() <= 64:
                 probe = gmpy2.lcm(probe, base)
-    shared = gmpy2.gcd(residue(denom, probe), probe)
-    if residue(numer, shared):
+    below = cheap_residue(denom, probe)
+    if below is not None and cheap_residue(numer, gmpy2.gcd(below, probe)):
         return False
     found = congruences.divides(denom, numer)
     return not order.sign(remainder(numer, denom)) if found is None else found

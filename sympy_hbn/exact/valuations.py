@@ -21,7 +21,7 @@ from ..core.arithmetic import MPZ_0, MPZ_1
 from ..limits import current, exceeded
 from . import arithmetic, expand, forms, order, powers, residues, ring, thresholds
 from .forms import Base, Form, HeldFactor, Value, is_mpz
-from .residues import residue
+from .residues import cheap_residue, residue
 from .trampoline import Steps, run
 
 Result = TypeVar("Result")
@@ -97,7 +97,7 @@ def _valuation(a: Value, prime: mpz) -> Steps[Value]:
 
 def _of_sum(a: Value, parts: list[Value], prime: mpz) -> Steps[Value]:
     digits = max(thresholds.FIRST_LIFT_BITS // prime.bit_length(), 1)
-    if low := residue(a, prime**digits):
+    if low := cheap_residue(a, prime**digits):
         return mpz(gmpy2.remove(low, prime)[1])
     budget.spend(thresholds.VALUATION_STEPS)
     counts = []

@@ -13,6 +13,7 @@ from urllib.parse import quote, unquote
 
 from .. import budget
 from ..errors import ParseError
+from ..symbolic.evaluation import evaluating
 from . import versions
 from .objects import BadRow, Field, Row, from_rows, to_rows
 
@@ -25,6 +26,7 @@ _BYTE_ORDER_MARK = re.compile("(?:\ufeff|\xef\xbb\xbf)?")  # the second as Windo
 _BINARY_KINDS = {"int", "bits", "HBN", "Giant", "Exact"}
 
 
+@evaluating
 def dumps(value: object) -> str:
     """A number or an expression as ASCII text, whose size follows its structure.
 
@@ -52,6 +54,7 @@ def dumps(value: object) -> str:
     return "\n".join([*lines, f"end {_checksum(lines)}\n"])
 
 
+@evaluating
 def loads(text: str) -> Any:
     """The value that `dumps` stored. Nothing in the text is executed or imported.
 

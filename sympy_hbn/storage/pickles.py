@@ -12,6 +12,7 @@ from ..core import hbn
 from ..core.hbn import HBN
 from ..exact import number as exact
 from ..exact.number import Exact
+from ..symbolic import staying
 from ..symbolic.giant import Giant, to_sympy
 from . import versions
 from .binary_rows import Row
@@ -41,6 +42,7 @@ def _teach(kind: Any, wrap: Callable[[Any], object]) -> None:
 
     def _restore(cls: type, version: int, table: Sequence[Row]) -> object:
         versions.check(version)
+        staying.note_unpickling()
         return wrap(from_rows(table))
 
     def __reduce_ex__(self: Any, protocol: int) -> tuple[object, ...]:

@@ -5,10 +5,23 @@ from __future__ import annotations
 import functools
 import operator
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, ClassVar
 
-from sympy import Add, AtomicExpr, Basic, Dummy, Integer, Mul, Number, Poly, Pow, Rational, Symbol
+from sympy import (
+    Add,
+    AtomicExpr,
+    Basic,
+    Dummy,
+    Integer,
+    Mul,
+    Number,
+    Poly,
+    Pow,
+    Rational,
+    S,
+    Symbol,
+)
 from sympy.core import cache
 from sympy.matrices.repmatrix import RepMatrix
 from sympy.polys.domains import ExpressionDomain
@@ -44,7 +57,7 @@ def in_cache_lookup() -> bool:
     frame = sys._getframe()
     while (caller := frame.f_back) is not None:
         if caller.f_globals is vars(cache):
-            return frame.f_code.co_name == "__eq__"
+            return frame.f_code.co_name.startswith("__eq__")
         frame = caller
     return False
 
@@ -58,7 +71,7 @@ def has_giant(a: object) -> bool:
     while waiting:
         a = waiting.pop()
         kind = type(a)
-        if kind in _COMMON_ATOMS or (parts := _parts_of(kind)) is None:  # type: ignore[arg-type]
+        if kind in COMMON_ATOMS or (parts := _parts_of(kind)) is None:  # type: ignore[arg-type]
             continue
         if parts is GiantAtom:
             return True
@@ -68,12 +81,26 @@ def has_giant(a: object) -> bool:
     return False
 
 
+def giants_in(a: object) -> Iterator[GiantAtom]:
+    """The giants that `has_giant` would find, which has this loop to itself for speed."""
+    waiting, seen = [a], {}
+    while waiting:
+        a = waiting.pop()
+        if (parts := _parts_of(type(a))) is not None and id(a) not in seen:  # type: ignore[arg-type]
+            seen[id(a)] = a
+            if isinstance(a, GiantAtom):
+                yield a
+            else:
+                waiting += parts(a)
+
+
 def _entries(entries: Callable[[], Iterable[object]], domain: Any) -> Iterable[object]:
     """Of a polynomial or matrix over this domain, unless they are SymPy's own numbers."""
     return () if domain.is_ZZ or domain.is_QQ else (*entries(), getattr(domain, "symbols", ()))
 
 
-_COMMON_ATOMS = frozenset([Symbol, Dummy, Integer, Rational, int, bool, type(None)])
+_SINGLETONS = map(type, (S.Zero, S.One, S.NegativeOne, S.Half, None))
+COMMON_ATOMS = frozenset([Symbol, Dummy, Integer, Rational, int, bool, *_SINGLETONS])
 _PARTS: list[tuple[Any, Any]] = [
     (GiantAtom, GiantAtom),
     ((Symbol, Number), None),

@@ -7,9 +7,8 @@ from typing import Any
 
 import sympy
 from gmpy2 import gcd, mpz
-from sympy import Add, Basic, Expr, Float, Mul, Pow, S, sympify
+from sympy import Add, Basic, Expr, Float, Mul, Pow, Rational, S, sympify
 
-from .. import budget
 from ..core.formatting import PLAIN_BITS
 from ..errors import REFUSALS, TooLargeError
 from ..exact import bases, expand, forms, naturals, order, rounding
@@ -19,7 +18,9 @@ from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import Real
 from . import periodic, reals
 from .constants import read_real
+from .evaluation import operation
 from .giant import has_giant, real_value_of, required, to_sympy, value_of
+from .guard import untraced
 from .operators import deferred_power, deferred_tower, exact_power
 from .real_tower import RealTower
 
@@ -29,7 +30,9 @@ _MAX_FLOAT_LOGARITHM = 1 << 27
 _MAX_ARGUMENT_BITS = 1 << 14
 _MAX_GROWING_BITS = 16  # of the argument of a function that grows exponentially
 _MAX_HEIGHT_BITS = 4096
-_MAX_DEPTH = 12  # each of its operations recurses through every level, and some twice
+_MAX_TOWER_DEPTH = 12  # of a tower on one base, beyond which it has the same form at any height
+_MAX_EXPONENT_LEVELS = 10  # it evaluates an exponent twice, so each level doubles its time
+_MAX_DEPTH = 64  # it recurses through every level, several calls at a time
 _MAX_INDEX = 1 << 10  # of a root of an integer such as 12, whose primes it raises to that power
 _SYMBOLIC_BITS = 1 << 24  # of the numerical part of a power: SymPy takes seconds over a longer one
 
@@ -49,7 +52,7 @@ def tower(height: object, base: object = 2) -> Expr:
     return _tower(height, base) if found is None else found
 
 
-@budget.metered("this tower")
+@operation("this tower")
 def _tower(height: object, base: object) -> Expr:
     levels, a = required(height, "a tower's height"), real_value_of(_expression(base, "tower"))
     if a is not None and rounding.is_integer(a):
@@ -64,7 +67,7 @@ def _tower(height: object, base: object) -> Expr:
     if not expand.fits(levels, _MAX_HEIGHT_BITS):
         raise TooLargeError("only a tower on an integer can have a giant for its height")
     total = int(expand.integer(levels))
-    is_low = total <= _MAX_DEPTH + 2 and total < len(_low_towers(root))
+    is_low = total <= _MAX_TOWER_DEPTH + 2 and total < len(_low_towers(root))
     return _low_towers(root)[total] if is_low else RealTower(root, total, S.One)
 
 
@@ -72,12 +75,14 @@ def _tower(height: object, base: object) -> Expr:
 def _low_towers(base: Expr) -> tuple[Expr, ...]:
     """The towers on a positive base that SymPy can hold, from the height 0."""
     found = [S.One, base]
-    while len(found) <= _MAX_DEPTH + 2 and not (level := _raised(base, found[-1])).has(RealTower):
+    while not any(_is_deeper(part, _MAX_TOWER_DEPTH) for part in (base, found[-1])):
+        if (level := _raised(base, found[-1])).has(RealTower) or len(found) > _MAX_TOWER_DEPTH + 2:
+            break
         found.append(level)
     return tuple(found)
 
 
-@budget.metered("these arrows")
+@operation("these arrows")
 def arrow(a: object, arrows: object, b: object) -> Expr:
     """Knuth's notation: one arrow is a power, two are a tower, and each more repeats the last.
 
@@ -91,7 +96,7 @@ def arrow(a: object, arrows: object, b: object) -> Expr:
     return to_sympy(towers.arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b))))
 
 
-@budget.metered("Ackermann's function")
+@operation("Ackermann's function")
 def ackermann(m: object, n: object) -> Expr:
     """The Ackermann-Péter function.
 
@@ -116,8 +121,21 @@ def power(base: object, exponent: object) -> Expr:
     return _power(base, exponent) if found is None else found
 
 
-@budget.metered("this power")
+@operation("this power")
 def _power(base: object, exponent: object) -> Expr:
+    if isinstance(base, Expr) and isinstance(exponent, Expr) and _is_too_deep(base, exponent):
+        if _is_highest_low_tower(exponent, base):
+            return RealTower(base, len(_low_towers(base)), S.One)
+        if (held := _held(base, exponent)) is not None:
+            return held
+    if untraced(_is_deep_radical, base, exponent):
+        return Pow(base, exponent, evaluate=False)
+    return sized_power(base, exponent)
+
+
+@operation("this power")
+def sized_power(base: object, exponent: object) -> Expr:
+    """As `power`, but it is held only for its size, however deep it is. Promotion asks for this."""
     found = _raised(base, exponent)
     if value_of(found) is not None:  # which must not be hashed
         return found
@@ -126,11 +144,40 @@ def _power(base: object, exponent: object) -> Expr:
     return found
 
 
+def _is_too_deep(base: Expr, exponent: Expr) -> bool:
+    """Whether SymPy would take very long over this constant power, or overflow the stack."""
+    if not (base.is_number and exponent.is_number) or exponent in (0, 1):
+        return False
+    if _is_deeper(exponent, _MAX_TOWER_DEPTH) and _is_highest_low_tower(exponent, base):
+        return True
+    if _is_deeper(base, _MAX_DEPTH) or _is_deeper(exponent, _MAX_DEPTH):
+        return True
+    return _exponent_levels(exponent) >= _MAX_EXPONENT_LEVELS
+
+
+def _is_deep_radical(base: Any, exponent: Any) -> bool:
+    """Whether this is a root of a deep real sum, which SymPy would only examine and then leave."""
+    if not (isinstance(base, Add) and isinstance(exponent, Rational) and 0 < exponent < 1):
+        return False
+    parts = [base, *(held.parts[0] for held in base.atoms(RealTower))]
+    is_deep = any(_is_deeper(part, _MAX_TOWER_DEPTH) for part in parts)
+    return is_deep and not base.has(Float, S.ImaginaryUnit)
+
+
+@functools.lru_cache(maxsize=256)
+def _exponent_levels(a: Basic) -> int:
+    """The most exponents that a part of this expression stands in, one inside another."""
+    exponent = a.args[-1] if isinstance(a, (Pow, sympy.exp)) else None
+    return max((_exponent_levels(p) + (p is exponent) for p in a.args if p.args), default=0)
+
+
 def _is_highest_low_tower(a: object, base: Expr) -> bool:
     """So that a tower has one form, whether it is built at once or level by level."""
-    if not base.is_number or base.is_Integer or base.has(Float) or isinstance(a, RealTower):
+    if isinstance(a, RealTower) or (value_of(a) is not None and a != base):
         return False
-    if (has_giant(base) and base.is_integer) or (value_of(a) is not None and a != base):
+    if not base.is_number or base.is_Integer or base.has(Float):
+        return False
+    if has_giant(base) and base.is_integer:
         return False
     return reals.known_order(base, S.One) == 1 and a == _low_towers(base)[-1]
 
@@ -146,8 +193,7 @@ def _raised(base: object, exponent: object) -> Expr:
     if e is not None and (found := periodic.power(root, e)) is not None:
         return found
     is_constant = root.is_number and count.is_number and not (count == 1 or count == 0)
-    is_deep = is_constant and (isinstance(count, RealTower) or _is_deep(root) or _is_deep(count))
-    if is_deep and (found := _held(root, count)):
+    if is_constant and isinstance(count, RealTower) and (found := _held(root, count)):
         return found
     if e is not None and root.is_Mul:
         # SymPy spreads the exponent over such factors, and would write their powers out.
@@ -196,9 +242,9 @@ def _has_long_radicand(base: Value, exponent: Value) -> bool:
     return any(len(side) > 1 for side in counts)
 
 
-def _is_deep(a: Basic) -> bool:
+def _is_deeper(a: Basic, levels: int) -> bool:
     level = {id(a): a}
-    for _ in range(_MAX_DEPTH):
+    for _ in range(levels):
         level = {id(part): part for whole in level.values() for part in whole.args}
     return bool(level)
 
@@ -240,7 +286,7 @@ def _is_moderate(x: Real, bits: int = _MAX_ARGUMENT_BITS) -> bool:
 def _held(base: Expr, exponent: Expr) -> Expr | None:
     """The power with a `RealTower` for its size, if the exponent is real and the base not 0."""
     try:
-        side = 1 if isinstance(base, RealTower) else reals.sign(base)
+        side = 1 if isinstance(base, RealTower) else untraced(reals.sign, base)
         if not side or (not isinstance(exponent, RealTower) and read_real(exponent) is None):
             return None
     except REFUSALS:
@@ -262,7 +308,7 @@ def exponent_of(held: RealTower) -> Expr:
     return tower(height - 1, base) if top is S.One and base > 1 else held.exponent()
 
 
-@budget.metered("this function")
+@operation("this function")
 def apply(function: Any, a: Expr) -> Expr:
     """``function(a)``, with the argument hidden where SymPy would set out to evaluate it."""
     if function is sympy.exp:

@@ -1,7 +1,8 @@
 """Floats of expressions with giants in them, right in every digit.
 
-Each constant goes to the engine whole, so no function is ever handed a rounded giant. What has no
-float stays as it is.
+Each constant goes to the engine whole, so no function is ever handed a rounded giant. Where the
+engine has no bounds, SymPy's float is taken if the giants can be written out, and otherwise the
+part stays as it is.
 """
 
 from __future__ import annotations
@@ -18,8 +19,11 @@ from ..errors import REFUSALS
 from ..limits import Limits, current
 from ..reals import decisions
 from ..reals.algebra import Real
+from . import fallback
 from .atoms import has_giant
 from .constants import read
+from .evaluation import operation
+from .guard import untraced
 
 _GUARD_BITS = 32
 
@@ -41,12 +45,13 @@ def _float(a: Expr, precision: int, limits: Limits) -> Expr | None:
 def float_of(a: Expr, precision: int) -> Expr | None:
     """Of a constant, real or complex, if there is one within the limits."""
     try:
-        return budget.attempt(budget.left() * 0.9, "this float", _float, a, precision, current())
+        steps = budget.left() * 0.9
+        return budget.attempt(steps, "this float", untraced, _float, a, precision, current())
     except REFUSALS:
         return None
 
 
-@budget.metered("this float")
+@operation("this float")
 def evalf(a: Expr, count: int = 15, **options: Any) -> Expr:
     """`a` with floats of so many digits. The options are for SymPy's `evalf`.
 
@@ -61,14 +66,23 @@ def evalf(a: Expr, count: int = 15, **options: Any) -> Expr:
     @functools.cache
     def constant(part: Expr) -> Expr | None:
         found = float_of(part, precision) if part.is_number else None
+        if found is None:
+            return written(part) if part.is_number else None
         return found.evalf(count, **options) if found and options.get("chop") else found
 
+    def written(part: Expr) -> Expr | None:
+        if not fallback.can_write_out(part):
+            return None
+        return budget.shortcut(lambda: fallback.by_sympy(Expr.evalf, part, count, **options))
+
     def by_sympy(part: Expr) -> Expr:
+        if has_giant(part):
+            found = None if part.is_number else written(part)
+            return part if found is None else found
         try:
-            is_foreign = not has_giant(part) and read(part) is None
+            return part.evalf(count, **options) if read(part) is None else part
         except REFUSALS:
             return part
-        return part.evalf(count, **options) if is_foreign else part
 
     return _Floats(constant, by_sympy).of(a)
 

@@ -6,7 +6,6 @@ Its arithmetic is in `operators`.
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Callable
 from typing import Any, ClassVar
 
@@ -284,11 +283,6 @@ class Giant(GiantAtom, metaclass=_AsRational):
         return to_sympy(rounding.ceiling(self._value))
 
     floor, ceiling = __floor__, __ceil__
-
-    def round(self, n: int | None = None) -> Expr:
-        return to_sympy(round(exact.wrap(self._value), n and operator.index(n))._value)
-
-    __round__ = round
 
     @property
     def precedence(self) -> int:

@@ -71,7 +71,7 @@ class Guard:
     """
 
     def __init__(self) -> None:
-        self.seconds = _SPARE_SECONDS + current().max_work * _SECONDS_PER_STEP
+        self.seconds = _SPARE_SECONDS + max(current().max_work, budget.left()) * _SECONDS_PER_STEP
         self.meter: budget.Meter | None = None
 
     def run(self, job: Callable[..., Result], *operands: object) -> Result:

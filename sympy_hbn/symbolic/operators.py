@@ -7,18 +7,12 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from gmpy2 import mpz
-from sympy import (
-    Expr,
-    Integer,
-    Rational,
-    S,
-    Tuple,
-)
+from sympy import Expr, Integer, Mod, Rational, S, Tuple, floor, sympify
 from sympy.core.parameters import global_parameters
 
-from .. import budget
 from ..core import formatting
 from ..core.arithmetic import MPZ_1
+from ..errors import REFUSALS
 from ..exact import (
     arithmetic,
     bitwise,
@@ -33,6 +27,8 @@ from ..exact import (
 )
 from ..exact.deferred import SHORT_BITS, Affine, Operand
 from ..exact.forms import Form, Value
+from . import staying
+from .evaluation import operation
 from .giant import Giant, new_giant, required, to_sympy, value_of
 
 Step: TypeAlias = "Callable[[Affine, Operand], Operand | None]"
@@ -76,22 +72,36 @@ def deferred_tower(height: object, base: object) -> Expr | None:
     return None if found is None else _of_deferred(found)
 
 
+_UNEVALUATED: dict[str, Callable[[Expr, Expr], Any]] = {
+    "mod": lambda a, b: Mod(a, b, evaluate=False),
+    "floordiv": lambda a, b: floor(a / b, evaluate=False),
+    "divmod": lambda a, b: Tuple(floor(a / b, evaluate=False), Mod(a, b, evaluate=False)),
+}
+
+
 def _operator(name: str, kernel: Callable[[Value, Value], Any], step: Step | None) -> Any:
     """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares their forms too."""
     general = getattr(Expr, f"__{name}__")
     is_reflected, divides = name[0] == "r", name in ("truediv", "floordiv", "mod", "divmod")
+    unevaluated = _UNEVALUATED.get(name.removeprefix("r"))
 
     def method(self: Giant, other: object) -> Any:
         if not global_parameters.evaluate:
             return general(self, other)
-        if step and type(self._opened) is not tuple:  # the core is quick enough for a binary number
-            x, y = self._affine or _deferred(self), _deferred(other)
-            if isinstance(x, Affine) and y is not None and (found := step(x, y)) is not None:
-                return _of_deferred(found)
-        b = value_of(other)
-        if b is None or (divides and not b):
-            return general(self, other)
-        return kernel(b, self._value) if is_reflected else kernel(self._value, b)
+        try:
+            # The core is quick enough for a binary number, which is a tuple.
+            if step and type(self._opened) is not tuple:
+                x, y = self._affine or _deferred(self), _deferred(other)
+                if isinstance(x, Affine) and y is not None and (found := step(x, y)) is not None:
+                    return _of_deferred(found)
+            b = value_of(other)
+            if b is None or (divides and not b):
+                return general(self, other)
+            return kernel(b, self._value) if is_reflected else kernel(self._value, b)
+        except REFUSALS:
+            if unevaluated is None or not staying.may_stay(self, other):
+                raise
+        return unevaluated(sympify(other), self) if is_reflected else unevaluated(self, other)
 
     return method
 
@@ -129,20 +139,29 @@ def _inequality(name: str) -> Callable[[Giant, object], Any]:
     return method
 
 
+def _power_or_none(base: Value, exponent: Value) -> Expr | None:
+    try:
+        return exact_power(base, exponent)
+    except REFUSALS:
+        if staying.may_stay(to_sympy(base), to_sympy(exponent)):
+            return None
+        raise
+
+
 def _direct_power(base: object, exponent: object) -> Expr | None:
     a, e = value_of(base), value_of(exponent)
-    return exact_power(a, e) if a and e and global_parameters.evaluate else None
+    return _power_or_none(a, e) if a and e and global_parameters.evaluate else None
 
 
-def _bitwise(operation: Callable[[Value, Value], Value]) -> tuple[Any, Any]:
+def _bitwise(kernel: Callable[[Value, Value], Value]) -> tuple[Any, Any]:
     def forward(a: object, b: object) -> Any:
         x, y = value_of(a), value_of(b)
-        return NotImplemented if x is None or y is None else to_sympy(operation(x, y))
+        return NotImplemented if x is None or y is None else to_sympy(kernel(x, y))
 
     return forward, lambda a, b: forward(b, a)
 
 
-@budget.metered("this modular power")
+@operation("this modular power")
 def modular_power(base: object, exponent: object, modulus: object) -> Expr:
     """Three-argument `pow`."""
     a, e, m = (
@@ -156,7 +175,7 @@ def modular_power(base: object, exponent: object, modulus: object) -> Expr:
     return to_sympy(rounding.remainder(powers.power(a, e), m))
 
 
-@budget.metered("this power")
+@operation("this power")
 def exact_power(base: Value, exponent: Value) -> Expr | None:
     """A power of a non-zero rational, with as little as possible left under the root."""
     if rounding.is_integer(exponent):
@@ -205,7 +224,10 @@ class _Operators:
     def __divmod__(self: Any, other: object) -> Any:
         x, m = _deferred(self), _natural(other)
         if isinstance(x, Affine) and 0 < m.bit_length() < SHORT_BITS and global_parameters.evaluate:
-            whole, rest = x.divmod(m)
+            try:
+                whole, rest = x.divmod(m)
+            except REFUSALS:  # the general path may leave the calls unevaluated
+                whole = None
             if whole is not None:
                 return Tuple(_of_deferred(whole), _of_deferred(rest), sympify=False)
         return _opened_divmod(self, other)
@@ -237,8 +259,10 @@ class _Operators:
         return Expr.__rpow__(self, other) if found is None else found
 
     def _eval_power(self: Any, exponent: Expr) -> Expr | None:
+        if exponent is S.NegativeInfinity:  # `Pow` has a rule for the other infinity alone
+            return (1 / self) ** S.Infinity
         value = value_of(exponent)
-        return None if value is None else exact_power(self._value, value)
+        return None if value is None else _power_or_none(self._value, value)
 
 
 for _name, _method in vars(_Operators).items():

@@ -19,6 +19,7 @@ from .. import budget
 from ..exact import arithmetic, order, powers, ring, rounding
 from ..exact.forms import Value
 from ..exact.residues import residue
+from .evaluation import operation
 from .giant import has_giant, to_sympy, value_of
 
 _HIGH_EXPONENT = 1 << 10  # SymPy can expand a lower power, so that is left as it is written
@@ -42,7 +43,7 @@ def _divided(exponent: Value, period: int) -> tuple[Value, int]:
     return rounding.divide(ring.subtract(exponent, rest), mpz(period))[0], int(rest)
 
 
-@budget.metered("this power")
+@operation("this power")
 def power(base: Expr, exponent: Value) -> Expr | None:
     """A high power of a sum of radicals whose angle is a rational multiple of pi; or None.
 

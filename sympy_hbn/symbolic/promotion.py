@@ -10,18 +10,37 @@ import contextlib
 import functools
 import sys
 from collections.abc import Iterator
+from contextvars import ContextVar
 from types import FrameType
 from typing import Any
 
 from sympy.core import cache
 
+from .. import budget
 from .atoms import has_giant, start_using_giants
 
 _on = False
+_suspended: ContextVar[bool] = ContextVar("promotion is suspended", default=False)
+_LIBRARY_MODULES: set[object] = set()  # the names of those of SymPy and ours that have been met
+_SEARCHED = "<has no giant>"  # a mark among a frame's variables, which no real one can be called
 
 
 def is_on() -> bool:
-    return _on
+    return _on and not _suspended.get()
+
+
+@contextlib.contextmanager
+def suspended() -> Iterator[None]:
+    """Inside the block, this thread's powers of Integers are Integers, as without the package."""
+    if _on:
+        cache.clear_cache()  # it holds results from the other setting
+    token = _suspended.set(True)
+    try:
+        yield
+    finally:
+        _suspended.reset(token)
+        if _on:
+            cache.clear_cache()
 
 
 def _switch(on: bool) -> None:
@@ -69,33 +88,48 @@ def promotes() -> bool:
     Any function of SymPy may be the one that was passed a giant, and huge numbers are rare. So
     rather than watch every call, this looks at those in progress.
     """
-    if _on:
-        return True
-    frames = [*_calls_in_progress()]
-    if not any(map(_holds_giant, frames)):
+    if _on or _suspended.get():
+        return is_on()
+    frames = _calls_in_progress()
+    is_ours = budget.running() or frames[-1].f_globals["__name__"].startswith("sympy_hbn")
+    if not (any(map(_holds_giant, frames)) if is_ours else _was_passed_giant(frames[-1])):
         return False
     _keep_from_cache({f.f_locals.get("func") for f in frames if f.f_globals is vars(cache)})
     return True
 
 
-def _module(frame: FrameType) -> str:
-    return str(frame.f_globals.get("__name__"))
-
-
-def _calls_in_progress() -> Iterator[FrameType]:
+def _calls_in_progress() -> list[FrameType]:
     """From here out to the user's code. The text that `sympify` evaluates is no such code."""
+    found = []
     frame: FrameType | None = sys._getframe()
     while frame:
-        if _module(frame).partition(".")[0] in ("sympy", "sympy_hbn"):
-            yield frame
-        elif frame.f_code.co_filename != "<string>" or "__name__" in frame.f_globals:
-            return
+        names = frame.f_globals
+        if names.get("__name__") in _LIBRARY_MODULES or _is_library(names.get("__name__")):
+            found.append(frame)
+        elif frame.f_code.co_filename != "<string>" or "__name__" in names:
+            break
         frame = frame.f_back
+    return found
+
+
+def _is_library(module: object) -> bool:
+    if is_library := str(module).partition(".")[0] in ("sympy", "sympy_hbn"):
+        _LIBRARY_MODULES.add(module)
+    return is_library
+
+
+def _was_passed_giant(outermost: FrameType) -> bool:
+    """The arguments of a call are searched once, however many huge numbers it goes on to make."""
+    if _SEARCHED in outermost.f_locals:
+        return False
+    if not (found := _holds_giant(outermost)):
+        outermost.f_locals[_SEARCHED] = True
+    return found
 
 
 def _holds_giant(frame: FrameType) -> bool:
-    if _module(frame).startswith("sympy_hbn"):
-        return _module(frame).endswith(".constructors")  # `power` is asked for a giant
+    if (module := frame.f_globals["__name__"]).startswith("sympy_hbn"):
+        return bool(module.endswith(".constructors"))  # `power` is asked for a giant
     for value in [*frame.f_locals.values()]:
         with contextlib.suppress(AttributeError):  # of an object that is still being built
             if has_giant(value):

@@ -18,13 +18,14 @@ from ..reals import digits as real_digits
 from ..reals.algebra import Real
 from . import reals
 from .constants import read_real
+from .evaluation import evaluating, operation
 from .giant import Giant, has_giant, required, to_sympy, value_of, written_out
 
 _INFINITIES = {S.Infinity: 1, S.NegativeInfinity: -1}
 _SPELT_LEVELS = 6
 
 
-@budget.metered("this comparison")
+@operation("this comparison")
 def compare(a: object, b: object) -> int:
     """-1, 0 or 1 as the real number `a` is less than, equal to or greater than `b`.
 
@@ -84,7 +85,7 @@ def _at_least(a: Any, least: int, role: str) -> int:
     return operator.index(a)
 
 
-@budget.metered("the number of digits")
+@operation("the number of digits")
 def digit_count(v: object, base: int = 10) -> Expr:
     """The number of digits before the point of a real number, without its sign.
 
@@ -121,7 +122,7 @@ def _floor_log(size: Value | Real, radix: mpz) -> Value:
     return real_digits.floor_log(algebra.exact(size), radix)
 
 
-@budget.metered("these digits")
+@operation("these digits")
 def leading_digits(v: object, count: int = 10, base: int = 10) -> str:
     """The first significant digits of a real number, without its sign, and not rounded.
 
@@ -145,7 +146,7 @@ def leading_digits(v: object, count: int = 10, base: int = 10) -> str:
     return found
 
 
-@budget.metered("these digits")
+@operation("these digits")
 def last_digits(v: object, count: int = 10, base: int = 10) -> str:
     """The last digits of an integer, without its sign. Zeros among them are kept.
 
@@ -186,7 +187,7 @@ class Magnitude(NamedTuple):
         return f"(10^)^{levels} {top}"
 
 
-@budget.metered("this magnitude")
+@operation("this magnitude")
 def magnitude(v: object) -> Magnitude:
     """The size of a real number, as a tower of the fewest tens that leave a top under ``10**10``.
 
@@ -201,6 +202,7 @@ def magnitude(v: object) -> Magnitude:
     return Magnitude(int(count) if count.is_Integer else count, top)
 
 
+@evaluating
 def materialize(expr: Any) -> Any:
     """The expression with every giant written out as an `Integer` or a `Rational`.
 

@@ -12,10 +12,12 @@ from sympy import Expr, Function, Integer, Number, Pow, S, exp
 from sympy.printing.precedence import precedence
 
 from ..core.interning import Interner
+from ..errors import TooLargeError
 from .atoms import GiantAtom, in_cache_lookup, start_using_giants
 
 _SPELT_HEIGHT = 6  # a taller tower is printed as a call
 _COMPARED_NESTING = 4  # times that height, still far fewer levels than Python can recurse through
+_MAX_CODE_HEIGHT = 60  # SymPy's printers recurse through every level
 _TOWER, _ITERATED = Function("tower"), Function("iterexp")
 
 _towers: Interner[tuple[Expr, int, Expr], RealTower] = Interner()
@@ -54,9 +56,14 @@ class RealTower(GiantAtom, metaclass=_AsPower):
             height, top = height + top.parts[1], top.parts[2]
         return _towers.get((base, height, top), _new)
 
+    @property
+    def is_spelt_out(self) -> bool:
+        """Whether `shown` gives a power, and a short recursion through the inner towers ends."""
+        return self.parts[1] <= _SPELT_HEIGHT and self._nesting <= _COMPARED_NESTING
+
     def _is_low(self) -> bool:
         """Then it equals the power that SymPy would hold, and a short recursion shows that."""
-        return 0 < self.parts[1] <= _SPELT_HEIGHT and self._nesting <= _COMPARED_NESTING
+        return self.parts[1] > 0 and self.is_spelt_out
 
     def __eq__(self, other: object) -> bool:
         if self is other or not self._is_low():
@@ -71,6 +78,9 @@ class RealTower(GiantAtom, metaclass=_AsPower):
     def _hashable_content(self) -> tuple[Any, ...]:
         """The parts of a deep one would be compared by recursion, so these serve only to sort."""
         return self.shown().args if self._is_low() else (self._nesting, self.parts[1], hash(self))
+
+    def sort_key(self, order: object = None) -> Any:
+        return self.shown().sort_key(order) if self._is_low() else super().sort_key(order)
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         inner = _innermost_first(self, lambda tower: tower._inner)[:-1]
@@ -97,6 +107,15 @@ class RealTower(GiantAtom, metaclass=_AsPower):
         if base is S.Exp1:
             return exp(self.exponent(), evaluate=False)
         return Pow(base, self.exponent(), evaluate=False)
+
+    def as_powers(self) -> Expr:
+        """All its levels, as SymPy would hold them."""
+        base, height, top = self.parts
+        if height > _MAX_CODE_HEIGHT:
+            raise TooLargeError(f"a tower of {height} levels is too deep to be written as code")
+        for _ in range(height):
+            top = exp(top, evaluate=False) if base is S.Exp1 else Pow(base, top, evaluate=False)
+        return top
 
     @property
     def precedence(self) -> int:

@@ -22,11 +22,13 @@ from ..limits import limit_advice
 from ..reals import decisions
 from .atoms import has_giant
 from .constants import read, read_real
+from .evaluation import operation
 from .floats import evalf as evalf
 from .giant import Giant, real_value_of, to_sympy
 from .real_tower import RealTower
 
 _ASSUMPTION_SHARE = 4  # of what is left. SymPy asks many signs that it could do without
+_ROUNDING_SHARE = 0.9
 
 
 def sign(a: Expr) -> int | None:
@@ -34,7 +36,7 @@ def sign(a: Expr) -> int | None:
     return compare(a, S.Zero)
 
 
-@budget.metered("this comparison")
+@operation("this comparison")
 def compare(a: Expr, b: Expr) -> int | None:
     """The sign of ``a - b``, which SymPy is not asked to form."""
     if all(x.is_Rational or type(x) is Giant for x in (a, b)):
@@ -70,7 +72,7 @@ def possible_orders(a: Expr, b: Expr) -> set[int]:
     return {-1, 0, 1}
 
 
-@budget.metered("this comparison")
+@operation("this comparison")
 def is_equal(a: Expr, b: Expr) -> bool | None:
     """The numbers may be complex."""
     if (z := read(a)) is None or (w := read(b)) is None:
@@ -89,19 +91,20 @@ def ceiling(a: Expr) -> Expr | None:
 
 
 def rounded(function: type, a: Expr) -> Expr | None:
-    try:
-        return written_floor(a) if function is sympy.floor else written_ceiling(a)
-    except TooLargeError:
+    written = written_floor if function is sympy.floor else written_ceiling
+    try:  # the caller goes on with the unevaluated call, and needs some of the budget for that
+        return budget.attempt(budget.left() * _ROUNDING_SHARE, "this floor", written, a)
+    except REFUSALS:
         return unevaluated(function, a)
 
 
-@budget.metered("this floor")
+@operation("this floor")
 def written_floor(a: Expr) -> Expr | None:
     """Refuses a floor that has no short form."""
     return None if (x := read_real(a)) is None else to_sympy(decisions.floor(x))
 
 
-@budget.metered("this ceiling")
+@operation("this ceiling")
 def written_ceiling(a: Expr) -> Expr | None:
     """Refuses a ceiling that has no short form."""
     return None if (x := read_real(a)) is None else -to_sympy(decisions.floor(-x))

@@ -13,6 +13,7 @@ from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..exact import arithmetic, order, residues, ring, rounding
 from ..exact.forms import Value
 from ..exact.held import factorial, fibonacci
+from .evaluation import operation
 from .giant import to_sympy, value_of
 
 _STEPS_PER_FACTOR = 20  # that SymPy multiplies into a binomial coefficient of a fraction
@@ -68,7 +69,7 @@ def of_integers(name: str, *arguments: object) -> Expr | None:
     return to_sympy(_OF_INTEGERS[name](*values))  # type: ignore[operator]
 
 
-@budget.metered("this function")
+@operation("this function")
 def evaluate(name: str, *arguments: object) -> Expr:
     """As `of_integers`, and SymPy's own answer for other arguments."""
     if (found := of_integers(name, *arguments)) is not None:

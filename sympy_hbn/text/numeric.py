@@ -15,7 +15,7 @@ from ..exact.forms import Value
 from ..exact.held.tower import BUILT_HEIGHT
 from ..limits import current, exceeded
 from ..symbolic import constructors, questions, reals, sequences
-from ..symbolic.giant import to_sympy, value_of
+from ..symbolic.giant import real_value_of, to_sympy, value_of
 from ..symbolic.guard import untraced
 from ..symbolic.operators import modular_power
 from ..symbolic.real_tower import RealTower
@@ -100,7 +100,8 @@ def rounded(a: Expr, places: Expr = S.Zero) -> Expr:
     if not (a.is_number and places.is_number and places.is_integer):
         raise ValueError("round needs a number, and an integer for the places")
     scale = operators.power(S(10), places)
-    raised = a * scale + S.Half
+    exactly = a.xreplace({f: to_sympy(real_value_of(f)) for f in a.atoms(Float)})  # or 1/2 is lost
+    raised = exactly * scale + S.Half
     whole = operators.floor(raised)
     if value_of(whole) is not None and whole.is_odd and compare(raised, whole) == 0:
         whole -= 1

@@ -99,8 +99,9 @@ def _modulo(a: Expr, b: Expr) -> Expr:
     _divisor(b)
     if a.is_number and b.is_number and not a.has(sympy.floor, sympy.ceiling):
         quotient = untraced(reals.floor, a / b)
-        if quotient is not None and not quotient.has(sympy.floor):
-            return a - quotient * b
+        if quotient is not None:
+            is_known = not quotient.has(sympy.floor)  # if not, `Mod` would only ask for it again
+            return a - quotient * b if is_known else sympy.Mod(a, b, evaluate=False)
     return sympy.Mod(a, b)
 
 

@@ -127,7 +127,7 @@ def test_the_default_limits_end_a_division_too():
 
 
 def test_raising_the_limit_named_gives_the_answer():
-    with limits(max_blocks=1000), pytest.raises(TooLargeError, match="max_work=10000;"):
+    with limits(max_work=10_000), pytest.raises(TooLargeError, match="max_work=10000;"):
         (g**500 - 1) // (g - 1)
     assert (g**500 - 1) // (g - 1) * (g - 1) == g**500 - 1
 

@@ -275,7 +275,7 @@ def test_the_rows_of_tall_and_long_values_pay_for_their_own_reading():
 
 def test_what_could_not_be_read_is_not_written():
     sparse = Poly(x**100_000, x)
-    with limits(max_blocks=100), pytest.raises(TooLargeError, match="reading this stored value"):
+    with limits(max_work=1000), pytest.raises(TooLargeError, match="reading this stored value"):
         dumps(sparse)
     assert_round_trip(sparse)
 

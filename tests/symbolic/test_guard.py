@@ -209,7 +209,7 @@ def test_an_interrupt_leaves_no_guard_running(monkeypatch):
 
 def test_a_higher_limit_admits_a_refused_text():
     text = "9^" * 300 + "9"
-    with limits(max_blocks=100), pytest.raises(TooLargeError):
+    with limits(max_work=1000), pytest.raises(TooLargeError):
         parse(text)
     assert parse(text) == tower(301, 9)
 
@@ -250,12 +250,12 @@ def test_a_debugger_is_put_back():
 
 
 def test_each_thread_has_its_own_budget():
-    def attempt(blocks):
+    def attempt(work):
         try:
-            with limits(max_blocks=blocks):
+            with limits(max_work=work):
                 return parse("9^" * 200 + "9")
         except TooLargeError:
             return None
 
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(attempt, [100, 100_000] * 2)) == [None, tower(201, 9)] * 2
+        assert list(pool.map(attempt, [1000, 10**6] * 2)) == [None, tower(201, 9)] * 2

@@ -92,6 +92,9 @@ def test_no_rule_sees_a_call_without_a_giant(monkeypatch):
     """Each parameter in turn gets each ordinary value, by keyword where it can."""
     for declared in {d.function: d for d in mechanism.declared}.values():
         innermost = declared
+        ordinary = ORDINARY
+        if declared.name == "Rational.__eq__":  # for speed, its rule takes an HBN of any size
+            ordinary = [a for a in ORDINARY if type(a) not in declared.when]
         with monkeypatch.context() as patched:
             patched.setattr(innermost, "run", None)
             while innermost.below:
@@ -102,7 +105,7 @@ def test_no_rule_sees_a_call_without_a_giant(monkeypatch):
             signature = inspect.signature(declared.function)
             parameters = signature.parameters.values()
             for shift in range(len(ORDINARY)):
-                values = itertools.islice(itertools.cycle(ORDINARY), shift, None)
+                values = itertools.islice(itertools.cycle(ordinary), shift, None)
                 args = [next(values) for p in parameters if p.kind == p.POSITIONAL_ONLY]
                 named = {
                     p.name: next(values)

@@ -1,7 +1,7 @@
 """An algorithm on giants has one budget, though each of its steps would fit in one of its own."""
 
 import pytest
-from sympy import Matrix, Poly, groebner, symbols
+from sympy import Matrix, Poly, groebner, resultant, symbols
 
 from sympy_hbn import QQ_HBN, ZZ_HBN, TooLargeError, UndecidedError, limits, tower
 from sympy_hbn.sequences import fibonacci
@@ -28,8 +28,16 @@ f, g = Poly(NUMBERS, x), Poly(NUMBERS[:0:-1], x)
     ],
 )
 def test_the_whole_call_is_refused(job):
-    with limits(max_work=10_000), pytest.raises((TooLargeError, UndecidedError), match="max_work"):
+    with limits(max_work=1000), pytest.raises((TooLargeError, UndecidedError), match="max_work"):
         job()
+
+
+def test_an_algorithm_may_take_more_than_one_operation():
+    power = Matrix([[G, 1], [1, 0]]).pow(500)
+    assert power[1, 1] % 1000 == (Matrix([[736, 1], [1, 0]]) ** 500)[1, 1] % 1000
+    assert resultant(x**200 + G, x**2 - G * x + 1) % 1000 == (
+        resultant(x**200 + 736, x**2 - 736 * x + 1) % 1000
+    )
 
 
 def test_a_loop_of_calls_is_not_refused_for_its_total():

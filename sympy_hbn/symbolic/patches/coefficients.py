@@ -50,9 +50,10 @@ def _user_has_giant(a: object) -> bool:
     return not _is_called_by_sympy() and has_giant(a)
 
 
-def _user_gives_no_symbols(args: Any) -> bool:
-    alone = type(args) is tuple and len(args) == 1 and isinstance(args[0], Expr)
-    return alone and Giant in map(type, args[0]._args) and not _is_called_by_sympy()
+def _user_gives_no_symbols(first: Any) -> bool:
+    """The first parameter is the tuple of all the arguments, unless SymPy's cache is off."""
+    a = first[0] if type(first) is tuple and len(first) == 1 else first
+    return isinstance(a, Expr) and Giant in map(type, a._args) and not _is_called_by_sympy()
 
 
 @patch("Mul.as_coeff_Mul", on="self", when=_user_has_coefficient)
@@ -63,7 +64,7 @@ def as_coeff_Mul(original: Original, product: Expr, rational: bool = False) -> A
     return coefficient, Mul._from_args(rest)
 
 
-@patch("Mul.as_coeff_mul", on="args", when=_user_gives_no_symbols, around_cache=True)
+@patch("Mul.as_coeff_mul", on="0", when=_user_gives_no_symbols, around_cache=True)
 def as_coeff_mul(original: Original, product: Expr, *symbols: Any, **options: Any) -> Any:
     coefficient, rest = _split_number(product)
     if symbols or not is_giant(coefficient) or (rest and rest[0].is_Number):
@@ -80,7 +81,7 @@ def as_coeff_Add(original: Original, total: Expr, *rest: Any, **options: Any) ->
     return constant, Add._from_args(terms)
 
 
-@patch("Add.as_coeff_add", on="args", when=_user_gives_no_symbols, around_cache=True)
+@patch("Add.as_coeff_add", on="0", when=_user_gives_no_symbols, around_cache=True)
 def as_coeff_add(original: Original, total: Expr, *symbols: Any) -> Any:
     return original(total, *symbols) if symbols else _split_constant(total)
 

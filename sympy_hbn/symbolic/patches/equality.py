@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from gmpy2 import mpq
-from sympy import Basic, MatrixBase, Rational, sympify
+from sympy import Rational, sympify
 
 from ...core.hbn import HBN
 from ...exact.number import Exact
-from ..giant import Giant, has_giant, is_long
+from ..fallback import with_giants
+from ..giant import Giant, is_long
 from .mechanism import Original, patch
 
-_OUR_TYPES = frozenset([Giant, HBN, Exact])
 
-
-def _is_our_number(a: object) -> bool:
-    return type(a) in _OUR_TYPES and has_giant(a)
-
-
-@patch("Rational.__eq__", on="other", when=_is_our_number)
+@patch("Rational.__eq__", on="other", when=frozenset([Giant, HBN, Exact]))
 def equal(original: Original, number: Rational, other: Any) -> Any:
     return sympify(other) == number
 
@@ -34,7 +30,9 @@ def hashed(original: Original, fraction: Rational) -> Any:
 
     A hash must never change, so this cannot wait for the first giant.
     """
-    fraction._mhash = hash(mpq(fraction.p, fraction.q))
+    top, bottom = hash(abs(fraction.p)), hash(fraction.q)  # their residues, which need no gcd
+    size = hash(mpq(top, bottom)) if bottom else sys.hash_info.inf
+    fraction._mhash = hash(size if fraction.p > 0 else -size)
     return original(fraction)
 
 
@@ -45,13 +43,4 @@ def hashed(original: Original, fraction: Rational) -> Any:
 @patch("sympy.matrices.eigen:_eigenvals", "sympy.matrices.reductions:_row_reduce", on="M")
 def in_one_form(original: Original, *args: Any, **options: Any) -> Any:
     """These count by `==`, which tells ``x + n`` from ``x + Giant(n)`` by the order of terms."""
-    return original(*map(_with_giants, args), **options)
-
-
-def _with_giants(a: Any) -> Any:
-    if type(a) in (list, tuple):
-        return type(a)(map(_with_giants, a))
-    if not isinstance(a, (Basic, MatrixBase)):
-        return a
-    giants = {number: Giant(number) for number in a.atoms(Rational) if is_long(number)}
-    return a.xreplace(giants) if giants else a
+    return original(*map(with_giants, args), **options)

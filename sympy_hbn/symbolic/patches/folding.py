@@ -50,11 +50,11 @@ def _is_giant_product(factors: Any) -> bool:
     """Whether a giant is a factor, or can become one or be added to one when powers meet."""
     if type(factors) is not list:
         return False
-    for factor in factors:
+    waiting = factors.copy()
+    for factor in waiting:
         kind = type(factor)
         if kind is Mul or kind is Pow or kind is exp:
-            if _is_giant_product([*factor._args]):
-                return True
+            waiting += factor._args
         elif kind is Giant:
             return True
     return False

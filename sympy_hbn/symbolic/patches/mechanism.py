@@ -1,12 +1,13 @@
 """The one way in which a rule of ours is put on a function of SymPy.
 
-The function object stays and only its code is exchanged, for code with the same name, place and
+The function object stays and only its code is exchanged, for code with the same place and
 parameters. So aliases, imports by name, pickles, `help` and `inspect` all find what they did. The
 new code tests the arguments, and calls either the rule or a copy of the function as it was.
 """
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import importlib
 import inspect
@@ -16,8 +17,14 @@ from collections.abc import Callable
 from types import CodeType, FunctionType
 from typing import Any, TypeVar
 
+from sympy.polys.polyerrors import DomainError
+
 from ... import budget
-from ..atoms import GiantAtom, has_giant
+from ...errors import REFUSALS
+from .. import fallback, staying
+from ..atoms import COMMON_ATOMS, GiantAtom, has_giant, start_using_giants
+from ..evaluation import evaluating
+from ..giant import Giant, is_giant
 
 Original = Callable[..., Any]
 Rule = TypeVar("Rule", bound=Callable[..., Any])
@@ -25,21 +32,35 @@ Rule = TypeVar("Rule", bound=Callable[..., Any])
 declared: list[Patch] = []
 missing: list[str] = []  # what this version of SymPy or mpmath no longer has
 _outermost: dict[FunctionType, Patch] = {}
+_skipping_atoms: set[Callable[..., object]] = {has_giant}
 
 # The new code runs in SymPy's globals and can have no cells of its own, so it holds its `Patch`
 # as a constant, in place of this string. It is one line, which a traceback shows as the `def`.
 _SELF = "'<patch>'"
-_KEPT = ("co_name", "co_qualname", "co_filename", "co_firstlineno")
+_KEPT = ("co_qualname", "co_filename", "co_firstlineno")
 _SOURCE = """\
 def enclosing({cells}):
     def patched({parameters}): return {result} if True else [{cells}]
 """
 
 
+# A function in one of these packages of SymPy is a whole algorithm, and any other is one operation.
+_PACKAGES = "calculus concrete integrals matrices polys series simplify solvers"
+_ALGORITHMS = tuple(f"sympy.{package}." for package in _PACKAGES.split())
+_SERIES = ("Expr.series", "Expr.nseries")  # which are algorithms too, though they are in the core
+# These look at `evaluate(False)` themselves, and must leave their result unevaluated under it.
+_CONSTRUCTORS = ("__new__", "__pow__")
+# SymPy's constructors consult these, and leave a call unevaluated if they give None.
+_EVALUATORS = ("eval", "_eval_power", "is_eq")
+# Our refusals, and SymPy's own where it meets a domain or an atom that it does not know.
+_FAILURES = (*REFUSALS, DomainError, NotImplementedError)
+
+
 def patch(
     *targets: str,
     on: str | None = None,
-    when: Callable[[Any], object] = has_giant,
+    when: Callable[[Any], object] | frozenset[type] = has_giant,
+    when_all: Callable[..., object] | None = None,
     also: Callable[[], object] | None = None,
     at_import: bool = False,
     around_cache: bool = False,
@@ -52,16 +73,17 @@ def patch(
     keyword-only arguments come by keyword.
 
     A call is the rule's if `when` holds for one of the parameters in `on`, or if ``also()`` holds.
-    `on` gives their names, or positions where SymPy's versions differ, and is by default all of
-    them. `when` must take any object without raising. The target is left as it is until the first
-    giant is made, unless `at_import`. The rule goes under the target's decorators, unless
-    `around_cache`, with which the parameters are `args` and `kwargs`.
+    A set of types may stand for `when`, and is quicker. A `when_all` takes the parameters together
+    instead. `on` gives their names, or positions where SymPy's versions differ, and is by default
+    all of them. The tests must take any object without raising. The target is left as it is until
+    the first giant is made, unless `at_import`. The rule goes under the target's decorators, unless
+    `around_cache`.
     """
 
     def declare(rule: Rule) -> Rule:
         for target in targets:
             try:
-                new = Patch(target, rule, on, when, also, around_cache)
+                new = Patch(target, rule, on, when_all or when, also, around_cache, bool(when_all))
             except (ImportError, AttributeError) as error:
                 missing.append(f"{target} ({error})")
                 continue
@@ -72,6 +94,12 @@ def patch(
         return rule
 
     return declare
+
+
+def skips_atoms(test: Rule) -> Rule:
+    """Declare that a test fails for any symbol or ordinary number, which then skip the call."""
+    _skipping_atoms.add(test)
+    return test
 
 
 def apply_all() -> None:
@@ -90,19 +118,26 @@ def apply_all() -> None:
 class Patch:
     """One rule on one function. If the function has a rule already, that is in the original."""
 
+    plain = COMMON_ATOMS
+
     def __init__(
         self,
         target: str,
         rule: Callable[..., Any],
         on: str | None,
-        when: Callable[[Any], object],
+        when: Callable[..., object] | frozenset[type],
         also: Callable[[], object] | None,
         around_cache: bool,
+        takes_all: bool,
     ) -> None:
-        self.target, self.rule, self.when, self.also = target, rule, when, also
+        self.target, self.rule, self.also = target, rule, also
+        self.when = frozenset([Giant]) if when is is_giant else when
+        self.takes_all = takes_all
         self.name = target.rpartition(":")[2]
         self.function, self.heir = _resolve(target, around_cache)
         self.below = _outermost.get(self.function)
+        self.depth: int = self.below.depth + 1 if self.below else 1
+        self.is_algorithm = self.function.__module__.startswith(_ALGORITHMS) or target in _SERIES
         self.unpatched: CodeType = self.below.unpatched if self.below else self.function.__code__
         self.names = names = _parameter_names(self.unpatched)
         positions = {word: i for i, name in enumerate(names) for word in (name, str(i))}
@@ -113,6 +148,27 @@ class Patch:
 
     def apply(self) -> None:
         self.function.__code__ = self.code
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """cloudpickle and dill write some methods out with their code, which holds this object."""
+        return _restore, (self.target, self.depth)
+
+    def run(self, original: Original, *args: Any, **options: Any) -> Any:
+        """Call the rule. If it fails, the call may stay as it is, or SymPy may have an answer."""
+        try:
+            return self.metered_rule(original, *args, **options)
+        except _FAILURES as failure:
+            name, is_refusal = self.function.__name__, isinstance(failure, REFUSALS)
+            if is_refusal and name in _EVALUATORS and staying.may_stay(args):
+                return None
+            if is_refusal and name == "flatten" and staying.is_opening_pickle():
+                return original(*args)
+            is_final = isinstance(failure, fallback.SymPyIsWrongError) or not self.is_algorithm
+            if is_final or budget.running() or not fallback.can_write_out((args, options)):
+                raise
+            with contextlib.suppress(Exception):  # then ours is the failure to report
+                return fallback.by_sympy(original, *args, **options)
+            raise
 
     def is_heir(self, first: Any) -> bool:
         """An inherited method is patched only for the class that the target names."""
@@ -129,28 +185,54 @@ class Patch:
             function.__closure__,
         )
         self.original.__kwdefaults__ = function.__kwdefaults__
-        self.run = budget.metered(f"{self.name.lstrip('_')}() with a giant")(self.rule)
+        rule = self.rule if function.__name__ in _CONSTRUCTORS else evaluating(self.rule)
+        what = f"{self.name.lstrip('_')}() with a giant"
+        self.metered_rule = budget.metered(what, is_algorithm=self.is_algorithm)(rule)
         new = _compiled(self._source())
         kept: dict[str, Any] = {name: getattr(old, name) for name in _KEPT if hasattr(old, name)}
+        # A profiler would take two functions of one name and place for one, and lose a time.
+        kept["co_name"] = f"{old.co_name} (patch {self.depth})"
         constants = tuple(self if repr(c) == _SELF else c for c in new.co_consts)
         return new.replace(co_consts=constants, co_varnames=self.names, **kept)
 
     def _source(self) -> str:
-        # `has_giant` looks into tuples, and one call of it is cheaper than several.
-        watched = [f"_{position}" for position in self.watched]
-        if self.when is has_giant and len(watched) > 1:
-            watched = [f"({', '.join(watched)})"]
-        tests = [f"{_SELF}.when({name})" for name in watched]
-        test = " or ".join(tests + [f"{_SELF}.also()"] * bool(self.also))
-        if self.heir:
-            test = f"({test}) and {_SELF}.is_heir(_0)"
         parameters, passed = _parameters(self.unpatched)
-        original = f"{_SELF}.original"
-        result = f"({_SELF}.run({original}, {passed}) if {test} else {original}({passed}))"
+        result = self._dispatch(_SELF, passed)
         if self.unpatched.co_flags & inspect.CO_GENERATOR:
             result = f"(yield from {result})"
         cells = ", ".join(self.unpatched.co_freevars)
         return _SOURCE.format(cells=cells, parameters=parameters, result=result)
+
+    def _dispatch(self, me: str, passed: str) -> str:
+        """The source that chooses between this rule, those below it, and SymPy's own code.
+
+        Every call of the target pays for it, so it takes no more frames than it must.
+        """
+        watched = [f"_{position}" for position in self.watched]
+        if self.takes_all:
+            watched = [", ".join(watched)]
+        elif self.when is has_giant and len(watched) > 2:
+            watched = [f"({', '.join(watched)})"]  # one search of a tuple is cheaper than several
+        if isinstance(self.when, frozenset):
+            form = "{name}.__class__ in {me}.when"
+        elif self.when in _skipping_atoms:
+            form = "{name}.__class__ not in {me}.plain and {me}.when({name})"
+        else:
+            form = "{me}.when({name})"
+        tests = [form.format(name=name, me=me) for name in watched]
+        test = " or ".join(tests + [f"{me}.also()"] * bool(self.also))
+        if self.heir:
+            test = f"({test}) and {me}.is_heir(_0)"
+        otherwise = f"{me}.original({passed})"
+        if self.below:
+            otherwise = self.below._dispatch(f"{me}.below", passed)
+        return f"({me}.run({me}.original, {passed}) if {test} else {otherwise})"
+
+
+def _restore(target: str, depth: int) -> Patch:
+    """Pickles of patched code name this."""
+    start_using_giants()
+    return next(found for found in declared if (found.target, found.depth) == (target, depth))
 
 
 def _resolve(target: str, around_cache: bool) -> tuple[FunctionType, type | None]:

@@ -7,7 +7,8 @@ from typing import Any
 
 from sympy import Add, Expr, Float, Mod, Mul, S, floor, gcd, lcm, sympify
 
-from ...errors import REFUSALS, UndecidedError
+from ... import budget
+from ...errors import UndecidedError
 from ...exact import order, reciprocity, ring, rounding
 from ...exact.forms import Value
 from ..giant import Giant, has_giant, is_giant, real_value_of, to_sympy, value_of
@@ -56,20 +57,10 @@ def _term_modulo(term: Expr, modulus: Expr) -> Expr:
     giant = next((f for f in Mul.make_args(term) if isinstance(f, Giant)), None)
     if giant is None or not (rest := term / giant).is_integer:
         return term
-    try:
-        return giant % modulus * rest if abs(giant) >= abs(modulus) else term
-    except REFUSALS:
+    if budget.shortcut(lambda: abs(giant) >= abs(modulus)) is not S.true:
         return term
-
-
-@patch("sympy.utilities.misc:as_int", on="n", when=is_giant)
-def as_integer(original: Original, n: Giant, strict: bool) -> Any:
-    """The lenient `as_int` is SymPy's test for a whole number, so it need not write one out."""
-    if strict or n.is_integer is None:
-        return original(n, strict)
-    if not n.is_integer:
-        raise ValueError(f"{n} is not an integer")
-    return n
+    left = budget.shortcut(rounding.remainder, giant._value, value_of(modulus))
+    return term if left is None else to_sympy(left) * rest
 
 
 @patch("Expr.__pow__", on="other mod", when=is_giant)

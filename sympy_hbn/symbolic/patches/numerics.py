@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-import operator
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -25,11 +24,11 @@ from ...exact import digits, order, ring
 from ...exact.forms import Value
 from ...limits import current, exceeded
 from ...reals import decisions
-from .. import floats, reals
+from .. import floats, nearest, reals
 from ..atoms import GiantAtom, has_giant
 from ..constants import read_real
-from ..constructors import is_unsafe, power
-from ..giant import Giant, to_sympy, value_of
+from ..constructors import is_unsafe
+from ..giant import Giant
 from .mechanism import Original, patch
 
 _BESIDE_FLOAT_BITS = 1 << 20  # a giant that meets a Float becomes one only up to here
@@ -156,19 +155,10 @@ def rounded(original: Original, a: Expr, n: Any) -> Any:
     """`Expr.round` would write out every bit before the point, and guess at a near tie."""
     if not a.is_number:
         return original(a, n)
-    if (value := value_of(a)) is not None:
-        return to_sympy(value).round(n)
     if a.is_extended_real is False and a.is_finite:
         real, imaginary = a.as_real_imag()
         return real.round(n) + S.ImaginaryUnit * imaginary.round(n)
-    scale = power(10, operator.index(n or 0))
-    nearest = _whole(a * scale + S.Half)
-    if nearest.is_odd and reals.compare(a * scale + S.Half, nearest) == 0:  # a tie goes to even
-        nearest -= 1
-    nearest /= scale
-    if scale > 1 and nearest.is_Rational:
-        return Float(nearest, max(1, len(str(abs(nearest * scale)))))
-    return nearest
+    return nearest.rounded(a, n)
 
 
 @patch("Expr.__int__")

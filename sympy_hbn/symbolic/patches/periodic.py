@@ -31,7 +31,8 @@ def power_of_product(original: Original, base: Expr, exponent: Giant) -> Any:
 def root_of_unity(original: Original, cls: type, argument: Expr) -> Any:
     is_angle = argument.is_Mul and I in argument.args and pi in argument.args
     if is_angle and is_giant(turns := argument / (I * pi)) and turns.as_numer_denom()[1].is_Integer:
-        return cls(turns % 2 * I * pi)
+        rest = turns % 2
+        return cls(rest * I * pi) if rest.is_Rational else None
     return original(cls, argument)
 
 

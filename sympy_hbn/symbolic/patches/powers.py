@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextvars import ContextVar, copy_context
 from typing import Any
 
-from sympy import Expr, Pow, Rational, exp
+from sympy import E, Expr, Pow, Rational, exp
 from sympy.core.parameters import global_parameters
 
 from ...core import formatting
@@ -15,14 +15,13 @@ from ..giant import has_giant, is_giant, value_of
 from ..operators import exact_power
 from .mechanism import Original, patch
 
-_SHORT_BITS = 128  # to an exponent that is not high, such a base is raised in a moment
 _LOW_EXPONENT = 16  # such a power of a real that SymPy can evaluate is one too
 
 
 def is_huge_power(base: Rational, exponent: Rational) -> bool:
     """Whether the power may be longer than a plain number. It never overlooks one that is."""
-    bits = (max(abs(base.p), base.q) - 1).bit_length()
-    return bool(bits * abs(exponent.p) > formatting.PLAIN_BITS * exponent.q) and abs(exponent) > 1
+    count, bits = abs(exponent.p), (max(abs(base.p), base.q) - 1).bit_length()
+    return bool(count > exponent.q and bits * count > formatting.PLAIN_BITS * exponent.q)
 
 
 def evaluated(factor: Expr) -> Expr:
@@ -32,28 +31,17 @@ def evaluated(factor: Expr) -> Expr:
     return factor
 
 
-def _is_high(exponent: object) -> bool:
-    if isinstance(exponent, Rational):
-        return abs(exponent.p) > formatting.PLAIN_BITS * exponent.q and promotion.promotes()
-    return is_giant(exponent)
+def _makes_giant(base: object, exponent: object) -> bool:
+    if not (isinstance(base, Rational) and isinstance(exponent, Rational)):
+        return is_giant(exponent)
+    return is_huge_power(base, exponent) and promotion.promotes()
 
 
-def _is_long(base: object) -> bool:
-    is_long = isinstance(base, Rational) and (abs(base.p) | base.q).bit_length() > _SHORT_BITS
-    return is_long and promotion.promotes()
-
-
-_POWERS = "Integer._eval_power", "Rational._eval_power"
-
-
-@patch(*_POWERS, on="self", when=_is_long)
-@patch(*_POWERS, on="expt", when=_is_high, also=promotion.is_on)
+@patch("Integer._eval_power", "Rational._eval_power", on="self expt", when_all=_makes_giant)
 def rational_power(original: Original, base: Rational, exponent: Expr) -> Any:
-    if is_giant(exponent) or (exponent.is_Rational and is_huge_power(base, exponent)):
-        a, e = value_of(base), value_of(exponent)
-        assert a is not None and e is not None
-        return exact_power(a, e)
-    return original(base, exponent)
+    a, e = value_of(base), value_of(exponent)
+    assert a is not None and e is not None
+    return exact_power(a, e)
 
 
 @patch(
@@ -91,7 +79,7 @@ def real_power(original: Original, cls: type, base: Any, exponent: Expr, evaluat
     is_constant = isinstance(base, Expr) and base.is_number and cls is Pow
     if _constructing.get() or evaluate is False or not is_constant:
         return original(cls, base, exponent, evaluate)
-    found = _constructed(constructors.power, base, exponent)
+    found = _constructed(constructors.sized_power, base, exponent)
     return found if has_giant(found) else original(cls, base, exponent, evaluate)
 
 
@@ -104,7 +92,10 @@ def real_function(original: Original, cls: type, *args: Any, **options: Any) -> 
     is_left = len(args) != 1 or (args[0].is_integer and cls is not exp)  # as for `factorial`
     if is_left or _constructing.get() or options.get("evaluate") is False:
         return original(cls, *args, **options)
-    found = _constructed(constructors.apply, cls, *args)
+    if cls is exp:
+        found = _constructed(constructors.sized_power, E, *args)
+    else:
+        found = _constructed(constructors.apply, cls, *args)
     return found if has_giant(found) else original(cls, *args, **options)
 
 

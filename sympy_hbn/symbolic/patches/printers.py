@@ -69,3 +69,4 @@ _add_hooks(HBN, "HBN")
 _add_hooks(Exact, "QQ_HBN")
 CodePrinter._print_Giant = printing.as_other_code
 AbstractPythonCodePrinter._print_Giant = printing.as_python_code
+CodePrinter._print_RealTower = lambda printer, tower: f"({printer._print(tower.as_powers())})"

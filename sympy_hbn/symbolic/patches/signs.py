@@ -13,14 +13,15 @@ from ... import budget
 from ...errors import REFUSALS
 from ...exact import order
 from ...limits import current
-from .. import reals
+from .. import reals, staying
 from ..constructors import is_unsafe
 from ..giant import Giant, has_giant, real_value_of
-from .mechanism import Original, patch
+from .mechanism import Original, patch, skips_atoms
 
 _HOLDS = {">": (1,), ">=": (0, 1), "<": (-1,), "<=": (-1, 0)}
 
 
+@skips_atoms
 def is_giant_number(a: object) -> bool:
     return isinstance(a, Expr) and a.is_number and has_giant(a)
 
@@ -47,6 +48,8 @@ def inequality(original: Original, cls: Any, lhs: Any, rhs: Any, **options: Any)
             found = reals.compare(*numbers)
         except REFUSALS:
             if all(real_value_of(side) is not None for side in numbers):
+                if staying.may_stay(numbers):
+                    return Relational.__new__(cls, *numbers)
                 raise
             verdicts = {sign in _HOLDS[cls.rel_op] for sign in reals.possible_orders(*numbers)}
             if len(verdicts) == 1:

@@ -34,6 +34,7 @@ from sympy.solvers import solvers
 
 from ...errors import UndecidedError
 from .. import reals
+from ..fallback import SymPyIsWrongError
 from ..giant import is_giant
 from ..polys import unproved_factors
 from .construct_domain import has_giant_degree
@@ -144,7 +145,7 @@ def inequality(original: Original, relation: Any, x: Expr, relational: bool, *re
         real = Dummy(real=True)
         period = periodicity((relation.lhs - relation.rhs).subs(x, real), real)
         if period and domain.is_subset(Interval(0, period)) is not True:
-            raise UndecidedError("a periodic inequality is solved only within its first period")
+            raise SymPyIsWrongError("a periodic inequality is solved only within its first period")
     return original(relation, x, relational, *rest)
 
 

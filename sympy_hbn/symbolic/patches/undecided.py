@@ -10,15 +10,15 @@ the two apart, and it is looked up only when a question stays open.
 from __future__ import annotations
 
 import sys
+from types import FrameType
 from typing import Any
 
 from sympy import Expr, S, expand_mul
 from sympy.core.relational import Relational
 
-from ... import budget
 from ...errors import UndecidedError
-from ..atoms import has_giant
-from .mechanism import Original, patch
+from ..giant import has_giant, is_giant
+from .mechanism import Original, Patch, patch
 from .signs import is_giant_number  # its rules answer the questions, so they go under these
 
 _ALGORITHMS = tuple(
@@ -79,19 +79,25 @@ def refusal(question: str, *parts: object, kind: type = UndecidedError) -> Excep
 def asker(*messengers: str) -> tuple[str, str]:
     """The module and the name of the function that called the target of the running rule."""
     frame: Any = sys._getframe(1)
-    while frame.f_globals is not vars(budget):  # it stands between a target and its rule
+    while frame.f_code is not Patch.run.__code__:  # it stands between a target and its rule
         frame = frame.f_back
     target = frame = frame.f_back
+    target_name = _name_of(target)
     outer = None  # the module that defined a comprehension or a lambda, whoever then ran it
     while frame.f_back:
-        module, name = str(frame.f_globals.get("__name__")), frame.f_code.co_name
-        is_target = frame.f_globals is target.f_globals and name == target.f_code.co_name
+        module, name = str(frame.f_globals.get("__name__")), _name_of(frame)
+        is_target = frame.f_globals is target.f_globals and name == target_name
         if name.startswith("<") and module.startswith(_ALGORITHMS):
             outer = outer or module
         elif outer == module or not (outer or is_target or _hands_on(module, name, messengers)):
             return module, name
         frame = frame.f_back
     return outer or "__main__", "<module>"
+
+
+def _name_of(frame: FrameType) -> str:
+    """The name of its function, without the mark of a patch."""
+    return frame.f_code.co_name.partition(" ")[0]
 
 
 def _hands_on(module: str, name: str, messengers: tuple[str, ...]) -> bool:
@@ -166,9 +172,14 @@ def truth(original: Original, relation: Relational) -> bool:
     raise refusal("whether {}", relation, kind=UndecidedTruthError)
 
 
-@patch("sympy.utilities.misc:as_int", on="n", when=lambda n: is_giant_number(n) and not n.is_Atom)
+@patch("sympy.utilities.misc:as_int", on="n", when=is_giant_number)
 def as_integer(original: Original, number: Expr, strict: bool) -> Any:
-    """`subs` tries this on any ratio of exponents, and does without if it fails."""
+    """The lenient `as_int` is SymPy's test for a whole number, so it need not write a giant out.
+
+    `subs` tries it on any ratio of exponents, and does without if it fails.
+    """
+    if not strict and is_giant(number) and number.is_integer:
+        return number
     if strict or number.is_integer:
         return original(number, strict)
     if number.is_integer is None:

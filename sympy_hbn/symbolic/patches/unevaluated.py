@@ -16,7 +16,7 @@ from sympy.core.parameters import global_parameters
 from .. import promotion
 from ..atoms import has_giant
 from . import powers, undecided  # noqa: F401 (their rules are to see the values, so they go under)
-from .mechanism import Original, patch
+from .mechanism import Original, patch, skips_atoms
 
 _FLOAT_BITS = 256  # beyond 333 bits `evalf` gives up on a cancellation, and may report a zero
 
@@ -62,6 +62,7 @@ def _promoted(a: Any) -> Any:
     return value if grown else a
 
 
+@skips_atoms
 def _has_unevaluated(a: object) -> bool:
     return promotion.is_on() and global_parameters.evaluate and _promoted(a) is not a
 

@@ -34,14 +34,15 @@ def whole(a: Exact) -> Exact:
 
 
 def parts(a: Exact) -> tuple[Exact, Exact]:
-    """A numerator and a denominator, in lowest terms if either is an ordinary number."""
+    """A numerator and a denominator, in lowest terms if a remainder by one of them shows those."""
     if is_integer(a):
         return a, Exact(1)
     numer, denom = forms.numerator(a._value), forms.denominator(a._value)
     common = MPZ_1
     for short, other in ((denom, numer), (numer, denom)):
         if is_mpz(short) and short.bit_length() <= 64:
-            common = gmpy2.gcd(short, residues.residue(other, abs(short)))
+            rest = residues.cheap_residue(other, abs(short))
+            common = MPZ_1 if rest is None else gmpy2.gcd(short, rest)
             break
     return whole(wrap(numer) / common), whole(wrap(denom) / common)
 

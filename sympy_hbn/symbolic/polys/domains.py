@@ -40,8 +40,9 @@ def _rational_root(a: Exact) -> Exact | None:
     square = exact(a.numerator) * a.denominator  # a square just when a is
     if (root := powers.exact_root(square._value, num.MPZ_2)) is not None:
         return Exact(wrap(root), a.denominator)
-    if any(pow(residues.residue(square._value, p), p // 2, p) == p - 1 for p in _WITNESSES):
-        return None
+    for p in _WITNESSES:
+        if pow(residues.cheap_residue(square._value, p) or 0, p // 2, p) == p - 1:
+            return None
     if not expand.fits(square._value, 1 << 24):
         raise UndecidedError("this number has no evident square root, nor a proof that it has none")
     floor = HBN(square).isqrt()

@@ -16,6 +16,7 @@ from sympy.polys import galoistools
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
+from ... import budget
 from ...exact.number import Exact
 from ...exact.residues import fraction_residue
 
@@ -29,7 +30,7 @@ def _primes(start: int) -> Iterator[int]:
 
 
 def _residue(a: Exact, prime: int) -> int | None:
-    found = fraction_residue(a._value, mpz(prime))
+    found = budget.shortcut(fraction_residue, a._value, mpz(prime))
     return None if found is None else int(found)
 
 

@@ -1,0 +1,62 @@
+"""`round` of a real number with a giant in it. The digits are proved, and the type is SymPy's."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+from gmpy2 import mpz
+from sympy import Expr, Float
+
+from ..errors import UndecidedError
+from ..exact import digits, expand, number, powers, residues, ring
+from ..exact.forms import Value
+from ..reals import algebra, coefficients, decisions
+from ..reals.algebra import REAL_HALF, Real
+from . import fallback
+from .constants import read_real
+from .evaluation import operation
+from .giant import required, to_sympy, value_of, written_out
+
+_TEN = mpz(10)
+_FLOAT_DIGITS = 15
+
+
+def nearest_integer(x: Real) -> Value:
+    """A tie goes to the even side, as in Python and SymPy."""
+    if (c := algebra.as_rational(x)) is not None:
+        return round(number.wrap(coefficients.to_value(c)))._value
+    raised = x + REAL_HALF
+    whole = decisions.floor(raised)
+    is_odd = residues.residue(whole, mpz(2))
+    is_tie = is_odd and not decisions.sign(raised - algebra.exact(whole))
+    return ring.subtract(whole, mpz(1)) if is_tie else whole
+
+
+@operation("this rounding")
+def rounded(a: Expr, places: Any = None) -> Expr:
+    """Return the real number rounded to so many decimal places, or else to an integer."""
+    if (x := read_real(a)) is None:
+        raise UndecidedError("no bounds are known on a part of this number, so it is not rounded")
+    count = operator.index(places or 0)
+    scale = powers.power(_TEN, mpz(count))
+    scaled = x * algebra.exact(scale)
+    whole = nearest_integer(scaled)
+    exact = to_sympy(whole) / to_sympy(scale)
+    if places is None or a.is_integer:
+        return exact
+    if fallback.can_write_out((a, exact)):
+        return _as_sympy_rounds(exact, whole, scaled)
+    if count > 0 and exact.is_Rational and value_of(a) is None:
+        return Float(exact, int(expand.integer(digits.count(whole, _TEN))))
+    return exact
+
+
+def _as_sympy_rounds(exact: Expr, whole: Value, scaled: Real) -> Float:
+    """SymPy gives a `Float` with as many digits as the number had, down to the last place kept."""
+    length = int(expand.integer(digits.count(whole, _TEN)))
+    least = algebra.exact(powers.power(_TEN, mpz(length - 1)))
+    if decisions.sign(scaled - least) < 0 < decisions.sign(scaled + least):
+        length -= 1  # the rounding has carried into one more digit
+    written = written_out(required(exact, "a rounded number"))
+    return Float(written, max(length, _FLOAT_DIGITS if written.is_Integer else 1))

@@ -1,0 +1,58 @@
+"""What SymPy can do only with an `Integer` or a `Rational`, it does with a giant written out."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sympy import Expr, Integer, Rational
+
+from .. import fallback
+from ..giant import Giant, is_giant, written_out
+from .mechanism import Original, patch
+
+
+@patch(
+    "continued_fraction",
+    "diophantine",
+    "galois_group",
+    "Rem.eval",
+    "LeviCivita.eval",
+    "sympy.calculus.util:lcim",
+)
+def with_integers(original: Original, *args: Any, **options: Any) -> Any:
+    if fallback.can_write_out((args, options)):
+        return fallback.by_sympy(original, *args, **options)
+    return original(*args, **options)
+
+
+def _is_giant_fraction(a: object) -> bool:
+    return is_giant(a) and a.is_integer is False  # type: ignore[attr-defined]
+
+
+patch("perfect_power", on="n", when=_is_giant_fraction)(with_integers)
+
+
+@patch("Rational.__new__", on="p q", when=is_giant)
+def rational(original: Original, cls: type, *args: Any) -> Any:
+    """Whoever asks for a `Rational` by name goes on to read its parts, so it stays written out."""
+    return original(cls, *(_written(a) if is_giant(a) else a for a in args))
+
+
+def _written(giant: Giant) -> Expr:
+    return written_out(giant._value) if fallback.can_write_out(giant) else giant
+
+
+def _of_written(name: str) -> property:
+    """A member that a `Rational` has. A giant lacks it only if it is too long to write out."""
+
+    def member(giant: Giant) -> Any:
+        if not fallback.can_write_out(giant):
+            raise AttributeError(f"a giant that is too long to write out has no {name!r}")
+        return getattr(written_out(giant._value), name)
+
+    return property(member)
+
+
+for _name in {*dir(Integer), *dir(Rational)} - {*dir(Giant)}:
+    if not _name.startswith("_"):
+        setattr(Giant, _name, _of_written(_name))

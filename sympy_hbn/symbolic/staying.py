@@ -1,0 +1,73 @@
+"""When a call that we cannot evaluate stays unevaluated, where otherwise it would be refused.
+
+A refusal is more use than an unevaluated remainder, because it names the limit to raise. But
+SymPy has its own calls for factorials and the like, and programs expect a formula around such a
+call of a giant to stay as it is. And a pickle must open whatever it holds.
+"""
+
+from __future__ import annotations
+
+import sys
+from contextvars import ContextVar
+from types import CodeType, FrameType
+
+import sympy
+
+from ..core.formatting import PLAIN_BITS
+from ..exact import expand, forms
+from ..exact.forms import Base, Form, HeldFactor
+from .atoms import giants_in
+from .giant import Giant
+
+_LIBRARIES = ("sympy", "sympy_hbn")
+_opened_at: ContextVar[tuple[CodeType, int] | None] = ContextVar("unpickling", default=None)
+
+
+def may_stay(*operands: object) -> bool:
+    """Whether a refused call on these operands is to be left unevaluated."""
+    values = [giant._value for giant in giants_in(operands) if isinstance(giant, Giant)]
+    return is_opening_pickle() or _has_call_of_giant(values)
+
+
+def _has_call_of_giant(waiting: list[Base]) -> bool:
+    """Whether one of the values holds a function that SymPy has too, of a giant argument."""
+    seen = set()
+    while waiting:
+        a = waiting.pop()
+        if a in seen or not any(hasattr(sympy, kind.name) for kind in forms.kinds(a)):
+            continue
+        seen.add(a)
+        if isinstance(a, Form):
+            waiting += a.parts()
+        elif isinstance(a, HeldFactor):
+            if hasattr(sympy, a.name) and not expand.fits(a.arguments[0], PLAIN_BITS):
+                return True
+            waiting += a.arguments
+    return False
+
+
+def note_unpickling() -> None:
+    """Record the instruction that is opening a pickle. Restoring a giant calls this."""
+    if frame := _caller():
+        _opened_at.set((frame.f_code, frame.f_lasti))
+
+
+def is_opening_pickle() -> bool:
+    """Whether the constructor now running was called to open a pickle.
+
+    Old pickles call SymPy's constructors as a user would, and `pickle.loads` has no frame. But it
+    restores the giants in an expression first, from the same instruction of the same caller.
+    """
+    frame = _caller()
+    if frame is None:
+        return False
+    is_in_python = frame.f_globals.get("__name__") == "pickle"
+    return is_in_python or _opened_at.get() == (frame.f_code, frame.f_lasti)
+
+
+def _caller() -> FrameType | None:
+    """The nearest frame that is neither SymPy's nor ours."""
+    frame: FrameType | None = sys._getframe()
+    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in _LIBRARIES:
+        frame = frame.f_back
+    return frame
