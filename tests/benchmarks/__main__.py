@@ -76,12 +76,13 @@ def compare_sizes(jobs):
 
 
 def import_overhead():
-    header("giant-free SymPy work", "ms", "ratio")
-    times = overhead.seconds_by_setting()
-    for name, time in times.items():
-        ratio = time / times["without the package"]
-        line(name, figure(time * 1e3), f"{ratio:.3f}×")
-        aim(name, ratio, MAX_OVERHEAD, "times the time")
+    for work, jobs in overhead.WORK.items():
+        header(work, "ms", "ratio")
+        times = overhead.seconds_by_setting(jobs)
+        for name, time in times.items():
+            ratio = time / times["without the package"]
+            line(name, figure(time * 1e3), f"{ratio:.3f}×")
+            aim(f"{work}, {name}", ratio, MAX_OVERHEAD, "times the time")
 
 
 def resident_memory():

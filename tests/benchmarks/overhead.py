@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+WORK = {"giant-free SymPy work": "jobs", "giant-free work on long numbers": "long_jobs"}
 SETTINGS = {
     "without the package": "",
     "imported": "import sympy_hbn",
@@ -17,6 +18,15 @@ from sympy import *
 from sympy.core.cache import clear_cache
 {setting}
 x, y, z = symbols("x y z")
+column, long = Matrix(300, 1, lambda i, j: (x + i) ** 2), Integer(3) ** 20000
+long_jobs = [
+    lambda: column.subs(x, 10**40),
+    lambda: sum(Rational(1, k) for k in range(1, 2000)),
+    lambda: expand((10**30 * x + 7**40 * y + 1) ** 12),
+    lambda: [(long + k) * x / 7 + Rational(long, k) for k in range(1, 200)],
+    lambda: Matrix(8, 8, lambda i, j: Integer(10**25 + i) ** j).det(),
+    lambda: [Mod(factorial(2000 + k), 10**50 + 151) for k in range(50)],
+]
 jobs = [
     lambda: expand((x + y + z + 1) ** 10),
     lambda: integrate(x**2 * sin(x), x),
@@ -29,7 +39,7 @@ jobs = [
     lambda: [sqrt(k) + pi > 4 for k in range(30)],
 ]
 for _ in sys.stdin:
-    for job in jobs:
+    for job in {jobs}:
         clear_cache()
         start = time.process_time()
         job()
@@ -38,11 +48,11 @@ for _ in sys.stdin:
 """
 
 
-def seconds_by_setting(rounds=30):
+def seconds_by_setting(jobs, rounds=30):
     """The sum of each job's best time. The processes take turns, so noise falls on all alike."""
     workers = {
         name: subprocess.Popen(
-            [sys.executable, "-c", _WORKER.format(setting=setting)],
+            [sys.executable, "-c", _WORKER.format(setting=setting, jobs=jobs)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
