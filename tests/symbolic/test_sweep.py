@@ -11,8 +11,7 @@ import sympy as sp
 
 from sympy_hbn import UndecidedError, materialize, power, tower
 
-from . import sweep
-from .sweep import NAMES
+from .sweep import NAMES, moderate, promoted
 
 AGREES = """
 a + 1; a - a*a; (a + 1)/(a - 1); a**3; a**-2; -a // 7; a % 1000; -a % (a + 5); divmod(a*a + 7, a)
@@ -133,7 +132,7 @@ def test_a_giant_gives_what_the_integer_gives(call):
     for giant in WRITABLE.values():
         ours, theirs = (eval(call, NAMES, {"a": a}) for a in (giant, materialize(giant)))
         assert bool(agree(materialize(ours), theirs))
-    assert sweep.outcome(f"{call} -> {UNLIKE_MODERATE.get(call, call)}", 4) == "right"
+    assert moderate.outcome(f"{call} -> {UNLIKE_MODERATE.get(call, call)}", 4) == "right"
 
 
 @pytest.mark.parametrize("call", calls(STAYS))
@@ -144,18 +143,25 @@ def test_what_has_no_short_form_keeps_its_giant(call):
 
 @pytest.mark.parametrize("call", calls(REFUSES))
 def test_what_cannot_be_told_is_refused(call):
-    assert sweep.outcome(call, 4) == "refused"
+    assert moderate.outcome(call, 4) == "refused"
 
 
 @pytest.mark.parametrize("call", calls(DECIDES))
 def test_what_can_be_told_is_answered(call):
-    assert sweep.outcome(call, 4) == "right"
+    assert moderate.outcome(call, 4) == "right"
 
 
 def test_the_sweep_sees_a_wrong_answer():
-    assert sweep.outcome("x/a -> x/(a + 1)", 4).startswith("WRONG")
-    assert sweep.outcome("Interval(0, a) -> Interval.Ropen(0, a)", 4).startswith("WRONG")
-    assert sweep.outcome("[a] -> [a, 0]", 4).startswith("WRONG")
+    assert moderate.outcome("x/a -> x/(a + 1)", 4).startswith("WRONG")
+    assert moderate.outcome("Interval(0, a) -> Interval.Ropen(0, a)", 4).startswith("WRONG")
+    assert moderate.outcome("[a] -> [a, 0]", 4).startswith("WRONG")
+
+
+def test_the_promoted_sweep_sees_a_wrong_value_a_wrong_type_and_a_refusal():
+    assert promoted.outcome("[a % 7, x/b]", "[a % 7, x/b]") == "right"
+    assert promoted.outcome("x/a", "x/(a*2)").startswith("WRONG")
+    assert promoted.outcome("a/a", "Float(1)").startswith("gives Integer")
+    assert promoted.outcome("int(a**a)", "1").startswith("fails with TooLargeError")
 
 
 def test_an_open_question_is_refused_only_to_an_algorithm_and_every_time():

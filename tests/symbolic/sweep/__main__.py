@@ -1,50 +1,55 @@
-"""Run the sweep, and print each fault, then the count of each outcome. `-v` prints refusals too."""
+"""Run a sweep, and print each fault, then the count of each outcome."""
 
+import argparse
 import collections
-import os
-import resource
 import sys
 
-from . import OFFSETS, outcome, probes
+import sympy as sp
 
-SECONDS, BYTES = 5, 2 << 30
-FINE = ("right", "as SymPy", "unevaluated", "refused")
+from tests.isolated import on_every_core
 
+from . import lines_of, moderate, promoted, x
 
-def in_child(probe, offset):
-    read, write = os.pipe()
-    if not (child := os.fork()):
-        resource.setrlimit(resource.RLIMIT_AS, (BYTES, BYTES))
-        resource.setrlimit(resource.RLIMIT_CPU, (SECONDS, SECONDS))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        try:
-            found = outcome(probe, offset)
-        except BaseException as error:
-            found = f"not compared: {error!r}"
-        os.write(write, found[:300].encode())
-        os._exit(0)
-    os.close(write)
-    with os.fdopen(read) as pipe:
-        found = pipe.read()
-    os.waitpid(child, 0)
-    return found or f"no answer in {SECONDS} s"
+SWEEPS = {"moderate": moderate, "promoted": promoted}
 
 
 def main():
-    words = [word for word in sys.argv[1:] if word != "-v"] or [""]
+    parser = argparse.ArgumentParser("python -m tests.symbolic.sweep", description=__doc__)
+    parser.add_argument("sweep", choices=SWEEPS)
+    parser.add_argument("words", nargs="*", help="run only the probes that hold one of these")
+    parser.add_argument("-v", action="store_true", help="print every outcome but a right answer")
+    arguments = parser.parse_args()
+    sweep, failing = SWEEPS[arguments.sweep], set(lines_of(f"{arguments.sweep}.failing"))
+    every = lines_of("probes.txt")
+    if strays := failing - {probe.partition(" -> ")[0] for probe in every}:
+        parser.error(f"these are listed as failing, but are no probes: {strays}")
+    probes = [probe for probe in every if any(word in probe for word in arguments.words or [""])]
+
+    sp.solve(x - 1), sp.integrate(x, x), sp.simplify(x + sp.sin(x))  # SymPy's late imports
     counts = collections.Counter()
-    outcome("solve(x - a) + [integrate(x, x), simplify(x + sin(a))]", 0)  # SymPy's late imports
-    for probe in probes():
-        if any(word in probe for word in words):
-            for offset in OFFSETS:
-                found = in_child(probe, offset)
-                if found not in FINE or not any(name in probe for name in ("sin(a", "cos(a")):
-                    break
-            counts[found if found in FINE else "faulty"] += 1
-            if found not in FINE or ("-v" in sys.argv and found in FINE[2:]):
-                print(f"{probe}\n    {found}", flush=True)
+    for probe, found in zip(probes, on_every_core(sweep.verdict, probes), strict=True):
+        kind = _judged(found, sweep.FINE, is_listed=probe.partition(" -> ")[0] in failing)
+        counts[kind] += 1
+        if kind == "faulty" or (arguments.v and kind != "right"):
+            note = (
+                ", though it is listed as failing"
+                if kind == "faulty" and found in sweep.FINE
+                else ""
+            )
+            print(f"{probe}\n    {found[:300]}{note}", flush=True)
     print(f"{counts.total()} probes:", ", ".join(f"{n} {kind}" for kind, n in counts.most_common()))
-    return bool(counts["faulty"])
+    is_too_few = not arguments.words and counts["right"] < sweep.LEAST_RIGHT
+    if is_too_few:
+        print(f"At least {sweep.LEAST_RIGHT} must be right.")
+    return bool(counts["faulty"] or is_too_few or not probes)
+
+
+def _judged(found, fine, is_listed):
+    if found == promoted.NOT_ASKED:
+        return found
+    if is_listed:
+        return "faulty" if found in fine else "known to fail"
+    return found if found in fine else "faulty"
 
 
 if __name__ == "__main__":
