@@ -80,9 +80,13 @@ def _fault_of_stored(call, forms):
     found = {name: answering.opened(name, packed) for name, packed in forms.items()}
     kept = answering.value(call)
     for name, back in found.items():
-        if back != kept and back.func(*back.args) != kept.func(*kept.args):
+        if back != kept and _evaluated(back) != _evaluated(kept):
             return f"opens from its {name} as {back}"
     return None
+
+
+def _evaluated(a):
+    return a.func(*a.args) if a.args else a
 
 
 def replay(words):

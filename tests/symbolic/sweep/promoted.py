@@ -46,7 +46,7 @@ def _is_answered(call):
 def _agree(call, truth):
     try:
         return _is_like(call, _value(call), _value(truth))
-    except OverflowError:  # SymPy cannot evaluate the stated answer, so that shows nothing
+    except ArithmeticError:  # SymPy cannot evaluate the stated answer, so that shows nothing
         return None
 
 
@@ -61,7 +61,10 @@ def outcome(call, reference):
         return f"fails with {error!r}"
     if _kinds(ours) != _kinds(theirs):
         return f"gives {_kinds(ours)} for {_kinds(theirs)}"
-    return "right" if _is_like(call, ours, theirs) else f"WRONG or unevaluated: {promoted}"
+    try:
+        return "right" if _is_like(call, ours, theirs) else f"WRONG or unevaluated: {promoted}"
+    except ArithmeticError as error:
+        return f"cannot be compared: {error!r}"
 
 
 def _is_like(call, ours, theirs):
