@@ -28,7 +28,7 @@ from sympy_hbn import (
     sequences,
     tower,
 )
-from sympy_hbn.exact import order
+from sympy_hbn.exact import order, thresholds
 from sympy_hbn.exact.held import factorial as held
 from sympy_hbn.exact.trampoline import run
 from sympy_hbn.sequences import binomial, factorial, factorial2, fibonacci, lucas
@@ -206,7 +206,7 @@ def test_only_evident_factors_deny_primality():
 
 def test_a_stand_in_for_a_hash_proves_nothing():
     """The factorial on the left has its true residue, and that on the right has none."""
-    n = held._HASHED_COUNT
+    n = thresholds.HASHED_FACTORS
     assert factorial(n) * (n + 1) == factorial(n + 1)
 
 

@@ -155,7 +155,7 @@ def _size(number: Expr) -> tuple[int, str] | None:
         return None
     size = magnitude(number)
     if size.levels or size.top >= 1:
-        return size.levels, str(size)
+        return abs(size.levels), str(size)
     size = magnitude(constructors.power(reals.hidden(number), -1))
     return size.levels, f"1/{size}"
 

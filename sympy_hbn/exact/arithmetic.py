@@ -236,15 +236,9 @@ def common_factor(parts: list[Sum]) -> tuple[Value, list[Value]]:
         if lowest:
             shared[base] = lowest
     lowered = [[_lowered(item, shared) for item in part.items()] for part in parts]
-    divisor = _coefficient_divisor([c for part in lowered for _, c in part])
-    results = []
-    for part in lowered:
-        products = []
-        for powers, coefficient in part:
-            rest = coefficient if divisor == 1 else division.exact_quotient(coefficient, divisor)
-            assert rest is not None
-            products.append(ring.multiply(powers, rest))
-        results.append(total(products))
+    divisor, quotients = _without_common_divisor([c for part in lowered for _, c in part])
+    rests = iter(quotients)
+    results = [total([ring.multiply(powers, next(rests)) for powers, _ in p]) for p in lowered]
     factors = (base_power(base, as_exponent(count)) for base, count in shared.items())
     return product([divisor, *factors]), results
 
@@ -266,17 +260,17 @@ def _lowered(term: Term, shared: dict[Base, Value]) -> tuple[Value, Num]:
     return product(base_power(*power) for power in powers.items()), coefficient
 
 
-def _coefficient_divisor(coefficients: list[Num]) -> Num:
-    """A positive odd divisor of all these numbers, by which each has a short quotient."""
+def _without_common_divisor(coefficients: list[Num]) -> tuple[Num, list[Num]]:
+    """A positive odd divisor of all these numbers, and their quotients, which are short."""
     common: Num | None = num.absolute(num.split_twos(coefficients[0])[0])
     for coefficient in coefficients[1:]:
-        if common is None or common == 1:
-            return MPZ_1
-        unshared = divisors.cancel(common, num.absolute(coefficient))[0]
-        common = division.exact_quotient(common, unshared)
-    if common is None or any(division.exact_quotient(c, common) is None for c in coefficients):
-        return MPZ_1
-    return common
+        if common is not None and common != 1:
+            unshared = divisors.cancel(common, num.absolute(coefficient))[0]
+            common = division.exact_quotient(common, unshared)
+    if common is None or common == 1:
+        return MPZ_1, coefficients
+    found = [q for c in coefficients if (q := division.exact_quotient(c, common)) is not None]
+    return (common, found) if len(found) == len(coefficients) else (MPZ_1, coefficients)
 
 
 def term_ratio(a: Term, b: Term) -> Value:

@@ -164,6 +164,16 @@ def _gcd_of_binomials(a: Binomial, b: Binomial) -> Value | None:
     return total if excess == (b.sign - a.sign) // 2 else 2 - residue(total, MPZ_2)
 
 
+@budget.metered("reducing this fraction")
+def lowest_terms(a: Value) -> tuple[Value, Value]:
+    """The numerator and the denominator, with no common factor."""
+    numer, denom = forms.numerator(a), forms.denominator(a)
+    if denom == 1:
+        return numer, denom
+    common = gcd(numer, denom)
+    return exact_quotient(numer, common), exact_quotient(denom, common)
+
+
 @budget.metered("this lcm")
 def lcm(a: Value, b: Value) -> Value:
     common = gcd(a, b)

@@ -15,7 +15,19 @@ from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.hbn import HBN, unwrap
 from ..core.hbn import wrap as wrap_binary
 from ..errors import TooLargeError
-from . import arithmetic, digits, expand, formatting, forms, order, powers, residues, ring, rounding
+from . import (
+    arithmetic,
+    digits,
+    expand,
+    formatting,
+    forms,
+    hashing,
+    order,
+    powers,
+    residues,
+    ring,
+    rounding,
+)
 from .forms import Form, Value
 
 
@@ -42,16 +54,20 @@ def wrap_integer(value: Value) -> HBN | Exact:
     return wrap(value) if isinstance(value, Form) else wrap_binary(value)
 
 
-def equal(a: Value, b: Value) -> bool:
-    """Whether two values are equal. Raises `UndecidedError` rather than guess."""
+def evidently_equal(a: Value, b: Value) -> bool | None:
+    """Whether two values are equal, or None if only a proof can tell."""
     if not (isinstance(a, Form) or isinstance(b, Form)):
         return num.equal(a, b)
     if a is b or not (a and b):
         return a is b or not order.sign(a or b)
     (a_low, a_high), (b_low, b_high) = forms.bounds(a), forms.bounds(b)
-    if a_low > b_high or b_low > a_high or residues.evidently_differ(a, b):
-        return False
-    return not order.sign(arithmetic.subtract(a, b))
+    return False if a_low > b_high or b_low > a_high or hashing.evidently_differ(a, b) else None
+
+
+def equal(a: Value, b: Value) -> bool:
+    """Whether two values are equal. Raises `UndecidedError` rather than guess."""
+    found = evidently_equal(a, b)
+    return not order.sign(arithmetic.subtract(a, b)) if found is None else found
 
 
 def _binary(kernel: Callable[[Value, Value], Any], inexact: Any) -> tuple[Any, Any]:
@@ -131,7 +147,7 @@ class Exact:
     __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
 
     def __hash__(self) -> int:
-        return residues.hash_of(self._value)
+        return hashing.hash_of(self._value)
 
     def __bool__(self) -> bool:
         return bool(order.sign(self._value))

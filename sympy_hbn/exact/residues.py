@@ -1,4 +1,4 @@
-"""Remainders of values by ordinary moduli, and the hash that they give.
+"""Remainders of values by ordinary moduli.
 
 A large exponent matters only modulo Carmichael's function of the modulus, which is the same
 question one level down. A held factor answers for itself.
@@ -6,7 +6,6 @@ question one level down. A held factor answers for itself.
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 
 import gmpy2
@@ -14,8 +13,7 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..core import residues as core
-from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
-from ..core.residues import HASH_MODULUS
+from ..core.arithmetic import MPZ_0, MPZ_1
 from ..errors import REFUSALS, TooLargeError, UndecidedError
 from ..limits import current
 from ..ntheory import factoring, periods
@@ -233,49 +231,11 @@ def fraction_residue(a: Value, modulus: mpz) -> mpz | None:
     return residue(forms.numerator(a), modulus) * gmpy2.invert(denom, modulus) % modulus
 
 
-def hash_of(a: Value) -> int:
-    """What `hash` gives for the `Fraction` with this value, as far as that can be afforded.
+def for_hash(a: Form, modulus: mpz) -> tuple[mpz, mpz, bool]:
+    """The residues of the numerator and the denominator, and whether they are the true ones.
 
-    Where a held factor has no cheap residue, such as ``(10**12)!``, zero stands in. That respects
-    every relation between neighbours, so equal values still hash alike.
+    Zero stands in for a held factor whose residue cannot be afforded.
     """
-    return _noted_hash(a)[0]
-
-
-def evidently_differ(a: Value, b: Value) -> bool:
-    """Whether their hashes prove two values unequal, or where those cannot, their twos."""
-    (x, is_x_true), (y, is_y_true) = _noted_hash(a), _noted_hash(b)
-    if is_x_true and is_y_true:
-        return x != y
-    if any(len(numer) != 1 or denom != SUM_1 for numer, denom in map(forms.sums, (a, b))):
-        return False
-    try:  # large factorials all hash alike, so a set of them asks this of every pair
-        twos = [valuation(next(iter(forms.sums(value)[0].items())), MPZ_2) for value in (a, b)]
-    except REFUSALS:
-        return False
-    return all(map(is_mpz, twos)) and twos[0] != twos[1]
-
-
-def _noted_hash(a: Value) -> tuple[int, bool]:
-    if not isinstance(a, Form):
-        return core.hash_of(a), True
-    if a.hash is None:
-        a.note_hash(*budget.unmetered(_hash, a, order.sign(a)))
-    assert a.hash is not None
-    return a.hash
-
-
-def _hash(a: Form, sign: int) -> tuple[int, bool]:
     reduction = _Reduction(hashing=True)
-    for lift in (1, 4, 32):  # the prime may divide the numerator and the denominator both
-        modulus = HASH_MODULUS**lift
-        numer, denom = (run(reduction.sum(part, modulus)) for part in (a.numer, a.denom))
-        if not (numer or denom) and reduction.is_true:
-            continue
-        shared = gmpy2.gcd(gmpy2.gcd(numer, denom), modulus)
-        numer, denom = numer // shared, denom // shared
-        if not denom % HASH_MODULUS:
-            return sys.hash_info.inf * sign, reduction.is_true
-        remainder = numer * gmpy2.invert(denom, HASH_MODULUS) % HASH_MODULUS
-        return core.signed_hash(remainder, sign) if remainder else 0, reduction.is_true
-    raise UndecidedError("the fraction cannot be reduced far enough to hash it")
+    numer, denom = (run(reduction.sum(part, modulus)) for part in (a.numer, a.denom))
+    return numer, denom, reduction.is_true

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import operator
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, ClassVar
 
@@ -22,7 +21,6 @@ from sympy import (
     S,
     Symbol,
 )
-from sympy.core import cache
 from sympy.matrices.repmatrix import RepMatrix
 from sympy.polys.domains import ExpressionDomain
 from sympy.polys.fields import FracElement
@@ -46,20 +44,6 @@ def start_using_giants() -> None:
     if not GiantAtom.in_use:
         GiantAtom.before_first_use()
         GiantAtom.in_use = True
-
-
-def in_cache_lookup() -> bool:
-    """Whether the comparison now running is one of keys in SymPy's cache.
-
-    There a giant must differ from its `Integer`, or code that passed in the one would get a result
-    that holds the other. The cache tells types apart only at the top of each argument.
-    """
-    frame = sys._getframe()
-    while (caller := frame.f_back) is not None:
-        if caller.f_globals is vars(cache):
-            return frame.f_code.co_name.startswith("__eq__")
-        frame = caller
-    return False
 
 
 def has_giant(a: object) -> bool:

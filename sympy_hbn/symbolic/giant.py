@@ -29,19 +29,21 @@ from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..errors import REFUSALS, UndecidedError
 from ..exact import (
     arithmetic,
+    divisors,
     expand,
     forms,
+    hashing,
     order,
     primality,
     residues,
     rounding,
 )
 from ..exact import number as exact
-from ..exact.deferred import Affine
+from ..exact.deferred import SHORT_BITS, Affine
 from ..exact.digits import value_of_float
 from ..exact.forms import Form, Value
-from . import printing
-from .atoms import GiantAtom, in_cache_lookup, start_using_giants
+from . import callers, printing
+from .atoms import GiantAtom, start_using_giants
 from .atoms import has_giant as has_giant
 
 
@@ -185,17 +187,25 @@ class Giant(GiantAtom, metaclass=_AsRational):
 
     def __hash__(self) -> int:
         if self._hash is None:
-            self._hash = residues.hash_of(self._value)
+            self._hash = hashing.hash_of(self._value)
         return self._hash
 
     def __eq__(self, other: object) -> Any:
-        if isinstance(other, Basic) and type(other) is not Giant:
-            value = value_of(other) if is_long(other) else None
-            return value is not None and exact.equal(self._value, value) and not in_cache_lookup()
-        if type(other) is int and other.bit_length() <= formatting.PLAIN_BITS:
+        """A giant may have a short value in a long form, so even a short number is compared.
+
+        SymPy's cache gets no proof: keys that are not evidently the same are a miss.
+        """
+        is_rational = isinstance(other, Rational)
+        if isinstance(other, Basic) and not (is_rational or type(other) is Giant):
             return False
-        value = value_of(other)
-        return NotImplemented if value is None else exact.equal(self._value, value)
+        if (value := value_of(other)) is None:
+            return NotImplemented
+        if self._opened is None and expand.fits(value, SHORT_BITS):
+            return False  # a deferred value is long
+        found = exact.evidently_equal(self._value, value)
+        if found is False or (found and not is_rational):
+            return found
+        return not callers.in_cache_lookup() and exact.equal(self._value, value)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -220,7 +230,10 @@ class Giant(GiantAtom, metaclass=_AsRational):
     def as_numer_denom(self) -> tuple[Expr, Expr]:
         if self.is_integer:
             return self, S.One
-        return to_sympy(forms.numerator(self._value)), to_sympy(forms.denominator(self._value))
+        numer, denom = forms.numerator(self._value), forms.denominator(self._value)
+        if callers.is_asked_by_user("as_numer_denom", "fraction", "numer", "denom"):
+            numer, denom = divisors.lowest_terms(self._value)
+        return to_sympy(numer), to_sympy(denom)
 
     def _eval_is_extended_positive(self) -> bool:
         return order.sign(self._value) > 0

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import contextlib
 import functools
-import sys
 from collections.abc import Iterator
 from contextvars import ContextVar
 from types import FrameType
@@ -18,10 +17,10 @@ from sympy.core import cache
 
 from .. import budget
 from .atoms import has_giant, start_using_giants
+from .callers import calls_in_progress
 
 _on = False
 _suspended: ContextVar[bool] = ContextVar("promotion is suspended", default=False)
-_LIBRARY_MODULES: set[object] = set()  # the names of those of SymPy and ours that have been met
 _SEARCHED = "<has no giant>"  # a mark among a frame's variables, which no real one can be called
 
 
@@ -83,39 +82,15 @@ class promote_powers:
 
 
 def promotes() -> bool:
-    """Whether the huge number that SymPy is about to make should be a giant. Ask only then.
-
-    Any function of SymPy may be the one that was passed a giant, and huge numbers are rare. So
-    rather than watch every call, this looks at those in progress.
-    """
+    """Whether the huge number that SymPy is about to make should be a giant. Ask only then."""
     if _on or _suspended.get():
         return is_on()
-    frames = _calls_in_progress()
+    frames = calls_in_progress()
     is_ours = budget.running() or frames[-1].f_globals["__name__"].startswith("sympy_hbn")
     if not (any(map(_holds_giant, frames)) if is_ours else _was_passed_giant(frames[-1])):
         return False
     _keep_from_cache({f.f_locals.get("func") for f in frames if f.f_globals is vars(cache)})
     return True
-
-
-def _calls_in_progress() -> list[FrameType]:
-    """From here out to the user's code. The text that `sympify` evaluates is no such code."""
-    found = []
-    frame: FrameType | None = sys._getframe()
-    while frame:
-        names = frame.f_globals
-        if names.get("__name__") in _LIBRARY_MODULES or _is_library(names.get("__name__")):
-            found.append(frame)
-        elif frame.f_code.co_filename != "<string>" or "__name__" in names:
-            break
-        frame = frame.f_back
-    return found
-
-
-def _is_library(module: object) -> bool:
-    if is_library := str(module).partition(".")[0] in ("sympy", "sympy_hbn"):
-        _LIBRARY_MODULES.add(module)
-    return is_library
 
 
 def _was_passed_giant(outermost: FrameType) -> bool:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import operator
+import sys
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq, mpz
 from sympy import Basic, Expr, Function, MatrixBase, Mod, Poly, Pow, S, ceiling, floor, log, sympify
 
 from .. import budget
+from ..core.arithmetic import MPZ_1
 from ..errors import TooLargeError, UndecidedError
-from ..exact import digits, expand, order, powers, rounding
+from ..exact import arithmetic, digits, expand, order, powers, rounding
 from ..exact.forms import Value, has_held, is_mpz
 from ..limits import exceeded
 from ..reals import algebra, coefficients, decisions
 from ..reals import digits as real_digits
-from ..reals.algebra import Real
+from ..reals.algebra import REAL_1, Real
 from . import reals
 from .constants import read_real
 from .evaluation import evaluating, operation
@@ -169,6 +171,8 @@ def last_digits(v: object, count: int = 10, base: int = 10) -> str:
 class Magnitude(NamedTuple):
     """About ``10^10^...^top``, with `levels` tens. `levels` is a `Giant` if it is that large.
 
+    For a number too small for a float, `levels` is negative, and the tower is its reciprocal.
+
     >>> from sympy_hbn import magnitude
     >>> size = magnitude(10**100)
     >>> size, size.levels, round(size.top)
@@ -179,6 +183,8 @@ class Magnitude(NamedTuple):
     top: float
 
     def __repr__(self) -> str:
+        if self.levels < 0:
+            return f"1/{Magnitude(-self.levels, self.top)}"
         top = f"{self.top:.12g}"
         top = "9999999999.99" if float(top) >= 1e10 else top
         if self.levels <= _SPELT_LEVELS:
@@ -197,9 +203,17 @@ def magnitude(v: object) -> Magnitude:
     (10^10^19727.7804056, 10^10^10^33.9470483817)
     """
     size = _size(v, "magnitude")
-    levels, top = real_digits.magnitude(size) if isinstance(size, Real) else digits.magnitude(size)
-    count = to_sympy(levels)
+    count, top = _levels_and_top(size)
+    if top < sys.float_info.min and size:
+        inverse = REAL_1 / size if isinstance(size, Real) else arithmetic.divide(MPZ_1, size)
+        count, top = _levels_and_top(inverse)
+        count = -count
     return Magnitude(int(count) if count.is_Integer else count, top)
+
+
+def _levels_and_top(size: Value | Real) -> tuple[Expr, float]:
+    levels, top = real_digits.magnitude(size) if isinstance(size, Real) else digits.magnitude(size)
+    return to_sympy(levels), top
 
 
 @evaluating

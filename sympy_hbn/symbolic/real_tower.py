@@ -13,7 +13,8 @@ from sympy.printing.precedence import precedence
 
 from ..core.interning import Interner
 from ..errors import TooLargeError
-from .atoms import GiantAtom, in_cache_lookup, start_using_giants
+from .atoms import GiantAtom, start_using_giants
+from .callers import in_cache_lookup
 
 _SPELT_HEIGHT = 6  # a taller tower is printed as a call
 _COMPARED_NESTING = 4  # times that height, still far fewer levels than Python can recurse through

@@ -7,9 +7,8 @@ call of a giant to stay as it is. And a pickle must open whatever it holds.
 
 from __future__ import annotations
 
-import sys
 from contextvars import ContextVar
-from types import CodeType, FrameType
+from types import CodeType
 
 import sympy
 
@@ -17,9 +16,9 @@ from ..core.formatting import PLAIN_BITS
 from ..exact import expand, forms
 from ..exact.forms import Base, Form, HeldFactor
 from .atoms import giants_in
+from .callers import user_frame
 from .giant import Giant
 
-_LIBRARIES = ("sympy", "sympy_hbn")
 _opened_at: ContextVar[tuple[CodeType, int] | None] = ContextVar("unpickling", default=None)
 
 
@@ -48,26 +47,17 @@ def _has_call_of_giant(waiting: list[Base]) -> bool:
 
 def note_unpickling() -> None:
     """Record the instruction that is opening a pickle. Restoring a giant calls this."""
-    if frame := _caller():
+    if frame := user_frame():
         _opened_at.set((frame.f_code, frame.f_lasti))
 
 
 def is_opening_pickle() -> bool:
     """Whether the constructor now running was called to open a pickle.
 
-    Old pickles call SymPy's constructors as a user would, and `pickle.loads` has no frame. But it
-    restores the giants in an expression first, from the same instruction of the same caller.
+    A pickle restores the giants in an expression first, from the same instruction of the caller.
     """
-    frame = _caller()
+    frame = user_frame()
     if frame is None:
         return False
     is_in_python = frame.f_globals.get("__name__") == "pickle"
     return is_in_python or _opened_at.get() == (frame.f_code, frame.f_lasti)
-
-
-def _caller() -> FrameType | None:
-    """The nearest frame that is neither SymPy's nor ours."""
-    frame: FrameType | None = sys._getframe()
-    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in _LIBRARIES:
-        frame = frame.f_back
-    return frame

@@ -12,7 +12,7 @@ from sympy import Add, Basic, Expr, Mul, S
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import UndecidedError
-from ..exact import arithmetic, divisors, forms, order, powers, ring, rounding
+from ..exact import arithmetic, divisors, order, powers, ring, rounding
 from ..exact.forms import Form, Value
 from ..exact.held import tower as towers
 from ..exact.naturals import natural
@@ -167,14 +167,8 @@ def _is_congruent(a: Value, b: Value, modulus: Value) -> bool:
     """For fractions too: ``1/3 ≡ 5 (mod 7)``, as 7 divides the numerator of the difference."""
     difference = arithmetic.subtract(a, b)
     if rounding.is_integer(modulus) and not rounding.is_integer(difference):
-        difference = lowest_terms(difference)[0]
+        difference = divisors.lowest_terms(difference)[0]
     return not order.sign(rounding.remainder(difference, modulus))
-
-
-def lowest_terms(a: Value) -> tuple[Value, Value]:
-    numer, denom = forms.numerator(a), forms.denominator(a)
-    common = divisors.gcd(numer, denom)
-    return arithmetic.divide(numer, common), arithmetic.divide(denom, common)
 
 
 def _congruence(holds: bool, relation: Operation) -> Operation:

@@ -91,6 +91,8 @@ ORDINARY = [
 def test_no_rule_sees_a_call_without_a_giant(monkeypatch):
     """Each parameter in turn gets each ordinary value, by keyword where it can."""
     for declared in {d.function: d for d in mechanism.declared}.values():
+        if declared.name == "sympy_deprecation_warning":  # its rule is for all code
+            continue
         innermost = declared
         ordinary = ORDINARY
         if declared.name == "Rational.__eq__":  # for speed, its rule takes an HBN of any size

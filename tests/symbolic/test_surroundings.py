@@ -71,6 +71,12 @@ def test_the_cache_switched_off():
     subprocess.run([sys.executable, "-W", "error", "-c", program], env=settings, check=True)
 
 
+def test_a_deprecation_names_the_callers_line():
+    with pytest.warns(DeprecationWarning) as caught:
+        sympy.Mul(x, sympy.FiniteSet(1)) if sympy.__version__ < "1.14" else sympy.Rational(3, 6, 3)
+    assert {warning.filename for warning in caught} == {__file__}
+
+
 def count_calls(job):
     events = []
     sys.setprofile(lambda *event: events.append(None))

@@ -93,6 +93,11 @@ class HeldFactor:
         """For a modulus above 1. ``yield residue_of(a, m)`` gives the residue of an argument."""
         raise NotImplementedError
 
+    @property
+    def factor_count(self) -> Value:
+        """How many numbers its residue by a large prime multiplies, if that may be very many."""
+        return mpz(0)
+
     def can_hash(self, modulus: mpz) -> bool:
         """Whether its residue is sure to be affordable, for a modulus that a hash asks about."""
         return True

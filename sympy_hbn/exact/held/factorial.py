@@ -23,7 +23,7 @@ from ...core.shapes import Part, Shape
 from ...limits import current
 from ...ntheory import factorials, factoring, products
 from ...ntheory.periods import chinese, coprime_part
-from .. import arithmetic, expand, forms, order, powers, residues, ring, sizes
+from .. import arithmetic, expand, forms, order, powers, residues, ring, sizes, thresholds
 from ..forms import Base, Form, Value, is_mpz
 from ..naturals import natural
 from ..order.intervals import INTERVAL_0, Interval, Intervals
@@ -35,7 +35,6 @@ from .factor import Constants, HeldFactor, Powers, ResidueOf, no_rule
 
 Ratio: TypeAlias = "list[tuple[Value, int]]"  # the product of each ``n!**count``
 
-_HASHED_COUNT = 12_151_003  # a longer product exceeds the default `max_bits`, so is no `int`
 _ARGUMENT_BITS = 1 << 18  # Legendre's formula needs every digit of the argument
 _LNGAMMA_BITS = 1000  # above this, the first term of Stirling's series is enough
 _STIRLING_TERMS = 200  # MPFR's time is cubic in their number
@@ -48,6 +47,10 @@ class FactorialRatio(HeldFactor):
 
     ratio: Ratio
     twos: Value = MPZ_0
+
+    @property
+    def factor_count(self) -> Value:
+        return self.arguments[-1]
 
     def logarithm(self, real: Intervals) -> tuple[Powers, Constants]:
         parts: Powers = [(MPZ_2, self.twos)]
@@ -294,7 +297,7 @@ def _half(even: Value) -> Value:
 
 
 def _is_hashed(count: Value) -> bool:
-    return is_mpz(count) and count <= _HASHED_COUNT
+    return is_mpz(count) and count <= thresholds.HASHED_FACTORS
 
 
 def _factorial_bounds(n: Value) -> Bounds:

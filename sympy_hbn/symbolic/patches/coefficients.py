@@ -18,6 +18,7 @@ from sympy.core.mul import _keep_coeff
 from sympy.utilities.iterables import iterable
 
 from ...exact.number import Exact
+from ..callers import is_called_by_sympy
 from ..giant import Giant, has_giant, has_giant_factor, is_giant, to_sympy
 from ..polys import contents
 from .mechanism import Original, patch
@@ -37,23 +38,18 @@ def _has_giant_term(a: Any) -> bool:
     return any(map(has_giant_factor, a._args if type(a) is Add else a if type(a) is list else ()))
 
 
-def _is_called_by_sympy() -> bool:
-    """For a `when`, whose caller is the method in question."""
-    return str(sys._getframe(3).f_globals.get("__name__")).startswith("sympy.")
-
-
 def _user_has_coefficient(a: object) -> bool:
-    return has_giant_factor(a) and not _is_called_by_sympy()
+    return has_giant_factor(a) and not is_called_by_sympy()
 
 
 def _user_has_giant(a: object) -> bool:
-    return not _is_called_by_sympy() and has_giant(a)
+    return not is_called_by_sympy() and has_giant(a)
 
 
 def _user_gives_no_symbols(first: Any) -> bool:
     """The first parameter is the tuple of all the arguments, unless SymPy's cache is off."""
     a = first[0] if type(first) is tuple and len(first) == 1 else first
-    return isinstance(a, Expr) and Giant in map(type, a._args) and not _is_called_by_sympy()
+    return isinstance(a, Expr) and Giant in map(type, a._args) and not is_called_by_sympy()
 
 
 @patch("Mul.as_coeff_Mul", on="self", when=_user_has_coefficient)
@@ -114,7 +110,7 @@ def _giant_method(rule: Callable[..., Any]) -> Callable[..., Any]:
     inherited = getattr(Expr, rule.__name__)
 
     def is_asked_by_user() -> bool:
-        return not _is_called_by_sympy()
+        return not is_called_by_sympy()
 
     @functools.wraps(inherited)
     def method(giant: Giant, *args: Any, **options: Any) -> Any:

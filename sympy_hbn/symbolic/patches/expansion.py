@@ -25,9 +25,9 @@ from sympy.functions.special.polynomials import OrthogonalPolynomial
 
 from ...errors import UndecidedError
 from .. import promotion
+from ..callers import asker
 from ..giant import is_giant
 from .mechanism import Original, patch
-from .undecided import asker
 
 _MAX_EXPANDED = 100_000  # the binomial coefficients of a higher power fill over a gigabyte
 _MAX_DERIVATIVES = 16  # that `coeff` takes; those of a product have ever more terms

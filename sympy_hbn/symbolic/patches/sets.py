@@ -8,10 +8,11 @@ from sympy import Basic, ImageSet, Integer, Intersection, Lambda, Range, S, symp
 
 from ...core.hbn import HBN
 from ...errors import TooLargeError
+from ..callers import asker
 from ..giant import Giant, is_giant
 from .mechanism import Original, patch
 from .signs import is_giant_number
-from .undecided import UndecidedTruthError, UndecidedValueError, asker, refusal
+from .undecided import UndecidedTruthError, UndecidedValueError, refusal
 
 
 @patch("Range.__new__", on="args")

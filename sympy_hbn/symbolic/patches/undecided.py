@@ -9,16 +9,15 @@ the two apart, and it is looked up only when a question stays open.
 
 from __future__ import annotations
 
-import sys
-from types import FrameType
 from typing import Any
 
 from sympy import Expr, S, expand_mul
 from sympy.core.relational import Relational
 
 from ...errors import UndecidedError
+from ..callers import asker
 from ..giant import has_giant, is_giant
-from .mechanism import Original, Patch, patch
+from .mechanism import Original, patch
 from .signs import is_giant_number  # its rules answer the questions, so they go under these
 
 _ALGORITHMS = tuple(
@@ -76,37 +75,9 @@ def refusal(question: str, *parts: object, kind: type = UndecidedError) -> Excep
     return error
 
 
-def asker(*messengers: str) -> tuple[str, str]:
-    """The module and the name of the function that called the target of the running rule."""
-    frame: Any = sys._getframe(1)
-    while frame.f_code is not Patch.run.__code__:  # it stands between a target and its rule
-        frame = frame.f_back
-    target = frame = frame.f_back
-    target_name = _name_of(target)
-    outer = None  # the module that defined a comprehension or a lambda, whoever then ran it
-    while frame.f_back:
-        module, name = str(frame.f_globals.get("__name__")), _name_of(frame)
-        is_target = frame.f_globals is target.f_globals and name == target_name
-        if name.startswith("<") and module.startswith(_ALGORITHMS):
-            outer = outer or module
-        elif outer == module or not (outer or is_target or _hands_on(module, name, messengers)):
-            return module, name
-        frame = frame.f_back
-    return outer or "__main__", "<module>"
-
-
-def _name_of(frame: FrameType) -> str:
-    """The name of its function, without the mark of a patch."""
-    return frame.f_code.co_name.partition(" ")[0]
-
-
-def _hands_on(module: str, name: str, messengers: tuple[str, ...]) -> bool:
-    return name in messengers and module.startswith("sympy.core.")
-
-
 def would_assume(*messengers: str) -> bool:
     """Whether the function that asks would go on as if it knew."""
-    module, name = asker(*messengers)
+    module, name = asker(_ALGORITHMS, messengers)
     file = module.rpartition(".")[2]
     if file == "accumulationbounds" or f"{file}.{name}" in _CAREFUL:
         return False
@@ -187,12 +158,17 @@ def as_integer(original: Original, number: Expr, strict: bool) -> Any:
     raise ValueError(f"{number} is not an integer")
 
 
-@patch("sympy.core.relational:_Inequality._eval_simplify", on="self")
+@patch("sympy.core.relational:Relational._eval_simplify", on="self")
 def simplified(original: Original, relation: Relational, **options: Any) -> Any:
-    """SymPy would divide both sides by a coefficient of unknown sign."""
+    """SymPy would go by the float of a difference, or divide by a coefficient of unknown sign."""
     sides = [side.simplify(**options) for side in relation.args]
+    if not all(isinstance(side, Expr) for side in sides):
+        return relation.func(*sides)
+    if is_giant_number(gap := sides[0] - sides[1]):
+        found = relation.func(gap, 0)
+        return relation.func(*sides) if found.is_Relational else found
     if unknowns := relation.free_symbols:
-        terms = expand_mul(sides[0] - sides[1]).as_coefficients_dict(*unknowns)
+        terms = expand_mul(gap).as_coefficients_dict(*unknowns)
         if any(t != 1 and is_giant_number(c) and not c.is_comparable for t, c in terms.items()):
             return relation.func(*sides)
     return original(relation, **options)
