@@ -7,6 +7,7 @@ Start at `decisions`, whose one loop of rising precision serves every question.
 - `logarithms`, `series`: exact rewriting, for cancellation that no precision could see through;
 - `identities`: proofs that a number is zero;
 - `functions`, `complexes`: the functions that users know, in terms of a few atoms;
+- `special`, `special_intervals`: the same for erf, zeta, Bessel's functions and their kin;
 - `decisions`, `digits`, `quadratic`: what users ask.
 
 >>> from sympy_hbn.reals import algebra, decisions, functions

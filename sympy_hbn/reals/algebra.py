@@ -38,6 +38,7 @@ _serials = itertools.count()
 
 class Kind(enum.Enum):
     CONSTANT = enum.auto()  # its argument takes an `Elementary` and gives an interval
+    FUNCTION = enum.auto()  # as that, but with reals too, whose intervals the function also takes
     REMAINDER = enum.auto()  # some number within [-1, 1], which its argument names
     GROUP = enum.auto()  # a sum that is kept in brackets
     LOG = enum.auto()  # of a positive number
@@ -54,7 +55,7 @@ class Kind(enum.Enum):
 class Tower(NamedTuple):
     """``x -> exp(logarithm * x)``, applied at least once.
 
-    Either the start is vast already and has `bounds`, or the tower converges and they are None.
+    Either the start is vast already and has `bounds`, or every level is moderate and they are None.
     """
 
     logarithm: Real

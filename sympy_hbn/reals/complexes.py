@@ -42,6 +42,10 @@ def _norm(z: Complex) -> Real:
     return z.real * z.real + z.imag * z.imag
 
 
+def inverse(z: Complex) -> Complex:
+    return product(Complex(z.real, -z.imag), Complex(functions.inverse(_norm(z))))
+
+
 def absolute(z: Complex) -> Complex:
     return Complex(functions.absolute(z.real) if z.imag is REAL_0 else functions.sqrt(_norm(z)))
 
@@ -84,5 +88,27 @@ def power(z: Complex, w: Complex) -> Complex:
     if not (is_short(count) and count.denominator == 1 and abs(count) <= 4):
         return exp(product(w, log(z)))
     if count < 0:
-        z = product(Complex(z.real, -z.imag), Complex(functions.inverse(_norm(z))))
+        z = inverse(z)
     return product(Complex(REAL_1), *[z] * int(abs(count)))
+
+
+def acosh(z: Complex) -> Complex:
+    roots = (power(Complex(z.real + one, z.imag), Complex(REAL_HALF)) for one in (REAL_1, -REAL_1))
+    return log(total(z, product(*roots)))
+
+
+def acos(z: Complex) -> Complex:
+    """It is `acosh` turned by a right angle, to the side where the real part is not negative."""
+    x, y = acosh(z)
+    is_upper = sign(z.imag) > 0 or (not sign(z.imag) and sign(z.real - REAL_1) < 0)
+    return Complex(y, -x) if is_upper else Complex(-y, x)
+
+
+def asin(z: Complex) -> Complex:
+    x, y = acos(z)
+    return Complex(functions.HALF_PI - x, -y)
+
+
+def atanh(z: Complex) -> Complex:
+    above, below = log(Complex(REAL_1 + z.real, z.imag)), log(Complex(REAL_1 - z.real, -z.imag))
+    return Complex((above.real - below.real) * REAL_HALF, (above.imag - below.imag) * REAL_HALF)

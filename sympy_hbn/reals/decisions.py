@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import math
 from collections.abc import Iterator
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpfr, mpq, mpz
 
 from .. import budget
 from ..core.arithmetic import MPZ_0, MPZ_1
@@ -40,6 +41,7 @@ _PROOF_SHARES = {1: 8, 4: 2}  # the rungs at which algebra is tried, and on what
 _SERIES_SHARE = 2  # the series at one precision may take this part of what is left
 _CHEAP_BITS = 2048  # what so many bits can show is not worth a series
 _GUARD_BITS = 48
+_FLOAT_BITS = 80  # few numbers are so near the middle between two floats
 _MPFR_BITS = (1 << 30) - 2  # before the point of the largest number that an interval can show
 
 
@@ -194,6 +196,12 @@ def _is_too_long(span: Interval) -> bool:
     return _nearest_length(span) > current().max_precision
 
 
+def _is_long_exponential(x: Real, encloser: Encloser) -> bool:
+    """Whether it is too long to write out, and is the exponential of an irrational in size."""
+    found = run(encloser.estimate(x))
+    return found.scale[1] is not REAL_0 and _is_too_long(run(encloser.interval(found)))
+
+
 def _no_short_form(what: str, bits: float) -> TooLargeError:
     return TooLargeError(f"{what} has no short form, and {_too_long(bits + _GUARD_BITS + 1)}")
 
@@ -202,10 +210,10 @@ def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz
     """n, i and j with ``n + i <= floor(x) <= n + j``, and whether x is very near ``n + j``."""
     for encloser in inquiry:
         real, shortest = encloser.real, float("inf")
-        # No series makes an integer of the exponential of a long irrational number.
-        found = run(encloser.estimate(x))
-        if found.scale[1] is not REAL_0 and _is_too_long(span := run(encloser.interval(found))):
-            raise _no_short_form(what, _nearest_length(span))
+        if _is_long_exponential(x, encloser) and _is_long_exponential(
+            encloser.expanded(x), encloser
+        ):
+            raise _no_short_form(what, _nearest_length(run(encloser.enclose(x))))
         for whole, rest in _splittings(x, encloser):
             span = run(encloser.enclose(rest))
             shortest = min(shortest, _nearest_length(span))
@@ -260,3 +268,17 @@ def binary_float(x: Real, bits: int) -> tuple[mpz, mpz]:
             x = algebra.scaled(x, coefficients.power(mpq(2), coefficients.of_value(-shift)))
             inquiry.wanted += shift.bit_length() * (not algebra.as_rational(twos))
     raise inquiry.undecided("the digits of this number")
+
+
+@budget.metered("this float")
+def nearest_float(x: Real) -> float:
+    """The nearest float, rounded once. Beyond their range it is 0 or infinite."""
+    low, high = map(float, enclose(x))
+    if low != high:
+        mantissa, exponent = binary_float(x, _FLOAT_BITS)
+        near = mpq(mantissa) * mpq(2) ** exponent
+        low, high = sorted(float(mpfr(near * (1 + mpq(k, 2**_FLOAT_BITS)), 256)) for k in (-2, 2))
+    if low == high or math.isinf(low) or math.isinf(high):
+        return low if abs(low) <= abs(high) else high
+    middle = (mpq(low) + mpq(high)) / 2
+    return (float(middle), high, low)[sign(x - algebra.constant(middle))]

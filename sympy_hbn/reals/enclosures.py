@@ -301,6 +301,11 @@ class Encloser:
         real, kind, argument = self.real, atom.kind, atom.argument
         if kind is Kind.CONSTANT:
             return Estimate(argument(real))
+        if kind is Kind.FUNCTION:
+            spans = []
+            for x in argument[1]:
+                spans.append((yield self.enclose(x)))
+            return Estimate(argument[0](real, *spans))
         if kind is Kind.REMAINDER:
             return Estimate(real.within(INTERVAL_1[1]))
         if kind is Kind.TOWER and not argument.bounds:

@@ -1,18 +1,20 @@
-"""Towers of any height. The levels that converge, or that follow once it is vast, are one atom."""
+"""Towers of any height. The levels that stay small, or that follow a vast one, are one atom."""
 
 from __future__ import annotations
 
 from .. import budget
 from ..core.arithmetic import MPZ_1
 from ..exact import sizes
-from ..exact.order.intervals import length
+from ..exact.order.intervals import Interval, length
 from ..exact.trampoline import run
 from . import algebra
 from .algebra import Kind, Real, Tower
 from .decisions import Inquiry
+from .elementary import Elementary
 
 _BUILT_LEVELS = 8  # so few are not worth an atom
 _LEVEL_STEPS = 30
+_LOW = 16
 
 
 @budget.metered("this tower")
@@ -21,15 +23,11 @@ def iterated(logarithm: Real, height: int, top: Real) -> Real:
     encloser = Inquiry().at_first()
     span = run(encloser.enclose(logarithm))
     is_moderate = span[0] > 0 and all(abs(length(end)) < 1 << 29 for end in span)
-    # Below exp(1/E), a tower whose top is below E stays so.
-    if (
-        is_moderate
-        and height > _BUILT_LEVELS
-        and span[1] < 0.36787
-        and run(encloser.enclose(top))[1] < 2.718
-    ):
-        rest = algebra.apply(Kind.TOWER, Tower(logarithm, height - 1, top, None))
-        return algebra.exp(rest * logarithm)
+    if is_moderate and height > _BUILT_LEVELS:
+        low_levels = _low_levels(encloser.real, span, run(encloser.enclose(top)), height)
+        if low_levels > _BUILT_LEVELS:
+            rest = algebra.apply(Kind.TOWER, Tower(logarithm, low_levels - 1, top, None))
+            top, height = algebra.exp(rest * logarithm), height - low_levels
     for left in range(height, 0, -1):
         budget.spend(_LEVEL_STEPS)
         exponent = top * logarithm
@@ -43,3 +41,13 @@ def iterated(logarithm: Real, height: int, top: Real) -> Real:
                 rest = algebra.apply(Kind.TOWER, Tower(logarithm, left - 2, top, bounds))
                 return algebra.exp(rest * logarithm)
     return top
+
+
+def _low_levels(real: Elementary, logarithm: Interval, x: Interval, height: int) -> int:
+    """How many levels stay small. On a base just above ``exp(1/E)``, very many do."""
+    if logarithm[1] < 0.36787 and x[1] < 2.718:  # below that base, a top below E stays so
+        return height
+    for level in range(height):
+        if (x := real.iterated(logarithm, 1, x))[1] > _LOW:
+            return level
+    return height

@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from collections.abc import Callable
-from typing import Any
 
 import sympy
 from gmpy2 import mpq
-from mpmath import libmp
 from sympy import Basic, CRootOf, Expr, Function, NumberSymbol, S
-from sympy.core.evalf import PrecisionExhausted
 
 from .. import budget
-from ..errors import UndecidedError
-from ..exact.order.intervals import Interval
 from ..exact.trampoline import Steps, run
-from ..reals import algebra, complexes, decisions, functions, towers
-from ..reals.algebra import REAL_0, REAL_1, REAL_HALF, Kind, Real
+from ..reals import algebra, complexes, decisions, functions, special, towers
+from ..reals.algebra import REAL_0, REAL_1, REAL_HALF, Real
 from ..reals.complexes import Complex
-from ..reals.elementary import EVERYTHING, Elementary
 from ..reals.functions import NotReal, inverse
-from .atoms import has_giant
+from . import foreign
 from .giant import real_value_of
 from .real_tower import RealTower
 
 _NODE_STEPS = 10
-_FOREIGN_BITS = 4096  # the most that SymPy is asked for
-_FOREIGN_ARGUMENT_BITS = 64
 
 
 def _of_inverse(function: Callable[[Real], Real]) -> Callable[[Real], Real]:
@@ -49,6 +42,39 @@ def _factorial(x: Real) -> Real:
     return functions.gamma(x + REAL_1)
 
 
+def _only_with(function: Callable[[Real], Real], default: Real) -> Callable[..., Real]:
+    """A function whose second argument we know only at its default."""
+
+    def apply(x: Real, second: Real = default) -> Real:
+        if second is not default:
+            raise NotReal
+        return function(x)
+
+    return apply
+
+
+def _lambert(x: Real, branch: Real = REAL_0) -> Real:
+    return (
+        special.lambert(x, -1)
+        if branch is -REAL_1
+        else _only_with(special.lambert, REAL_0)(x, branch)
+    )
+
+
+def _bessel(kind: str) -> Callable[[Real, Real], Real]:
+    def apply(n: Real, x: Real) -> Real:
+        if (order := special.whole_order(n)) is None:
+            raise NotReal
+        return special.bessel(kind, order, x)
+
+    return apply
+
+
+def _of_reciprocal(function: Callable[[Complex], Complex]) -> Callable[[Complex], Complex]:
+    return lambda z: function(complexes.inverse(z))
+
+
+# A function that raises `NotReal` is tried in the table for complex numbers, and then by SymPy.
 _NAMESAKES = """tan cot atan acot atan2 asin acos sinh cosh tanh asinh acosh atanh
     gamma loggamma floor ceiling"""
 _OF_REALS: dict[type, Callable[..., Real]] = {
@@ -75,7 +101,19 @@ _OF_REALS: dict[type, Callable[..., Real]] = {
     sympy.Mod: lambda x, y: x - y * functions.floor(x * inverse(y)),
     sympy.Max: _extreme(1),
     sympy.Min: _extreme(-1),
+    sympy.erf: special.erf,
+    sympy.erfc: special.erfc,
+    sympy.Ei: special.ei,
+    sympy.li: special.li,
+    sympy.Li: lambda x: special.li(x) - special.li(algebra.REAL_2),
+    sympy.LambertW: _lambert,
+    sympy.zeta: _only_with(special.zeta, REAL_1),
+    sympy.harmonic: _only_with(special.harmonic, REAL_1),
+    sympy.digamma: special.digamma,
+    sympy.polygamma: lambda n, x: _only_with(special.digamma, REAL_0)(x, n),
+    **{getattr(sympy, f"bessel{kind.lower()}"): _bessel(kind) for kind in "JYIK"},
 }
+_INVERSES = "asin", "acos", "acosh", "atanh"  # which take some reals to complex numbers
 _OF_COMPLEXES: dict[type, Callable[..., Complex]] = {
     type(S.ImaginaryUnit): lambda: Complex(REAL_0, REAL_1),
     sympy.Add: complexes.total,
@@ -87,6 +125,11 @@ _OF_COMPLEXES: dict[type, Callable[..., Complex]] = {
     ),
     sympy.sin: complexes.sin,
     sympy.cos: complexes.cos,
+    **{getattr(sympy, name): getattr(complexes, name) for name in _INVERSES},
+    sympy.asec: _of_reciprocal(complexes.acos),
+    sympy.acsc: _of_reciprocal(complexes.asin),
+    sympy.asech: _of_reciprocal(complexes.acosh),
+    sympy.acoth: _of_reciprocal(complexes.atanh),
     sympy.Abs: complexes.absolute,
     sympy.arg: complexes.angle,
     sympy.re: lambda z: Complex(z.real),
@@ -125,8 +168,8 @@ def _read(a: Basic, known: dict[int, Complex]) -> Steps[Complex]:
         if a.is_Number and not a.is_finite:
             raise NotReal
         if (value := real_value_of(a)) is not None:
-            return Complex(algebra.exact(value))
-        if not (cell := _remembered(a)):
+            cell = [Complex(algebra.exact(value))]
+        elif not (cell := _remembered(a)):
             cell.append((yield _compound(a, known)))
         known[id(a)] = cell[0]
     return known[id(a)]
@@ -141,54 +184,18 @@ def _compound(a: Basic, known: dict[int, Complex]) -> Steps[Complex]:
             logarithm = functions.log(complexes.as_real((yield _read(base, known))))
             x = towers.iterated(logarithm, height, x)
         return Complex(x)
-    if isinstance(a, (CRootOf, NumberSymbol)) and kind not in _OF_REALS:
-        return _foreign(a, [])
-    if not (kind in _OF_COMPLEXES or kind in _OF_REALS or isinstance(a, Function)):
+    is_known = kind in _OF_COMPLEXES or kind in _OF_REALS
+    if not (is_known or isinstance(a, (Function, CRootOf, NumberSymbol))):
         raise NotReal
     parts = []
-    for part in a.args:
+    for part in a.args if is_known else foreign.inexact_arguments(a):
         parts.append((yield _read(part, known)))
+    if not is_known:
+        return foreign.read(a, parts)
+    with contextlib.suppress(NotReal):
+        if kind in _OF_REALS:
+            return Complex(_OF_REALS[kind](*map(complexes.as_real, parts)))
     if kind in _OF_COMPLEXES:
         return _OF_COMPLEXES[kind](*parts)
-    reals = list(map(complexes.as_real, parts))
-    return Complex(_OF_REALS[kind](*reals)) if kind in _OF_REALS else _foreign(a, reals)
-
-
-def _foreign(a: Expr, arguments: list[Real]) -> Complex:
-    """A constant such as ``zeta(3)``, for which there is only SymPy's word."""
-    if has_giant(a) or not a.is_number:
-        raise NotReal
-    if not all(decisions.is_within(x, _FOREIGN_ARGUMENT_BITS) for x in arguments):
-        raise UndecidedError(f"no bounds are known on {type(a).__name__} of such an argument")
-    if _float_of(a, 96) is None:
-        raise NotReal
-    return Complex(algebra.apply(Kind.CONSTANT, _Foreign(a)))
-
-
-@functools.lru_cache(maxsize=64)
-def _float_of(a: Expr, bits: int) -> Any:
-    try:
-        found = a.evalf(libmp.prec_to_dps(bits) + 10, strict=True)
-    except (PrecisionExhausted, ValueError):
-        return None
-    return mpq(*libmp.to_rational(found._mpf_)) if found.is_Float and _is_moderate(found) else None
-
-
-def _is_moderate(a: sympy.Float) -> bool:
-    return bool(abs(a._mpf_[2]) < 1 << 20)
-
-
-class _Foreign(tuple[Expr]):
-    """A function from a precision to an interval, which is equal to another for the same number."""
-
-    __slots__ = ()
-
-    def __new__(cls, a: Expr) -> _Foreign:
-        return super().__new__(cls, (a,))
-
-    def __call__(self, real: Elementary) -> Interval:
-        bits = min(real.precision, _FOREIGN_BITS)
-        budget.spend(200 * Elementary(bits).steps)
-        if (found := _float_of(self[0], bits)) is None:
-            return EVERYTHING
-        return real.multiply(real.rational(found), real.around_one(real.up.exp2(-bits)))
+    values = dict(zip(a.args, parts, strict=True))
+    return foreign.read(a, [values[part] for part in foreign.inexact_arguments(a)])

@@ -28,7 +28,6 @@ from .real_tower import RealTower
 _MAX_LOGARITHM, _MIN_LOGARITHM = 9700, -(1 << 21)
 _MAX_FLOAT_LOGARITHM = 1 << 27
 _MAX_ARGUMENT_BITS = 1 << 14
-_MAX_GROWING_BITS = 16  # of the argument of a function that grows exponentially
 _MAX_HEIGHT_BITS = 4096
 _MAX_TOWER_DEPTH = 12  # of a tower on one base, beyond which it has the same form at any height
 _MAX_EXPONENT_LEVELS = 10  # it evaluates an exponent twice, so each level doubles its time
@@ -36,8 +35,14 @@ _MAX_DEPTH = 64  # it recurses through every level, several calls at a time
 _MAX_INDEX = 1 << 10  # of a root of an integer such as 12, whose primes it raises to that power
 _SYMBOLIC_BITS = 1 << 24  # of the numerical part of a power: SymPy takes seconds over a longer one
 
-_PERIODIC = {sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc, sympy.frac}
-_GROWING = {sympy.sinh, sympy.cosh, sympy.sech, sympy.csch, sympy.gamma, sympy.factorial}
+_PERIODIC = "sin cos tan cot sec csc frac besselj bessely"
+_GROWING = "sinh cosh sech csch gamma factorial erf erfc Ei besseli besselk"
+_SUMMED = "harmonic zeta digamma polygamma"  # of an integer, SymPy works these out term by term
+_MAX_BITS_OF_ARGUMENT = {
+    getattr(sympy, name): bits
+    for names, bits in ((_PERIODIC, _MAX_ARGUMENT_BITS), (_GROWING, 16), (_SUMMED, 13))
+    for name in names.split()
+}
 
 
 def tower(height: object, base: object = 2) -> Expr:
@@ -309,13 +314,14 @@ def exponent_of(held: RealTower) -> Expr:
 
 
 @operation("this function")
-def apply(function: Any, a: Expr) -> Expr:
-    """``function(a)``, with the argument hidden where SymPy would set out to evaluate it."""
+def apply(function: Any, *arguments: Expr) -> Expr:
+    """``function(*arguments)``, with each hidden where SymPy would set out to evaluate it."""
     if function is sympy.exp:
-        return power(S.Exp1, a)
-    if a.is_number and not a.is_Float and (function in _PERIODIC or function in _GROWING):
-        bits = _MAX_GROWING_BITS if function in _GROWING else _MAX_ARGUMENT_BITS
-        x = None if has_giant(a) else read_real(a)
-        if x is not None and not _is_moderate(x, bits):
-            a = reals.hidden(a)
-    return function(a)
+        return power(S.Exp1, *arguments)
+    bits = _MAX_BITS_OF_ARGUMENT.get(function)
+    return function(*(_hidden_if_long(a, bits) if bits else a for a in arguments))
+
+
+def _hidden_if_long(a: Expr, bits: int) -> Expr:
+    x = None if a.is_Float or has_giant(a) else read_real(a)
+    return a if x is None or _is_moderate(x, bits) else reals.hidden(a)

@@ -195,7 +195,7 @@ def test_magnitude():
     assert magnitude(exp(HELD)) == (3**27 - 1, pytest.approx(magnitude(HELD).top))
     edge = tower(10, 10)
     assert (magnitude(edge + pi), magnitude(edge - pi).levels) == ((9, 10.0), 8)
-    assert (magnitude(-HALF), magnitude(exp(-G))) == ((0, 0.5), (0, 0.0))
+    assert (magnitude(-HALF), magnitude(exp(-G)).levels) == ((0, 0.5), -3)
 
 
 @pytest.mark.parametrize("base", [3 + sqrt(5), 1 + sqrt(2), GoldenRatio], ids=str)

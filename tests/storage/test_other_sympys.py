@@ -68,14 +68,14 @@ def test_the_format_has_every_assumption_of_sympy():
 
 def test_a_class_that_has_gone_costs_only_the_values_that_hold_it():
     program = (
-        "import sys, sympy; del sympy.besselk, sympy.ZZ_I, sympy.ImmutableSparseMatrix\n"
+        "import sys, sympy; del sympy.beta, sympy.ZZ_I, sympy.ImmutableSparseMatrix\n"
         "from sympy_hbn import loads, dumps, tower\n"
         "assert loads(dumps(sympy.sin(tower(6)))) == sympy.sin(tower(6))\n"
         "loads(sys.stdin.read())"
     )
     done = subprocess.run(
         [sys.executable, "-c", program],
-        input=dumps(sympy.besselk(x, y)),
+        input=dumps(sympy.beta(x, y)),
         cwd=Path(__file__).parents[2],
         capture_output=True,
         text=True,

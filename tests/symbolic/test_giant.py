@@ -193,7 +193,7 @@ def test_functions_that_evaluate():
     assert sp.radsimp(1 / (G + sqrt(2))).expand() == (G - sqrt(2)) / (G**2 - 2)
 
 
-@pytest.mark.parametrize("function", [sp.sin, sp.exp, sp.catalan, sp.harmonic])
+@pytest.mark.parametrize("function", [sp.sin, sp.exp, sp.catalan, sp.airyai])
 def test_other_functions_stay_and_print(function):
     held = function(G)
     assert held.func is function and N(held).func is function

@@ -77,7 +77,7 @@ def test_long_work_inside_c_is_refused_before_it_starts(job):
         "solve(x^1000 + x + 1)",
         "diff(x^x, x, 10^9)",
         "binomial(1/3, 10^9)",
-        "sum(1/k, k, 1, 10^9)",
+        "sum(1/(k^2 + 1), k, 1, 10^9)",
         "(10^)^(10^9) x",
         "product(pi + k, k, 10^100, 10^101)",
         "9^" * 5000 + "9",

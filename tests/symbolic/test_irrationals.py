@@ -39,7 +39,7 @@ def test_order(a):
 
 
 def test_what_bounds_cannot_order_stays():
-    for number in (sin(G), sp.zeta(U) - G**2):
+    for number in (sin(G), sp.elliptic_k(1 / U) - G**2):
         assert (number > 0).is_Relational
 
 
@@ -62,8 +62,8 @@ def test_floats_near_one_keep_their_digits():
 def test_no_function_gets_a_rounded_giant():
     for held in [
         sin(sqrt(2) * G),
-        sp.zeta(U),
-        sp.harmonic(G),
+        sp.elliptic_k(U),
+        sp.airyai(G),
         sp.Sum(G / n**2, (n, 1, sp.oo)),
         2 ** sp.Max(T * pi, x),
     ]:

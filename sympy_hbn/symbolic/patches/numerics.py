@@ -8,7 +8,6 @@ no float from a giant, and whole constants go to the engine instead.
 from __future__ import annotations
 
 import contextlib
-import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -33,6 +32,7 @@ from .mechanism import Original, patch
 
 _BESIDE_FLOAT_BITS = 1 << 20  # a giant that meets a Float becomes one only up to here
 _SLOW_EXPONENT_BITS = 256  # mpmath's time to print a float is cubic in its exponent's length
+_HOPELESS_EXPONENT_BITS = 1 << 15
 
 
 def _is_within(a: Value, bits: int) -> bool:
@@ -105,9 +105,7 @@ def as_float(original: Callable[[Expr], float], a: Expr) -> float:
     """Beyond a float's range it is 0 or infinite, as in SymPy, even if `N` has no answer."""
     with contextlib.suppress(*REFUSALS):
         if (x := read_real(a)) is not None:
-            low, high = (float(end) for end in decisions.enclose(x))
-            if low == high and (not low or math.isinf(low)):
-                return low
+            return decisions.nearest_float(x)
     return original(a)
 
 
@@ -134,14 +132,20 @@ def _has_long_exponent(parts: Any) -> bool:
 def decimal_digits(original: Original, parts: Any, count: int, *base: int) -> Any:
     """The sign, leading digits and decimal exponent of an mpmath float, such as ``N(giant)``.
 
-    Nothing shows whether the float is ours, so what we cannot do is left to mpmath.
+    Printing is free of the budget. Nothing shows whether the float is ours, so what we cannot do is
+    left to mpmath, unless that would take hours.
     """
     if base in ((), (10,)):  # mpmath 1.4 added the argument
-        with contextlib.suppress(*REFUSALS):
-            return "-" * parts[0], *digits.scientific(
-                order.absolute(digits.value_of_float(parts)), count
-            )
+        try:
+            return "-" * parts[0], *budget.unmetered(_scientific, parts, count)
+        except REFUSALS:
+            if parts[2].bit_length() > _HOPELESS_EXPONENT_BITS:
+                raise
     return original(parts, count, *base)
+
+
+def _scientific(parts: Any, count: int) -> tuple[str, int]:
+    return digits.scientific(order.absolute(digits.value_of_float(parts)), count)
 
 
 def _whole(a: Expr) -> Expr:
