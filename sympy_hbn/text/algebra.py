@@ -18,9 +18,10 @@ from ..symbolic import constructors, sequences
 from ..symbolic.giant import to_sympy
 from ..symbolic.guard import untraced
 from . import numeric, operators
-from .operands import Operand, as_sympy, expression, integer
+from .operands import Admission, Operand, as_sympy, expression, integer
 from .thresholds import MOST_GENERATORS, STEPS_PER_FACTOR
 
+_APPLIED = sympy.exp, sympy.harmonic, sympy.zeta, sympy.polygamma
 # Ours take the place of these, which would write a huge power out or go by floats.
 _REBUILDERS: dict[type, Callable[..., Operand]] = {
     sympy.Pow: operators.power,
@@ -29,7 +30,7 @@ _REBUILDERS: dict[type, Callable[..., Operand]] = {
     sympy.sign: numeric.sign,
     sympy.Abs: numeric.absolute,
     sympy.gamma: numeric.gamma,
-    sympy.exp: functools.partial(constructors.apply, sympy.exp),
+    **{f: functools.partial(constructors.apply, f) for f in _APPLIED},
     **{
         getattr(sympy, name): functools.partial(sequences.evaluate, name)
         for name in ("factorial", "factorial2", "binomial", "fibonacci", "lucas")
@@ -102,8 +103,11 @@ def subs(a: Operand, variable: Operand, value: Operand) -> Operand:
     replaced = {_variable(formula, variable, "subs"): expression(value)}
     if formula.atoms(sympy.Derivative, sympy.CRootOf):  # these bind their symbols
         return formula.subs(replaced)
+    admission = Admission()
     for part in sympy.postorder_traversal(formula):
         if any(argument in replaced for argument in part.args):
             build = _REBUILDERS.get(part.func, part.func)
+            if not (part.is_Add or part.is_Mul):
+                build = functools.partial(admission.with_floats_as_giants, build)
             replaced[part] = as_sympy(build(*[replaced.get(x, x) for x in part.args]))
     return replaced.get(formula, formula)

@@ -115,7 +115,7 @@ class Calls(Stacks):
         following = self.peek()
         if following.kind == "_" and name in ("log", "sqrt") and not index:
             self.take()
-            name = "log" if name == "log" else "real_root"
+            name = "log" if name == "log" else "radical_sign"
             return self.script(lambda node, _: self.scripts(token, name, node, exponent=exponent))
         conventional = token.function and token.function.reach == "operand"
         if following.kind == "pow" and conventional and exponent is None:

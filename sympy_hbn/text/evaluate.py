@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import traceback
 from collections.abc import Callable, Mapping
 
 from gmpy2 import mpz
@@ -14,6 +15,7 @@ from .. import budget
 from ..core import tree
 from ..errors import ParseError, TooLargeError, UndecidedError
 from ..limits import exceeded
+from ..symbolic.callers import module_of
 from ..symbolic.giant import value_of
 from ..symbolic.guard import Guard
 from . import grammar
@@ -24,6 +26,13 @@ from .nodes import Node, is_series, postorder
 from .operands import Admission, Operand, as_sympy, is_exact, rehearse_printing
 from .operators import CONTINUES, OPERATORS, Partial
 from .thresholds import LONG_RUN, LONGEST_REMEMBERED, READING_STEPS, STEPS_PER_NODE
+
+# These never write a `Float` out. They are arithmetic on its parts, or give a number to our engine.
+_FLOAT_ARITHMETIC = {"neg", "add", "sub", "mul", "div", "n"}
+_FLOAT_QUESTIONS = {
+    *("lt", "le", "gt", "ge", "eq", "ne", "sign", "compare", "magnitude"),
+    *("floor", "ceiling", "round", "trunc", "floordiv", "digit_count", "leading_digits"),
+}
 
 
 class DivisionByZero(ParseError, ZeroDivisionError):
@@ -101,6 +110,15 @@ def _ends_long_run(node: Node) -> bool:
     return True
 
 
+def _is_number(a: Operand) -> bool:
+    return is_exact(a) or bool(a.is_number)
+
+
+def _arose_in_sympy(error: Exception) -> bool:
+    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+    return module_of(frame).startswith(("sympy.", "mpmath."))
+
+
 class Evaluation:
     """One text, read at once and evaluated by `run`. `values` has what each of `nodes` came to."""
 
@@ -148,7 +166,9 @@ class Evaluation:
         except (ValueError, TypeError, NotImplementedError, BasePolynomialError) as error:
             reason = " ".join(str(error).split())[:200] or "SymPy cannot evaluate this"
             raise ParseError(reason, self.text, node.start) from error
-        except (ArithmeticError, AttributeError, LookupError) as error:  # SymPy has its bugs
+        except (ArithmeticError, AttributeError, LookupError) as error:
+            if not _arose_in_sympy(error):  # then the fault is ours, and must be seen
+                raise
             raise UndecidedError(f"the evaluation failed: {error!r:.200}") from error
         return result
 
@@ -226,7 +246,12 @@ class Evaluation:
                 return self._admission.admit(result) if isinstance(result, Expr) else result
         if operation.general is None:
             raise ValueError(f"an argument of {node.value} must be an integer")
-        return self._guarded(operation.general, *arguments)
+        name = node.value if op == "call" else op
+        if name in _FLOAT_ARITHMETIC or (
+            name in _FLOAT_QUESTIONS and all(map(_is_number, arguments))
+        ):
+            return self._guarded(operation.general, *arguments)
+        return self._guarded(self._admission.with_floats_as_giants, operation.general, *arguments)
 
     def _guarded(self, function: Callable[..., Operand], *arguments: Operand) -> Operand:
         def admitted() -> Operand:

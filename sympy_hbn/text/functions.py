@@ -121,6 +121,13 @@ def _elementary(name: str, meaning: str, aliases: str) -> Function:
 
 _Unreserved = functools.partial(Function, reserved=False)
 
+
+def _special(usage: str, meaning: str, function: type, aliases: str) -> Function:
+    return _Unreserved(
+        usage, meaning, _general(functools.partial(constructors.apply, function)), aliases
+    )
+
+
 # fmt: off
 TOPICS: dict[str, list[Function]] = {
     "Giants": [
@@ -171,6 +178,8 @@ TOPICS: dict[str, list[Function]] = {
         Function("root(x, n)", "the principal n-th root", _general(numeric.root)),
         Function("real_root(x, n)", "as root, but an odd root of a negative number is negative",
                  _general(numeric.real_root), "Surd"),
+        _Unreserved("radical_sign(x, n)", "ⁿ√x: real_root of a number, and root of a formula",
+                    _general(numeric.radical_sign)),
         _Unreserved("CubeRoot(x)", "real_root(x, 3)",
                     _general(lambda a: numeric.real_root(a, S(3))), "CubeRoot"),
         Function("isqrt(n)", "the floor of the square root",
@@ -226,9 +235,9 @@ TOPICS: dict[str, list[Function]] = {
         _Unreserved("jacobi_symbol(a, n)", "Jacobi's symbol, for an odd n",
                     Operation(integers.jacobi), "JacobiSymbol jacobi"),
         _Unreserved("numerator(x)", "of a fraction in lowest terms",
-                    Operation(lambda a: operators.lowest_terms(a)[0]), "Numerator"),
+                    Operation(lambda a: divisors.lowest_terms(a)[0]), "Numerator"),
         _Unreserved("denominator(x)", "of a fraction in lowest terms",
-                    Operation(lambda a: operators.lowest_terms(a)[1]), "Denominator"),
+                    Operation(lambda a: divisors.lowest_terms(a)[1]), "Denominator"),
     ],
     "Order and rounding": [
         Function("floor(x)", "the greatest integer that is not above x",
@@ -284,6 +293,20 @@ TOPICS: dict[str, list[Function]] = {
         _elementary("re", "the real part", "Re real"),
         _elementary("im", "the imaginary part", "Im imag"),
         _elementary("conjugate", "the complex conjugate", "Conjugate conj"),
+    ],
+    "Special functions": [
+        _special("erf(x)", "the error function", sympy.erf, "Erf"),
+        _special("erfc(x)", "1 - erf(x)", sympy.erfc, "Erfc"),
+        _special("Ei(x)", "the exponential integral", sympy.Ei, "ExpIntegralEi"),
+        _special("li(x)", "the logarithmic integral", sympy.li, "LogIntegral"),
+        _special("zeta(s)", "Riemann's zeta function", sympy.zeta, "Zeta ζ"),
+        _special("harmonic(n)", "1 + 1/2 + ... + 1/n", sympy.harmonic, "HarmonicNumber"),
+        _special("digamma(x)", "the derivative of log(gamma(x))", sympy.digamma, ""),
+        _special("polygamma(n, x)", "the n-th derivative of digamma(x)", sympy.polygamma, ""),
+        _special("LambertW(x[, k])", "the w with w*E^w = x, on the branch k", sympy.LambertW,
+                 "lambert_w"),
+        *(_special(f"bessel{kind.lower()}(n, x)", f"the Bessel function {kind} of order n",
+                   getattr(sympy, f"bessel{kind.lower()}"), f"Bessel{kind}") for kind in "JYIK"),
     ],
     "Algebra": [
         Function("expand(f)", "f multiplied out", _rewriting(algebra.expand), "Expand", "text"),

@@ -21,15 +21,14 @@ from sympy import Basic
 
 from .. import budget
 from ..errors import REFUSALS
-from ..exact import arithmetic, order, ring, rounding
+from ..exact import arithmetic, divisors, order, ring, rounding
 from ..exact.forms import Value
 from ..symbolic.giant import to_sympy
 from . import integers
 from .evaluate import CONSTANTS, Evaluation
 from .functions import FUNCTIONS, SPELLINGS
 from .nodes import Node
-from .operands import is_exact
-from .operators import lowest_terms
+from .operands import as_sympy, is_exact
 
 _HALF = arithmetic.divide(mpz(1), mpz(2))
 _MEANT = {
@@ -69,6 +68,13 @@ def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
             yield f"{node.value} was read as a symbol; for {meant}"
         return
     arguments = [evaluation.values.get(argument) for argument in node.args]
+    if node.op == "call" and node.value == "radical_sign":
+        radicand, degree = map(as_sympy, arguments)
+        if not radicand.is_number and degree.is_odd:
+            yield (
+                "over a symbol, the radical sign is the principal root, which is complex for a "
+                f"negative value; for the real one, write real_root(x, {degree})"
+            )
     if not all(map(is_exact, arguments)):
         return
     name = node.value if node.op == "call" else node.op
@@ -109,7 +115,7 @@ def _on_remainder(a: Value, modulus: Value) -> Iterator[str]:
         return
     if order.compare(modulus, mpz(1)) <= 0:
         return
-    numer, denom = lowest_terms(a)
+    numer, denom = divisors.lowest_terms(a)
     with suppress(ValueError):  # there is no inverse
         inverse = integers.inverse(denom, modulus)
         residue = rounding.remainder(arithmetic.multiply(numer, inverse), modulus)

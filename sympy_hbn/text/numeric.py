@@ -38,9 +38,16 @@ def root(a: Expr, degree: Expr | int) -> Expr:
 
 
 def real_root(a: Expr, degree: Expr) -> Expr:
-    """As on paper, where the cube root of -8 is -2."""
-    is_odd = degree.is_odd and (operators.compare(a, S.Zero) == -1 or a.is_negative)
-    return -root(-a, degree) if is_odd else root(a, degree)
+    """As on paper, where the cube root of -8 is -2. A formula gets both cases."""
+    is_odd = sympy.Eq(degree % 2, 1) if degree.is_odd is None else S(degree.is_odd)
+    is_negative = S.false if is_odd is S.false else sympy.Eq(sign(a), -1)
+    if (is_real := is_odd & is_negative) in (True, False):
+        return -root(-a, degree) if is_real else root(a, degree)
+    return sympy.Piecewise((-root(-a, degree), is_real), (root(a, degree), True))
+
+
+def radical_sign(a: Expr, degree: Expr) -> Expr:
+    return real_root(a, degree) if a.is_number and degree.is_number else root(a, degree)
 
 
 def isqrt(a: Operand) -> Expr:

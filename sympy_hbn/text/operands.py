@@ -11,16 +11,19 @@ from contextlib import suppress
 from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpz
-from sympy import Basic, Expr, Mul
+from mpmath.libmp import prec_to_dps
+from sympy import Basic, Expr, Float, Mul
+from sympy.core.evalf import EvalfMixin
 
 from .. import budget
 from ..core import formatting
 from ..exact import expand, rounding
+from ..exact.digits import value_of_float
 from ..exact.forms import Form, Value
 from ..exact.number import ratio
 from ..limits import current, exceeded
 from ..symbolic.giant import to_sympy, value_of
-from .thresholds import BRACKETS_PER_LEVEL, CELLS_PER_STEP
+from .thresholds import BRACKETS_PER_LEVEL, CELLS_PER_STEP, HUGE_FLOAT_BITS
 
 Operand: TypeAlias = Any  # a `Value` or a `Basic`; SymPy's types are all `Any`
 
@@ -71,6 +74,7 @@ class _Entry(NamedTuple):
     admitted: Basic
     depth: int
     size: int
+    has_huge_float: bool
 
 
 class Admission:
@@ -105,7 +109,36 @@ class Admission:
             admitted = to_sympy(ratio(part.p, part.q))
         elif any(entry.admitted is not entry.original for entry in inner):
             admitted = part.func(*[entry.admitted for entry in inner])
-        return _Entry(part, admitted, depth, size)
+        has_huge_float = _is_huge_float(part) or any(entry.has_huge_float for entry in inner)
+        return _Entry(part, admitted, depth, size, has_huge_float)
+
+    def with_floats_as_giants(self, job: Callable[..., Operand], *operands: Operand) -> Operand:
+        """``job(*operands)``, which sees a `Float` with a huge exponent as the giant that it holds.
+
+        SymPy and mpmath take any `Float` for a short number, and would write this one out. The
+        result is rounded again to the precision of the floats.
+        """
+        formulas = [a for a in operands if isinstance(a, Basic)]
+        for formula in formulas:
+            self.admit(formula)
+        floats = {
+            part
+            for formula in formulas
+            if self._seen[id(formula)].has_huge_float
+            for part in filter(_is_huge_float, formula.atoms(Float))
+        }
+        if not floats:
+            return job(*operands)
+        giants = {part: to_sympy(value_of_float(part._mpf_)) for part in floats}
+        result = as_sympy(
+            job(*(a.xreplace(giants) if isinstance(a, Basic) else a for a in operands))
+        )
+        digits = prec_to_dps(max(part._prec for part in floats))
+        return result.evalf(digits) if isinstance(result, EvalfMixin) else result
+
+
+def _is_huge_float(a: Basic) -> bool:
+    return bool(a.is_Float and abs(a._mpf_[2] + a._mpf_[3]) > HUGE_FLOAT_BITS)
 
 
 def rehearse_printing(result: Basic) -> None:

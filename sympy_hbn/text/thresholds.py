@@ -26,3 +26,5 @@ STEPS_PER_NODE = 4  # of a term of a series, each time that it is evaluated
 CELLS_PER_STEP = 8  # of the table by which a printer sorts a sum
 STEPS_PER_FACTOR = 70  # of a term that SymPy builds, untraced
 MOST_GENERATORS = 20  # of a sparse polynomial, which holds an exponent of each in every term
+
+HUGE_FLOAT_BITS = 1 << 17  # before or after the point; a shorter Float is soon written out

@@ -60,7 +60,7 @@ READINGS = {
     "(mul (floor x) (ceiling oo))": ["⌊x⌋⌈∞⌉", r"\left\lfloor x\right\rfloor\lceil\infty\rceil"],
     "(div 1 2)": ["½", r"\frac1{2}", r"\frac{1}2", r"\frac 1 2", r"{1 \over 2}"],
     "(div (add a 1) (sub b 1))": [r"a + 1 \over b - 1"],
-    "(real_root 8 3)": ["∛8", r"\sqrt[3]{8}", r"\sqrt[3]8"],
+    "(radical_sign 8 3)": ["∛8", r"\sqrt[3]{8}", r"\sqrt[3]8"],
     "(add (log 8 2) 1)": [r"\log_2 8 + 1", r"\log_{2}(8)+1", "log₂(8)+1", "log_2(8)+1"],
     "(add (log x 2) log_12x)": [r"\log_2x + log_12x", "log₂x + log_12x"],
     "(mul 6 (pow 10 23))": ["6 x 10^23", "6x10²³", r"6~\times~10^{23}", "6*^23"],

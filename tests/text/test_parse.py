@@ -271,7 +271,8 @@ def test_agreement_with_fractions(text):
 
 
 WILD = formulas(
-    "0 1 2 (-1) 0.25 x y pi I oo 30° ee9 (10^12)! E^^5 10^12 10^4000 2^^6 3^^5 3^^^3 (x+1)",
+    "0 1 2 (-1) 0.25 x y pi I oo 30° ee9 (10^12)! E^^5 10^12 10^4000 2^^6 3^^5 3^^^3 (x+1) "
+    "N(pi) N(10^10^12) N(-3^-10^9) N(2^^6)",
     "+ - * / ^ ^^ // % << >> < = → choose divides",
     sorted(FUNCTIONS),
 )
