@@ -79,15 +79,15 @@ def li(x: Real) -> Real:
 
 
 def digamma(x: Real) -> Real:
-    low, _ = enclose(x)
+    if (side := sign(x)) < 0:  # Euler's reflection
+        return digamma(REAL_1 - x) - PI * functions.cot(PI * x)
+    if not side:
+        raise NotReal
+    low, high = enclose(x)
     if low > _LARGE["digamma"]:
         rest = algebra.scaled(atom(on.digamma_tail, x) * algebra.power(x, -2), mpq(1, 12))
         return log(x) - REAL_HALF / x - rest
-    if low >= 1:
-        return atom(on.digamma, x)
-    if low > -1:
-        return digamma(x + REAL_1) - inverse(x)
-    return digamma(REAL_1 - x) - PI * functions.cot(PI * x)  # Euler's reflection
+    return atom(on.digamma, x + REAL_1) - REAL_1 / x if high < 1 else atom(on.digamma, x)
 
 
 def harmonic(x: Real) -> Real:

@@ -68,7 +68,7 @@ def test_no_function_gets_a_rounded_giant():
         2 ** sp.Max(T * pi, x),
     ]:
         assert N(held) == held
-    assert floor(9 * sp.erf(sin(sqrt(2) * B))).has(floor)
+    assert floor(9 * sp.erf(sin(sqrt(2) * G))).has(floor)
     assert sp.nfloat(x / 2 + sin(G)) == 0.5 * x + sin(G)
 
 
