@@ -13,7 +13,13 @@ from sympy.core.evalf import pure_complex
 from .. import budget
 from ..core import shapes, tree
 from ..errors import REFUSALS
-from ..exact import digits, divisors, expand, formatting, forms, order, powers, valuations
+from ..exact import (
+    expand,
+    formatting,
+    forms,
+    operations,
+    valuations,
+)
 from ..exact.forms import Form, Value
 from ..symbolic import constructors, reals
 from ..symbolic.constants import read_real
@@ -95,17 +101,17 @@ def _of_integer(number: Expr, value: Value, everything: bool) -> Facts:
 
 def _last_digits(value: Value, share: float = 1) -> str | None:
     for count in _END_DIGITS:
-        if found := _within_reach(digits.last, value, count, _TEN, share=share):
+        if found := _within_reach(operations.last_digits, value, count, _TEN, share=share):
             return found
         share = _SPARE_SHARE
     return None
 
 
 def _of_zeros(value: Value, everything: bool) -> Facts:
-    zeros = _within_reach(divisors.multiplicity, _TEN, value)
+    zeros = _within_reach(operations.multiplicity, _TEN, value)
     if zeros is None:
         return {}
-    rest = _within_reach(lambda: valuations.exact_quotient(value, powers.power(_TEN, zeros)))
+    rest = _within_reach(lambda: valuations.exact_quotient(value, operations.power(_TEN, zeros)))
     return {
         "trailing_zeros": _within_reach(_count, to_sympy(zeros), everything),
         "last_nonzero_digits": None if rest is None else _last_digits(rest, _SPARE_SHARE),
@@ -114,7 +120,7 @@ def _of_zeros(value: Value, everything: bool) -> Facts:
 
 def _tree_size(value: Value, everything: bool) -> str | None:
     most = _SEQUENCE_TREE_BITS if forms.has_held(value) else _TREE_BITS
-    if order.sign(value) < 0 or (isinstance(value, Form) and not expand.fits(value, most)):
+    if operations.sign(value) < 0 or (isinstance(value, Form) and not expand.fits(value, most)):
         return None
     return _count(to_sympy(mpz(tree.tsize(expand.binary(value)))), everything)
 

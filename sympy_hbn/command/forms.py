@@ -10,7 +10,7 @@ from sympy.printing.str import StrPrinter
 
 from ..core import tree
 from ..errors import ParseError, TooLargeError
-from ..exact import expand, order
+from ..exact import expand, operations
 from ..exact.forms import Value
 from ..symbolic.giant import Giant, value_of
 from ..symbolic.guard import guarded
@@ -39,7 +39,7 @@ def _number(result: Basic, option: str) -> Value:
 
 def term(result: Basic) -> str:
     value = value_of(result)
-    if value is None or result.is_integer is False or order.sign(value) < 0:
+    if value is None or result.is_integer is False or operations.sign(value) < 0:
         raise ParseError("--term needs a natural number, and this result is not one")
     try:
         binary = expand.binary(value)

@@ -9,7 +9,7 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..errors import REFUSALS
-from ..exact import expand, factorization, formatting, order, rounding
+from ..exact import expand, factorization, formatting, operations, rounding
 from ..exact.forms import Value
 from ..ntheory import factoring
 from .failures import for_the_command
@@ -24,10 +24,10 @@ def about(value: Value) -> tuple[dict[str, str], list[str]]:
     >>> about(mpz(-360))
     ({'prime_factors': '-1 * 2**3 * 3**2 * 5'}, [])
     """
-    size = order.absolute(value)
+    size = operations.absolute(value)
     if size in (0, 1):
         return {}, [f"{value} has no factorization into primes"]
-    sign = "-1 * " if order.sign(value) < 0 else ""
+    sign = "-1 * " if operations.sign(value) < 0 else ""
     try:
         return {"prime_factors": sign + _product(factorization.prime_factors(size))}, []
     except REFUSALS as refusal:

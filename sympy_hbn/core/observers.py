@@ -1,16 +1,14 @@
-"""The hook through which a `checked` block sees every `HBN` operation of its thread or task."""
+"""The hook through which a `checked` block sees every operation of its thread or task."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import TypeAlias
+from contextvars import ContextVar, copy_context
+from typing import Any, TypeAlias
 
-from .arithmetic import Num
-
-# Called with the operation's name, its operands, and its result: a Num, an int or a bool.
-Observer: TypeAlias = "Callable[[str, tuple[Num, ...], Num], None]"
+# Called with the operation's name, its operands, and its result. The numbers are of either layer.
+Observer: TypeAlias = "Callable[[str, tuple[Any, ...], Any], None]"
 
 _observers: ContextVar[tuple[Observer, ...]] = ContextVar("observers", default=())
 observers = _observers.get
@@ -25,6 +23,9 @@ def observed_by(observer: Observer) -> Iterator[None]:
         _observers.reset(token)
 
 
-def report(name: str, operands: tuple[Num, ...], result: Num) -> None:
+def report(name: str, operands: tuple[Any, ...], result: Any) -> None:
+    """Tell the observers. Their own work is not observed."""
+    context = copy_context()
+    context.run(_observers.set, ())
     for observer in observers():
-        observer(name, operands, result)
+        context.run(observer, name, operands, result)

@@ -6,8 +6,9 @@ holds its exponents as functions, called only when a renderer gets that far.
 
 from __future__ import annotations
 
+import functools
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpz
@@ -70,7 +71,7 @@ def binding(shape: Shape, latex: bool = False) -> int:
     return 0 if latex and shape.kind in ("tower", "arrow") else _BINDING.get(shape.kind, 3)
 
 
-def _plain(shape: Shape) -> Iterator[Shape | str]:
+def _plain(shape: Shape, calls: Mapping[str, str] | None = None) -> Iterator[Shape | str]:
     def tight(part: Shape, needed: int) -> list[Shape | str]:
         return [part] if binding(part) >= needed else ["(", part, ")"]
 
@@ -88,7 +89,10 @@ def _plain(shape: Shape) -> Iterator[Shape | str]:
     elif shape.kind == "quotient":
         yield from (*tight(parts[0], 1), "/", *tight(parts[1], 2))
     elif shape.kind == "power":
-        yield from (*tight(parts[0], 3), "**", *tight(parts[1], 3))
+        yield from (*tight(parts[0], 3), "**" if calls is None else "^", *tight(parts[1], 3))
+    elif calls is not None:
+        pieces = re.split(r"\$(\d)", calls[shape.leaf or shape.kind])
+        yield from (parts[int(piece)] if i % 2 else piece for i, piece in enumerate(pieces))
     else:
         if shape.kind == "tower" and parts[1].leaf == 2:
             parts.pop()
@@ -131,11 +135,19 @@ def _latex(shape: Shape) -> Iterator[Shape | str]:
         yield from (*tight(parts[0], 3), " ", *arrows, " ", *tight(parts[2], 3))
 
 
-def _whole(shape: Shape, latex: bool) -> str | None:
+def in_language(shape: Shape, calls: Mapping[str, str]) -> str | None:
+    """The formula for another system. In its template for a function, ``$0`` is the first part.
+
+    It is None if that would be too long, and a function that has no template is a `KeyError`.
+    """
+    return _whole(shape, False, calls)
+
+
+def _whole(shape: Shape, latex: bool, calls: Mapping[str, str] | None = None) -> str | None:
     """The text, unless it is too long or too deep."""
     pieces = []
     length = depth = 0
-    layout = _latex if latex else _plain
+    layout = _latex if latex else functools.partial(_plain, calls=calls)
     stack: list[Iterator[Shape | str]] = [iter([shape])]
     while stack:
         item = next(stack[-1], None)

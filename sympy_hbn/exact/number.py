@@ -16,14 +16,13 @@ from ..core.hbn import HBN, unwrap
 from ..core.hbn import wrap as wrap_binary
 from ..errors import TooLargeError
 from . import (
-    arithmetic,
     digits,
+    equality,
     expand,
     formatting,
     forms,
-    hashing,
+    operations,
     order,
-    powers,
     residues,
     ring,
     rounding,
@@ -32,7 +31,7 @@ from .forms import Form, Value
 
 
 def ratio(numer: int, denom: int) -> Value:
-    return mpz(numer) if denom == 1 else arithmetic.divide(mpz(numer), mpz(denom))
+    return mpz(numer) if denom == 1 else operations.divide(mpz(numer), mpz(denom))
 
 
 def plain(other: object) -> Value | None:
@@ -52,22 +51,6 @@ def wrap(value: Value) -> Exact:
 
 def wrap_integer(value: Value) -> HBN | Exact:
     return wrap(value) if isinstance(value, Form) else wrap_binary(value)
-
-
-def evidently_equal(a: Value, b: Value) -> bool | None:
-    """Whether two values are equal, or None if only a proof can tell."""
-    if not (isinstance(a, Form) or isinstance(b, Form)):
-        return num.equal(a, b)
-    if a is b or not (a and b):
-        return a is b or not order.sign(a or b)
-    (a_low, a_high), (b_low, b_high) = forms.bounds(a), forms.bounds(b)
-    return False if a_low > b_high or b_low > a_high or hashing.evidently_differ(a, b) else None
-
-
-def equal(a: Value, b: Value) -> bool:
-    """Whether two values are equal. Raises `UndecidedError` rather than guess."""
-    found = evidently_equal(a, b)
-    return not order.sign(arithmetic.subtract(a, b)) if found is None else found
 
 
 def _binary(kernel: Callable[[Value, Value], Any], inexact: Any) -> tuple[Any, Any]:
@@ -98,18 +81,18 @@ def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[[Exact, object], 
         if b is None:
             return NotImplemented
         if holds is operator.eq:
-            return equal(self._value, b)
-        return holds(order.compare(self._value, b), 0)
+            return operations.equal(self._value, b)
+        return holds(operations.compare(self._value, b), 0)
 
     return method
 
 
 def _power(a: Value, b: Value) -> Exact:
-    return wrap(powers.power(a, rounding.require_integer(b, "the exponent")))
+    return wrap(operations.power(a, rounding.require_integer(b, "the exponent")))
 
 
 def _divmod(a: Value, b: Value) -> tuple[HBN | Exact, Exact]:
-    whole, rest = rounding.divide(a, b)
+    whole, rest = operations.quotient_and_remainder(a, b)
     return wrap_integer(whole), wrap(rest)
 
 
@@ -130,16 +113,16 @@ class Exact:
             if value is None:
                 raise TypeError(f"an exact number cannot be made from {type(part).__name__}")
             values.append(value)
-        return wrap(arithmetic.divide(*values))
+        return wrap(operations.divide(*values))
 
-    __add__, __radd__ = _binary(lambda a, b: wrap(arithmetic.add(a, b)), operator.add)
-    __sub__, __rsub__ = _binary(lambda a, b: wrap(arithmetic.subtract(a, b)), operator.sub)
-    __mul__, __rmul__ = _binary(lambda a, b: wrap(arithmetic.multiply(a, b)), operator.mul)
+    __add__, __radd__ = _binary(lambda a, b: wrap(operations.add(a, b)), operator.add)
+    __sub__, __rsub__ = _binary(lambda a, b: wrap(operations.subtract(a, b)), operator.sub)
+    __mul__, __rmul__ = _binary(lambda a, b: wrap(operations.multiply(a, b)), operator.mul)
     __truediv__, __rtruediv__ = _binary(
-        lambda a, b: wrap(arithmetic.divide(a, b)), operator.truediv
+        lambda a, b: wrap(operations.divide(a, b)), operator.truediv
     )
     __floordiv__, __rfloordiv__ = _binary(lambda a, b: _divmod(a, b)[0], operator.floordiv)
-    __mod__, __rmod__ = _binary(lambda a, b: wrap(rounding.remainder(a, b)), operator.mod)
+    __mod__, __rmod__ = _binary(lambda a, b: wrap(operations.remainder(a, b)), operator.mod)
     __divmod__, __rdivmod__ = _binary(_divmod, divmod)
     __pow__, __rpow__ = _binary(_power, operator.pow)
     __eq__ = _comparison(operator.eq)
@@ -147,33 +130,35 @@ class Exact:
     __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
 
     def __hash__(self) -> int:
-        return hashing.hash_of(self._value)
+        return equality.hash_of(self._value)
 
     def __bool__(self) -> bool:
-        return bool(order.sign(self._value))
+        return bool(operations.sign(self._value))
 
     def __pos__(self) -> Exact:
         return self
 
     def __neg__(self) -> Exact:
-        return wrap(ring.negate(self._value))
+        return wrap(operations.negate(self._value))
 
     def __abs__(self) -> Exact:
-        return wrap(order.absolute(self._value))
+        return wrap(operations.absolute(self._value))
 
     def __floor__(self) -> HBN | Exact:
-        return wrap_integer(rounding.floor(self._value))
+        return wrap_integer(operations.floor(self._value))
 
     def __ceil__(self) -> HBN | Exact:
-        return wrap_integer(rounding.ceiling(self._value))
+        return wrap_integer(operations.ceiling(self._value))
 
     def __trunc__(self) -> HBN | Exact:
         return self.__ceil__() if self < 0 else self.__floor__()
 
     def __round__(self, places: int | None = None) -> HBN | Exact:
         scale = Exact(10) ** (places or 0)
-        whole, rest = rounding.divide(ring.add((2 * scale * self)._value, MPZ_1), MPZ_2)
-        if not order.sign(rest):  # a tie goes to the even side
+        whole, rest = operations.quotient_and_remainder(
+            ring.add((2 * scale * self)._value, MPZ_1), MPZ_2
+        )
+        if not operations.sign(rest):  # a tie goes to the even side
             whole = ring.subtract(whole, residues.residue(whole, MPZ_2))
         return wrap_integer(whole) if places is None else wrap(whole) / scale
 
@@ -208,16 +193,16 @@ class Exact:
 
 def as_float(a: Value) -> float:
     """The nearest float."""
-    size = order.absolute(order.resolved(a))
-    if order.compare(size, num.exp2(mpz(1024))) >= 0:
+    size = operations.absolute(order.resolved(a))
+    if operations.compare(size, num.exp2(mpz(1024))) >= 0:
         raise TooLargeError("this number exceeds the range of a float; use N() or magnitude()")
-    if order.compare(ring.multiply(size, num.exp2(mpz(1080))), MPZ_1) < 0:
+    if operations.compare(ring.multiply(size, num.exp2(mpz(1080))), MPZ_1) < 0:
         return 0.0
     # One more bit, set if anything was dropped, makes the rounding to 53 bits right.
     mantissa, exponent = digits.binary_float(size, 64)
     below = Fraction(int(mantissa)) * Fraction(2) ** int(exponent)
-    dropped = order.compare(size, ratio(below.numerator, below.denominator))
-    return order.sign(a) * float(below + dropped * Fraction(2) ** int(exponent - 1))
+    dropped = operations.compare(size, ratio(below.numerator, below.denominator))
+    return operations.sign(a) * float(below + dropped * Fraction(2) ** int(exponent - 1))
 
 
 HBN._fraction = Exact

@@ -23,7 +23,7 @@ BITS_PER_PRECISION = 1 << 12  # it multiplies out so many bits while MPFR gains 
 
 # Residues
 
-HASHED_FACTORS = 2 * 12_151_019  # that a hash multiplies; `hashing` needs twice this prime
+HASHED_FACTORS = 2 * 12_151_019  # that a hash multiplies; `equality` needs twice this prime
 EASY_BITS = 128  # a residue by so short a number seldom fails for want of its factors
 MAX_LIFT_BITS = 1 << 13  # of a prime power that residues look for, each in milliseconds
 FIRST_LIFT_BITS = 64  # of the first such power: one machine word

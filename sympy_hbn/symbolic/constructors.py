@@ -11,9 +11,8 @@ from sympy import Add, Basic, Expr, Float, Mul, Pow, Rational, S, sympify
 
 from ..core.formatting import PLAIN_BITS
 from ..errors import REFUSALS, TooLargeError
-from ..exact import bases, expand, forms, naturals, order, rounding
+from ..exact import bases, expand, forms, naturals, operations, rounding
 from ..exact.forms import Value
-from ..exact.held import tower as towers
 from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import Real
 from . import periodic, reals
@@ -61,7 +60,7 @@ def tower(height: object, base: object = 2) -> Expr:
 def _tower(height: object, base: object) -> Expr:
     levels, a = required(height, "a tower's height"), real_value_of(_expression(base, "tower"))
     if a is not None and rounding.is_integer(a):
-        return to_sympy(towers.tower(levels, a))
+        return to_sympy(operations.tower(levels, a))
     root = _expression(base, "tower") if a is None else to_sympy(a)
     side = reals.compare(root, S.One)
     if side is None:
@@ -98,7 +97,9 @@ def arrow(a: object, arrows: object, b: object) -> Expr:
     count, x = required(arrows, "an argument of arrow"), value_of(a)
     if count in (1, 2) and not (x is not None and rounding.is_integer(x)):
         return power(a, b) if count == 1 else tower(b, a)
-    return to_sympy(towers.arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b))))
+    return to_sympy(
+        operations.arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b)))
+    )
 
 
 @operation("Ackermann's function")
@@ -109,7 +110,9 @@ def ackermann(m: object, n: object) -> Expr:
     >>> ackermann(4, 1), ackermann(4, 2)
     (65533, 2**65536 - 3)
     """
-    return to_sympy(towers.ackermann(*(required(x, "an argument of ackermann") for x in (m, n))))
+    return to_sympy(
+        operations.ackermann(*(required(x, "an argument of ackermann") for x in (m, n)))
+    )
 
 
 def power(base: object, exponent: object) -> Expr:
@@ -237,7 +240,7 @@ def _expression(a: object, asker: str) -> Expr:
 def _has_long_radicand(base: Value, exponent: Value) -> bool:
     """SymPy takes ``12**(p/q)`` as a root of ``2**(2*p % q) * 3**p``, which it writes out."""
     index = forms.denominator(exponent)
-    if not expand.fits(base, 4096) or order.compare(index, mpz(_MAX_INDEX)) <= 0:
+    if not expand.fits(base, 4096) or operations.compare(index, mpz(_MAX_INDEX)) <= 0:
         return False
     if not expand.fits(index, _MAX_ARGUMENT_BITS) or rounding.is_integer(exponent):
         return False

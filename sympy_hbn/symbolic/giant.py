@@ -26,13 +26,14 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core import formatting
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
+from ..core.observers import observers, report
 from ..errors import REFUSALS, UndecidedError
 from ..exact import (
-    arithmetic,
     divisors,
+    equality,
     expand,
     forms,
-    hashing,
+    operations,
     order,
     primality,
     residues,
@@ -83,7 +84,7 @@ def value_of(a: object) -> Value | None:
         return exact.plain(a)
     # SymPy takes products apart without evaluating the parts, which can leave Mul(-1, giant).
     if a.is_Mul and len(a.args) == 2 and a.args[0].is_Rational and isinstance(a.args[1], Giant):
-        return arithmetic.multiply(exact.ratio(a.args[0].p, a.args[0].q), a.args[1]._value)
+        return operations.multiply(exact.ratio(a.args[0].p, a.args[0].q), a.args[1]._value)
     return None
 
 
@@ -187,7 +188,7 @@ class Giant(GiantAtom, metaclass=_AsRational):
 
     def __hash__(self) -> int:
         if self._hash is None:
-            self._hash = hashing.hash_of(self._value)
+            self._hash = equality.hash_of(self._value)
         return self._hash
 
     def __eq__(self, other: object) -> Any:
@@ -202,17 +203,19 @@ class Giant(GiantAtom, metaclass=_AsRational):
             return NotImplemented
         if self._opened is None and expand.fits(value, SHORT_BITS):
             return False  # a deferred value is long
-        found = exact.evidently_equal(self._value, value)
+        found = equality.evidently_equal(self._value, value)
         if found is False or (found and not is_rational):
+            if observers():
+                report("eq", (self._value, value), found)
             return found
-        return not callers.in_cache_lookup() and exact.equal(self._value, value)
+        return not callers.in_cache_lookup() and operations.equal(self._value, value)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def _eval_Eq(self, other: Basic) -> Basic | None:
         value = real_value_of(other)
-        return None if value is None else sympify(exact.equal(self._value, value))
+        return None if value is None else sympify(operations.equal(self._value, value))
 
     @classmethod
     def class_key(cls) -> Any:
@@ -225,7 +228,7 @@ class Giant(GiantAtom, metaclass=_AsRational):
         return -new if isinstance(old, Giant) and old == -self else self
 
     def could_extract_minus_sign(self) -> bool:
-        return order.sign(self._value) < 0
+        return operations.sign(self._value) < 0
 
     def as_numer_denom(self) -> tuple[Expr, Expr]:
         if self.is_integer:
@@ -236,10 +239,10 @@ class Giant(GiantAtom, metaclass=_AsRational):
         return to_sympy(numer), to_sympy(denom)
 
     def _eval_is_extended_positive(self) -> bool:
-        return order.sign(self._value) > 0
+        return operations.sign(self._value) > 0
 
     def _eval_is_extended_negative(self) -> bool:
-        return order.sign(self._value) < 0
+        return operations.sign(self._value) < 0
 
     _eval_is_positive, _eval_is_negative = _eval_is_extended_positive, _eval_is_extended_negative
 
@@ -284,16 +287,16 @@ class Giant(GiantAtom, metaclass=_AsRational):
         try:
             return complex(float(self))
         except (OverflowError, UndecidedError):
-            return complex(order.sign(self._value) * math.inf)
+            return complex(operations.sign(self._value) * math.inf)
 
     def __trunc__(self) -> Expr:
         return to_sympy(math.trunc(exact.wrap(self._value))._value)
 
     def __floor__(self) -> Expr:
-        return to_sympy(rounding.floor(self._value))
+        return to_sympy(operations.floor(self._value))
 
     def __ceil__(self) -> Expr:
-        return to_sympy(rounding.ceiling(self._value))
+        return to_sympy(operations.ceiling(self._value))
 
     floor, ceiling = __floor__, __ceil__
 
@@ -303,6 +306,7 @@ class Giant(GiantAtom, metaclass=_AsRational):
 
     _sympystr = printing.as_text
     _latex, _pretty = printing.as_latex, printing.as_picture
+    _mcode = _maple = printing.as_formula
     _mathml_content = _mathml_presentation = printing.as_mathml
 
     def __deepcopy__(self, memo: object) -> Giant:

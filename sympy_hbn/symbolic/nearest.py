@@ -9,7 +9,7 @@ from gmpy2 import mpz
 from sympy import Expr, Float
 
 from ..errors import UndecidedError
-from ..exact import digits, expand, number, powers, residues, ring
+from ..exact import digits, expand, number, operations, residues, ring
 from ..exact.forms import Value
 from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import REAL_HALF, Real
@@ -39,7 +39,7 @@ def rounded(a: Expr, places: Any = None) -> Expr:
     if (x := read_real(a)) is None:
         raise UndecidedError("no bounds are known on a part of this number, so it is not rounded")
     count = operator.index(places or 0)
-    scale = powers.power(_TEN, mpz(count))
+    scale = operations.power(_TEN, mpz(count))
     scaled = x * algebra.exact(scale)
     whole = nearest_integer(scaled)
     exact = to_sympy(whole) / to_sympy(scale)
@@ -55,7 +55,7 @@ def rounded(a: Expr, places: Any = None) -> Expr:
 def _as_sympy_rounds(exact: Expr, whole: Value, scaled: Real) -> Float:
     """SymPy gives a `Float` with as many digits as the number had, down to the last place kept."""
     length = int(expand.integer(digits.count(whole, _TEN)))
-    least = algebra.exact(powers.power(_TEN, mpz(length - 1)))
+    least = algebra.exact(operations.power(_TEN, mpz(length - 1)))
     if decisions.sign(scaled - least) < 0 < decisions.sign(scaled + least):
         length -= 1  # the rounding has carried into one more digit
     written = written_out(required(exact, "a rounded number"))

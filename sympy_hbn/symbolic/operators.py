@@ -12,14 +12,13 @@ from sympy.core.parameters import global_parameters
 
 from ..core import formatting
 from ..core.arithmetic import MPZ_1
+from ..core.observers import observers, report
 from ..errors import REFUSALS
 from ..exact import (
-    arithmetic,
-    bitwise,
     deferred,
     expand,
     forms,
-    order,
+    operations,
     powers,
     reciprocity,
     ring,
@@ -53,6 +52,30 @@ def _deferred(a: object) -> Operand | None:
     return None
 
 
+def _result(name: str, a: object, b: object, found: Operand) -> Expr:
+    """As `_of_deferred`, for the result of an operation on a and b."""
+    if type(found) is Affine:
+        result: Expr = new_giant(None, found)
+    else:
+        result = _of_deferred(found)
+    if observers():
+        _report(name, (a, b), result)
+    return result
+
+
+def _report(name: str, operands: tuple[object, ...], result: object) -> None:
+    """Show a deferred step to a `checked` block, and leave its giants as unopened as they were."""
+
+    def value(a: object) -> object:
+        if isinstance(a, Giant) and a._affine is not None:
+            return a._affine.opened()
+        if isinstance(a, Tuple):
+            return [*map(value, a)]
+        return a if type(a) is bool else value_of(a)
+
+    report(name, tuple(map(value, operands)), value(result))
+
+
 def _natural(a: object) -> int:
     """The value of an `int` or an `Integer`, and for anything else 0, which nothing defers."""
     return a if type(a) is int else a.p if isinstance(a, Integer) else 0
@@ -64,12 +87,12 @@ def deferred_power(base: object, exponent: object) -> Expr | None:
     if isinstance(count, int) and 0 < count * root.bit_length() <= formatting.PLAIN_BITS:
         return Integer(root**count)
     found = deferred.power(root, count) if isinstance(count, (int, Affine)) else None
-    return None if found is None else _of_deferred(found)
+    return None if found is None else _result("pow", base, exponent, found)
 
 
 def deferred_tower(height: object, base: object) -> Expr | None:
     found = deferred.tower(_natural(height), _natural(base))
-    return None if found is None else _of_deferred(found)
+    return None if found is None else _result("tower", height, base, found)
 
 
 _UNEVALUATED: dict[str, Callable[[Expr, Expr], Any]] = {
@@ -83,7 +106,8 @@ def _operator(name: str, kernel: Callable[[Value, Value], Any], step: Step | Non
     """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares their forms too."""
     general = getattr(Expr, f"__{name}__")
     is_reflected, divides = name[0] == "r", name in ("truediv", "floordiv", "mod", "divmod")
-    unevaluated = _UNEVALUATED.get(name.removeprefix("r"))
+    known_as = name.removeprefix("r").removeprefix("true")
+    unevaluated = _UNEVALUATED.get(known_as)
 
     def method(self: Giant, other: object) -> Any:
         if not global_parameters.evaluate:
@@ -93,7 +117,9 @@ def _operator(name: str, kernel: Callable[[Value, Value], Any], step: Step | Non
             if step and type(self._opened) is not tuple:
                 x, y = self._affine or _deferred(self), _deferred(other)
                 if isinstance(x, Affine) and y is not None and (found := step(x, y)) is not None:
-                    return _of_deferred(found)
+                    if is_reflected:
+                        return _result(known_as, other, self, found)
+                    return _result(known_as, self, other, found)
             b = value_of(other)
             if b is None or (divides and not b):
                 return general(self, other)
@@ -119,7 +145,7 @@ def _operators(
 
 
 def _divmod(a: Value, b: Value) -> Tuple:
-    return Tuple(*map(to_sympy, rounding.divide(a, b)))
+    return Tuple(*map(to_sympy, operations.quotient_and_remainder(a, b)))
 
 
 _opened_divmod = _operator("divmod", _divmod, None)
@@ -133,7 +159,10 @@ def _inequality(name: str) -> Callable[[Giant, object], Any]:
         if isinstance(x, Affine) and y is not None and global_parameters.evaluate:
             gap = x.subtract(y)
             if gap is not None:
-                return S.true if holds(gap[0] if isinstance(gap, tuple) else gap.a, 0) else S.false
+                found = holds(gap[0] if isinstance(gap, tuple) else gap.a, 0)
+                if observers():
+                    _report(name, (self, other), found)
+                return S.true if found else S.false
         return general(self, other)
 
     return method
@@ -168,58 +197,58 @@ def modular_power(base: object, exponent: object, modulus: object) -> Expr:
         rounding.require_integer(required(x, "an argument of pow"), "an argument of pow")
         for x in (base, exponent, modulus)
     )
-    if order.sign(e) < 0:
-        if (inverse := reciprocity.inverse(a, order.absolute(m))) is None:
+    if operations.sign(e) < 0:
+        if (inverse := reciprocity.inverse(a, operations.absolute(m))) is None:
             raise ValueError("base is not invertible for the given modulus")
-        a, e = inverse, ring.negate(e)
-    return to_sympy(rounding.remainder(powers.power(a, e), m))
+        a, e = inverse, operations.negate(e)
+    return to_sympy(operations.remainder(operations.power(a, e), m))
 
 
 @operation("this power")
 def exact_power(base: Value, exponent: Value) -> Expr | None:
     """A power of a non-zero rational, with as little as possible left under the root."""
     if rounding.is_integer(exponent):
-        return to_sympy(powers.power(base, exponent))
+        return to_sympy(operations.power(base, exponent))
     if not expand.fits(forms.denominator(exponent), 64):
-        root = powers.power_by_exponents(base, exponent) if order.sign(base) > 0 else None
+        root = powers.power_by_exponents(base, exponent) if operations.sign(base) > 0 else None
         return None if root is None else to_sympy(root)
-    whole, part = rounding.divide(exponent, MPZ_1)
+    whole, part = operations.quotient_and_remainder(exponent, MPZ_1)
     rest = to_sympy(part)
-    factor = powers.power(base, whole)
-    size = to_sympy(order.absolute(base))
+    factor = operations.power(base, whole)
+    size = to_sympy(operations.absolute(base))
     if isinstance(size, Giant):
         (numer, numer_left), (denom, denom_left) = (
             powers.split_root(side(size._value), mpz(rest.q))
             for side in (forms.numerator, forms.denominator)
         )
-        outside = powers.power(arithmetic.divide(numer, denom), mpz(rest.p))
-        if outside == 1 and not whole and order.sign(base) > 0:
+        outside = operations.power(operations.divide(numer, denom), mpz(rest.p))
+        if outside == 1 and not whole and operations.sign(base) > 0:
             return None
-        factor = arithmetic.multiply(factor, outside)
-        size = to_sympy(arithmetic.divide(numer_left, denom_left))
-    return to_sympy(factor) * size**rest * Integer(order.sign(base)) ** rest
+        factor = operations.multiply(factor, outside)
+        size = to_sympy(operations.divide(numer_left, denom_left))
+    return to_sympy(factor) * size**rest * Integer(operations.sign(base)) ** rest
 
 
 class _Operators:
     """They need `to_sympy`, which needs `Giant`, and so are put on that class afterwards."""
 
-    __add__, __radd__ = _operators("add", arithmetic.add, Affine.add, Affine.add)
+    __add__, __radd__ = _operators("add", operations.add, Affine.add, Affine.add)
     __sub__, __rsub__ = _operators(
-        "sub", arithmetic.subtract, Affine.subtract, Affine.subtract_from
+        "sub", operations.subtract, Affine.subtract, Affine.subtract_from
     )
-    __mul__, __rmul__ = _operators("mul", arithmetic.multiply, Affine.multiply, Affine.multiply)
-    __truediv__, __rtruediv__ = _operators("truediv", arithmetic.divide, Affine.divide)
-    __mod__, __rmod__ = _operators("mod", rounding.remainder, Affine.remainder)
+    __mul__, __rmul__ = _operators("mul", operations.multiply, Affine.multiply, Affine.multiply)
+    __truediv__, __rtruediv__ = _operators("truediv", operations.divide, Affine.divide)
+    __mod__, __rmod__ = _operators("mod", operations.remainder, Affine.remainder)
     __floordiv__, __rfloordiv__ = _operators(
-        "floordiv", lambda a, b: rounding.divide(a, b)[0], Affine.floor_divide
+        "floordiv", lambda a, b: operations.quotient_and_remainder(a, b)[0], Affine.floor_divide
     )
     __rdivmod__ = _operator("rdivmod", _divmod, None)
     __lt__, __le__, __gt__, __ge__ = map(_inequality, ("lt", "le", "gt", "ge"))
-    __lshift__, __rlshift__ = _bitwise(bitwise.shift_left)
-    __rshift__, __rrshift__ = _bitwise(bitwise.shift_right)
-    __and__, __rand__ = _bitwise(bitwise.bit_and)
-    __or__, __ror__ = _bitwise(bitwise.bit_or)
-    __xor__, __rxor__ = _bitwise(bitwise.bit_xor)
+    __lshift__, __rlshift__ = _bitwise(operations.shift_left)
+    __rshift__, __rrshift__ = _bitwise(operations.shift_right)
+    __and__, __rand__ = _bitwise(operations.bit_and)
+    __or__, __ror__ = _bitwise(operations.bit_or)
+    __xor__, __rxor__ = _bitwise(operations.bit_xor)
 
     def __divmod__(self: Any, other: object) -> Any:
         x, m = _deferred(self), _natural(other)
@@ -229,13 +258,16 @@ class _Operators:
             except REFUSALS:  # the general path may leave the calls unevaluated
                 whole = None
             if whole is not None:
-                return Tuple(_of_deferred(whole), _of_deferred(rest), sympify=False)
+                pair = Tuple(_of_deferred(whole), _of_deferred(rest), sympify=False)
+                if observers():
+                    _report("divmod", (self, other), pair)
+                return pair
         return _opened_divmod(self, other)
 
     def __neg__(self: Any) -> Expr:
         if (x := self._affine) is not None and self._opened is None:
-            return _of_deferred(x.negated())
-        return to_sympy(ring.negate(self._value))
+            return _result("sub", 0, self, x.negated())
+        return to_sympy(operations.negate(self._value))
 
     def __invert__(self: Any) -> Expr:
         return to_sympy(
@@ -243,7 +275,7 @@ class _Operators:
         )
 
     def __abs__(self: Any) -> Expr:
-        return to_sympy(order.absolute(self._value))
+        return to_sympy(operations.absolute(self._value))
 
     _eval_Abs = __abs__
 

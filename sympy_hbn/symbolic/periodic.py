@@ -16,7 +16,7 @@ from sympy import Add, Expr, I, Mul, Poly, Pow, RootOf, S, cos, exp, expand, sin
 from sympy.polys.galoistools import gf_pow_mod
 
 from .. import budget
-from ..exact import arithmetic, order, powers, ring, rounding
+from ..exact import operations, ring, rounding
 from ..exact.forms import Value
 from ..exact.residues import residue
 from .evaluation import operation
@@ -34,13 +34,15 @@ _STEPS_PER_TERM = 4
 
 def _is_high(exponent: Value) -> bool:
     """Whether this is an integer, and large enough for these rules."""
-    is_large = order.compare(order.absolute(exponent), mpz(_HIGH_EXPONENT)) > 0
+    is_large = operations.compare(operations.absolute(exponent), mpz(_HIGH_EXPONENT)) > 0
     return is_large and bool(rounding.is_integer(exponent))
 
 
 def _divided(exponent: Value, period: int) -> tuple[Value, int]:
     rest = residue(exponent, mpz(period))
-    return rounding.divide(ring.subtract(exponent, rest), mpz(period))[0], int(rest)
+    return operations.quotient_and_remainder(ring.subtract(exponent, rest), mpz(period))[0], int(
+        rest
+    )
 
 
 @operation("this power")
@@ -68,7 +70,7 @@ def power(base: Expr, exponent: Value) -> Expr | None:
         raised = expand(low[-1] * plain)
         if scalar := value_of(raised):
             times, rest = _divided(exponent, len(low))
-            return to_sympy(powers.power(scalar, times)) * low[rest]
+            return to_sympy(operations.power(scalar, times)) * low[rest]
         low.append(raised)
     return None
 
@@ -144,10 +146,10 @@ def _modulo_power(exponent: Value, factor: Any, count: int) -> list[tuple[Value,
     # x**period is scalar * (1 + w), and the binomial series ends because the factor divides w.
     x, modulus = factor.ring.gens[0], factor**count
     w = ((x**period).quo_ground(element) - 1) % modulus
-    parts = [(powers.power(scalar, times), x**rest % modulus)]
+    parts = [(operations.power(scalar, times), x**rest % modulus)]
     for j in map(mpz, range(1, count)):
-        weight = arithmetic.multiply(parts[-1][0], ring.subtract(times, j - 1))
-        parts.append((arithmetic.divide(weight, j), parts[-1][1] * w % modulus))
+        weight = operations.multiply(parts[-1][0], ring.subtract(times, j - 1))
+        parts.append((operations.divide(weight, j), parts[-1][1] * w % modulus))
     return parts
 
 

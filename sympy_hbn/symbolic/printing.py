@@ -20,6 +20,26 @@ from ..limits import current, exceeded
 _BY_BINDING = [PRECEDENCE[name] for name in ("Add", "Mul", "Pow", "Atom")]
 _MAX_PICTURE_LENGTH = 400  # a longer formula is clearer on one line
 
+# The functions of other systems, by the name of their printers' hook.
+_LANGUAGES = {
+    "_mcode": {
+        "factorial": "Factorial[$0]",
+        "factorial2": "Factorial2[$0]",
+        "binomial": "Binomial[$0, $1]",
+        "fibonacci": "Fibonacci[$0]",
+        "lucas": "LucasL[$0]",
+        "tower": "Nest[Power[$1, #] &, 1, $0]",
+    },
+    "_maple": {
+        "factorial": "factorial($0)",
+        "factorial2": "doublefactorial($0)",
+        "binomial": "binomial($0, $1)",
+        "fibonacci": "combinat:-fibonacci($0)",
+        "lucas": "(combinat:-fibonacci($0 - 1) + combinat:-fibonacci($0 + 1))",
+        "tower": "((t -> ($1)^t)@@($0))(1)",
+    },
+}
+
 
 class Holder(Protocol):
     _value: Value
@@ -101,6 +121,20 @@ def as_python_code(printer: Any, holder: Holder) -> str:
     if type(printer).__name__ == "MpmathPrinter":
         numer = f"{printer._module_format('mpmath.mpf')}({numer})"
     return f"({numer}/{denom})"
+
+
+def as_formula(holder: Holder, printer: Any) -> str:
+    """For a system of computer algebra, which may hold the number as we do."""
+    shape = _shape(holder._value)
+    try:
+        text = shapes.in_language(shape, _LANGUAGES[printer.printmethod])
+    except KeyError as error:
+        reason = f"{printer.language} has no function {error.args[0]}"
+    else:
+        if text is not None:
+            return text
+        reason = "its formula is too long"
+    raise TooLargeError(f"{shapes.brief(shape)} cannot be written as code: {reason}")
 
 
 def as_other_code(printer: Any, holder: Holder) -> str:

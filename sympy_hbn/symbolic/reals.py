@@ -17,7 +17,7 @@ from sympy import Add, Expr, S
 
 from .. import budget
 from ..errors import REFUSALS, TooLargeError, UndecidedError
-from ..exact import order
+from ..exact import operations
 from ..limits import limit_advice
 from ..reals import decisions
 from .atoms import has_giant
@@ -40,7 +40,7 @@ def sign(a: Expr) -> int | None:
 def compare(a: Expr, b: Expr) -> int | None:
     """The sign of ``a - b``, which SymPy is not asked to form."""
     if all(x.is_Rational or type(x) is Giant for x in (a, b)):
-        return order.compare(real_value_of(a), real_value_of(b))
+        return operations.compare(real_value_of(a), real_value_of(b))
     try:
         x, y = read_real(a), read_real(b)
         return None if x is None or y is None else decisions.sign(x - y)

@@ -10,7 +10,8 @@ from sympy import Expr, S
 
 from .. import budget
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
-from ..exact import arithmetic, order, residues, ring, rounding
+from ..core.observers import observers, report
+from ..exact import operations, residues, ring, rounding
 from ..exact.forms import Value
 from ..exact.held import factorial, fibonacci
 from .evaluation import operation
@@ -20,34 +21,34 @@ _STEPS_PER_FACTOR = 20  # that SymPy multiplies into a binomial coefficient of a
 
 
 def _alternating(n: Value, a: Value) -> Value:
-    return ring.negate(a) if residues.residue(n, MPZ_2) else a
+    return operations.negate(a) if residues.residue(n, MPZ_2) else a
 
 
 def _binomial(n: Value, k: Value) -> Value:
-    if order.sign(k) < 0:
+    if operations.sign(k) < 0:
         return MPZ_0
-    if order.sign(n) >= 0:
+    if operations.sign(n) >= 0:
         return factorial.binomial(n, k)
     return _alternating(k, factorial.binomial(ring.subtract(ring.subtract(k, n), MPZ_1), k))
 
 
 def _factorial2(n: Value) -> Value:
-    if order.sign(n) >= 0:
+    if operations.sign(n) >= 0:
         return factorial.factorial2(n)
     if not residues.residue(n, MPZ_2):
         raise ValueError("the argument of factorial2 must be natural, or negative and odd")
-    size = arithmetic.divide(ring.negate(n), factorial.factorial2(ring.negate(n)))
-    return size if residues.residue(n, mpz(4)) == 3 else ring.negate(size)
+    size = operations.divide(operations.negate(n), factorial.factorial2(operations.negate(n)))
+    return size if residues.residue(n, mpz(4)) == 3 else operations.negate(size)
 
 
 def _fibonacci(n: Value) -> Value:
-    found = fibonacci.fibonacci(order.absolute(n))
-    return found if order.sign(n) >= 0 else ring.negate(_alternating(n, found))
+    found = fibonacci.fibonacci(operations.absolute(n))
+    return found if operations.sign(n) >= 0 else operations.negate(_alternating(n, found))
 
 
 def _lucas(n: Value) -> Value:
-    found = fibonacci.lucas(order.absolute(n))
-    return found if order.sign(n) >= 0 else _alternating(n, found)
+    found = fibonacci.lucas(operations.absolute(n))
+    return found if operations.sign(n) >= 0 else _alternating(n, found)
 
 
 _OF_INTEGERS = {
@@ -64,9 +65,12 @@ def of_integers(name: str, *arguments: object) -> Expr | None:
     values = [a for a in map(value_of, arguments) if a is not None and rounding.is_integer(a)]
     if len(values) < len(arguments):
         return None
-    if name == "factorial" and order.sign(values[0]) < 0:
+    if name == "factorial" and operations.sign(values[0]) < 0:
         return S.ComplexInfinity
-    return to_sympy(_OF_INTEGERS[name](*values))  # type: ignore[operator]
+    found = _OF_INTEGERS[name](*values)  # type: ignore[operator]
+    if observers():
+        report(name, tuple(values), found)
+    return to_sympy(found)
 
 
 @operation("this function")

@@ -21,9 +21,8 @@ from sympy import S
 from .. import families
 from ..core.arithmetic import MPZ_2
 from ..core.hbn import HBN
-from ..exact import divisors, order, rounding
+from ..exact import divisors, operations
 from ..exact import number as exact
-from ..exact.held import tower as towers
 from ..symbolic import constructors, questions
 from . import algebra, integers, numeric, operators, series
 from .operands import Operand, Operation, integer, of_expressions
@@ -136,7 +135,7 @@ TOPICS: dict[str, list[Function]] = {
         Function("arrow(a, n, b)", "a and b with n of Knuth's arrows between them",
                  OPERATORS["arrow"]),
         Function("ackermann(m, n)", "the Ackermann-Péter function",
-                 Operation(towers.ackermann), "ack A"),
+                 Operation(operations.ackermann), "ack A"),
         _Unreserved("tetrate(a, h)", "a^^h", _tower(lambda a, h: (a, h)), "tetration"),
         _Unreserved("iterexp(base, n, x)", "base^base^...^x with n bases, or (base^)^n x",
                     _general(numeric.iterexp), "iteratedexp"),
@@ -208,9 +207,9 @@ TOPICS: dict[str, list[Function]] = {
     "Number theory": [
         Function("Mod(a, m)", "the remainder, which has the sign of m", OPERATORS["mod"], "Mod"),
         Function("gcd(a, b, ...)", "the greatest common divisor",
-                 _both(integers.folded(divisors.gcd), algebra.common(sympy.gcd)), "GCD gcf hcf"),
+                 _both(integers.folded(operations.gcd), algebra.common(sympy.gcd)), "GCD gcf hcf"),
         Function("lcm(a, b, ...)", "the least common multiple",
-                 _both(integers.folded(divisors.lcm), algebra.common(sympy.lcm)), "LCM"),
+                 _both(integers.folded(operations.lcm), algebra.common(sympy.lcm)), "LCM"),
         Function("isprime(n)", "whether n is prime",
                  Operation(integers.isprime), "is_prime PrimeQ", "text"),
         _Unreserved("nextprime(n)", "the least prime above n",
@@ -241,19 +240,20 @@ TOPICS: dict[str, list[Function]] = {
     ],
     "Order and rounding": [
         Function("floor(x)", "the greatest integer that is not above x",
-                 _both(rounding.floor, operators.floor), "Floor"),
+                 _both(operations.floor, operators.floor), "Floor"),
         Function("ceiling(x)", "the least integer that is not below x",
-                 _both(rounding.ceiling, numeric.ceiling), "ceil Ceiling"),
+                 _both(operations.ceiling, numeric.ceiling), "ceil Ceiling"),
         _Unreserved("round(x[, places])", "the nearest integer or decimal; a tie goes to the even",
                     _both(integers.rounded, numeric.rounded), "Round"),
         _Unreserved("trunc(x)", "x rounded towards 0",
                     _both(lambda a: math.trunc(exact.wrap(a))._value, numeric.truncated),
                     "IntegerPart"),
-        Function("abs(x)", "the absolute value", _both(order.absolute, numeric.absolute), "Abs"),
+        Function("abs(x)", "the absolute value",
+                 _both(operations.absolute, numeric.absolute), "Abs"),
         Function("sign(x)", "-1, 0 or 1",
-                 _both(lambda a: mpz(order.sign(a)), numeric.sign), "Sign sgn"),
+                 _both(lambda a: mpz(operations.sign(a)), numeric.sign), "Sign sgn"),
         Function("compare(a, b)", "-1, 0 or 1 as a is below, equal to or above b",
-                 _both(lambda a, b: mpz(order.compare(a, b)), numeric.compare)),
+                 _both(lambda a, b: mpz(operations.compare(a, b)), numeric.compare)),
         Function("min(a, b, ...)", "the least", numeric.extreme(-1, sympy.Min), "Min"),
         Function("max(a, b, ...)", "the greatest", numeric.extreme(1, sympy.Max), "Max"),
         Function("Eq(a, b)", "a = b", OPERATORS["eq"]),

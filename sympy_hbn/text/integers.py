@@ -14,13 +14,11 @@ from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
 from ..core.hbn import HBN, wrap
 from ..errors import TooLargeError
 from ..exact import (
-    arithmetic,
     digits,
-    divisors,
     expand,
     factorization,
     number,
-    order,
+    operations,
     powers,
     primality,
     reciprocity,
@@ -29,7 +27,6 @@ from ..exact import (
 )
 from ..exact.forms import Form, Value
 from ..exact.held import factorial
-from ..exact.held import tower as towers
 from ..exact.naturals import natural
 from ..exact.residues import residue
 from ..limits import current, exceeded
@@ -71,12 +68,12 @@ def sequence(name: str) -> Operation:
 def permutations(n: Value, k: Value) -> Value:
     n, k = (natural(a, "an argument of permutations") for a in (n, k))
     ways = factorial.binomial(n, k)
-    return arithmetic.multiply(ways, factorial.factorial(k)) if order.sign(ways) else MPZ_0
+    return operations.multiply(ways, factorial.factorial(k)) if operations.sign(ways) else MPZ_0
 
 
 def catalan(n: Value) -> Value:
     n = natural(n, "the argument of catalan")
-    return arithmetic.divide(factorial.binomial(ring.add(n, n), n), ring.add(n, MPZ_1))
+    return operations.divide(factorial.binomial(ring.add(n, n), n), ring.add(n, MPZ_1))
 
 
 def graham(n: Value) -> Value:
@@ -85,11 +82,11 @@ def graham(n: Value) -> Value:
 
 def _nested_arrows(a: Value, b: Value, arrows: Value, times: Value) -> Value:
     """Each ``arrow(a, arrows, b)`` is the number of arrows in the next."""
-    if order.compare(times, mpz(current().max_height)) > 0:
+    if operations.compare(times, mpz(current().max_height)) > 0:
         raise exceeded("max_height", "the number of arrows that count each other's arrows")
     for _ in range(int(expand.integer(times))):
         budget.spend(STEPS_PER_NESTED_ARROW)
-        arrows = towers.arrow(a, arrows, b)
+        arrows = operations.arrow(a, arrows, b)
     return arrows
 
 
@@ -103,17 +100,17 @@ def chain(*links: Value) -> Value:
         return mpz(4)
     a, b, c, *rest = links + (MPZ_1,) * (3 - len(links))
     if not rest:
-        return towers.arrow(a, c, b)
+        return operations.arrow(a, c, b)
     if rest == [2]:
         return _nested_arrows(a, b, MPZ_1, c)
     if rest == [3] and c == 2:
-        return _nested_arrows(a, b, MPZ_1, powers.power(a, b))
+        return _nested_arrows(a, b, MPZ_1, operations.power(a, b))
     # Any other is at least 2 → 3 → 3 → 3, whose arrows are nested 2 → 3 → 8 → 2 times.
     raise TooLargeError("this chain is too large to be written with Knuth's arrows, however nested")
 
 
 def divisible(n: Value, divisor: Value) -> Basic:
-    return operators.truth(not order.sign(rounding.remainder(n, divisor)))
+    return operators.truth(not operations.sign(operations.remainder(n, divisor)))
 
 
 def rounded(a: Value, places: Value | None = None) -> Value:
@@ -127,15 +124,15 @@ def trailing_zeros(a: Value) -> Value:
 
 
 def _above(least: int, a: Value, role: str) -> Value:
-    if order.compare(integer(a, role), mpz(least)) <= 0:
+    if operations.compare(integer(a, role), mpz(least)) <= 0:
         raise ValueError(f"{role} must be greater than {least}")
     return a
 
 
 def valuation(a: Value, base: Value) -> Value:
-    if not order.sign(a):
+    if not operations.sign(a):
         raise ValueError("0 is divisible any number of times")
-    return divisors.multiplicity(_above(1, base, "the divisor"), a)
+    return operations.multiplicity(_above(1, base, "the divisor"), a)
 
 
 def totient(a: Value) -> Value:
@@ -200,4 +197,4 @@ def isqrt(a: Value) -> Value | None:
 
 def bit_length(a: Operand) -> Value:
     a = integer(a, "the argument of bit_length")
-    return digits.count(a, MPZ_2) if order.sign(a) else MPZ_0
+    return digits.count(a, MPZ_2) if operations.sign(a) else MPZ_0

@@ -21,7 +21,7 @@ from sympy import Basic
 
 from .. import budget
 from ..errors import REFUSALS
-from ..exact import arithmetic, divisors, order, ring, rounding
+from ..exact import divisors, operations, ring, rounding
 from ..exact.forms import Value
 from ..symbolic.giant import to_sympy
 from . import integers
@@ -30,7 +30,7 @@ from .functions import FUNCTIONS, SPELLINGS
 from .nodes import Node
 from .operands import as_sympy, is_exact
 
-_HALF = arithmetic.divide(mpz(1), mpz(2))
+_HALF = operations.divide(mpz(1), mpz(2))
 _MEANT = {
     "e": "Euler's number, write E",
     "i": "the imaginary unit, write I",
@@ -113,12 +113,12 @@ def _meant(name: str) -> str | None:
 def _on_remainder(a: Value, modulus: Value) -> Iterator[str]:
     if rounding.is_integer(a) is not False or not rounding.is_integer(modulus):
         return
-    if order.compare(modulus, mpz(1)) <= 0:
+    if operations.compare(modulus, mpz(1)) <= 0:
         return
     numer, denom = divisors.lowest_terms(a)
     with suppress(ValueError):  # there is no inverse
         inverse = integers.inverse(denom, modulus)
-        residue = rounding.remainder(arithmetic.multiply(numer, inverse), modulus)
+        residue = operations.remainder(operations.multiply(numer, inverse), modulus)
         call = f"pow({_shown(denom)}, -1, {_shown(modulus)})"
         advice = call if numer == 1 else f"{_shown(numer)} * {call} mod {_shown(modulus)}"
         yield (

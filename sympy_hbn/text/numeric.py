@@ -10,7 +10,7 @@ from gmpy2 import mpz
 from sympy import Expr, Float, S, Tuple
 
 from ..errors import TooLargeError
-from ..exact import order, powers, rounding
+from ..exact import operations, order, rounding
 from ..exact.forms import Value
 from ..exact.held.tower import BUILT_HEIGHT
 from ..limits import current, exceeded
@@ -63,7 +63,9 @@ def iterexp(base: Expr, levels: Expr, top: Expr) -> Expr:
     if not levels.is_Integer:
         raise TooLargeError("so many levels can be held only over a top of 1, as in 10^^n")
     count, values = int(levels), [value_of(base), value_of(top)]
-    is_natural = all(a is not None and rounding.is_integer(a) and order.sign(a) > 0 for a in values)
+    is_natural = all(
+        a is not None and rounding.is_integer(a) and operations.sign(a) > 0 for a in values
+    )
     if is_natural and count <= BUILT_HEIGHT:
         return to_sympy(untraced(_integer_tower, count, *values))
     is_real = operators.compare(base, S.One) == 1 and operators.compare(top, S.Zero) is not None
@@ -76,7 +78,7 @@ def iterexp(base: Expr, levels: Expr, top: Expr) -> Expr:
 
 def _integer_tower(levels: int, base: Value, top: Value) -> Value:
     for _ in range(levels):
-        top = powers.power(base, top)
+        top = operations.power(base, top)
     return top
 
 

@@ -12,11 +12,9 @@ from sympy import Add, Basic, Expr, Mul, S
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..errors import UndecidedError
-from ..exact import arithmetic, divisors, order, powers, ring, rounding
+from ..exact import divisors, operations, rounding
 from ..exact.forms import Form, Value
-from ..exact.held import tower as towers
 from ..exact.naturals import natural
-from ..exact.number import equal
 from ..symbolic import constructors, reals
 from ..symbolic.giant import to_sympy
 from ..symbolic.guard import untraced
@@ -47,7 +45,7 @@ class Partial:
     def rational(self) -> Value:
         """Taken in pairs, so that long operands meet only at the end."""
         is_sum = self.kind is Add
-        combine = arithmetic.add if is_sum else arithmetic.multiply
+        combine = operations.add if is_sum else operations.multiply
         values = self.rationals or [MPZ_0 if is_sum else MPZ_1]
         while len(values) > 1:
             values = [*map(combine, values[::2], values[1::2]), *values[len(values) & ~1 :]]
@@ -63,7 +61,7 @@ def _add(a: Operand, b: Operand) -> Partial:
 
 def _subtract(a: Operand, b: Operand) -> Partial:
     right = Partial.of(Add, b)
-    negated = [*map(ring.negate, right.rationals)], [-term for term in right.others]
+    negated = [*map(operations.negate, right.rationals)], [-term for term in right.others]
     return _add(a, Partial(Add, *negated))
 
 
@@ -73,7 +71,7 @@ def _multiply(a: Operand, b: Operand) -> Partial:
 
 def _divide(a: Operand, b: Operand) -> Partial:
     left, right = Partial.of(Mul, a), Partial.of(Mul, b)
-    left.rationals = [arithmetic.divide(left.rational(), right.rational())]
+    left.rationals = [operations.divide(left.rational(), right.rational())]
     left.others += [1 / _divisor(factor) for factor in right.others]
     return left
 
@@ -106,7 +104,7 @@ def _modulo(a: Expr, b: Expr) -> Expr:
 
 
 def exact_power(a: Value, b: Value) -> Value | None:
-    return powers.power(a, b) if rounding.is_integer(b) else None
+    return operations.power(a, b) if rounding.is_integer(b) else None
 
 
 def power(base: Expr, exponent: Expr) -> Expr:
@@ -122,7 +120,7 @@ def _length(count: Value) -> Value:
 def _exact_right_shift(a: Value, count: Value) -> Value:
     count = _length(count)
     if isinstance(a, Form) or isinstance(count, Form):
-        return rounding.divide(a, powers.power(MPZ_2, count))[0]
+        return operations.quotient_and_remainder(a, operations.power(MPZ_2, count))[0]
     return num.shift_right(a, count)
 
 
@@ -133,7 +131,7 @@ def _shift_factor(count: Operand) -> Expr:
 def _exact_arrow(a: Value, count: Value, b: Value) -> Value | None:
     if not rounding.is_integer(a):
         return None
-    return towers.tower(b, a) if count == 2 else towers.arrow(a, count, b)
+    return operations.tower(b, a) if count == 2 else operations.arrow(a, count, b)
 
 
 def _arrow(a: Operand, count: Operand, b: Operand) -> Expr:
@@ -149,7 +147,9 @@ def _arrow(a: Operand, count: Operand, b: Operand) -> Expr:
 def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
     def exact(a: Value, b: Value) -> Basic:
         only_equality = holds in (operator.eq, operator.ne)  # residues may tell it without order
-        return truth(holds(int(not equal(a, b)) if only_equality else order.compare(a, b), 0))
+        return truth(
+            holds(int(not operations.equal(a, b)) if only_equality else operations.compare(a, b), 0)
+        )
 
     def general(*sides: Expr) -> Basic:
         try:
@@ -165,10 +165,10 @@ def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
 
 def _is_congruent(a: Value, b: Value, modulus: Value) -> bool:
     """For fractions too: ``1/3 ≡ 5 (mod 7)``, as 7 divides the numerator of the difference."""
-    difference = arithmetic.subtract(a, b)
+    difference = operations.subtract(a, b)
     if rounding.is_integer(modulus) and not rounding.is_integer(difference):
         difference = divisors.lowest_terms(difference)[0]
-    return not order.sign(rounding.remainder(difference, modulus))
+    return not operations.sign(operations.remainder(difference, modulus))
 
 
 def _congruence(holds: bool, relation: Operation) -> Operation:
@@ -186,19 +186,20 @@ def truth(holds: bool) -> Basic:
 
 
 OPERATORS = {
-    "neg": Operation(ring.negate, lambda a: _multiply(a, -MPZ_1)),
-    "add": Operation(arithmetic.add, _add),
-    "sub": Operation(arithmetic.subtract, _subtract),
-    "mul": Operation(arithmetic.multiply, _multiply),
-    "div": Operation(arithmetic.divide, _divide),
+    "neg": Operation(operations.negate, lambda a: _multiply(a, -MPZ_1)),
+    "add": Operation(operations.add, _add),
+    "sub": Operation(operations.subtract, _subtract),
+    "mul": Operation(operations.multiply, _multiply),
+    "div": Operation(operations.divide, _divide),
     "floordiv": Operation(
-        lambda a, b: rounding.divide(a, b)[0], of_expressions(lambda a, b: floor(a / _divisor(b)))
+        lambda a, b: operations.quotient_and_remainder(a, b)[0],
+        of_expressions(lambda a, b: floor(a / _divisor(b))),
     ),
-    "mod": Operation(rounding.remainder, of_expressions(_modulo)),
+    "mod": Operation(operations.remainder, of_expressions(_modulo)),
     "pow": Operation(exact_power, of_expressions(power)),
     "arrow": Operation(_exact_arrow, _arrow),
     "lshift": Operation(
-        lambda a, count: arithmetic.multiply(a, powers.power(MPZ_2, _length(count))),
+        lambda a, count: operations.multiply(a, operations.power(MPZ_2, _length(count))),
         lambda a, count: _multiply(a, _shift_factor(count)),
     ),
     "rshift": Operation(

@@ -13,7 +13,7 @@ from sympy import Add, Dummy, Expr, Mul, S, Symbol
 from .. import budget
 from ..core.arithmetic import MPZ_0, MPZ_1
 from ..errors import ParseError, UndecidedError
-from ..exact import arithmetic, expand, order, ring
+from ..exact import expand, operations, ring
 from ..exact.forms import Value
 from . import algebra
 from .operands import Operand, expression, integer, is_exact
@@ -39,14 +39,14 @@ class Series(NamedTuple):
         count = None
         if is_exact(first) and is_exact(last):
             count = ring.add(ring.subtract(last, first), MPZ_1)
-            if order.sign(count) <= 0:
+            if operations.sign(count) <= 0:
                 return Partial(self.kind, [], []).rational()
-        if count is None or order.compare(count, mpz(FEW_TERMS)) > 0:
+        if count is None or operations.compare(count, mpz(FEW_TERMS)) > 0:
             found = None
             with suppress(ParseError):  # a function of integers has no value at a symbol
                 formula = term(variable := Dummy("k", integer=True))
                 degree = guarded(_degree, formula, variable) if self.kind is Add and count else None
-                if degree is not None and count and order.compare(degree, count) < 0:
+                if degree is not None and count and operations.compare(degree, count) < 0:
                     values = _values(term, first, int(degree) + 1)
                     if all(map(is_exact, values)):
                         return _polynomial_sum(values, count)
@@ -83,7 +83,7 @@ class Series(NamedTuple):
 
 def _values(term: Term, first: Value, count: int) -> list[Operand]:
     budget.foresee(count * STEPS_PER_NODE, f"taking {count} terms one by one")
-    return [term(arithmetic.add(first, mpz(index))) for index in range(count)]
+    return [term(operations.add(first, mpz(index))) for index in range(count)]
 
 
 def _degree(term: Operand, k: Symbol) -> mpz | None:
@@ -109,10 +109,10 @@ def _polynomial_sum(values: list[Value], count: Value) -> Value:
     total: Value = MPZ_0
     times: Value = MPZ_1
     for index in map(mpz, range(len(values))):
-        times = arithmetic.multiply(times, arithmetic.subtract(count, index))
-        times = arithmetic.divide(times, index + 1)
-        total = arithmetic.add(total, arithmetic.multiply(values[0], times))
-        values = [*map(arithmetic.subtract, values[1:], values)]
+        times = operations.multiply(times, operations.subtract(count, index))
+        times = operations.divide(times, index + 1)
+        total = operations.add(total, operations.multiply(values[0], times))
+        values = [*map(operations.subtract, values[1:], values)]
     return total
 
 

@@ -9,7 +9,7 @@ from sympy import Add, Expr, Float, Mod, Mul, S, floor, gcd, lcm, sympify
 
 from ... import budget
 from ...errors import UndecidedError
-from ...exact import order, reciprocity, ring, rounding
+from ...exact import operations, order, reciprocity, ring, rounding
 from ...exact.forms import Value
 from ..giant import Giant, has_giant, is_giant, real_value_of, to_sympy, value_of
 from ..operators import modular_power
@@ -23,7 +23,7 @@ def modulo(original: Original, cls: type, p: Expr, q: Expr) -> Any:
     if a is not None and b is not None:
         if not b:
             raise ZeroDivisionError("Modulo by zero")
-        return to_sympy(rounding.remainder(a, b))
+        return to_sympy(operations.remainder(a, b))
     if (p.is_Float or q.is_Float) and (found := _float_modulo(p, q)) is not None:
         return found
     if b:
@@ -47,7 +47,7 @@ def _float_modulo(p: Expr, q: Expr) -> Expr | None:
         return None
     if not b:
         raise ZeroDivisionError("Modulo by zero")
-    rest = to_sympy(rounding.remainder(a, b))
+    rest = to_sympy(operations.remainder(a, b))
     found = as_float_beside(rest, p if p.is_Float else q)
     return rest if found is None else found
 
@@ -59,7 +59,7 @@ def _term_modulo(term: Expr, modulus: Expr) -> Expr:
         return term
     if budget.shortcut(lambda: abs(giant) >= abs(modulus)) is not S.true:
         return term
-    left = budget.shortcut(rounding.remainder, giant._value, value_of(modulus))
+    left = budget.shortcut(operations.remainder, giant._value, value_of(modulus))
     return term if left is None else to_sympy(left) * rest
 
 
@@ -77,11 +77,11 @@ def inverse(original: Original, a: Any, m: Any) -> Any:
         if any(map(_is_unevaluated_integer, (a, m))):  # SymPy would answer 1/a
             return inverse(original, _remainder(a, m), m)
         return original(a, m)
-    size = order.absolute(modulus)
+    size = operations.absolute(modulus)
     found = None if size in (0, 1) else reciprocity.inverse(value, size)
     if found is None:
         raise ValueError(f"inverse of {a} (mod {m}) does not exist")
-    return plain_if_short(found if order.sign(modulus) > 0 else ring.add(found, modulus))
+    return plain_if_short(found if operations.sign(modulus) > 0 else ring.add(found, modulus))
 
 
 def integer_of(a: object) -> Value | None:

@@ -19,7 +19,7 @@ from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_1
 from ...errors import REFUSALS, UndecidedError
-from ...exact import digits, order, ring
+from ...exact import digits, operations, ring
 from ...exact.forms import Value
 from ...limits import current, exceeded
 from ...reals import decisions
@@ -36,8 +36,11 @@ _HOPELESS_EXPONENT_BITS = 1 << 15
 
 
 def _is_within(a: Value, bits: int) -> bool:
-    size, bound = order.absolute(a), num.exp2(mpz(bits))
-    return order.compare(size, bound) < 0 and order.compare(ring.multiply(size, bound), MPZ_1) > 0
+    size, bound = operations.absolute(a), num.exp2(mpz(bits))
+    return (
+        operations.compare(size, bound) < 0
+        and operations.compare(ring.multiply(size, bound), MPZ_1) > 0
+    )
 
 
 def as_float_beside(giant: Expr, other: Float) -> Float | None:
@@ -145,7 +148,7 @@ def decimal_digits(original: Original, parts: Any, count: int, *base: int) -> An
 
 
 def _scientific(parts: Any, count: int) -> tuple[str, int]:
-    return digits.scientific(order.absolute(digits.value_of_float(parts)), count)
+    return digits.scientific(operations.absolute(digits.value_of_float(parts)), count)
 
 
 def _whole(a: Expr) -> Expr:

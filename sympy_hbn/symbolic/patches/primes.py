@@ -13,9 +13,9 @@ from ... import budget
 from ...errors import REFUSALS, TooLargeError
 from ...exact import (
     arithmetic,
-    divisors,
     factorization,
     forms,
+    operations,
     order,
     primality,
     reciprocity,
@@ -38,16 +38,16 @@ def is_prime(original: Original, n: Giant) -> Any:
 @patch("multiplicity")
 def multiplicity(original: Original, p: Any, n: Any) -> Any:
     base, value = value_of(p), value_of(n)
-    if base is None or value is None or not order.sign(value):
+    if base is None or value is None or not operations.sign(value):
         return original(p, n)
-    if order.sign(base) <= 0 or base == 1:
+    if operations.sign(base) <= 0 or base == 1:
         raise ValueError("factor must be > 1")
     if rounding.is_integer(base):
-        return plain_if_short(divisors.multiplicity(base, value))
+        return plain_if_short(operations.multiplicity(base, value))
     # A fraction counts as often as both its parts do, the one above and the other below.
-    common = divisors.gcd(*(sides := (forms.numerator(base), forms.denominator(base))))
+    common = operations.gcd(*(sides := (forms.numerator(base), forms.denominator(base))))
     counts = [
-        sign * to_sympy(divisors.multiplicity(part, value))
+        sign * to_sympy(operations.multiplicity(part, value))
         for side, sign in zip(sides, (1, -1), strict=True)
         if (part := order.resolved(exact_quotient(side, common))) != 1
     ]
@@ -68,7 +68,7 @@ def factorint(original: Original, n: Giant, limit: Any, *options: Any) -> Any:
     if not n.is_integer or (visual and not multiple):  # SymPy comes back for the plain factors
         return original(n, limit, *options)
     try:
-        primes = factorization.prime_factors(order.absolute(n._value))
+        primes = factorization.prime_factors(operations.absolute(n._value))
     except TooLargeError:
         if limit is None:
             raise
@@ -86,7 +86,7 @@ def factorint(original: Original, n: Giant, limit: Any, *options: Any) -> Any:
 def primefactors(original: Original, n: Giant, limit: Any, *rest: Any, **options: Any) -> Any:
     if limit is not None or not n.is_integer:
         return original(n, limit, *rest, **options)
-    return [*map(plain_if_short, factorization.prime_factors(order.absolute(n._value)))]
+    return [*map(plain_if_short, factorization.prime_factors(operations.absolute(n._value)))]
 
 
 def _mobius(a: Value) -> Value:

@@ -10,7 +10,7 @@ from sympy import Add, Expr, Float, Mul, S, ceiling, exp, floor, log, pi
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ...errors import REFUSALS
-from ...exact import expand, order, powers
+from ...exact import expand, operations, powers
 from ...exact.forms import HeldFactor
 from ...reals import quadratic
 from .. import constructors, reals
@@ -104,7 +104,7 @@ def logarithm(original: Original, cls: Any, argument: Expr, base: Expr | None) -
     if base is None:
         return original(cls, argument, base)
     a, b = value_of(argument), value_of(base)
-    if a is not None and b is not None and order.sign(a) > 0 and order.sign(b) > 0:
+    if a is not None and b is not None and operations.sign(a) > 0 and operations.sign(b) > 0:
         try:
             if (found := powers.exact_log(a, b)) is not None:
                 return to_sympy(found)

@@ -11,7 +11,7 @@ from sympy.core.relational import Relational, _eval_is_ge
 
 from ... import budget
 from ...errors import REFUSALS
-from ...exact import order
+from ...exact import operations
 from ...limits import current
 from .. import reals, staying
 from ..constructors import is_unsafe
@@ -115,7 +115,7 @@ def no_float_verdict(original: Original, a: Any, b: Any, *rest: Any) -> None:
 
 def is_at_least(a: Expr, b: Expr) -> bool | None:
     x, y = real_value_of(a), real_value_of(b)
-    return None if x is None or y is None else order.compare(x, y) >= 0
+    return None if x is None or y is None else operations.compare(x, y) >= 0
 
 
 for _pair in ((Giant, Giant), (Giant, Number), (Number, Giant)):

@@ -9,7 +9,7 @@ import gmpy2
 from ... import budget
 from ...core.arithmetic import MPZ_0, MPZ_1
 from ...errors import REFUSALS
-from ...exact import arithmetic, divisors, expand, forms, residues, rounding
+from ...exact import arithmetic, expand, forms, operations, residues, rounding
 from ...exact.forms import Form, Value, is_mpz
 from ...exact.number import Exact, wrap
 
@@ -53,20 +53,20 @@ def gcd(integers: Iterable[Exact]) -> Exact:
     postponed = []
     for value in sorted((a._value for a in integers), key=forms.max_bit_length):
         try:
-            common = divisors.gcd(common, value)
+            common = operations.gcd(common, value)
         except REFUSALS:
             postponed.append(value)
         if common == 1:
             return Exact(1)
     for value in postponed:
-        common = divisors.gcd(common, value)
+        common = operations.gcd(common, value)
     return whole(wrap(common))
 
 
 def lcm(integers: Iterable[Exact]) -> Exact:
     common: Value = MPZ_1
     for a in integers:
-        common = divisors.lcm(common, a._value)
+        common = operations.lcm(common, a._value)
     return whole(wrap(common))
 
 

@@ -19,7 +19,7 @@ from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ...core.chunks import ANCHOR_0, Anchor
 from ...errors import UndecidedError
-from ...exact import arithmetic, bases, expand, forms, order, ring, rounding
+from ...exact import arithmetic, bases, expand, forms, operations, order, ring
 from ...exact.forms import MONOMIAL_1, SUM_1, Base, Monomial, Sum, Value, is_mpz
 
 Polynomial: TypeAlias = "dict[tuple[int, ...], int]"
@@ -143,7 +143,7 @@ class StandIns:
             for step, counts in _ladder(multiples, room if scale == 1 else 0):
                 parts = root if short or (scale == 1 and step % root == 0) else 1
                 numer = ring.multiply(scale, mpz(step.numerator))
-                stride = rounding.floor(arithmetic.divide(numer, mpz(step.denominator * parts)))
+                stride = operations.floor(operations.divide(numer, mpz(step.denominator * parts)))
                 column = tuple(count * parts for count in counts)
                 power = arithmetic.base_power(base, arithmetic.as_exponent(stride))
                 # Powers that always go together, as 2**n and 5**n may, share a symbol.

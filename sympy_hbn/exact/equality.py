@@ -1,4 +1,4 @@
-"""Hashes of values: that of the `Fraction` with the same value, wherever there can be one.
+"""Equality of values, and their hashes: that of the equal `Fraction`, wherever there can be one.
 
 Python hashes a number by its residue modulo a prime of 61 bits. That of ``(10**12)!`` cannot be
 afforded, so a term with such a factor is set aside, and only its exponent of two is hashed. Equal
@@ -37,11 +37,27 @@ _MARK = mpz(thresholds.HASHED_FACTORS // 2)  # the first prime whose factorial c
 _LONGEST_INT = num.exp2(mpz(Limits.max_bits))
 
 
+def evidently_equal(a: Value, b: Value) -> bool | None:
+    """Whether two values are equal, or None if only a proof can tell."""
+    if not (isinstance(a, Form) or isinstance(b, Form)):
+        return num.equal(a, b)
+    if a is b or not (a and b):
+        return a is b or not order.sign(a or b)
+    (a_low, a_high), (b_low, b_high) = forms.bounds(a), forms.bounds(b)
+    return False if a_low > b_high or b_low > a_high or _evidently_differ(a, b) else None
+
+
+def equal(a: Value, b: Value) -> bool:
+    """Whether two values are equal. Raises `UndecidedError` rather than guess."""
+    found = evidently_equal(a, b)
+    return not order.sign(arithmetic.subtract(a, b)) if found is None else found
+
+
 def hash_of(a: Value) -> int:
     return _noted_hash(a)[0]
 
 
-def evidently_differ(a: Value, b: Value) -> bool:
+def _evidently_differ(a: Value, b: Value) -> bool:
     """Whether their residues prove two values unequal."""
     (x, is_x_residue), (y, is_y_residue) = _noted_hash(a), _noted_hash(b)
     return is_x_residue and is_y_residue and x != y
