@@ -64,7 +64,8 @@ class ParseError(ValueError):
 class CrossCheckError(AssertionError):
     """A referee disagrees with the core about `expression`, the smallest part that shows it.
 
-    `cross_check` and `checked` raise it. It means a fault in this package.
+    `cross_check` and `checked` raise it. It means a fault in this package, or else in the type
+    that was given as `against`.
 
     >>> from sympy_hbn import CrossCheckError
     >>> print(CrossCheckError("gmpy2", "2^10", "it finds 1024"))

@@ -1,4 +1,4 @@
-"""Hypothesis strategies for `HBN`s. They need Hypothesis: install ``sympy_hbn[strategies]``.
+"""Strategies for `HBN`s and for texts. They need Hypothesis, which the extra `strategies` has.
 
 >>> from hypothesis import given, settings
 >>> from sympy_hbn.strategies import giants, ordinary
@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from .core.hbn import HBN
 
-__all__ = ["giants", "ordinary", "run_heavy"]
+__all__ = ["expressions", "giants", "ordinary", "run_heavy"]
 
 
 def _signs(signed: bool) -> st.SearchStrategy[int]:
@@ -85,3 +85,43 @@ def giants(draw: st.DrawFn, max_height: int = 4, max_terms: int = 3, *, signed: 
         exponents.append(value)
     result: HBN = draw(_signs(signed)) * exponents[-1]
     return result
+
+
+_GIANTS = (
+    *("2^^{small}", "3^^{small}", "{base}^(10^{count})", "{base}^2^^6", "arrow(3, 3, {small})"),
+    *("factorial({long})", "factorial2({long})", "fibonacci({long})", "lucas({long})"),
+    "binomial({long}, {count})",
+)
+_LONG = ("2^{bits}", "{base}^{bits}", "(2^{bits} - 1)", "{base}^{count}", "{count}")
+
+
+def expressions(max_leaves: int = 5, *, giants: bool = True) -> st.SearchStrategy[str]:
+    """A strategy for texts of integer arithmetic, for `parse` and `cross_check`.
+
+    They mix every kind of giant with ordinary and long numbers. None is bad input, though a few are
+    refused. Without `giants`, each is short enough for an `int`, and uses Python's operators alone.
+
+    >>> from hypothesis import find
+    >>> from sympy_hbn import Giant, parse
+    >>> from sympy_hbn.strategies import expressions
+    >>> type(parse(find(expressions(), lambda text: text.startswith("factorial")))) is Giant
+    True
+    """
+    fields = {
+        "small": st.integers(5, 9),
+        "base": st.integers(2, 12),
+        "count": st.integers(2, 100),
+        "bits": st.sampled_from([63, 64, 65, 4096]) | st.integers(1, 20_000),
+        "long": st.sampled_from(["9001", "30000", "10^12 + 1", "2^^6", "3^^4"]),
+    }
+    leaves = st.sampled_from(_LONG) | st.sampled_from(_GIANTS if giants else _LONG)
+    divisors = st.integers(1, 1000) | st.sampled_from([2**32, 2**64 - 1, 10**9 + 7, 10**20])
+
+    def grown(inner: st.SearchStrategy[str]) -> st.SearchStrategy[str]:
+        return (
+            st.builds("({} {} {})".format, inner, st.sampled_from("+-*"), inner)
+            | st.builds("({} {} {})".format, inner, st.sampled_from(["//", "%"]), divisors)
+            | st.builds("({})^{}".format, inner, st.integers(2, 3))
+        )
+
+    return st.recursive(st.builds(str.format, leaves, **fields), grown, max_leaves=max_leaves)

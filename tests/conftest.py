@@ -10,3 +10,16 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 settings.register_profile("long", settings.get_profile("seeded"), max_examples=1000)
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--checked",
+        action="store_true",
+        help="run each test inside checked(), with shrunk thresholds, and fail only on a dispute",
+    )
+
+
+def pytest_configure(config):
+    if config.getoption("--checked"):
+        config.pluginmanager.import_plugin("tests.under_referees")

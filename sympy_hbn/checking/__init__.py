@@ -8,7 +8,10 @@ Start with `crosscheck`, and then `referee`.
     by_gmpy2        writes every value out
     by_residues     works modulo three primes, with `moduli` and `ranges`
     by_paper        runs the paper's algorithms
-    watch           `checked`: gmpy2 repeats each `HBN` operation of a block
+    by_logarithms   estimates order, size and leading digits
+    by_library      asks another library's type of number
+    spelling        turns expressions and values into texts for the referees
+    watch           `checked`: each operation of a block is repeated
 
 A referee abstains, by `OutOfReach`, from whatever it does not know or cannot afford.
 

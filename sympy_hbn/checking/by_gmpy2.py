@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import gmpy2
@@ -9,16 +10,21 @@ from gmpy2 import mpq, mpz
 
 from ..limits import current
 from ..text.nodes import Node
-from .referee import OutOfReach, Referee
+from .referee import NO_NAMES, Definitions, OutOfReach, Referee
 
 # Work is in rough nanoseconds. Each bit of a result costs some, which bounds memory too.
 _WORK = 1_200_000_000
 _WORK_PER_STEP = 5000
 
 
-def values(root: Node) -> dict[Node, mpq]:
+def values(root: Node, definitions: Definitions = NO_NAMES) -> dict[Node, mpq]:
     """The value of each node that is rational, within `max_bits`, and quick to compute."""
-    return _WrittenOut(_WORK, _WORK_PER_STEP).evaluate(root)
+    return _WrittenOut(_WORK, _WORK_PER_STEP, definitions).evaluate(root)
+
+
+def repeated(name: str, *operands: mpq) -> mpq:
+    """One operation of the referee's, or `OutOfReach`."""
+    return _WrittenOut(_WORK, _WORK_PER_STEP, NO_NAMES).call(name, *operands)
 
 
 def _bits(x: mpq) -> tuple[int, int]:
@@ -172,6 +178,25 @@ class _WrittenOut(Referee[mpq]):
         self.afford(bits, _product_work(bits, bits))
         return n
 
+    def compare(self, x: mpq, y: mpq) -> mpq:
+        self.afford_product(*_bits(x), *_bits(y))
+        return mpq(gmpy2.cmp(x, y))
+
+    def floor_log(self, x: mpq, base: mpq) -> mpq:
+        if x == 0 or self.capped(base, 2) < 2:
+            raise OutOfReach
+        above, below = _bits(x)
+        found = mpq(math.floor((above - below - 1) / math.log2(int(base.numerator))) - 1)
+        while self.compare(self.pow(base, found + 1), self.abs(x)) <= 0:
+            found += 1
+        return found
+
+    def significant(self, x: mpq, count: mpq, base: mpq) -> mpq:
+        shift = count - 1 - self.floor_log(x, base) if x else count
+        if shift > 0 and x.denominator == 1:  # a short integer gives the digits that it has
+            return self.abs(x)
+        return self.floordiv(self.abs(x), self.pow(base, -shift))
+
     def round(self, x: mpq) -> mpq:
         low = self.floor(x)
         twice = self.mul(mpq(2), self.sub(x, low))
@@ -182,7 +207,8 @@ class _WrittenOut(Referee[mpq]):
             raise OutOfReach
         bits = max(_bits(x))
         self.afford(bits, 8 * _product_work(bits, bits))
-        return mpq(gmpy2.remove(_integer(x), _integer(y))[1])
+        above, below = (gmpy2.remove(part, _integer(y))[1] for part in x.as_integer_ratio())
+        return mpq(above - below)
 
     def binomial(self, x: mpq, y: mpq) -> mpq:
         self.capped(x, 0)

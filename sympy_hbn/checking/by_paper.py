@@ -8,7 +8,7 @@ from .. import paper
 from ..paper import Term, e
 from ..paper.guards import capped_value, digits_exceed
 from ..text.nodes import Node
-from .referee import OutOfReach, Referee
+from .referee import NO_NAMES, Definitions, OutOfReach, Referee
 
 Signed = tuple[int, Term]
 
@@ -21,9 +21,9 @@ _LARGEST_FACTORIAL = 100
 _ONE = paper.s(e)
 
 
-def terms(root: Node) -> dict[Node, Signed]:
+def terms(root: Node, definitions: Definitions = NO_NAMES) -> dict[Node, Signed]:
     """The sign (-1, 0 or 1) and magnitude of each integer node that the paper reaches quickly."""
-    return _Trees(_CALLS, _CALLS_PER_NODE).evaluate(root)
+    return _Trees(_CALLS, _CALLS_PER_NODE, definitions).evaluate(root)
 
 
 def _signed(sign: int, magnitude: Term) -> Signed:

@@ -20,7 +20,7 @@ from ..text.nodes import Node
 from . import moduli, ranges
 from .moduli import power_work
 from .ranges import Range
-from .referee import OutOfReach, Referee
+from .referee import NO_NAMES, Definitions, OutOfReach, Referee
 
 # Each is 2q + 1 for a prime q, so that no base but 1 and -1 has a short period.
 PRIMES = (1_000_000_007, 2_147_483_579, 4_294_967_087)
@@ -37,22 +37,35 @@ _ORDINARY_BITS = 1 << 14
 _ENDLESS = 2 * _ORDINARY_BITS
 _GIANT_HEIGHT = 6  # from here on, a tower exceeds every finite bound in `ranges`
 _LARGEST_FACTORIAL = 1500  # whose value is about that long
+_DEEPEST_PRODUCT = 50
 _LARGEST_BINOMIAL = 1 << 21  # an upper index up to which GMP takes a tenth of a second
 
 
-def residues(root: Node) -> dict[Node, dict[int, int]]:
-    """For each node within reach, its residue modulo those `PRIMES` that divide no denominator."""
-    referee = _Residues()
+class Opinion(dict[int, int]):
+    """Residues modulo those `PRIMES` that divide no denominator.
+
+    Where a part is 0 modulo all of them, as a large factorial is, they can refute a value but are
+    no evidence for it.
+    """
+
+    is_evidence = True
+
+
+def residues(root: Node, definitions: Definitions = NO_NAMES) -> dict[Node, Opinion]:
+    """The opinion on each node within reach."""
+    referee = _Residues(definitions)
     formulas = referee.evaluate(root)
     referee.work = _WORK
-    opinions: dict[Node, dict[int, int]] = {}
+    opinions: dict[Node, Opinion] = {}
     for node, formula in reversed(formulas.items()):  # the whole matters most, if work runs out
         if referee.work < _WORK_PER_RESIDUE:
             break
+        found = Opinion()
         for prime in PRIMES:
             with suppress(OutOfReach):
-                residue = int(referee.residue(formula, mpz(prime)))
-                opinions.setdefault(node, {})[prime] = residue
+                found[prime] = int(referee.residue(formula, mpz(prime)))
+        if found:
+            opinions[node], found.is_evidence = found, not referee.has_vanished(formula)
     return dict(reversed(opinions.items()))
 
 
@@ -84,6 +97,13 @@ def _ordinary_integer(x: _Formula) -> mpz:
     return x.constant.numerator
 
 
+def _legendre(n: mpz, prime: mpz) -> mpz:
+    found = mpz(0)
+    while n := n // prime:
+        found += n
+    return found
+
+
 def _inverse(residue: mpz, modulus: mpz) -> mpz:
     if gmpy2.gcd(residue, modulus) != 1:
         raise OutOfReach
@@ -91,8 +111,9 @@ def _inverse(residue: mpz, modulus: mpz) -> mpz:
 
 
 class _Residues(Referee[_Formula]):
-    def __init__(self) -> None:
-        super().__init__(_WORK, _WORK_PER_NODE)
+    def __init__(self, definitions: Definitions) -> None:
+        super().__init__(_WORK, _WORK_PER_NODE, definitions)
+        self.vanishing: set[_Formula] = set()  # products that a residue has found to be 0
         self.answers: dict[_Question, mpz] = {}
         self.periods: dict[mpz, mpz] = {}
 
@@ -274,14 +295,33 @@ class _Residues(Referee[_Formula]):
         return self.div(falling, self.factorial(k))
 
     def valuation(self, x: _Formula, y: _Formula) -> _Formula:
-        """By the remainder modulo a power of y, if that is not zero."""
         base = _ordinary_integer(y)
-        if base < 2:
+        if base < 2 or not x.integer:
             raise OutOfReach
-        modulus = self.known(base ** (_ORDINARY_BITS // 16 // base.bit_length() + 1))
-        if not (rest := _ordinary_integer(self.mod(x, modulus))):
+        primes = list(moduli.prime_powers(base, self.spend))
+        counts = [self.floordiv(self.exponent_of(x, p), self.known(k)) for p, k in primes]
+        return counts[0] if len(counts) == 1 else self.known(min(map(_ordinary_integer, counts)))
+
+    def exponent_of(self, x: _Formula, prime: mpz, depth: int = _DEEPEST_PRODUCT) -> _Formula:
+        """In a product the exponents add up, and in a factorial they are Legendre's sum.
+
+        Anything else shows its own by a remainder modulo a power of the prime, unless that is 0.
+        """
+        if x.op in ("mul", "div", "pow") and depth:
+            first = self.exponent_of(x.parts[0], prime, depth - 1)
+            if x.op == "pow":
+                return self.mul(first, x.parts[1])
+            second = self.exponent_of(x.parts[1], prime, depth - 1)
+            return self.add(first, second) if x.op == "mul" else self.sub(first, second)
+        if x.op == "binomial" or (x.op == "factorial" and x.constant == 1):
+            n, *others = map(_ordinary_integer, x.parts)
+            below = [part for k in others for part in (k, n - k)]
+            self.spend(n.bit_length() ** 2 // 500)
+            return self.known(_legendre(n, prime) - sum(_legendre(k, prime) for k in below))
+        modulus = self.known(prime ** (_ORDINARY_BITS // 16 // prime.bit_length() + 1))
+        if not (rest := _ordinary_integer(x if x.ordinary else self.mod(x, modulus))):
             raise OutOfReach
-        return self.known(gmpy2.remove(rest, base)[1])
+        return self.known(gmpy2.remove(rest, prime)[1])
 
     # The second pass
 
@@ -301,8 +341,19 @@ class _Residues(Referee[_Formula]):
             try:
                 question = stack[-1][1].send(answer)
             except StopIteration as finished:
-                answer = self.answers[stack.pop()[0]] = finished.value
+                asked = stack.pop()[0]
+                answer = self.answers[asked] = finished.value
+                if not answer and asked[0].op in ("factorial", "binomial") and asked[1] >> 24:
+                    self.vanishing.add(asked[0])
                 question = None
+
+    def has_vanished(self, formula: _Formula) -> bool:
+        waiting, seen = [formula], {formula}
+        while waiting and self.vanishing:
+            new = set(waiting.pop().parts) - seen
+            waiting += new
+            seen |= new
+        return bool(seen & self.vanishing)
 
     def reduce(self, x: _Formula, modulus: mpz) -> Generator[_Question, mpz, mpz]:
         """The residue of `x`. Here `yield part, m` asks for that of a part."""

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
-from gmpy2 import mpz
-from sympy import Basic
+from sympy import Basic, Float, sympify
 from sympy.logic.boolalg import BooleanAtom
 
 from .. import budget
-from ..errors import REFUSALS, CrossCheckError, ParseError, TooLargeError
+from ..errors import CrossCheckError, ParseError, TooLargeError
 from ..exact import formatting
 from ..limits import current
+from ..symbolic.giant import value_of
 from ..text.evaluate import CONSTANTS, Evaluation
-from ..text.nodes import CONGRUENCES, RELATIONS, Node
+from ..text.nodes import RELATIONS, Node
 from ..text.operands import is_exact
-from .comparators import Comparator, Residues, Trees, WrittenOut
+from .comparators import Comparator, Foreign, Residues, Sizes, Trees, WrittenOut
+from .spelling import Spelling, tree_of
 
-_COMPARATORS: tuple[type[Comparator], ...] = (WrittenOut, Residues, Trees)
+_COMPARATORS = WrittenOut, Residues, Trees, Sizes
 _ROUTINE_SHARE = 0.1  # of `max_work`, for the parts of an expression found right
 _STEPS_PER_NODE = 5  # for looking at it, apart from any arithmetic
 _LONGEST_QUOTE = 300
@@ -50,34 +52,56 @@ class Report:
         return f"{self.value} ({self.verdict})"
 
 
-def cross_check(text: str) -> Report:
-    """Evaluate a numeric expression as `parse` does, and have independent referees repeat it.
+def cross_check(
+    text: str | Basic, names: Mapping[str, object] | None = None, against: Any = None
+) -> Report:
+    """Evaluate a numeric text as `parse` does, and have independent referees repeat it.
 
-    The report's `referees` are those of ``"gmpy2"``, ``"residues"`` and ``"paper"`` that reached
-    the whole of it. A disagreement raises `CrossCheckError` for the smallest part that shows it.
+    A SymPy expression, evaluated or not, is taken as the text that spells it. The report's
+    `referees` are those of ``"gmpy2"``, ``"residues"``, ``"paper"`` and ``"logarithms"`` that
+    reached the whole of it, and whose agreement is evidence. `against` is one more: a type of
+    number that is made from an `int` and has Python's operators. A disagreement raises
+    `CrossCheckError` for the smallest part that shows it.
 
-    >>> from sympy_hbn import cross_check
+    >>> from fractions import Fraction
+    >>> from sympy_hbn import cross_check, tower
     >>> print(cross_check("(2^100000 - 1)^2"))
     2**200000 - 2**100001 + 1 (confirmed by gmpy2, residues and paper)
-    >>> cross_check("fibonacci(10^18) mod 1000")
-    Report(value=875, referees=('residues',))
+    >>> cross_check("fibonacci(a) mod 1000", names={"a": tower(6)})
+    Report(value=627, referees=('residues',))
+    >>> cross_check("3^500 / 7^20", against=Fraction).referees
+    ('gmpy2', 'residues', 'Fraction')
     """
-    return report_on(Evaluation(text))
+    if not (against is None or callable(against)):
+        raise TypeError(f"against must be a type of number, not {type(against).__name__}")
+    if not isinstance(text, str):
+        if not (isinstance(text, Basic) or value_of(text) is not None):
+            raise TypeError(f"cross_check needs a text or an expression, not {type(text).__name__}")
+        spelling = Spelling()
+        text = spelling.of(sympify(text))
+        names = {**(names or {}), **spelling.names}
+    return report_on(Evaluation(text, names), against)
 
 
-def report_on(evaluation: Evaluation) -> Report:
+def report_on(evaluation: Evaluation, against: Any = None) -> Report:
     """Run an evaluation, and have the referees repeat it."""
-    names = {*CONSTANTS, *evaluation.names}
     for node in evaluation.nodes:
-        if node.op == "name" and node.value not in names:
+        if node.op == "name" and node.value not in evaluation.names.keys() | CONSTANTS:
             reason = "only numbers can be cross-checked, not symbols"
             raise ParseError(reason, evaluation.text, node.start)
     value = evaluation.run()
-    comparisons = [
-        _Comparison(evaluation, kind(evaluation.root))
+    definitions = {
+        name: tree_of(given) if is_exact(given) or not given.has(Float) else None
+        for name, given in evaluation.names.items()
+    }
+    comparators: list[Comparator] = [
+        kind(evaluation.root, definitions)
         for kind in _COMPARATORS
         if len(evaluation.nodes) <= kind.most_nodes
     ]
+    if against is not None and comparators:
+        comparators.append(Foreign(against, evaluation.root, comparators[0].opinions))
+    comparisons = [_Comparison(evaluation, comparator) for comparator in comparators]
     referees = tuple(each.comparator.name for each in comparisons if each.try_whole())
     # Errors can cancel, and a referee can reach parts where it cannot reach the whole.
     for each in comparisons:
@@ -109,10 +133,11 @@ class _Comparison:
 
     def try_whole(self) -> bool:
         """Whether the referee confirms the root, and under a relation each side too."""
-        nodes = [self.evaluation.root]
-        for node in nodes:
-            nodes += node.args if node.op == "and" or node.op in RELATIONS else ()
-        return _within(1, lambda: all(self.try_node(n) for n in nodes if n.op != "and"))
+        root = self.evaluation.root
+        claims = root.args if root.op == "and" else [root]
+        nodes = [*claims, *(side for n in claims if n.op in RELATIONS for side in n.args)]
+        is_confirmed = _within(1, lambda: all(map(self.try_node, nodes)))
+        return is_confirmed and all(map(self.comparator.is_evidence, claims))
 
     def try_parts(self) -> None:
         """From the smallest up, for as long as the budget lasts."""
@@ -121,19 +146,8 @@ class _Comparison:
         _within(share, lambda: any(self.try_node(part) is False for part in parts))
 
     def try_node(self, node: Node) -> bool | None:
-        value, opinions = self.evaluation.values[node], self.comparator.opinions
-        verdict = None
         budget.spend(_STEPS_PER_NODE)
-        with suppress(*REFUSALS):
-            if node in opinions and is_exact(value):
-                verdict = self.comparator.agrees(opinions[node], value)
-            elif isinstance(value, BooleanAtom) and node.op in CONGRUENCES and node in opinions:
-                verdict = self.comparator.agrees(opinions[node], mpz(bool(value)))
-            elif isinstance(value, BooleanAtom) and node.op in RELATIONS:
-                sides = [opinions[side] for side in node.args if side in opinions]
-                if len(sides) == 2:
-                    holds = self.comparator.holds(node.op, sides[0], sides[1], bool(value))
-                    verdict = None if holds is None else holds == bool(value)
+        verdict = self.comparator.verdict(node, self.evaluation.values[node])
         if verdict is False:
             self.dispute = min(node, self.dispute or node, key=_length)
         return verdict
@@ -145,7 +159,7 @@ class _Comparison:
         else:
             theirs, ours = (
                 self.comparator.statement(self.comparator.opinions[node]),
-                formatting.brief(value),
+                formatting.brief(value) if is_exact(value) else str(value)[:_LONGEST_QUOTE],
             )
         quote = self.evaluation.text[node.start : node.end]
         if len(quote) > _LONGEST_QUOTE:

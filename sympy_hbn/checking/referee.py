@@ -6,24 +6,31 @@ Each supplies its own arithmetic. A method is named after the node or function t
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, Generic, TypeVar
+from types import MappingProxyType
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from .. import paper
 from ..text.nodes import CONGRUENCES, Node, postorder
 
 Value = TypeVar("Value")
+Definitions: TypeAlias = "Mapping[str, Node | None]"  # the formula of each name that was given
+NO_NAMES: Definitions = MappingProxyType({})
 
-_OPERATORS = frozenset(
+OPERATORS = frozenset(
     {"neg", "add", "sub", "mul", "div", "floordiv", "mod", "pow", "lshift", "rshift"}
 )
+_OF_ONE = """abs floor ceiling sqrt round isqrt graham sign exp ln log2 log10 sin cos atan
+    factorial factorial2 fibonacci lucas catalan fermat mersenne perfect best_case worst_case"""
+_OF_TWO = """power mod ackermann binomial permutations valuation multiplicity compare root tetrate
+    floor_log"""
 _ARGUMENT_COUNTS = {
-    **dict.fromkeys(["abs", "floor", "ceiling", "sqrt", "round", "isqrt", "graham"], (1,)),
-    **dict.fromkeys(["factorial", "factorial2", "fibonacci", "lucas", "catalan"], (1,)),
-    **dict.fromkeys(["fermat", "mersenne", "perfect", "best_case", "worst_case"], (1,)),
-    **dict.fromkeys(["power", "mod", "ackermann", "binomial", "permutations", "valuation"], (2,)),
-    "tower": (1, 2),
-    "arrow": (3,),
+    **dict.fromkeys(_OF_ONE.split(), (1,)),
+    **dict.fromkeys(_OF_TWO.split(), (2,)),
+    **dict.fromkeys(["tower", "log", "n", "digit_count"], (1, 2)),
+    **dict.fromkeys(["leading_digits", "last_digits"], (1, 2, 3)),
+    **dict.fromkeys(["arrow", "iterexp"], (3,)),
 }
 _TALLEST_BUILT = 1 << 17
 _LONGEST_TERM = 200_000
@@ -36,7 +43,8 @@ class OutOfReach(Exception):
 class Referee(ABC, Generic[Value]):
     """One evaluation of one expression. `work` is in units of the referee's own choosing."""
 
-    def __init__(self, work: int, work_per_node: int) -> None:
+    def __init__(self, work: int, work_per_node: int, definitions: Definitions) -> None:
+        self.definitions = definitions
         self.work = work
         self.work_per_node = work_per_node
 
@@ -60,6 +68,8 @@ class Referee(ABC, Generic[Value]):
     def apply(self, node: Node, arguments: list[Value]) -> Value:
         if node.op == "number":
             return self.number(node.value)
+        if node.op == "name":
+            return self.named(node.value)
         if node.op == "term":
             if len(node.value) > _LONGEST_TERM:
                 raise OutOfReach
@@ -67,7 +77,7 @@ class Referee(ABC, Generic[Value]):
             return self.term(paper.read(node.value))
         if node.op == "arrow":
             return self.arrow(arguments[0], self.number(node.value), arguments[1])
-        if node.op in _OPERATORS:
+        if node.op in OPERATORS:
             return self.call(node.op, *arguments)
         if node.op in CONGRUENCES:  # as 1 or 0
             return self.number(int(self.is_congruent(*arguments) == (node.op == "congruent")))
@@ -75,7 +85,7 @@ class Referee(ABC, Generic[Value]):
             raise OutOfReach
         if node.value == "chain":
             return self.chain(arguments)
-        if node.value in ("gcd", "lcm") and len(arguments) > 1:
+        if node.value in ("gcd", "lcm", "min", "max") and len(arguments) > 1:
             result = arguments[0]
             for argument in arguments[1:]:
                 result = self.call(node.value, result, argument)
@@ -83,6 +93,17 @@ class Referee(ABC, Generic[Value]):
         if len(arguments) not in _ARGUMENT_COUNTS.get(node.value, ()):
             raise OutOfReach
         return self.call(node.value, *arguments)
+
+    def named(self, name: str) -> Value:
+        if name not in self.definitions:
+            return self.constant(name)
+        formula = self.definitions[name]
+        if formula is None or formula not in (values := self.evaluate(formula)):
+            raise OutOfReach
+        return values[formula]
+
+    def constant(self, name: str) -> Value:
+        raise OutOfReach
 
     def call(self, name: str, *arguments: Value) -> Value:
         if not hasattr(self, name):
@@ -134,6 +155,47 @@ class Referee(ABC, Generic[Value]):
         """Out of reach unless the remainder is an integer, as fractions follow another rule."""
         self.capped(modulus, 0)
         return not self.capped(self.mod(self.sub(x, y), modulus), 1)
+
+    def is_below(self, x: Value, y: Value) -> bool:
+        return not self.capped(self.plus(self.call("compare", x, y), 1), 1)
+
+    def sign(self, x: Value) -> Value:
+        return self.call("compare", x, self.number(0))
+
+    def min(self, x: Value, y: Value) -> Value:
+        return x if self.is_below(x, y) else y
+
+    def max(self, x: Value, y: Value) -> Value:
+        return y if self.is_below(x, y) else x
+
+    def multiplicity(self, base: Value, x: Value) -> Value:
+        return self.call("valuation", x, base)
+
+    def or_ten(self, x: Value | None) -> Value:
+        return self.number(10) if x is None else x
+
+    def digit_count(self, x: Value, base: Value | None = None) -> Value:
+        if self.is_below(self.call("abs", x), self.or_ten(base)):
+            return self.number(1)
+        return self.plus(self.call("floor_log", x, self.or_ten(base)), 1)
+
+    def leading_digits(
+        self, x: Value, count: Value | None = None, base: Value | None = None
+    ) -> Value:
+        return self.call("significant", x, self.or_ten(count), self.or_ten(base))
+
+    def last_digits(self, x: Value, count: Value | None = None, base: Value | None = None) -> Value:
+        return self.mod(self.call("abs", x), self.pow(self.or_ten(base), self.or_ten(count)))
+
+    def tetrate(self, base: Value, height: Value) -> Value:
+        return self.tower(height, base)
+
+    def iterexp(self, base: Value, levels: Value, top: Value) -> Value:
+        if (count := self.capped(levels, _TALLEST_BUILT)) == _TALLEST_BUILT:
+            raise OutOfReach
+        for _ in range(count):
+            top = self.pow(base, top)
+        return top
 
     def permutations(self, n: Value, k: Value) -> Value:
         return self.mul(self.call("binomial", n, k), self.call("factorial", k))

@@ -1,6 +1,7 @@
-"""`checked`: a block in which gmpy2 repeats every `HBN` operation small enough to write out.
+"""`checked`: a block in which gmpy2 repeats every operation that is small enough to write out.
 
-Of the core it trusts only the writing out of a number and the estimate of its length.
+Of our own code it trusts only the writing out of a number and the estimate of its length. On
+request the referees for giants repeat the rest, from the printed formulas of the operands.
 """
 
 from __future__ import annotations
@@ -11,16 +12,24 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import gmpy2
-from gmpy2 import mpz
+from gmpy2 import mpq, mpz
+from sympy import S
 
 from .. import budget
-from ..core import formatting
-from ..core.arithmetic import Num, max_bit_length, write_out
+from ..core.arithmetic import write_out
 from ..core.observers import observed_by
-from ..errors import CrossCheckError
+from ..errors import REFUSALS, CrossCheckError
+from ..exact import expand, formatting
+from ..exact.forms import Form, Value
 from ..limits import current
+from ..text.nodes import RELATIONS, Node
+from . import by_gmpy2
+from .comparators import Residues, Sizes, WrittenOut
+from .referee import OPERATORS, OutOfReach
+from .spelling import tree_of
 
 _GCD_SHARE = 16  # a gcd takes about as long as a product this many times longer
 _POWMOD_WORK = 1 << 37  # exponent bits times modulus bits**1.5: about a second
@@ -35,7 +44,7 @@ def _power(base: mpz, exponent: mpz) -> mpz:
     return base ** (2 - exponent % 2 if exponent and abs(base) <= 1 else exponent)
 
 
-# For each operation: how gmpy2 does it, and how a message writes it.
+# For each operation: how gmpy2 does it on integers, and how a message writes it.
 _OPERATIONS: dict[str, tuple[Callable[..., mpz], str]] = {
     "add": (operator.add, "{} + {}"),
     "sub": (operator.sub, "{} - {}"),
@@ -68,11 +77,12 @@ _OPERATIONS: dict[str, tuple[Callable[..., mpz], str]] = {
     "ilog2": (lambda a: a.bit_length() - 1, "ilog2({})"),
     "syracuse": (_syracuse, "syracuse({})"),
 }
+_LAYOUTS = {"div": "{} / {}"}
 
 
 @dataclass
 class Tally:
-    """How many operations gmpy2 has confirmed, and how many were too large for it.
+    """How many operations have been confirmed, and how many were out of reach.
 
     >>> from sympy_hbn import HBN, checked
     >>> with checked() as tally:
@@ -86,12 +96,13 @@ class Tally:
 
 
 @contextmanager
-def checked() -> Iterator[Tally]:
-    """Have gmpy2 repeat each `HBN` operation of this thread or task inside a `with` block.
+def checked(giants: bool = False) -> Iterator[Tally]:
+    """Have gmpy2 repeat what `HBN`s and `Giant`s do in this thread or task, inside a `with` block.
 
     The block receives the counts `checked` and `skipped`. An operation is skipped if its operands
-    or its result pass `max_bits`, or if it is a gcd or modular power that would keep GMP for long.
-    A disagreement raises `CrossCheckError` from the operation itself.
+    or its result pass `max_bits`, or if it would keep GMP for long. With `giants`, residues and
+    logarithms repeat those where they can. A disagreement raises `CrossCheckError` from the
+    operation itself.
 
     >>> from sympy_hbn import HBN, checked
     >>> with checked() as tally:
@@ -101,39 +112,92 @@ def checked() -> Iterator[Tally]:
     """
     tally = Tally()
 
-    def compare(name: str, operands: tuple[Num, ...], result: Num) -> None:
-        expected = _repeat(name, operands)
-        if expected is None:
-            tally.skipped += 1
+    def check(name: str, operands: tuple[Any, ...], result: Any) -> None:
+        if name == "divmod":
+            for part, found in zip(("floordiv", "mod"), result, strict=True):
+                check(part, operands, found)
             return
-        found = result if isinstance(result, tuple) else mpz(result)
-        if max_bit_length(found) > expected.bit_length() + 1 or write_out(found) != expected:
-            layout = _OPERATIONS[name][1]
-            texts = map(formatting.brief, operands)
-            expression = layout.format(*(texts if "(" in layout else map(_bracketed, texts)))
-            if isinstance(result, bool):
-                detail = f"it gives {bool(expected)}, the core {result}"
-            else:
-                detail = (
-                    f"it gives {formatting.brief(expected)}, the core {formatting.brief(found)}"
-                )
-            raise CrossCheckError("gmpy2", expression, detail)
-        tally.checked += 1
+        if isinstance(result, str):
+            result = mpz(result, int(operands[-1]))
+        operands = tuple(mpz(a) if isinstance(a, int) else a for a in operands)
+        if _by_gmpy2(name, operands, result) or (giants and _by_formulas(name, operands, result)):
+            tally.checked += 1
+        else:
+            tally.skipped += 1
 
-    with observed_by(functools.partial(budget.unmetered, compare)):
+    with observed_by(functools.partial(budget.unmetered, check)):
         yield tally
 
 
-def _repeat(name: str, operands: tuple[Num, ...]) -> mpz | None:
+def _as_value(result: Any) -> Value:
+    found: Value = mpz(result) if isinstance(result, int) else result
+    return found
+
+
+def _text(name: str, operands: tuple[Value, ...], spell: Callable[[Value], str]) -> str:
+    layout = _OPERATIONS[name][1] if name in _OPERATIONS else _LAYOUTS.get(name)
+    layout = layout or f"{name}({', '.join(['{}'] * len(operands))})"
+    texts = map(spell, operands)
+    return layout.format(*(texts if "(" in layout else map(_bracketed, texts)))
+
+
+def _dispute(referee: str, name: str, operands: Any, theirs: str, result: Any) -> CrossCheckError:
+    ours = result if isinstance(result, bool) else formatting.brief(_as_value(result))
+    expression = _text(name, operands, formatting.brief)
+    return CrossCheckError(referee, expression, f"it gives {theirs}, the core {ours}")
+
+
+def _by_gmpy2(name: str, operands: tuple[Value, ...], result: Any) -> bool:
+    """Whether gmpy2 could repeat the operation."""
+    try:
+        expected = _repeat(name, operands)
+        if expected is None or WrittenOut.agrees(expected, _as_value(result)):
+            return expected is not None
+    except (*REFUSALS, OutOfReach):
+        return False
+    theirs = str(bool(expected)) if isinstance(result, bool) else WrittenOut.statement(expected)
+    raise _dispute("gmpy2", name, operands, theirs, result)
+
+
+def _by_formulas(name: str, operands: tuple[Value, ...], result: Any) -> bool:
+    """Whether a referee for giants has confirmed the operation."""
+    trees = tuple(tree for a in operands if (tree := tree_of(a)) is not None)
+    if len(trees) < len(operands):
+        return False
+    is_operator = name in RELATIONS or name in OPERATORS
+    root = Node(name if is_operator else "call", trees, None if is_operator else name, 0, 0)
+    value = S(result) if isinstance(result, bool) else _as_value(result)
+    is_confirmed = False
+    for referee in (Residues(root, {}), Sizes(root, {})):
+        verdict = budget.attempt(current().max_work, "this check", referee.verdict, root, value)
+        if verdict is False:
+            is_truth = isinstance(result, bool)
+            theirs = str(not result) if is_truth else referee.statement(referee.opinions[root])
+            raise _dispute(referee.name, name, operands, theirs, result)
+        is_confirmed |= bool(verdict and referee.is_evidence(root))
+    return is_confirmed
+
+
+def _room() -> int:
+    return current().max_bits
+
+
+def _repeat(name: str, operands: tuple[Value, ...]) -> mpq | None:
     """What gmpy2 makes of an operation, or None if it is out of reach."""
-    room = current().max_bits
-    if max(map(max_bit_length, operands)) > room:
+    room = _room()
+    if not all(expand.fits(a, room) for a in operands):
         return None
-    values = [write_out(operand) for operand in operands]
+    values = [expand.fraction(a) if isinstance(a, Form) else write_out(a) for a in operands]
+    if name in RELATIONS:
+        return mpq(getattr(operator, name)(*values))
+    is_whole = all(a.denominator == 1 for a in values) and not (name == "pow" and values[1] < 0)
+    if not (is_whole and name in _OPERATIONS):
+        return by_gmpy2.repeated(name, *map(mpq, values))
+    values = [a.numerator for a in values]
     if not _within_reach(name, values, room):
         return None
     expected = mpz(_OPERATIONS[name][0](*values))
-    return expected if expected.bit_length() < room else None
+    return mpq(expected) if expected.bit_length() < room else None
 
 
 def _within_reach(name: str, values: list[mpz], room: int) -> bool:

@@ -7,7 +7,7 @@ from sympy_hbn import CrossCheckError, ParseError, TooLargeError, cross_check, p
 from sympy_hbn.checking import crosscheck
 from sympy_hbn.checking.comparators import Residues, Trees, WrittenOut
 from sympy_hbn.core import arithmetic as num
-from sympy_hbn.exact import arithmetic, order, rounding
+from sympy_hbn.exact import arithmetic, operations
 from sympy_hbn.text.operators import OPERATORS
 
 ALL = ("gmpy2", "residues", "paper")
@@ -25,18 +25,18 @@ ALL = ("gmpy2", "residues", "paper")
         ("(3^^5 - 11)/2 + 10^10^100", ("residues",)),
         ("3^^^3 + 1/2^^6", ("residues",)),
         ("(13/10)^100000", ("gmpy2", "residues")),
-        ("1 < 2 <= 2", ("gmpy2", "paper")),
+        ("1 < 2 <= 2", ("gmpy2", "paper", "logarithms")),
         ("-2^^6 - 1 > -2^^6", ("paper",)),
         ("3^^5 = 3^3^3^3^3", ("residues",)),
         ("3^^5 = 3^^5 + 1", ("residues",)),
         ("fibonacci(10^18) + 1", ("residues",)),
         ("lucas(2^^6) - fibonacci(3^^4) mod 10^10", ("residues",)),
         ("(10^5)! + factorial2(10^5 + 1) - binomial(10^5, 30000)", ("gmpy2", "residues")),
-        ("(10^12)! + 1", ("residues",)),
+        ("(10^12)! + 1", ()),
         ("3^^^3 ≡ 7 (mod 10)", ("residues",)),
         ("2^100 = 3 mod 7", ("gmpy2", "residues")),
         ("sum(k^2, k, 1, 10)", ()),
-        ("3^^5 < 3^^6", ()),
+        ("3^^5 < 3^^6", ("logarithms",)),
         ("tsize(2^^6)", ()),
         ("pi + 1", ()),
     ],
@@ -120,13 +120,13 @@ def test_a_wrong_value_too_long_to_write_out_is_a_disagreement(monkeypatch):
 
 @pytest.mark.parametrize(("text", "referee"), [("5 < 7", "gmpy2"), ("2^^6 < 2^^7", "paper")])
 def test_a_broken_order_is_caught(monkeypatch, text, referee):
-    monkeypatch.setattr(order, "compare", lambda a, b: num.compare(b, a))
+    monkeypatch.setattr(operations, "compare", lambda a, b: num.compare(b, a))
     with pytest.raises(CrossCheckError, match=f"{referee} .* it gives True, the core False"):
         cross_check(text)
 
 
 def test_a_wrong_congruence_is_caught(monkeypatch):
-    monkeypatch.setattr(rounding, "remainder", lambda a, b: num.MPZ_1)
+    monkeypatch.setattr(operations, "remainder", lambda a, b: num.MPZ_1)
     with pytest.raises(CrossCheckError, match=r"residues .* it gives True, the core False"):
         cross_check("3^^^3 ≡ 7 (mod 10)")
 
