@@ -9,7 +9,7 @@ import gmpy2
 from gmpy2 import mpq, mpz
 
 from ..limits import current
-from ..text.nodes import Node
+from ..text.syntax.nodes import Node
 from .referee import NO_NAMES, Definitions, OutOfReach, Referee
 
 # Work is in rough nanoseconds. Each bit of a result costs some, which bounds memory too.

@@ -14,7 +14,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..text.nodes import RELATIONS, Node, postorder
+from ..text.syntax.nodes import RELATIONS, Node, postorder
 
 _BINARY = "add", "sub", "mul", "floordiv", "mod", "pow", "lshift", "rshift"
 _OPERATORS: dict[str, Callable[..., Any]] = {

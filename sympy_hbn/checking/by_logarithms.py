@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
-from ..text.nodes import Node
+from ..text.syntax.nodes import Node
 from .referee import Definitions, OutOfReach, Referee
 
 _PRECISIONS = 512, 4096, 1 << 17  # the higher ones only if digits are asked for that need them

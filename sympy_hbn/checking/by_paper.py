@@ -7,7 +7,7 @@ from typing import Any
 from .. import paper
 from ..paper import Term, e
 from ..paper.guards import capped_value, digits_exceed
-from ..text.nodes import Node
+from ..text.syntax.nodes import Node
 from .referee import NO_NAMES, Definitions, OutOfReach, Referee
 
 Signed = tuple[int, Term]

@@ -16,7 +16,7 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpq, mpz
 
-from ..text.nodes import Node
+from ..text.syntax.nodes import Node
 from . import moduli, ranges
 from .moduli import power_work
 from .ranges import Range

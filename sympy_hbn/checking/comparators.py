@@ -20,10 +20,12 @@ from .. import budget, paper
 from ..core import arithmetic as num
 from ..core import costs, tree
 from ..errors import REFUSALS
-from ..exact import expand, formatting, forms, residues, rounding, sizes
-from ..exact.forms import Form, Value
-from ..text.nodes import RELATIONS, Node, postorder
-from ..text.operands import Operand, is_exact
+from ..exact import formatting, forms
+from ..exact.arithmetic import residues
+from ..exact.divisibility import quotients
+from ..exact.forms import Form, Value, expand, sizes
+from ..symbolic.functions.operands import Operand, is_exact
+from ..text.syntax.nodes import RELATIONS, Node, postorder
 from . import by_gmpy2, by_logarithms, by_paper, by_residues
 from .by_library import Library
 from .by_logarithms import Estimate
@@ -145,7 +147,7 @@ class Trees(Comparator):
         self.opinions = by_paper.terms(root, definitions)
 
     def agrees(self, opinion: by_paper.Signed, value: Value) -> bool | None:
-        if isinstance(value, Form) and rounding.is_integer(value) is False:
+        if isinstance(value, Form) and quotients.is_integer(value) is False:
             return False
         binary = expand.binary(value)
         terms: dict[num.Num, paper.Term] = {}

@@ -14,10 +14,10 @@ from .. import budget
 from ..errors import CrossCheckError, ParseError, TooLargeError
 from ..exact import formatting
 from ..limits import current
+from ..symbolic.functions.operands import is_exact
 from ..symbolic.giant import value_of
 from ..text.evaluate import CONSTANTS, Evaluation
-from ..text.nodes import RELATIONS, Node
-from ..text.operands import is_exact
+from ..text.syntax.nodes import RELATIONS, Node
 from .comparators import Comparator, Foreign, Residues, Sizes, Trees, WrittenOut
 from .spelling import Spelling, tree_of
 

@@ -12,7 +12,7 @@ from types import MappingProxyType
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from .. import paper
-from ..text.nodes import CONGRUENCES, Node, postorder
+from ..text.syntax.nodes import CONGRUENCES, Node, postorder
 
 Value = TypeVar("Value")
 Definitions: TypeAlias = "Mapping[str, Node | None]"  # the formula of each name that was given

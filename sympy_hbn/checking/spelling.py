@@ -9,12 +9,12 @@ from sympy.functions.elementary.miscellaneous import MinMaxBase
 
 from ..errors import REFUSALS, ParseError
 from ..exact import formatting
+from ..symbolic.functions.operands import Operand, is_exact
 from ..symbolic.giant import real_value_of, value_of
 from ..symbolic.real_tower import RealTower
-from ..text import grammar
 from ..text.functions import CONSTANTS, FUNCTIONS
-from ..text.nodes import Node
-from ..text.operands import Operand, is_exact
+from ..text.syntax import grammar
+from ..text.syntax.nodes import Node
 
 _CONSTANT_NAMES = {value: name for name, value in CONSTANTS.items()}
 

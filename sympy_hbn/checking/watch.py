@@ -22,10 +22,10 @@ from .. import budget
 from ..core.arithmetic import write_out
 from ..core.observers import observed_by
 from ..errors import REFUSALS, CrossCheckError
-from ..exact import expand, formatting
-from ..exact.forms import Form, Value
+from ..exact import formatting
+from ..exact.forms import Form, Value, expand
 from ..limits import current
-from ..text.nodes import RELATIONS, Node
+from ..text.syntax.nodes import RELATIONS, Node
 from . import by_gmpy2
 from .comparators import Residues, Sizes, WrittenOut
 from .referee import OPERATORS, OutOfReach

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from ..core import arithmetic as num
 from ..core import shapes, tree
 from ..core.arithmetic import Num
-from ..exact import expand, rounding
+from ..exact.divisibility import quotients
 from ..exact.formatting import Formatter
-from ..exact.forms import Form, Value
+from ..exact.forms import Form, Value, expand
 from ..storage import value_rows
 
 _LABEL_LENGTH = 30
@@ -24,7 +24,7 @@ _TREE_BITS = 1 << 16  # a longer held power is drawn as a power
 
 def graph(value: Value) -> str:
     """The paper's tree of a natural number in binary; for any other, its stored rows."""
-    if isinstance(value, Form) and expand.fits(value, _TREE_BITS) and rounding.is_integer(value):
+    if isinstance(value, Form) and expand.fits(value, _TREE_BITS) and quotients.is_integer(value):
         value = expand.binary(value)
     body = _rows(value) if isinstance(value, Form) or num.sign(value) < 0 else _tree(value)
     lines = [

@@ -13,14 +13,9 @@ from sympy.core.evalf import pure_complex
 from .. import budget
 from ..core import shapes, tree
 from ..errors import REFUSALS
-from ..exact import (
-    expand,
-    formatting,
-    forms,
-    operations,
-    valuations,
-)
-from ..exact.forms import Form, Value
+from ..exact import formatting, forms, operations
+from ..exact.divisibility import valuations
+from ..exact.forms import Form, Value, expand
 from ..symbolic import constructors, reals
 from ..symbolic.constants import read_real
 from ..symbolic.giant import Giant, to_sympy, value_of

@@ -10,8 +10,8 @@ from sympy.printing.str import StrPrinter
 
 from ..core import tree
 from ..errors import ParseError, TooLargeError
-from ..exact import expand, operations
-from ..exact.forms import Value
+from ..exact import operations
+from ..exact.forms import Value, expand
 from ..symbolic.giant import Giant, value_of
 from ..symbolic.guard import guarded
 from . import drawing

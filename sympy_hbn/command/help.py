@@ -5,9 +5,9 @@ from __future__ import annotations
 import difflib
 import textwrap
 
-from ..text.aliases import NUMBERS
 from ..text.evaluate import CONSTANTS
 from ..text.functions import FUNCTIONS, SPELLINGS, TOPICS
+from ..text.syntax.aliases import NUMBERS
 
 _WIDTH = 79
 _ELSEWHERE = "help lists those, and docs/syntax.md has the whole notation"

@@ -12,8 +12,8 @@ from sympy import Integer
 
 from ..errors import ParseError, TooLargeError, UndecidedError
 from ..limits import Limits, limits
-from ..text import grammar
 from ..text.evaluate import parse
+from ..text.syntax import grammar
 from .failures import for_the_command
 
 VERSION = "0.2.0"  # asking importlib.metadata would slow every start

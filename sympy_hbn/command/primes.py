@@ -9,8 +9,9 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..errors import REFUSALS
-from ..exact import expand, factorization, formatting, operations, rounding
-from ..exact.forms import Value
+from ..exact import formatting, operations
+from ..exact.divisibility import factorization, quotients
+from ..exact.forms import Value, expand
 from ..ntheory import factoring
 from .failures import for_the_command
 
@@ -34,7 +35,7 @@ def about(value: Value) -> tuple[dict[str, str], list[str]]:
         reason = for_the_command(str(refusal).replace("work modulo its factors, or ", ""))
     reason = reason.replace("a modulus", "a number")
     with contextlib.suppress(*REFUSALS):
-        if rounding.is_integer(size) and expand.fits(size, _PARTIAL_BITS):
+        if quotients.is_integer(size) and expand.fits(size, _PARTIAL_BITS):
             primes, rest = budget.attempt(
                 budget.left() / 2, "factoring", factoring.factor, expand.integer(size), _RHO_STEPS
             )

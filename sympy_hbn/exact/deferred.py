@@ -24,10 +24,11 @@ from ..limits import GMP_MAX_BITS, current
 from ..ntheory.costs import power_steps
 from ..ntheory.periods import carmichael, coprime_part, large_power
 from ..ntheory.towers import tower_residue
-from . import arithmetic, forms, order, powers, residues, ring, sizes
-from .forms import Form, Value
+from . import arithmetic, forms, order
+from .arithmetic import powers, residues
+from .forms import Form, Value, ring, sizes
+from .forms.remainders import Remainders
 from .held import tower as towers
-from .remainders import Remainders
 
 Ratio: TypeAlias = tuple[int, int]  # an ordinary fraction, not always in lowest terms
 Operand: TypeAlias = "Affine | Ratio"

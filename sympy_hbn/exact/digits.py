@@ -14,13 +14,27 @@ from ..core import chunks
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
 from ..core.bits import bit_length
 from ..limits import current, exceeded
-from . import arithmetic, bases, expand, forms, order, powers, ring, rounding, sizes
-from .forms import MONOMIAL_1, Form, HeldFactor, Monomial, Term, Value, is_mpz
+from . import arithmetic, forms, order
+from .arithmetic import powers
+from .arithmetic.residues import residue
+from .divisibility import quotients
+from .forms import (
+    MONOMIAL_1,
+    Form,
+    HeldFactor,
+    Monomial,
+    Term,
+    Value,
+    bases,
+    expand,
+    is_mpz,
+    ring,
+    sizes,
+)
 from .held.tower import tower
 from .order import intervals
 from .order.estimates import Estimator
 from .order.intervals import INTERVAL_1, Interval
-from .residues import residue
 from .trampoline import run
 
 _TEN = mpz(10)
@@ -35,7 +49,7 @@ def _exact_part(a: Value, base: mpz) -> Value:
     count = _lead_exponent(a, prime, _OPENED_BASES)
     if forms.max_bit_length(count) < 60:
         return MPZ_0
-    return rounding.divide(count, multiplicity)[0]
+    return quotients.divide(count, multiplicity)[0]
 
 
 def _lead_exponent(a: Value, prime: mpz, depth: int) -> Value:
@@ -69,7 +83,7 @@ def floor_log(a: Value, base: mpz) -> Value:
         span = run(estimator.total(run(estimator.logarithm(lead))))
         span = real.add(span, real.log2(multiple))
         span = real.multiply(span, real.reciprocal(real.log2_of(base)))
-        rounding.check_reach(span, "the number of digits")
+        quotients.check_reach(span, "the number of digits")
         if real.up.sub(span[1], span[0]) < 2.0**-4:
             low, high = map(intervals.floor, span)
             below = low == high or order.compare(_scaled(scaled, base, high), MPZ_1) < 0
@@ -89,7 +103,7 @@ def _scaled(a: Value, base: mpz, exponent: Value) -> Value:
 
 
 def _size(a: Value, what: str) -> Value:
-    return order.absolute(rounding.require_integer(order.resolved(a), f"the argument of {what}"))
+    return order.absolute(quotients.require_integer(order.resolved(a), f"the argument of {what}"))
 
 
 def text(natural: mpz, base: mpz) -> str:
@@ -111,14 +125,14 @@ def leading(a: Value, wanted: int, base: mpz) -> str:
     dropped = ring.subtract(count(size, base), mpz(wanted))
     if order.sign(dropped) <= 0:
         return text(expand.integer(size), base)
-    return text(rounding.short_floor(_scaled(size, base, dropped)), base)
+    return text(quotients.short_floor(_scaled(size, base, dropped)), base)
 
 
 @budget.metered("these digits")
 def scientific(a: Value, wanted: int) -> tuple[str, mpz]:
     """The first decimal digits of a positive value, and the power of ten of the first."""
     exponent = expand.integer(floor_log(a, _TEN))
-    return text(rounding.short_floor(_scaled(a, _TEN, exponent - wanted + 1)), _TEN), exponent
+    return text(quotients.short_floor(_scaled(a, _TEN, exponent - wanted + 1)), _TEN), exponent
 
 
 def last(a: Value, wanted: int, base: mpz) -> str:
@@ -142,7 +156,7 @@ def binary_float(a: Value, bits: int) -> tuple[mpz, mpz]:
         shift = num.shift_right if exponent > 0 else num.shift_left
         mantissa = num.write_out(shift(size, abs(exponent)))
     else:
-        mantissa = rounding.short_floor(_scaled(size, MPZ_2, exponent))
+        mantissa = quotients.short_floor(_scaled(size, MPZ_2, exponent))
     return mantissa * order.sign(a), exponent
 
 

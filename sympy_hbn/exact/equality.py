@@ -6,7 +6,7 @@ values must hash alike, so whether a term is set aside depends on its value and 
 it is, once it is too long for an `int` and has the prime `_MARK` in it.
 
 >>> from gmpy2 import mpz
->>> from sympy_hbn.exact import ring
+>>> from sympy_hbn.exact.forms import ring
 >>> from sympy_hbn.exact.held.factorial import factorial
 >>> n = mpz(10**12)
 >>> hash_of(factorial(n)) == hash_of(ring.multiply(n, factorial(n - 1)))
@@ -30,7 +30,9 @@ from ..core.arithmetic import MPZ_2
 from ..core.residues import HASH_MODULUS
 from ..errors import UndecidedError
 from ..limits import Limits, limits
-from . import arithmetic, forms, order, residues, thresholds, valuations
+from . import arithmetic, forms, order, thresholds
+from .arithmetic import residues
+from .divisibility import valuations
 from .forms import Base, Form, HeldFactor, Sum, Value
 
 _MARK = mpz(thresholds.HASHED_FACTORS // 2)  # the first prime whose factorial can be no `int`

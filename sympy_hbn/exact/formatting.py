@@ -14,8 +14,9 @@ from ..core import formatting, shapes
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.shapes import Shape, digits, joined, signed
 from ..errors import REFUSALS
-from . import forms, order, powers, ring, thresholds
-from .forms import SUM_1, Base, Form, HeldFactor, Monomial, Sum, Term, Value, is_mpz
+from . import forms, order, thresholds
+from .arithmetic import powers
+from .forms import SUM_1, Base, Form, HeldFactor, Monomial, Sum, Term, Value, is_mpz, ring
 
 
 def shape(a: Value) -> Shape:

@@ -15,19 +15,10 @@ from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.hbn import HBN, unwrap
 from ..core.hbn import wrap as wrap_binary
 from ..errors import TooLargeError
-from . import (
-    digits,
-    equality,
-    expand,
-    formatting,
-    forms,
-    operations,
-    order,
-    residues,
-    ring,
-    rounding,
-)
-from .forms import Form, Value
+from . import digits, equality, formatting, forms, operations, order
+from .arithmetic import residues
+from .divisibility import quotients
+from .forms import Form, Value, expand, ring
 
 
 def ratio(numer: int, denom: int) -> Value:
@@ -88,7 +79,7 @@ def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[[Exact, object], 
 
 
 def _power(a: Value, b: Value) -> Exact:
-    return wrap(operations.power(a, rounding.require_integer(b, "the exponent")))
+    return wrap(operations.power(a, quotients.require_integer(b, "the exponent")))
 
 
 def _divmod(a: Value, b: Value) -> tuple[HBN | Exact, Exact]:
@@ -169,7 +160,7 @@ class Exact:
         return as_float(self._value)
 
     def _hbn_(self) -> Num:
-        return expand.binary(rounding.require_integer(self._value, "the argument of HBN"))
+        return expand.binary(quotients.require_integer(self._value, "the argument of HBN"))
 
     @property
     def numerator(self) -> HBN | Exact:

@@ -11,7 +11,10 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 from ..core.observers import observers, report
-from . import arithmetic, bitwise, digits, divisors, equality, order, powers, ring, rounding
+from . import arithmetic, digits, equality, order
+from .arithmetic import powers
+from .divisibility import bitwise, divisors, quotients
+from .forms import ring
 from .held import tower as towers
 
 Result = TypeVar("Result")
@@ -44,10 +47,10 @@ equal = _observed("eq", equality.equal)
 compare = _observed("compare", order.compare)
 sign = _observed("sign", order.sign)
 
-floor = _observed("floor", rounding.floor)
-ceiling = _observed("ceiling", rounding.ceiling)
-remainder = _observed("mod", rounding.remainder)
-quotient_and_remainder = _observed("divmod", rounding.divide)
+floor = _observed("floor", quotients.floor)
+ceiling = _observed("ceiling", quotients.ceiling)
+remainder = _observed("mod", quotients.remainder)
+quotient_and_remainder = _observed("divmod", quotients.divide)
 gcd = _observed("gcd", divisors.gcd)
 lcm = _observed("lcm", divisors.lcm)
 multiplicity = _observed("multiplicity", divisors.multiplicity)

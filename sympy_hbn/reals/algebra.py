@@ -21,7 +21,7 @@ from .. import budget
 from ..core.interning import Interner
 from ..errors import REFUSALS
 from ..exact.forms import Value
-from ..exact.sizes import Bounds
+from ..exact.forms.sizes import Bounds
 from . import coefficients
 from .coefficients import MPQ_0, MPQ_1, Coefficient, is_short
 

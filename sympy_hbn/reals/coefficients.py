@@ -11,8 +11,10 @@ from gmpy2 import mpq, mpz
 
 from .. import budget
 from ..errors import REFUSALS
-from ..exact import arithmetic, expand, forms, order, powers, ring, rounding
-from ..exact.forms import Value
+from ..exact import arithmetic, forms, order
+from ..exact.arithmetic import powers
+from ..exact.divisibility import quotients
+from ..exact.forms import Value, expand, ring
 
 Coefficient: TypeAlias = "mpq | Value"
 
@@ -86,7 +88,7 @@ def sign(c: Coefficient) -> int:
 
 
 def floor(c: Coefficient) -> Coefficient:
-    return mpq(mpz(c.__floor__())) if is_short(c) else of_value(rounding.floor(c))
+    return mpq(mpz(c.__floor__())) if is_short(c) else of_value(quotients.floor(c))
 
 
 def cheap_floor(c: Coefficient) -> Coefficient:

@@ -12,8 +12,9 @@ from gmpy2 import mpfr, mpq, mpz
 from .. import budget
 from ..core.arithmetic import MPZ_0, MPZ_1
 from ..errors import REFUSALS, TooLargeError, UndecidedError
-from ..exact import digits, expand, order, ring, rounding
-from ..exact.forms import Value
+from ..exact import digits, order
+from ..exact.divisibility import quotients
+from ..exact.forms import Value, expand, ring
 from ..exact.order import intervals
 from ..exact.order.estimates import FIRST_PRECISION
 from ..exact.order.intervals import Interval, length
@@ -184,7 +185,7 @@ def _splittings(x: Real, encloser: Encloser) -> Iterator[tuple[Value, Real]]:
             rest = algebra.of_terms(t for t in found.terms.items() if t[0] != MONOMIAL_1)
             # Its floor may be costly, and is of no use beside another part that is too long.
             if not _is_too_long(run(encloser.enclose(rest))):
-                whole = rounding.floor(c)
+                whole = quotients.floor(c)
                 yield whole, found - algebra.exact(whole)
 
 
@@ -231,7 +232,7 @@ def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz
 def floor(x: Real, what: str = "the integer part", bits: float = 0) -> Value:
     """`bits` are those that will cancel, if the caller knows."""
     if (c := algebra.as_rational(x)) is not None:
-        return rounding.floor(coefficients.to_value(c))
+        return quotients.floor(coefficients.to_value(c))
     for whole, low, high, is_tie in _narrowed(x, Inquiry(bits), what):
         above = ring.add(whole, high)
         if low == high:

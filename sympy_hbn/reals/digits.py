@@ -6,8 +6,8 @@ from gmpy2 import mpz
 
 from .. import budget
 from ..core.arithmetic import MPZ_0, MPZ_1
-from ..exact import digits, expand, forms, ring
-from ..exact.forms import Value
+from ..exact import digits, forms
+from ..exact.forms import Value, expand, ring
 from ..exact.order import intervals
 from ..exact.trampoline import run
 from . import algebra, coefficients, decisions

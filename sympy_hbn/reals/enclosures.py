@@ -19,17 +19,17 @@ from gmpy2 import mpq
 from .. import budget
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_1
-from ..exact import expand, forms, order, ring, sizes
-from ..exact.forms import Form, Value
+from ..exact import forms, order
+from ..exact.forms import Form, Value, expand, ring, sizes
+from ..exact.forms.sizes import Bounds
 from ..exact.order import intervals
+from ..exact.order.elementary import Elementary
 from ..exact.order.estimates import FIRST_PRECISION
 from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, length
-from ..exact.sizes import Bounds
 from ..exact.trampoline import Steps
 from . import algebra, coefficients
 from .algebra import REAL_0, REAL_1, Atom, Kind, Real, Term
 from .coefficients import Coefficient, is_short
-from .elementary import Elementary
 
 Scale: TypeAlias = "tuple[Value, Real]"  # the unit is one positive term over another
 

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from .. import budget
 from ..errors import REFUSALS, UndecidedError
-from ..exact import rounding
+from ..exact.divisibility import quotients
 from ..exact.trampoline import run
 from . import algebra, coefficients, decisions, logarithms
 from .algebra import MONOMIAL_1, MONOMIAL_PI, PI, REAL_0, REAL_1, REAL_2, REAL_HALF, Kind, Real
@@ -78,7 +78,7 @@ def power(base: Real, exponent: Real) -> Real:
     size = exp(exponent * decisions.log_of_positive(algebra.scaled(base, mpq(side))))
     if side > 0:
         return size
-    if count is None or not rounding.is_integer(coefficients.to_value(count)):
+    if count is None or not quotients.is_integer(coefficients.to_value(count)):
         raise NotReal
     return size * cos(PI * exponent)
 

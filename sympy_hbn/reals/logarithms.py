@@ -14,8 +14,9 @@ from gmpy2 import mpq
 
 from .. import budget
 from ..core.arithmetic import MPZ_1
-from ..exact import arithmetic, forms, order, powers, ring
-from ..exact.forms import HeldFactor, Value, is_mpz
+from ..exact import arithmetic, forms, order
+from ..exact.arithmetic import powers
+from ..exact.forms import HeldFactor, Value, is_mpz, ring
 from ..exact.trampoline import Steps
 from . import algebra, coefficients
 from .algebra import PI, REAL_0, REAL_1, REAL_HALF, Kind, Real

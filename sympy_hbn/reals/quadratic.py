@@ -11,9 +11,9 @@ import math
 from gmpy2 import mpq, mpz
 
 from .. import budget
-from ..exact import expand, forms, order
-from ..exact.forms import Value
-from ..exact.residues import residue
+from ..exact import forms, order
+from ..exact.arithmetic.residues import residue
+from ..exact.forms import Value, expand
 from ..ntheory import recurrences
 from . import algebra, functions
 from .algebra import MONOMIAL_1, REAL_1, Real

@@ -24,8 +24,8 @@ from gmpy2 import mpq, mpz
 from .. import budget
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_1
-from ..exact import forms, ring
-from ..exact.forms import Base, Form, HeldFactor, Value
+from ..exact import forms
+from ..exact.forms import Base, Form, HeldFactor, Value, ring
 from ..exact.order.intervals import length
 from ..exact.trampoline import Steps
 from . import algebra, closed_forms, coefficients, logarithms

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from .. import budget
 from ..core.arithmetic import MPZ_1
-from ..exact import sizes
+from ..exact.forms import sizes
+from ..exact.order.elementary import Elementary
 from ..exact.order.intervals import Interval, length
 from ..exact.trampoline import run
 from . import algebra
 from .algebra import Kind, Real, Tower
 from .decisions import Inquiry
-from .elementary import Elementary
 
 _BUILT_LEVELS = 8  # so few are not worth an atom
 _LEVEL_STEPS = 30

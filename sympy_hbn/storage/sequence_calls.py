@@ -16,7 +16,9 @@ from sympy import Add, Basic, Mul, Pow, Rational
 
 from .. import budget
 from ..errors import TooLargeError, UndecidedError
-from ..exact import arithmetic, powers, rounding
+from ..exact import arithmetic
+from ..exact.arithmetic import powers
+from ..exact.divisibility import quotients
 from ..symbolic.giant import Giant, required, to_sympy
 from .classes import assembled, named
 
@@ -49,7 +51,7 @@ def _evaluated(cls: Any, args: Sequence[Any]) -> Basic | None:
     if has_value(cls, args):
         return cls.eval(*args)
     numbers = [required(a, "a number") for a in args if _is_exact(a)]
-    if cls is Pow and len(numbers) == 2 and rounding.is_integer(numbers[1]):
+    if cls is Pow and len(numbers) == 2 and quotients.is_integer(numbers[1]):
         return to_sympy(powers.power(*numbers))
     if cls not in (Add, Mul) or not all(a.is_commutative for a in args):
         return None

@@ -16,8 +16,10 @@ from .. import budget
 from ..core import arithmetic as num
 from ..core.chunks import Position
 from ..errors import TooLargeError
-from ..exact import arithmetic, forms, order, powers, ring, rounding
-from ..exact.forms import SUM_1, Base, Form, HeldFactor, Sum, Value
+from ..exact import arithmetic, forms, order
+from ..exact.arithmetic import powers
+from ..exact.divisibility import quotients
+from ..exact.forms import SUM_1, Base, Form, HeldFactor, Sum, Value, ring
 from ..exact.held import kinds
 from ..exact.trampoline import Steps, run
 from . import binary_rows
@@ -114,7 +116,7 @@ class Reader:
             return _quotient(*parts)
         if kind == "power" and len(parts) == 2:
             base, exponent = map(order.resolved, parts)
-            return powers.power(base, rounding.require_integer(exponent, "an exponent"))
+            return powers.power(base, quotients.require_integer(exponent, "an exponent"))
         if kind in kinds.KINDS and len(parts) == kinds.KINDS[kind].arity:
             return kinds.KINDS[kind].build(*map(order.resolved, parts))
         raise ValueError(f"there is no {kind} row with {len(fields)} fields")

@@ -11,8 +11,9 @@ from sympy import Add, Basic, Expr, Float, Mul, Pow, Rational, S, sympify
 
 from ..core.formatting import PLAIN_BITS
 from ..errors import REFUSALS, TooLargeError
-from ..exact import bases, expand, forms, naturals, operations, rounding
-from ..exact.forms import Value
+from ..exact import forms, operations
+from ..exact.divisibility import naturals, quotients
+from ..exact.forms import Value, bases, expand
 from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import Real
 from . import periodic, reals
@@ -59,7 +60,7 @@ def tower(height: object, base: object = 2) -> Expr:
 @operation("this tower")
 def _tower(height: object, base: object) -> Expr:
     levels, a = required(height, "a tower's height"), real_value_of(_expression(base, "tower"))
-    if a is not None and rounding.is_integer(a):
+    if a is not None and quotients.is_integer(a):
         return to_sympy(operations.tower(levels, a))
     root = _expression(base, "tower") if a is None else to_sympy(a)
     side = reals.compare(root, S.One)
@@ -95,7 +96,7 @@ def arrow(a: object, arrows: object, b: object) -> Expr:
     (1024, 7625597484987, 65536)
     """
     count, x = required(arrows, "an argument of arrow"), value_of(a)
-    if count in (1, 2) and not (x is not None and rounding.is_integer(x)):
+    if count in (1, 2) and not (x is not None and quotients.is_integer(x)):
         return power(a, b) if count == 1 else tower(b, a)
     return to_sympy(
         operations.arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b)))
@@ -242,7 +243,7 @@ def _has_long_radicand(base: Value, exponent: Value) -> bool:
     index = forms.denominator(exponent)
     if not expand.fits(base, 4096) or operations.compare(index, mpz(_MAX_INDEX)) <= 0:
         return False
-    if not expand.fits(index, _MAX_ARGUMENT_BITS) or rounding.is_integer(exponent):
+    if not expand.fits(index, _MAX_ARGUMENT_BITS) or quotients.is_integer(exponent):
         return False
     sides = expand.fraction(base).as_integer_ratio()
     q = expand.integer(index)  # a prime whose count shares a factor with it gets a root of its own

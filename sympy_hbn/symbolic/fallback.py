@@ -13,7 +13,7 @@ from sympy import Basic, Function, MatrixBase, Poly, Rational
 
 from .. import budget
 from ..errors import UndecidedError
-from ..exact import expand
+from ..exact.forms import expand
 from ..limits import current
 from ..reals import decisions
 from . import promotion

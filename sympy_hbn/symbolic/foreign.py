@@ -22,12 +22,12 @@ from sympy.core.evalf import PrecisionExhausted, pure_complex
 from .. import budget
 from ..errors import UndecidedError
 from ..exact.order import intervals
+from ..exact.order.elementary import EVERYTHING, Elementary
 from ..exact.order.intervals import Interval
 from ..exact.trampoline import run
 from ..reals import decisions, special
 from ..reals.algebra import REAL_0
 from ..reals.complexes import Complex
-from ..reals.elementary import EVERYTHING, Elementary
 from ..reals.functions import NotReal
 
 _PRECISIONS = 96, 512, 4096  # at which its kind is probed. SymPy is asked for no more

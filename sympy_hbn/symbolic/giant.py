@@ -28,21 +28,13 @@ from ..core import formatting
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.observers import observers, report
 from ..errors import REFUSALS, UndecidedError
-from ..exact import (
-    divisors,
-    equality,
-    expand,
-    forms,
-    operations,
-    order,
-    primality,
-    residues,
-    rounding,
-)
+from ..exact import equality, forms, operations, order
 from ..exact import number as exact
+from ..exact.arithmetic import residues
 from ..exact.deferred import SHORT_BITS, Affine
 from ..exact.digits import value_of_float
-from ..exact.forms import Form, Value
+from ..exact.divisibility import divisors, primality, quotients
+from ..exact.forms import Form, Value, expand
 from . import callers, printing
 from .atoms import GiantAtom, start_using_giants
 from .atoms import has_giant as has_giant
@@ -247,7 +239,7 @@ class Giant(GiantAtom, metaclass=_AsRational):
     _eval_is_positive, _eval_is_negative = _eval_is_extended_positive, _eval_is_extended_negative
 
     def _eval_is_integer(self) -> bool | None:
-        return rounding.is_integer(self._value)
+        return quotients.is_integer(self._value)
 
     def _eval_is_odd(self) -> bool | None:
         whole = self._eval_is_integer()

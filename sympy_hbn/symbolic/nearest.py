@@ -9,8 +9,9 @@ from gmpy2 import mpz
 from sympy import Expr, Float
 
 from ..errors import UndecidedError
-from ..exact import digits, expand, number, operations, residues, ring
-from ..exact.forms import Value
+from ..exact import digits, number, operations
+from ..exact.arithmetic import residues
+from ..exact.forms import Value, expand, ring
 from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import REAL_HALF, Real
 from . import fallback

@@ -14,18 +14,11 @@ from ..core import formatting
 from ..core.arithmetic import MPZ_1
 from ..core.observers import observers, report
 from ..errors import REFUSALS
-from ..exact import (
-    deferred,
-    expand,
-    forms,
-    operations,
-    powers,
-    reciprocity,
-    ring,
-    rounding,
-)
+from ..exact import deferred, forms, operations
+from ..exact.arithmetic import powers
 from ..exact.deferred import SHORT_BITS, Affine, Operand
-from ..exact.forms import Form, Value
+from ..exact.divisibility import quotients, reciprocity
+from ..exact.forms import Form, Value, expand, ring
 from . import staying
 from .evaluation import operation
 from .giant import Giant, new_giant, required, to_sympy, value_of
@@ -194,7 +187,7 @@ def _bitwise(kernel: Callable[[Value, Value], Value]) -> tuple[Any, Any]:
 def modular_power(base: object, exponent: object, modulus: object) -> Expr:
     """Three-argument `pow`."""
     a, e, m = (
-        rounding.require_integer(required(x, "an argument of pow"), "an argument of pow")
+        quotients.require_integer(required(x, "an argument of pow"), "an argument of pow")
         for x in (base, exponent, modulus)
     )
     if operations.sign(e) < 0:
@@ -207,7 +200,7 @@ def modular_power(base: object, exponent: object, modulus: object) -> Expr:
 @operation("this power")
 def exact_power(base: Value, exponent: Value) -> Expr | None:
     """A power of a non-zero rational, with as little as possible left under the root."""
-    if rounding.is_integer(exponent):
+    if quotients.is_integer(exponent):
         return to_sympy(operations.power(base, exponent))
     if not expand.fits(forms.denominator(exponent), 64):
         root = powers.power_by_exponents(base, exponent) if operations.sign(base) > 0 else None
@@ -271,7 +264,7 @@ class _Operators:
 
     def __invert__(self: Any) -> Expr:
         return to_sympy(
-            ring.subtract(-MPZ_1, rounding.require_integer(self._value, "the operand of ~"))
+            ring.subtract(-MPZ_1, quotients.require_integer(self._value, "the operand of ~"))
         )
 
     def __abs__(self: Any) -> Expr:

@@ -16,9 +16,10 @@ from sympy import Add, Expr, I, Mul, Poly, Pow, RootOf, S, cos, exp, expand, sin
 from sympy.polys.galoistools import gf_pow_mod
 
 from .. import budget
-from ..exact import operations, ring, rounding
-from ..exact.forms import Value
-from ..exact.residues import residue
+from ..exact import operations
+from ..exact.arithmetic.residues import residue
+from ..exact.divisibility import quotients
+from ..exact.forms import Value, ring
 from .evaluation import operation
 from .giant import has_giant, to_sympy, value_of
 
@@ -35,7 +36,7 @@ _STEPS_PER_TERM = 4
 def _is_high(exponent: Value) -> bool:
     """Whether this is an integer, and large enough for these rules."""
     is_large = operations.compare(operations.absolute(exponent), mpz(_HIGH_EXPONENT)) > 0
-    return is_large and bool(rounding.is_integer(exponent))
+    return is_large and bool(quotients.is_integer(exponent))
 
 
 def _divided(exponent: Value, period: int) -> tuple[Value, int]:

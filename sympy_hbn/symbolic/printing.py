@@ -12,9 +12,8 @@ from sympy.printing.pretty.stringpict import prettyForm, stringPict
 from ..core import shapes
 from ..core.shapes import Shape
 from ..errors import TooLargeError
-from ..exact import expand
 from ..exact.formatting import Formatter
-from ..exact.forms import Value
+from ..exact.forms import Value, expand
 from ..limits import current, exceeded
 
 _BY_BINDING = [PRECEDENCE[name] for name in ("Add", "Mul", "Pow", "Atom")]

@@ -12,8 +12,9 @@ from sympy import Basic, Expr, Function, MatrixBase, Mod, Poly, Pow, S, ceiling,
 from .. import budget
 from ..core.arithmetic import MPZ_1
 from ..errors import TooLargeError, UndecidedError
-from ..exact import digits, expand, operations, order, rounding
-from ..exact.forms import Value, has_held, is_mpz
+from ..exact import digits, operations, order
+from ..exact.divisibility import quotients
+from ..exact.forms import Value, expand, has_held, is_mpz
 from ..limits import exceeded
 from ..reals import algebra, coefficients, decisions
 from ..reals import digits as real_digits
@@ -137,7 +138,7 @@ def leading_digits(v: object, count: int = 10, base: int = 10) -> str:
     """
     size = _size(v, "leading_digits")
     wanted, radix = _at_least(count, 1, "count"), mpz(_at_least(base, 2, "the base"))
-    if not isinstance(size, Real) and rounding.is_integer(size):
+    if not isinstance(size, Real) and quotients.is_integer(size):
         return operations.leading_digits(size, wanted, radix)
     exponent = _floor_log(size, radix)
     x = size if isinstance(size, Real) else algebra.exact(size)

@@ -11,8 +11,10 @@ from sympy import Expr, S
 from .. import budget
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ..core.observers import observers, report
-from ..exact import operations, residues, ring, rounding
-from ..exact.forms import Value
+from ..exact import operations
+from ..exact.arithmetic import residues
+from ..exact.divisibility import quotients
+from ..exact.forms import Value, ring
 from ..exact.held import factorial, fibonacci
 from .evaluation import operation
 from .giant import to_sympy, value_of
@@ -62,7 +64,7 @@ _OF_INTEGERS = {
 
 def of_integers(name: str, *arguments: object) -> Expr | None:
     """The value of the function of this name; or None, unless every argument is an integer."""
-    values = [a for a in map(value_of, arguments) if a is not None and rounding.is_integer(a)]
+    values = [a for a in map(value_of, arguments) if a is not None and quotients.is_integer(a)]
     if len(values) < len(arguments):
         return None
     if name == "factorial" and operations.sign(values[0]) < 0:

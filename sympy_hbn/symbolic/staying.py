@@ -13,8 +13,8 @@ from types import CodeType
 import sympy
 
 from ..core.formatting import PLAIN_BITS
-from ..exact import expand, forms
-from ..exact.forms import Base, Form, HeldFactor
+from ..exact import forms
+from ..exact.forms import Base, Form, HeldFactor, expand
 from .atoms import giants_in
 from .callers import user_frame
 from .giant import Giant

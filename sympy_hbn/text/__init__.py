@@ -1,11 +1,11 @@
 """Reading numbers and formulas as people write them. Start at `evaluate.parse`.
 
-A text is cut into `tokens`, and `grammar` builds a tree of `nodes` from them, refusing what has two
-readings (`ambiguities`, `commas`). `evaluate` then gives each node its value by `operators` and the
-table in `functions`. Rational arithmetic goes to the exact layer, which charges the budget itself.
-Anything else goes to SymPy under the `guard`. `notes` says where a writer may have meant otherwise.
+`syntax` builds a tree from a text, with the names in `functions`. `evaluate` gives each node its
+value by the meanings in `symbolic.functions`, and `admission` looks over what SymPy returns.
+Rational arithmetic charges the budget itself, and anything else runs under the guard. `notes` says
+where a writer may have meant otherwise.
 
->>> from sympy_hbn.text import grammar
+>>> from sympy_hbn.text.syntax import grammar
 >>> from sympy_hbn.text.evaluate import parse
 >>> [node.op for node in grammar.read("2↑↑6 mod 1000").args]
 ['arrow', 'number']

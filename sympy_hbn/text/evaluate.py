@@ -16,15 +16,16 @@ from ..core import tree
 from ..errors import ParseError, TooLargeError, UndecidedError
 from ..limits import exceeded
 from ..symbolic.callers import module_of
+from ..symbolic.functions.operands import Operand, as_sympy, is_exact, with_floats_as_giants
+from ..symbolic.functions.operators import CONTINUES, OPERATORS, Partial
 from ..symbolic.giant import value_of
 from ..symbolic.guard import Guard
-from . import grammar
-from .aliases import PLAIN
+from .admission import Admission, rehearse_printing
 from .functions import CONSTANTS as CONSTANTS
 from .functions import FUNCTIONS
-from .nodes import Node, is_series, postorder
-from .operands import Admission, Operand, as_sympy, is_exact, rehearse_printing
-from .operators import CONTINUES, OPERATORS, Partial
+from .syntax import grammar
+from .syntax.aliases import PLAIN
+from .syntax.nodes import Node, is_series, postorder
 from .thresholds import LONG_RUN, LONGEST_REMEMBERED, READING_STEPS, STEPS_PER_NODE
 
 # These never write a `Float` out. They are arithmetic on its parts, or give a number to our engine.
@@ -247,11 +248,11 @@ class Evaluation:
         if operation.general is None:
             raise ValueError(f"an argument of {node.value} must be an integer")
         name = node.value if op == "call" else op
-        if name in _FLOAT_ARITHMETIC or (
-            name in _FLOAT_QUESTIONS and all(map(_is_number, arguments))
-        ):
+        is_question = name in _FLOAT_QUESTIONS and all(map(_is_number, arguments))
+        is_safe = is_question or name in _FLOAT_ARITHMETIC
+        if is_safe or not any(map(self._admission.has_huge_float, arguments)):
             return self._guarded(operation.general, *arguments)
-        return self._guarded(self._admission.with_floats_as_giants, operation.general, *arguments)
+        return self._guarded(with_floats_as_giants, operation.general, *arguments)
 
     def _guarded(self, function: Callable[..., Operand], *arguments: Operand) -> Operand:
         def admitted() -> Operand:

@@ -21,12 +21,13 @@ from sympy import S
 from .. import families
 from ..core.arithmetic import MPZ_2
 from ..core.hbn import HBN
-from ..exact import divisors, operations
 from ..exact import number as exact
+from ..exact import operations
+from ..exact.divisibility import divisors
 from ..symbolic import constructors, questions
-from . import algebra, integers, numeric, operators, series
-from .operands import Operand, Operation, integer, of_expressions
-from .operators import OPERATORS
+from ..symbolic.functions import algebra, integers, numeric, operators, series
+from ..symbolic.functions.operands import Operand, Operation, integer, of_expressions
+from ..symbolic.functions.operators import OPERATORS
 
 Reach = Literal["operand", "lone operand", "text"]
 _MANY = sys.maxsize

@@ -21,14 +21,15 @@ from sympy import Basic
 
 from .. import budget
 from ..errors import REFUSALS
-from ..exact import divisors, operations, ring, rounding
-from ..exact.forms import Value
+from ..exact import operations
+from ..exact.divisibility import divisors, quotients
+from ..exact.forms import Value, ring
+from ..symbolic.functions import integers
+from ..symbolic.functions.operands import as_sympy, is_exact
 from ..symbolic.giant import to_sympy
-from . import integers
 from .evaluate import CONSTANTS, Evaluation
 from .functions import FUNCTIONS, SPELLINGS
-from .nodes import Node
-from .operands import as_sympy, is_exact
+from .syntax.nodes import Node
 
 _HALF = operations.divide(mpz(1), mpz(2))
 _MEANT = {
@@ -83,7 +84,7 @@ def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
     elif name == "trailing_zeros":
         yield _on_trailing_zeros(*arguments)
     elif name == "round" and len(arguments) == 1:
-        if rounding.is_integer(ring.subtract(arguments[0], _HALF)):
+        if quotients.is_integer(ring.subtract(arguments[0], _HALF)):
             yield "a tie is rounded to the even side; to round it up, write floor(x + 1/2)"
     elif name == "log" and len(arguments) == 1:
         yield "log is the natural logarithm here; for base 10, write log10"
@@ -111,7 +112,7 @@ def _meant(name: str) -> str | None:
 
 
 def _on_remainder(a: Value, modulus: Value) -> Iterator[str]:
-    if rounding.is_integer(a) is not False or not rounding.is_integer(modulus):
+    if quotients.is_integer(a) is not False or not quotients.is_integer(modulus):
         return
     if operations.compare(modulus, mpz(1)) <= 0:
         return

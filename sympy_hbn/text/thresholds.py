@@ -13,18 +13,7 @@ WRITTEN_LEVELS = 8  # of `eee100` that become nodes of their own, which the refe
 LOOKAHEAD_TOKENS = 50  # for the comma that tells `(mod(a, m))` from `(mod (m))`, in linear time
 BRACKETS_PER_LEVEL = 2  # against `max_nesting`: SymPy recurses about twice for each level
 
-# Functions that loop by themselves
+# Evaluating
 
-STEPS_PER_NESTED_ARROW = 100  # as measured for one level of Graham's number
-STEPS_PER_SIEVED = 0.05  # `primepi(n)` takes this many times n**(3/4)
-STEPS_PER_WRITTEN_BIT = 0.05  # of an integer that GMP writes in decimal
-
-# Formulas
-
-FEW_TERMS = 1000  # of a series, which are added up in less time than SymPy takes to seek a formula
 STEPS_PER_NODE = 4  # of a term of a series, each time that it is evaluated
 CELLS_PER_STEP = 8  # of the table by which a printer sorts a sum
-STEPS_PER_FACTOR = 70  # of a term that SymPy builds, untraced
-MOST_GENERATORS = 20  # of a sparse polynomial, which holds an exponent of each in every term
-
-HUGE_FLOAT_BITS = 1 << 17  # before or after the point; a shorter Float is soon written out

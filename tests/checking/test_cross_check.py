@@ -8,7 +8,7 @@ from sympy_hbn.checking import crosscheck
 from sympy_hbn.checking.comparators import Residues, Trees, WrittenOut
 from sympy_hbn.core import arithmetic as num
 from sympy_hbn.exact import arithmetic, operations
-from sympy_hbn.text.operators import OPERATORS
+from sympy_hbn.symbolic.functions.operators import OPERATORS
 
 ALL = ("gmpy2", "residues", "paper")
 

@@ -7,7 +7,8 @@ from sympy import Matrix, Symbol, expand
 
 import sympy_hbn
 from sympy_hbn import CrossCheckError, checked, parse, power, tower
-from sympy_hbn.exact import deferred, operations, ring
+from sympy_hbn.exact import deferred, operations
+from sympy_hbn.exact.forms import ring
 from sympy_hbn.symbolic import sequences
 
 x = Symbol("x")

@@ -15,8 +15,8 @@ from sympy_hbn.checking import by_gmpy2, by_paper, by_residues, moduli
 from sympy_hbn.checking.by_residues import PRIMES
 from sympy_hbn.checking.moduli import carmichael
 from sympy_hbn.limits import limits
-from sympy_hbn.text.grammar import read
-from sympy_hbn.text.nodes import postorder
+from sympy_hbn.text.syntax.grammar import read
+from sympy_hbn.text.syntax.nodes import postorder
 
 UNARY = ["abs", "floor", "ceiling", "sqrt", "isqrt", "factorial", "tower"]
 SEQUENCES = ["factorial2", "fibonacci", "lucas", "catalan"]

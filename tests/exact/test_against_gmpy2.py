@@ -11,8 +11,10 @@ from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sympy_hbn.exact import digits, divisors, expand, powers, residues, rounding
-from sympy_hbn.exact.forms import Form
+from sympy_hbn.exact import digits
+from sympy_hbn.exact.arithmetic import powers, residues
+from sympy_hbn.exact.divisibility import divisors, quotients
+from sympy_hbn.exact.forms import Form, expand
 from sympy_hbn.exact.number import Exact
 from tests.thresholds import powers_held
 
@@ -79,7 +81,7 @@ def test_value_sign_hash_and_pickle(tree):
     assert (ours > 0, ours < 0, bool(ours)) == (theirs > 0, theirs < 0, bool(theirs))
     assert hash(ours) == hash(Fraction(int(theirs.numerator), int(theirs.denominator)))
     assert written(pickle.loads(pickle.dumps(ours))) == theirs
-    assert rounding.is_integer(ours._value) == (theirs.denominator == 1)
+    assert quotients.is_integer(ours._value) == (theirs.denominator == 1)
 
 
 @given(fractions, fractions)
@@ -115,7 +117,7 @@ def test_rounding(tree):
 @given(fractions, st.integers(1, 10**6) | st.sampled_from([2**20, 6**9, 10**10, 4099**2]))
 def test_residues_through_exact_divisions(tree, modulus):
     ours, theirs = both(tree)
-    whole = rounding.floor(ours._value)
+    whole = quotients.floor(ours._value)
     assert residues.residue(whole, mpz(modulus)) == math.floor(theirs) % modulus
 
 

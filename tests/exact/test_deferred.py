@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 from sympy import Rational, S
 
 from sympy_hbn import Giant, TooLargeError, limits, materialize, power, tower
-from sympy_hbn.exact import deferred, residues
+from sympy_hbn.exact import deferred
+from sympy_hbn.exact.arithmetic import residues
 from sympy_hbn.exact.held import tower as towers
 from sympy_hbn.symbolic.giant import to_sympy
 from tests.benchmarks.references import tall_tower_mod

@@ -27,7 +27,8 @@ from sympy_hbn import (
     power,
     tower,
 )
-from sympy_hbn.exact import forms, residues
+from sympy_hbn.exact import forms
+from sympy_hbn.exact.arithmetic import residues
 from sympy_hbn.exact.number import Exact
 from tests.computations import iterate, kropitz
 

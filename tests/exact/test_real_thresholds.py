@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from sympy import Rational, floor, sympify
 
 from sympy_hbn import HBN, compare, leading_digits, limits, materialize, power
-from sympy_hbn.exact import divisors, expand
+from sympy_hbn.exact.divisibility import divisors
+from sympy_hbn.exact.forms import expand
 from sympy_hbn.symbolic.giant import value_of
 
 P, Q = 2**89 - 1, 2**107 - 1

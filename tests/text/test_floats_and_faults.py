@@ -6,9 +6,9 @@ from sympy import Float, I, Rational, S
 
 from sympy_hbn import ParseError, TooLargeError, UndecidedError, parse
 from sympy_hbn.command import main
+from sympy_hbn.symbolic.functions.operands import Operation
 from sympy_hbn.text import functions, notes
 from sympy_hbn.text.evaluate import Evaluation
-from sympy_hbn.text.operands import Operation
 from tests.isolated import in_child
 
 

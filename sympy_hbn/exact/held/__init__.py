@@ -4,7 +4,8 @@ Start at `factor`, the protocol. Each other file is one kind: `tower`, `factoria
 The rest of the package knows the protocol alone, and so a kind may use all of `exact`.
 
 >>> from gmpy2 import mpz
->>> from sympy_hbn.exact import formatting, residues
+>>> from sympy_hbn.exact import formatting
+>>> from sympy_hbn.exact.arithmetic import residues
 >>> from sympy_hbn.exact.held import tower
 >>> held = tower.arrow(mpz(3), mpz(3), mpz(3))
 >>> formatting.text(held), residues.residue(held, mpz(1000))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_1
-from .. import forms, sizes, thresholds
-from ..forms import Form, Value
-from .factor import HeldFactor
+from .. import forms, thresholds
+from ..forms import Form, Value, sizes
+from ..forms.factor import HeldFactor
 
 
 def held_if_long(factor: HeldFactor) -> Value:

@@ -23,15 +23,16 @@ from ...core.shapes import Part, Shape
 from ...limits import current
 from ...ntheory import factorials, factoring, products
 from ...ntheory.periods import chinese, coprime_part
-from .. import arithmetic, expand, forms, order, powers, residues, ring, sizes, thresholds
-from ..forms import Base, Form, Value, is_mpz
-from ..naturals import natural
+from .. import arithmetic, forms, order, thresholds
+from ..arithmetic import powers, residues
+from ..divisibility.naturals import natural
+from ..forms import Base, Form, Value, expand, is_mpz, ring, sizes
+from ..forms.factor import Constants, HeldFactor, Powers, ResidueOf, no_rule
+from ..forms.sizes import DOWN, UP, Bounds
 from ..order.intervals import INTERVAL_0, Interval, Intervals
-from ..sizes import DOWN, UP, Bounds
 from ..trampoline import Steps
 from . import factorial_neighbours as neighbours
 from .common import held_if_long, one_level_lower
-from .factor import Constants, HeldFactor, Powers, ResidueOf, no_rule
 
 Ratio: TypeAlias = "list[tuple[Value, int]]"  # the product of each ``n!**count``
 

@@ -14,8 +14,9 @@ from gmpy2 import mpz
 
 from ... import budget
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
-from .. import arithmetic, expand, forms, order, powers, ring, thresholds
-from ..forms import MONOMIAL_1, Base, Form, Sum, Term, Value, is_mpz
+from .. import arithmetic, forms, order, thresholds
+from ..arithmetic import powers
+from ..forms import MONOMIAL_1, Base, Form, Sum, Term, Value, expand, is_mpz, ring
 from .common import length
 
 Exponents: TypeAlias = "dict[Value, Value]"  # of the factorial of each key, of either sign

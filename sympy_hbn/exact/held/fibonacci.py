@@ -22,25 +22,16 @@ from ...core.shapes import Part, Shape
 from ...errors import TooLargeError
 from ...limits import current
 from ...ntheory import recurrences
-from .. import (
-    arithmetic,
-    divisors,
-    expand,
-    forms,
-    order,
-    residues,
-    ring,
-    sizes,
-    thresholds,
-    valuations,
-)
-from ..forms import Base, Form, Sum, Value, is_mpz
-from ..naturals import natural
+from .. import arithmetic, forms, order, thresholds
+from ..arithmetic import residues
+from ..divisibility import divisors, valuations
+from ..divisibility.naturals import natural
+from ..forms import Base, Form, Sum, Value, expand, is_mpz, ring, sizes
+from ..forms.factor import Constants, HeldFactor, Powers, ResidueOf
+from ..forms.sizes import DOWN, UP
 from ..order.intervals import INTERVAL_1, Intervals
-from ..sizes import DOWN, UP
 from ..trampoline import Steps
 from .common import held_if_long, length, one_level_lower
-from .factor import Constants, HeldFactor, Powers, ResidueOf
 
 Golden: TypeAlias = "tuple[Value, Value]"  # p and r, for ``p + r*phi``
 

@@ -19,13 +19,14 @@ from ...core.shapes import Part, Shape
 from ...errors import TooLargeError, UndecidedError
 from ...limits import current, limit_advice
 from ...ntheory.towers import tower_residue
-from .. import arithmetic, expand, forms, order, powers, ring, sizes
-from ..forms import Form, HeldFactor, Value, is_mpz
-from ..naturals import natural
+from .. import arithmetic, forms, order
+from ..arithmetic import powers
+from ..arithmetic.residues import residue
+from ..divisibility.naturals import natural
+from ..forms import Form, HeldFactor, Value, expand, is_mpz, ring, sizes
+from ..forms.factor import Constants, Powers, ResidueOf
 from ..order.intervals import Intervals
-from ..residues import residue
 from ..trampoline import Steps
-from .factor import Constants, Powers, ResidueOf
 
 Triple: TypeAlias = "tuple[Value, Value, Value]"  # base, number of arrows, count
 

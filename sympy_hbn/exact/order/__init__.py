@@ -4,7 +4,8 @@ Start at `signs`, which tries rough sizes, then intervals at rising precision, t
 addition. `estimates` finds those intervals through logarithms, and `intervals` is their arithmetic.
 
 >>> from gmpy2 import mpz
->>> from sympy_hbn.exact import order, powers
+>>> from sympy_hbn.exact import order
+>>> from sympy_hbn.exact.arithmetic import powers
 >>> order.compare(powers.power(mpz(3), mpz(10**20)), powers.power(mpz(5), mpz(10**19)))
 1
 """

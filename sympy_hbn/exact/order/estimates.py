@@ -20,8 +20,21 @@ from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ...limits import current
-from .. import bases, forms, ring, sizes, thresholds
-from ..forms import MONOMIAL_1, SUM_1, Base, Form, HeldFactor, Sum, Term, Value, is_mpz
+from .. import forms, thresholds
+from ..forms import (
+    MONOMIAL_1,
+    SUM_1,
+    Base,
+    Form,
+    HeldFactor,
+    Sum,
+    Term,
+    Value,
+    bases,
+    is_mpz,
+    ring,
+    sizes,
+)
 from ..trampoline import Steps
 from . import intervals
 from .intervals import INTERVAL_0, INTERVAL_1, Interval, Intervals

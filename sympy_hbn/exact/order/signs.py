@@ -16,8 +16,8 @@ from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, Num
 from ...errors import TooLargeError, UndecidedError
 from ...limits import current, limit_advice
-from .. import bases, expand, forms, ring, thresholds
-from ..forms import SUM_1, Form, HeldFactor, Term, Value, is_mpz
+from .. import forms, thresholds
+from ..forms import SUM_1, Form, HeldFactor, Term, Value, bases, expand, is_mpz, ring
 from ..trampoline import Steps, run
 from . import intervals
 from .estimates import FIRST_PRECISION, Estimator, multiply_in, ratio_powers

@@ -16,7 +16,7 @@ from sympy.polys.polyutils import parallel_dict_from_basic
 
 from ...core.hbn import HBN
 from ...errors import TooLargeError, UndecidedError
-from ...exact import residues
+from ...exact.arithmetic import residues
 from ...exact.number import Exact, wrap
 from ..giant import Giant, has_giant, value_of, written_out
 from ..polys import unproved_factors

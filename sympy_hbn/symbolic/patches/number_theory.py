@@ -9,8 +9,9 @@ from sympy import Add, Expr, Float, Mod, Mul, S, floor, gcd, lcm, sympify
 
 from ... import budget
 from ...errors import UndecidedError
-from ...exact import operations, order, reciprocity, ring, rounding
-from ...exact.forms import Value
+from ...exact import operations, order
+from ...exact.divisibility import quotients, reciprocity
+from ...exact.forms import Value, ring
 from ..giant import Giant, has_giant, is_giant, real_value_of, to_sympy, value_of
 from ..operators import modular_power
 from .mechanism import Original, patch
@@ -87,7 +88,7 @@ def inverse(original: Original, a: Any, m: Any) -> Any:
 def integer_of(a: object) -> Value | None:
     """The value of an exact number that is an integer."""
     value = value_of(a)
-    return order.resolved(value) if value is not None and rounding.is_integer(value) else None
+    return order.resolved(value) if value is not None and quotients.is_integer(value) else None
 
 
 def plain_if_short(value: Value) -> Any:

@@ -19,8 +19,8 @@ from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_1
 from ...errors import REFUSALS, UndecidedError
-from ...exact import digits, operations, ring
-from ...exact.forms import Value
+from ...exact import digits, operations
+from ...exact.forms import Value, ring
 from ...limits import current, exceeded
 from ...reals import decisions
 from .. import floats, nearest, reals

@@ -11,18 +11,10 @@ from sympy import Expr
 
 from ... import budget
 from ...errors import REFUSALS, TooLargeError
-from ...exact import (
-    arithmetic,
-    factorization,
-    forms,
-    operations,
-    order,
-    primality,
-    reciprocity,
-    rounding,
-)
+from ...exact import arithmetic, forms, operations, order
+from ...exact.divisibility import factorization, primality, quotients, reciprocity
+from ...exact.divisibility.valuations import exact_quotient
 from ...exact.forms import Value
-from ...exact.valuations import exact_quotient
 from ..giant import Giant, is_giant, required, to_sympy, value_of
 from .mechanism import Original, patch
 from .number_theory import integer_of, plain_if_short
@@ -42,7 +34,7 @@ def multiplicity(original: Original, p: Any, n: Any) -> Any:
         return original(p, n)
     if operations.sign(base) <= 0 or base == 1:
         raise ValueError("factor must be > 1")
-    if rounding.is_integer(base):
+    if quotients.is_integer(base):
         return plain_if_short(operations.multiplicity(base, value))
     # A fraction counts as often as both its parts do, the one above and the other below.
     common = operations.gcd(*(sides := (forms.numerator(base), forms.denominator(base))))

@@ -10,8 +10,9 @@ from sympy import Add, Expr, Float, Mul, S, ceiling, exp, floor, log, pi
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ...errors import REFUSALS
-from ...exact import expand, operations, powers
-from ...exact.forms import HeldFactor
+from ...exact import operations
+from ...exact.arithmetic import powers
+from ...exact.forms import HeldFactor, expand
 from ...reals import quadratic
 from .. import constructors, reals
 from ..constants import read_real

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr, Integer, sympify
 
-from ...exact import expand
+from ...exact.forms import expand
 from .. import promotion
 from ..giant import Giant, has_giant, written_out
 from ..sequences import of_integers

@@ -9,8 +9,10 @@ import gmpy2
 from ... import budget
 from ...core.arithmetic import MPZ_0, MPZ_1
 from ...errors import REFUSALS
-from ...exact import arithmetic, expand, forms, operations, residues, rounding
-from ...exact.forms import Form, Value, is_mpz
+from ...exact import arithmetic, forms, operations
+from ...exact.arithmetic import residues
+from ...exact.divisibility import quotients
+from ...exact.forms import Form, Value, expand, is_mpz
 from ...exact.number import Exact, wrap
 
 _BRIEF_STEPS = 20_000
@@ -24,7 +26,7 @@ def is_binary(a: Exact) -> bool:
 
 def is_integer(a: Exact) -> bool:
     """Whether the number is proved to be an integer."""
-    return bool(rounding.is_integer(a._value))
+    return bool(quotients.is_integer(a._value))
 
 
 def whole(a: Exact) -> Exact:

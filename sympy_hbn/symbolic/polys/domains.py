@@ -21,7 +21,8 @@ from sympy.polys.rings import PolyElement, PolyRing
 from ...core import arithmetic as num
 from ...core.hbn import HBN
 from ...errors import TooLargeError, UndecidedError
-from ...exact import expand, powers, residues
+from ...exact.arithmetic import powers, residues
+from ...exact.forms import expand
 from ...exact.number import Exact, wrap, wrap_integer
 from ..giant import has_giant, to_sympy, value_of
 from . import contents

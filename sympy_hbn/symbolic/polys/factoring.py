@@ -12,7 +12,9 @@ from sympy.polys.factortools import dup_factor_list
 from sympy.polys.rings import PolyElement
 
 from ...errors import REFUSALS
-from ...exact import expand, forms, powers
+from ...exact import forms
+from ...exact.arithmetic import powers
+from ...exact.forms import expand
 from ...exact.number import Exact, wrap
 from . import contents, gcds, modular
 from .domains import QQ_HBN

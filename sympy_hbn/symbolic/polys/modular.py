@@ -17,8 +17,8 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
 from ... import budget
+from ...exact.arithmetic.residues import fraction_residue
 from ...exact.number import Exact
-from ...exact.residues import fraction_residue
 
 _LARGE_PRIMES = 1_000_003, 1_000_033
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from ...core.arithmetic import MPZ_1
-from ...exact import arithmetic, forms, ring
-from ...exact.forms import Base, Form, Sum, Value, is_mpz
+from ...exact import arithmetic, forms
+from ...exact.forms import Base, Form, Sum, Value, is_mpz, ring
 
 _MAX_EXPONENT = 16  # a higher power of a sum is not multiplied out
 

@@ -19,8 +19,19 @@ from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ...core.chunks import ANCHOR_0, Anchor
 from ...errors import UndecidedError
-from ...exact import arithmetic, bases, expand, forms, operations, order, ring
-from ...exact.forms import MONOMIAL_1, SUM_1, Base, Monomial, Sum, Value, is_mpz
+from ...exact import arithmetic, forms, operations, order
+from ...exact.forms import (
+    MONOMIAL_1,
+    SUM_1,
+    Base,
+    Monomial,
+    Sum,
+    Value,
+    bases,
+    expand,
+    is_mpz,
+    ring,
+)
 
 Polynomial: TypeAlias = "dict[tuple[int, ...], int]"
 

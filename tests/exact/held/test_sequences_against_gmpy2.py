@@ -11,7 +11,10 @@ from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sympy_hbn.exact import digits, divisors, expand, forms, order, residues, rounding, sizes
+from sympy_hbn.exact import digits, forms, order
+from sympy_hbn.exact.arithmetic import residues
+from sympy_hbn.exact.divisibility import divisors, quotients
+from sympy_hbn.exact.forms import expand, sizes
 from sympy_hbn.exact.held import factorial, fibonacci
 from sympy_hbn.exact.number import Exact, wrap
 from sympy_hbn.exact.order import intervals
@@ -84,7 +87,7 @@ def test_value_sign_hash_and_pickle(tree):
     assert (ours > 0, ours < 0) == (theirs > 0, theirs < 0)
     assert hash(ours) == hash(Fraction(int(theirs.numerator), int(theirs.denominator)))
     assert expand.fraction(pickle.loads(pickle.dumps(ours))._value) == theirs
-    assert rounding.is_integer(ours._value) == (theirs.denominator == 1)
+    assert quotients.is_integer(ours._value) == (theirs.denominator == 1)
 
 
 @given(fractions, fractions, st.integers(-1, 1))

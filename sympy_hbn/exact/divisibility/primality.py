@@ -1,0 +1,79 @@
+"""Whether a giant is prime: by an evident factor, or by a test if it is short enough."""
+
+from __future__ import annotations
+
+import gmpy2
+
+from ... import budget
+from ...core.arithmetic import MPZ_1
+from ...errors import REFUSALS, TooLargeError, UndecidedError
+from ...limits import current, limit_advice
+from ...ntheory import factoring, primality
+from .. import forms, order, thresholds
+from ..arithmetic import powers
+from ..arithmetic.residues import cheap_residue, residue
+from ..forms import HeldFactor, Value, expand, ring
+
+_TRIAL_DIVISORS = gmpy2.primorial(600)
+
+
+@budget.metered("this primality test")
+def is_prime(a: Value) -> bool:
+    """For an integer. Where neither answer is within reach, it raises `UndecidedError`.
+
+    >>> from gmpy2 import mpz
+    >>> from sympy_hbn.exact.arithmetic import powers
+    >>> from sympy_hbn.exact.forms import ring
+    >>> is_prime(ring.add(powers.power(mpz(6), mpz(10**100)), mpz(1)))
+    False
+    """
+    if order.sign(a) <= 0:
+        return False
+    if expand.fits(a, thresholds.PRIME_EXPONENT_BITS):
+        return primality.is_prime(expand.integer(a))
+    if is_evidently_composite(a):
+        return False
+    if not expand.fits(a, min(thresholds.QUICK_BITS, current().max_bits)):
+        raise UndecidedError(
+            "this giant has no evident factor, and is too long for a primality test"
+        )
+    try:
+        return primality.is_prime(expand.integer(a))
+    except TooLargeError:
+        what = "this giant has no evident factor, and the work of a primality test"
+        raise UndecidedError(f"{what} exceeds {limit_advice('max_work')}") from None
+
+
+@budget.metered("the search for a factor")
+def is_evidently_composite(a: Value) -> bool:
+    """For an integer beyond the range of trial division. False proves nothing."""
+    try:
+        rest = cheap_residue(a, _TRIAL_DIVISORS)
+        if rest is not None and gmpy2.gcd(rest, _TRIAL_DIVISORS) > 1:
+            return True
+        if forms.denominator(a) != 1:
+            return False
+        (base, count), *others = powers.factors(a)
+        if others or count != 1:
+            return True
+        return base.is_composite() if isinstance(base, HeldFactor) else _splits_by_algebra(a)
+    except REFUSALS:
+        return False
+
+
+def _splits_by_algebra(a: Value) -> bool:
+    """``x**k - 1`` has the factor ``x - 1``, and for an odd k ``x**k + 1`` has ``x + 1``."""
+    for unit in (MPZ_1, -MPZ_1):
+        counts = [*powers.exponents(ring.subtract(a, unit)).values()]
+        if len(counts) == 1 and expand.fits(counts[0], thresholds.PRIME_EXPONENT_BITS):
+            count = expand.integer(counts[0])
+            # With a composite k, or an odd one for the sum, both factors are proper.
+            if count.bit_count() > 1 if unit > 0 else count > 1 and not factoring.is_prime(count):
+                return True
+        shared = _TRIAL_DIVISORS // (2 if unit > 0 else 1)
+        for count in counts:
+            shared = gmpy2.gcd(shared, residue(count, shared))
+        # A prime k below 600 leaves x far above 2, so both factors are proper.
+        if shared > 1:
+            return True
+    return False

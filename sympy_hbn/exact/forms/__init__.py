@@ -1,0 +1,257 @@
+"""The data: quotients of sums of terms ``c * b1**e1 * b2**e2 ...``.
+
+The coefficient c is a binary number, so it carries the power of two. A base is
+
+- a prime, or a cofactor that resisted a brief attempt at factoring;
+- 2, only under an exponent that is not a binary number;
+- a giant integer that is not a product of powers, as in ``(2**2**100 + 1)**10**100``,
+  which may have an ordinary denominator, as ``(2**2**100 - 1)/3`` has;
+- a `HeldFactor`, such as a factorial or a tower too tall to build.
+
+Exponents are natural values again. One that is a `Form` is at least about LARGE_EXPONENT.
+The denominator of a form is positive.
+
+Forms are interned, so one form is one object. But two forms may have the same value: only
+`order` can say that values differ.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import TypeAlias, TypeGuard
+
+from gmpy2 import mpz
+
+from ... import budget
+from ...core import arithmetic as num
+from ...core import chunks
+from ...core.arithmetic import MPZ_0, MPZ_1, Num
+from ...core.interning import Interner
+from ...limits import current, exceeded
+from .. import thresholds
+from . import sizes
+from .factor import HeldFactor as HeldFactor
+from .factor import serials
+from .remainders import Remainders
+from .sizes import DOWN, UP, Bounds
+
+Value: TypeAlias = "Num | Form"
+Base: TypeAlias = "Value | HeldFactor"
+Monomial: TypeAlias = "frozenset[tuple[Base, Value]]"
+Term: TypeAlias = "tuple[Monomial, Num]"
+Sum: TypeAlias = "dict[Monomial, Num]"
+Key: TypeAlias = "tuple[frozenset[Term], frozenset[Term]]"
+
+
+MONOMIAL_1: Monomial = frozenset()
+SUM_1: Sum = {MONOMIAL_1: MPZ_1}
+
+_NO_KINDS: frozenset[type[HeldFactor]] = frozenset()
+
+
+class Form:
+    """A value that is not a binary number. It is immutable, and remembers what was proved of it.
+
+    Other modules read these caches, and write them through the `note_` methods alone.
+    """
+
+    __slots__ = (
+        *("__weakref__", "_bounds", "_offset", "_remainders", "denom", "depth", "dominant"),
+        *("hash", "integral", "kinds", "numer", "serial", "sign"),
+    )
+
+    def __init__(self, key: Key) -> None:
+        self.numer: Sum = dict(key[0])
+        self.denom: Sum = dict(key[1])
+        self.serial = next(serials)
+        self.sign: int | None = None
+        self.dominant: Monomial | None = (
+            None  # in the numerator, if the rest is below any precision
+        )
+        self.hash: tuple[int, bool] | None = None  # and whether it is the true residue
+        self.integral: bool | None = True if self.denom == SUM_1 else None
+        self._remainders: Remainders | None = None
+        self._offset: tuple[object, Num] | None = None
+        self._bounds: Bounds | None = None
+        self.depth: int = 0
+        self.kinds = _NO_KINDS  # of the held factors anywhere inside
+        for part in self.parts():
+            if isinstance(part, (Form, HeldFactor)):
+                self.depth = max(self.depth, part.depth + 1)
+                if part.kinds and not part.kinds <= self.kinds:
+                    self.kinds = self.kinds | part.kinds if self.kinds else part.kinds
+                bounds(part)  # now, so that asking for our own never recurses
+        if self.depth > current().max_height:
+            raise exceeded("max_height", "the height of the result")
+
+    def parts(self) -> Iterator[Base]:
+        """Every base and exponent."""
+        for monomial in (*self.numer, *self.denom):
+            for power in monomial:
+                yield from power
+
+    def held_factors(self) -> list[HeldFactor]:
+        """Those that are bases here, oldest first."""
+        found = {part for part in self.parts() if isinstance(part, HeldFactor)}
+        return sorted(found, key=lambda factor: factor.serial)
+
+    def note_sign(self, sign: int) -> None:
+        self.sign = sign
+
+    def note_integral(self, integral: bool) -> None:
+        self.integral = integral
+
+    def note_hash(self, value: int, is_residue: bool) -> None:
+        self.hash = value, is_residue
+
+    def note_dominant(self, monomial: Monomial) -> None:
+        self.dominant, self._bounds = monomial, None
+
+    def note_negation_of(self, other: Form) -> None:
+        self.integral, self.dominant = other.integral, other.dominant
+        self.sign = self.sign if other.sign is None else -other.sign
+
+    @property
+    def remainders(self) -> Remainders:
+        if self._remainders is None:
+            self._remainders = Remainders()
+        return self._remainders
+
+    @property
+    def powers(self) -> frozenset[Term]:
+        """The terms of the numerator, but for its constant."""
+        return frozenset(term for term in self.numer.items() if term[0])
+
+    @property
+    def offset(self) -> tuple[object, Num]:
+        """A key and a short number: forms with the same key differ as those numbers do."""
+        if self._offset is None:
+            divisor = constant(self.denom)
+            if not is_mpz(divisor):
+                return self, MPZ_0
+            far, near = chunks.split_offset(num.chunks_of(self.numer.get(MONOMIAL_1, MPZ_0)))
+            self._offset = (self.powers, far, divisor, near % divisor), near // divisor
+        return self._offset
+
+    @property
+    def bounds(self) -> Bounds:
+        """Bounds on the logarithm of the absolute value, or on 0 if that is negative."""
+        found = self._bounds
+        if found is None:
+            sign, (low, high) = sum_bounds(self.numer)
+            if self.dominant is not None:
+                low = term_bounds(self.dominant, self.numer[self.dominant])[0]
+                low = sizes.shifted(low, -1, DOWN)
+            self.sign = sign or self.sign
+            if self.denom != SUM_1:
+                least, most = map(sizes.as_float, sum_bounds(self.denom)[1])
+                low = sizes.shifted(low, -most, DOWN) if most < 2.0**64 else sizes.SIZE_0
+                high = sizes.shifted(high, -min(least, 2.0**63), UP)
+            found = self._bounds = low, high
+        return found
+
+
+_forms: Interner[Key, Form] = Interner()
+
+
+def value_of(numer: Sum, denom: Sum = SUM_1) -> Value:
+    """The value with exactly these terms."""
+    if not numer:
+        return MPZ_0
+    if len(numer) == 1 and MONOMIAL_1 in numer and denom == SUM_1:
+        return numer[MONOMIAL_1]
+    budget.spend(thresholds.STEPS_PER_FORM * (len(numer) + len(denom)))
+    return _forms.get((frozenset(numer.items()), frozenset(denom.items())), Form)
+
+
+def sums(a: Value) -> tuple[Sum, Sum]:
+    """The numerator and the denominator of any value."""
+    if isinstance(a, Form):
+        return a.numer, a.denom
+    return {MONOMIAL_1: num.canonical(a)} if a else {}, SUM_1
+
+
+def numerator(a: Value) -> Value:
+    return value_of(a.numer) if isinstance(a, Form) else a
+
+
+def denominator(a: Value) -> Value:
+    return value_of(a.denom) if isinstance(a, Form) else MPZ_1
+
+
+def canonical(a: Value) -> Value:
+    """The value as a key."""
+    return a if isinstance(a, Form) else num.canonical(a)
+
+
+def held(base: Base, exponent: Value) -> Value:
+    """One power, as it stands."""
+    return value_of({frozenset([(base, canonical(exponent))]): MPZ_1})
+
+
+def as_value(base: Base) -> Value:
+    """A base as a number that stands alone."""
+    return held(base, MPZ_1) if isinstance(base, HeldFactor) else base
+
+
+def marked_integer(a: Value) -> Value:
+    """A value that is an integer by construction, marked so that nobody need prove it."""
+    if isinstance(a, Form):
+        a.note_integral(True)
+    return a
+
+
+def is_mpz(a: object) -> TypeGuard[mpz]:
+    return type(a) is mpz
+
+
+def constant(terms: Sum) -> Num | None:
+    """The binary number that a sum is, if it has no held power."""
+    return terms.get(MONOMIAL_1) if len(terms) == 1 else None
+
+
+def depth(a: Base) -> int:
+    return a.depth if isinstance(a, (Form, HeldFactor)) else 0
+
+
+def kinds(a: Base) -> frozenset[type[HeldFactor]]:
+    """Of the held factors anywhere inside."""
+    return a.kinds if isinstance(a, (Form, HeldFactor)) else _NO_KINDS
+
+
+def has_held(a: Base) -> bool:
+    return bool(kinds(a))
+
+
+def bounds(a: Base) -> Bounds:
+    """Bounds on the binary logarithm of a number that is at least 1 in absolute value."""
+    return a.bounds if isinstance(a, (Form, HeldFactor)) else sizes.of_binary(a)
+
+
+def max_bit_length(a: Value) -> float:
+    """No less than the number of bits before the point; infinite beyond a float's reach."""
+    return sizes.as_float(a.bounds[1]) + 1 if isinstance(a, Form) else num.max_bit_length(a)
+
+
+def term_bounds(monomial: Iterable[tuple[Base, Value]], coefficient: Num) -> Bounds:
+    found = sizes.of_binary(coefficient)
+    for base, exponent in monomial:
+        found = sizes.of_product(found, sizes.of_power(bounds(base), bounds(exponent)))
+    return found
+
+
+def sum_bounds(terms: Sum) -> tuple[int, Bounds]:
+    """The sign, or 0 if sizes do not show it, and bounds on the logarithm."""
+    rated = [(term_bounds(*term), num.sign(term[1])) for term in terms.items()]
+    (low, high), sign = max(rated)
+    if len(rated) == 1:
+        return sign, (low, high)
+    spread = math.log2(len(rated))
+    high = sizes.shifted(max(found[1] for found, _ in rated), spread, UP)
+    opposed = [found[1] for found, other in rated if other != sign]
+    if not opposed:
+        return sign, (low, high)
+    if sizes.shifted(max(opposed), spread + 1, UP) < low:
+        return sign, (sizes.shifted(low, -1, DOWN), high)
+    return 0, (sizes.SIZE_0, high)

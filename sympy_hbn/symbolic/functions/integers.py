@@ -1,0 +1,196 @@
+"""The functions of integers that a text may call, on exact values."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+
+import sympy
+from gmpy2 import mpz
+from sympy import Basic, Expr, S
+
+from ... import budget
+from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
+from ...core.hbn import HBN, wrap
+from ...errors import TooLargeError
+from ...exact import digits, number, operations
+from ...exact.arithmetic import powers
+from ...exact.arithmetic.residues import residue
+from ...exact.divisibility import factorization, primality, quotients, reciprocity
+from ...exact.divisibility.naturals import natural
+from ...exact.forms import Form, Value, expand, ring
+from ...exact.held import factorial
+from ...limits import current, exceeded
+from .. import sequences
+from ..giant import to_sympy
+from ..operators import modular_power
+from . import operators
+from .operands import Operand, Operation, integer, of_expressions, ordinary
+
+_STEPS_PER_NESTED_ARROW = 100  # as measured for one level of Graham's number
+_STEPS_PER_SIEVED = 0.05  # `primepi(n)` takes this many times n**(3/4)
+_STEPS_PER_WRITTEN_BIT = 0.05  # of an integer that GMP writes in decimal
+
+
+def of_binary(function: Callable[[HBN], HBN]) -> Callable[[Value], Value]:
+    """A function of the core, which needs its argument in binary."""
+    role = f"the argument of {function.__name__}"
+    return lambda a: function(wrap(expand.binary(integer(a, role))))._value
+
+
+def folded(function: Callable[[Value, Value], Value]) -> Callable[..., Value | None]:
+    """`gcd` or `lcm` of any number of integers. Fractions are left to SymPy."""
+
+    def apply(*values: Value) -> Value | None:
+        return (
+            functools.reduce(function, values) if all(map(quotients.is_integer, values)) else None
+        )
+
+    return apply
+
+
+def sequence(name: str) -> Operation:
+    """One of `sympy_hbn.sequences`, whose value at anything but integers is SymPy's."""
+
+    def exact(*arguments: Value) -> Expr | None:
+        found = sequences.of_integers(name, *map(to_sympy, arguments))
+        if found is S.ComplexInfinity:
+            raise ValueError("a negative integer has no factorial")
+        return found
+
+    return Operation(exact, of_expressions(functools.partial(sequences.evaluate, name)))
+
+
+def permutations(n: Value, k: Value) -> Value:
+    n, k = (natural(a, "an argument of permutations") for a in (n, k))
+    ways = factorial.binomial(n, k)
+    return operations.multiply(ways, factorial.factorial(k)) if operations.sign(ways) else MPZ_0
+
+
+def catalan(n: Value) -> Value:
+    n = natural(n, "the argument of catalan")
+    return operations.divide(factorial.binomial(ring.add(n, n), n), ring.add(n, MPZ_1))
+
+
+def graham(n: Value) -> Value:
+    return _nested_arrows(MPZ_3, MPZ_3, mpz(4), natural(n, "the argument of graham"))
+
+
+def _nested_arrows(a: Value, b: Value, arrows: Value, times: Value) -> Value:
+    """Each ``arrow(a, arrows, b)`` is the number of arrows in the next."""
+    if operations.compare(times, mpz(current().max_height)) > 0:
+        raise exceeded("max_height", "the number of arrows that count each other's arrows")
+    for _ in range(int(expand.integer(times))):
+        budget.spend(_STEPS_PER_NESTED_ARROW)
+        arrows = operations.arrow(a, arrows, b)
+    return arrows
+
+
+def chain(*links: Value) -> Value:
+    """Conway's chain, by his rules: a 1 ends it, and ``X → p → q = X → (X → p-1 → q) → q-1``."""
+    links = tuple(natural(a, "a number in a chain") for a in links)
+    if MPZ_0 in links:
+        raise ValueError("a number in a chain must be positive")
+    links = (*links, MPZ_1)[: (*links, MPZ_1).index(MPZ_1)]
+    if links[:2] == (2, 2):
+        return mpz(4)
+    a, b, c, *rest = links + (MPZ_1,) * (3 - len(links))
+    if not rest:
+        return operations.arrow(a, c, b)
+    if rest == [2]:
+        return _nested_arrows(a, b, MPZ_1, c)
+    if rest == [3] and c == 2:
+        return _nested_arrows(a, b, MPZ_1, operations.power(a, b))
+    # Any other is at least 2 → 3 → 3 → 3, whose arrows are nested 2 → 3 → 8 → 2 times.
+    raise TooLargeError("this chain is too large to be written with Knuth's arrows, however nested")
+
+
+def divisible(n: Value, divisor: Value) -> Basic:
+    return operators.truth(not operations.sign(operations.remainder(n, divisor)))
+
+
+def rounded(a: Value, places: Value | None = None) -> Value:
+    count = None if places is None else ordinary(places, "the number of places")
+    return round(number.wrap(a), count)._value
+
+
+def trailing_zeros(a: Value) -> Value:
+    a = integer(a, "the argument of trailing_zeros")
+    return valuation(a, MPZ_2) if isinstance(a, Form) else wrap(a).trailing_zeros()._value
+
+
+def _above(least: int, a: Value, role: str) -> Value:
+    if operations.compare(integer(a, role), mpz(least)) <= 0:
+        raise ValueError(f"{role} must be greater than {least}")
+    return a
+
+
+def valuation(a: Value, base: Value) -> Value:
+    if not operations.sign(a):
+        raise ValueError("0 is divisible any number of times")
+    return operations.multiplicity(_above(1, base, "the divisor"), a)
+
+
+def totient(a: Value) -> Value:
+    return factorization.totient(_above(0, a, "the argument of totient"))
+
+
+def divisor_sigma(a: Value, degree: Value = MPZ_1) -> Value:
+    return factorization.divisor_sigma(_above(0, a, "the number"), natural(degree, "the power"))
+
+
+def isprime(a: Value) -> Basic:
+    return operators.truth(primality.is_prime(integer(a, "the argument of isprime")))
+
+
+def inverse(a: Value, modulus: Value) -> Value:
+    found = reciprocity.inverse(integer(a, "the number"), _above(0, modulus, "the modulus"))
+    if found is None:
+        raise ValueError("there is no inverse: the number and the modulus have a common factor")
+    return found
+
+
+def jacobi(a: Value, n: Value) -> mpz:
+    if not residue(_above(0, n, "the second argument"), MPZ_2):
+        raise ValueError("the second argument must be odd")
+    return mpz(reciprocity.kronecker(integer(a, "the first argument"), n))
+
+
+def digit_sum(a: Value) -> mpz:
+    whole = abs(expand.integer(integer(a, "the argument of digit_sum")))
+    budget.spend(whole.bit_length() * _STEPS_PER_WRITTEN_BIT)
+    text = whole.digits()
+    return mpz(sum(digit * text.count(str(digit)) for digit in range(1, 10)))
+
+
+def nextprime(a: Operand) -> Expr:
+    return S(sympy.nextprime(ordinary(a, "the argument of nextprime")))
+
+
+def primepi(a: Operand) -> Expr:
+    n = max(ordinary(a, "the argument of primepi"), 0)
+    budget.spend(min(n, 1 << 100) ** 0.75 * _STEPS_PER_SIEVED)  # SymPy's sieve makes no calls
+    return sympy.primepi(n)
+
+
+def power(base: Value, exponent: Value, modulus: Value | None = None) -> Operand:
+    if modulus is None:
+        return operators.exact_power(base, exponent)
+    return modular_power(*map(to_sympy, (base, exponent, modulus)))
+
+
+def isqrt(a: Value) -> Value | None:
+    a = natural(a, "the argument of isqrt")
+    if isinstance(a, Form) and (root := powers.exact_root(a, MPZ_2)) is not None:
+        return root
+    try:
+        return wrap(expand.binary(a)).isqrt()._value
+    except TooLargeError:
+        if budget.left() < 0:
+            raise
+    return None  # the engine for real numbers may find it without writing it out
+
+
+def bit_length(a: Operand) -> Value:
+    a = integer(a, "the argument of bit_length")
+    return digits.count(a, MPZ_2) if operations.sign(a) else MPZ_0
