@@ -2,8 +2,8 @@
 
 The outermost call of ours opens it and the calls inside share it, so a user's loop of many calls
 is never refused for its total. A whole algorithm, such as an elimination, gets ten budgets, of
-which each operation inside may take one. A step is roughly a microsecond, but it is counted and
-never timed, so that the same input has the same outcome on any machine.
+which each operation inside may take one. A step is roughly a microsecond, but it is counted, so
+that the same input has the same outcome on any machine. Only the guard around SymPy reads a clock.
 
 >>> from sympy_hbn import budget
 >>> @budget.metered("counting")
@@ -101,18 +101,28 @@ def _context_of(meter: Meter) -> Context:
     return context
 
 
+def for_algorithm(what: str) -> Meter:
+    return Meter(BUDGETS_PER_ALGORITHM * current().max_work, what, is_algorithm=True)
+
+
+# The budget of an algorithm that is in progress though no rule opened it. `symbolic` supplies this.
+find_algorithm: Callable[[], Meter | None] = lambda: None  # noqa: E731
+
+
 def metered(
     what: str, *, is_algorithm: bool = False
 ) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
     """A decorator for a function that opens the budget, unless its caller has."""
-    budgets = BUDGETS_PER_ALGORITHM if is_algorithm else 1
 
     def decorator(job: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         @functools.wraps(job)
         def opening(*args: Arguments.args, **keywords: Arguments.kwargs) -> Result:
             if (outer := running()) is None:
-                meter = Meter(budgets * current().max_work, what, 0, is_algorithm)
-                return _context_of(meter).run(job, *args, **keywords)
+                if (outer := find_algorithm()) is None:
+                    outer = for_algorithm(what) if is_algorithm else Meter(current().max_work, what)
+                return _context_of(outer).run(
+                    opening if outer.is_algorithm else job, *args, **keywords
+                )
             if is_algorithm or not outer.is_algorithm:
                 return job(*args, **keywords)
             return _as_operation(outer, what, functools.partial(job, *args, **keywords))
@@ -150,13 +160,15 @@ def attempt(steps: float, what: str, job: Callable[..., Result], *operands: obje
             outer.admitted = meter.admitted
 
 
-def shortcut(job: Callable[..., Result], *operands: object, share: float = 0.5) -> Result | None:
-    """``job(*operands)`` on a share of what is left, or None if it is refused for any reason.
+def shortcut(
+    job: Callable[..., Result], *operands: object, share: float = 0.5, steps: float | None = None
+) -> Result | None:
+    """``job(*operands)`` on a share of what is left, or so many steps; or None if it is refused.
 
     It is for work that the caller can do without, or can do in another way.
     """
     try:
-        return attempt(left() * share, "a shortcut", job, *operands)
+        return attempt(left() * share if steps is None else steps, "a shortcut", job, *operands)
     except REFUSALS:
         return None
 

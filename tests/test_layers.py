@@ -1,6 +1,7 @@
 """Imports point down the layers, and down the parts of each layer that has some."""
 
 import ast
+import re
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -19,7 +20,9 @@ SOURCES = sorted(PACKAGE.rglob("*.py"))
 
 def imports_of(path):
     package = ".".join(path.relative_to(PACKAGE.parent).parent.parts)
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    tree.body = [n for n in tree.body if not ast.unparse(n).startswith("if TYPE_CHECKING")]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -55,29 +58,46 @@ def test_nothing_in_symbolic_imports_the_patches():
     assert [name for name in found if name.startswith("sympy_hbn.symbolic.patches")] == []
 
 
-def test_order_needs_none_of_the_arithmetic_above_it():
-    found = {name.split(".")[2] for name in imports_under("exact/order") if ".exact." in name}
-    assert found <= {
-        "bases",
-        "expand",
-        "forms",
-        "order",
-        "ring",
-        "sizes",
-        "thresholds",
-        "trampoline",
-    }
+ROOMS = {
+    "exact": "thresholds trampoline forms order arithmetic divisibility held equality digits "
+    "operations deferred formatting number __init__",
+    "text": "thresholds functions syntax admission evaluate notes __init__",
+}
 
 
-def test_no_module_outside_its_package_knows_a_kind_of_held_factor():
-    from sympy_hbn.exact.held.kinds import KINDS
+@pytest.mark.parametrize("layer", ROOMS)
+def test_imports_point_down_among_the_rooms(layer):
+    rooms = ROOMS[layer].split()
+    assert {path.stem for path in (PACKAGE / layer).glob("[a-z]*")} | {"__init__"} == {*rooms}
+    for index, room in enumerate(rooms):
+        found = [name.split(".") for name in imports_under(f"{layer}/{room}")]
+        used = {parts[2] for parts in found if parts[:2] == ["sympy_hbn", layer]}
+        assert used <= {*rooms[: index + 1]}, room
 
-    kinds = {base.__name__ for kind in KINDS.values() for base in kind.__mro__[:-2]}
-    assert {"Tower", "Factorial", "Fibonacci"} <= kinds
+
+def test_the_layers_above_exact_use_its_front_door():
+    from sympy_hbn import exact
+
     for path in SOURCES:
-        text = path.read_text(encoding="utf-8")
-        if "held" not in path.parts and "held" in text and any(kind in text for kind in kinds):
-            nodes = list(ast.walk(ast.parse(text)))
-            used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
-            used |= {name.split(".")[-1] for name in imports_of(path) if ".held." in name}
-            assert not used & kinds, path
+        if "exact" not in path.relative_to(PACKAGE).parts:
+            names = [n.split(".")[2] for n in imports_of(path) if n.startswith("sympy_hbn.exact.")]
+            assert {*names} <= {*exact.__all__}, path
+
+
+def test_no_module_outside_its_package_imports_a_kind_of_held_factor():
+    """The package's own `__init__` names the few constructors that other modules need."""
+    from sympy_hbn.exact import KINDS
+
+    files = {kind.__module__ for kind in KINDS.values()}
+    assert len(files) >= 3
+    for path in SOURCES:
+        if "held" not in path.relative_to(PACKAGE).parts:
+            found = imports_of(path)
+            assert not [n for n in found if n in files or n.rpartition(".")[0] in files], path
+
+
+def test_one_module_reads_the_call_stack():
+    readers = [
+        p.name for p in SOURCES if re.search(r"_getframe|f_back|inspect\.stack", p.read_text())
+    ]
+    assert readers == ["callers.py"]

@@ -16,19 +16,16 @@ from gmpy2 import mpq, mpz
 from sympy import Basic
 from sympy.logic.boolalg import BooleanAtom
 
-from .. import budget, paper
+from .. import budget, exact, paper
 from ..core import arithmetic as num
 from ..core import costs, tree
 from ..errors import REFUSALS
-from ..exact import formatting, forms
-from ..exact.arithmetic import residues
-from ..exact.divisibility import quotients
-from ..exact.forms import Form, Value, expand, sizes
+from ..exact import Form, Value, formatting, sizes
 from ..symbolic.functions.operands import Operand, is_exact
 from ..text.syntax.nodes import RELATIONS, Node, postorder
 from . import by_gmpy2, by_logarithms, by_paper, by_residues
 from .by_library import Library
-from .by_logarithms import Estimate
+from .by_logarithms import Layered
 from .by_residues import Opinion
 from .referee import Definitions, OutOfReach
 from .spelling import tree_of
@@ -90,9 +87,9 @@ class WrittenOut(Comparator):
     @staticmethod
     def agrees(opinion: mpq, value: Value) -> bool | None:
         # A wrong value may be far too long to write out.
-        if sizes.as_float(forms.bounds(value or num.MPZ_1)[0]) > opinion.numerator.bit_length() + 1:
+        if sizes.as_float(exact.bounds(value or num.MPZ_1)[0]) > opinion.numerator.bit_length() + 1:
             return False
-        top, bottom = map(expand.integer, (forms.numerator(value), forms.denominator(value)))
+        top, bottom = map(exact.as_integer, (exact.numerator(value), exact.denominator(value)))
         if bottom == opinion.denominator:
             return bool(top == opinion.numerator)
         budget.spend(2 * costs.product(top.bit_length(), bottom.bit_length()))
@@ -115,10 +112,8 @@ class Residues(Comparator):
     def agrees(self, opinion: Opinion, value: Value) -> bool | None:
         verdict = None
         for prime, expected in opinion.items():
-            if bottom := residues.residue(forms.denominator(value), mpz(prime)):
-                if (
-                    residues.residue(forms.numerator(value), mpz(prime)) - expected * bottom
-                ) % prime:
+            if bottom := exact.residue(exact.denominator(value), mpz(prime)):
+                if (exact.residue(exact.numerator(value), mpz(prime)) - expected * bottom) % prime:
                     return False
                 verdict = True
         return verdict
@@ -147,9 +142,9 @@ class Trees(Comparator):
         self.opinions = by_paper.terms(root, definitions)
 
     def agrees(self, opinion: by_paper.Signed, value: Value) -> bool | None:
-        if isinstance(value, Form) and quotients.is_integer(value) is False:
+        if isinstance(value, Form) and exact.is_integer(value) is False:
             return False
-        binary = expand.binary(value)
+        binary = exact.as_binary(value)
         terms: dict[num.Num, paper.Term] = {}
         for part, children in tree.subtrees(num.absolute(binary)).items():
             blocks = [terms[child] for child in children]
@@ -181,14 +176,14 @@ class Sizes(Comparator):
     def __init__(self, root: Node, definitions: Definitions) -> None:
         self.referee, self.opinions = by_logarithms.estimates(root, definitions)
 
-    def agrees(self, opinion: Estimate, value: Operand) -> bool | None:
+    def agrees(self, opinion: Layered, value: Operand) -> bool | None:
         formula = tree_of(value)
         found = None if formula is None else self.referee.evaluate(formula).get(formula)
         return None if found is None else not self.referee.order(opinion, found)
 
     agrees_on_real = agrees
 
-    def holds(self, node: Node, left: Estimate, right: Estimate, claimed: bool) -> bool | None:
+    def holds(self, node: Node, left: Layered, right: Layered, claimed: bool) -> bool | None:
         order = self.referee.order(left, right)
         return None if order is None else bool(getattr(operator, node.op)(order, 0))
 
@@ -199,7 +194,7 @@ class Sizes(Comparator):
         is_asked = any(part.op == "call" and part.value in _QUESTIONS for part in postorder(node))
         return is_asked and self.opinions[node].is_exact
 
-    def statement(self, opinion: Estimate) -> str:
+    def statement(self, opinion: Layered) -> str:
         text = (
             f"{opinion.low:.20Ng}"
             if opinion.is_exact

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +10,7 @@ from sympy import Basic, Float, sympify
 from sympy.logic.boolalg import BooleanAtom
 
 from .. import budget
-from ..errors import CrossCheckError, ParseError, TooLargeError
+from ..errors import CrossCheckError, ParseError
 from ..exact import formatting
 from ..limits import current
 from ..symbolic.functions.operands import is_exact
@@ -114,10 +113,7 @@ def report_on(evaluation: Evaluation, against: Any = None) -> Report:
 
 def _within(share: float, job: Callable[[], bool]) -> bool:
     """False if the job runs out. Its budget is its own, so that checking costs no answer."""
-    with suppress(TooLargeError):
-        steps = share * current().max_work
-        return bool(budget.unmetered(budget.attempt, steps, "this check", job))
-    return False
+    return bool(budget.unmetered(lambda: budget.shortcut(job, steps=share * current().max_work)))
 
 
 def _length(node: Node) -> int:

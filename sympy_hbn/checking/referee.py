@@ -14,7 +14,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from .. import paper
 from ..text.syntax.nodes import CONGRUENCES, Node, postorder
 
-Value = TypeVar("Value")
+Number = TypeVar("Number")
 Definitions: TypeAlias = "Mapping[str, Node | None]"  # the formula of each name that was given
 NO_NAMES: Definitions = MappingProxyType({})
 
@@ -40,7 +40,7 @@ class OutOfReach(Exception):
     """The referee has no opinion: the value is undefined, too large or too costly for it."""
 
 
-class Referee(ABC, Generic[Value]):
+class Referee(ABC, Generic[Number]):
     """One evaluation of one expression. `work` is in units of the referee's own choosing."""
 
     def __init__(self, work: int, work_per_node: int, definitions: Definitions) -> None:
@@ -54,8 +54,8 @@ class Referee(ABC, Generic[Value]):
             raise OutOfReach
         self.work -= work
 
-    def evaluate(self, root: Node) -> dict[Node, Value]:
-        values: dict[Node, Value] = {}
+    def evaluate(self, root: Node) -> dict[Node, Number]:
+        values: dict[Node, Number] = {}
         for node in postorder(root):
             if self.work < self.work_per_node:
                 break
@@ -65,7 +65,7 @@ class Referee(ABC, Generic[Value]):
                     values[node] = self.apply(node, [values[part] for part in node.args])
         return values
 
-    def apply(self, node: Node, arguments: list[Value]) -> Value:
+    def apply(self, node: Node, arguments: list[Number]) -> Number:
         if node.op == "number":
             return self.number(node.value)
         if node.op == "name":
@@ -94,7 +94,7 @@ class Referee(ABC, Generic[Value]):
             raise OutOfReach
         return self.call(node.value, *arguments)
 
-    def named(self, name: str) -> Value:
+    def named(self, name: str) -> Number:
         if name not in self.definitions:
             return self.constant(name)
         formula = self.definitions[name]
@@ -102,125 +102,127 @@ class Referee(ABC, Generic[Value]):
             raise OutOfReach
         return values[formula]
 
-    def constant(self, name: str) -> Value:
+    def constant(self, name: str) -> Number:
         raise OutOfReach
 
-    def call(self, name: str, *arguments: Value) -> Value:
+    def call(self, name: str, *arguments: Number) -> Number:
         if not hasattr(self, name):
             raise OutOfReach
-        result: Value = getattr(self, name)(*arguments)
+        result: Number = getattr(self, name)(*arguments)
         return result
 
     @abstractmethod
-    def number(self, natural: Any) -> Value: ...
+    def number(self, natural: Any) -> Number: ...
 
     @abstractmethod
-    def capped(self, x: Value, cap: int) -> int:
+    def capped(self, x: Number, cap: int) -> int:
         """`min(x, cap)`. Out of reach unless `x` is known to be a natural number."""
 
     @abstractmethod
-    def neg(self, x: Value) -> Value: ...
+    def neg(self, x: Number) -> Number: ...
 
     @abstractmethod
-    def add(self, x: Value, y: Value) -> Value: ...
+    def add(self, x: Number, y: Number) -> Number: ...
 
     @abstractmethod
-    def mul(self, x: Value, y: Value) -> Value: ...
+    def mul(self, x: Number, y: Number) -> Number: ...
 
     @abstractmethod
-    def div(self, x: Value, y: Value) -> Value: ...
+    def div(self, x: Number, y: Number) -> Number: ...
 
     @abstractmethod
-    def floordiv(self, x: Value, y: Value) -> Value: ...
+    def floordiv(self, x: Number, y: Number) -> Number: ...
 
     @abstractmethod
-    def pow(self, base: Value, exponent: Value) -> Value: ...
+    def pow(self, base: Number, exponent: Number) -> Number: ...
 
-    def sub(self, x: Value, y: Value) -> Value:
+    def sub(self, x: Number, y: Number) -> Number:
         return self.add(x, self.neg(y))
 
-    def plus(self, x: Value, offset: int) -> Value:
+    def plus(self, x: Number, offset: int) -> Number:
         return (self.sub if offset < 0 else self.add)(x, self.number(abs(offset)))
 
-    def mod(self, x: Value, y: Value) -> Value:
+    def mod(self, x: Number, y: Number) -> Number:
         return self.sub(x, self.mul(y, self.floordiv(x, y)))
 
-    def floor(self, x: Value) -> Value:
+    def floor(self, x: Number) -> Number:
         return self.floordiv(x, self.number(1))
 
-    def ceiling(self, x: Value) -> Value:
+    def ceiling(self, x: Number) -> Number:
         return self.neg(self.floor(self.neg(x)))
 
-    def is_congruent(self, x: Value, y: Value, modulus: Value) -> bool:
+    def is_congruent(self, x: Number, y: Number, modulus: Number) -> bool:
         """Out of reach unless the remainder is an integer, as fractions follow another rule."""
         self.capped(modulus, 0)
         return not self.capped(self.mod(self.sub(x, y), modulus), 1)
 
-    def is_below(self, x: Value, y: Value) -> bool:
+    def is_below(self, x: Number, y: Number) -> bool:
         return not self.capped(self.plus(self.call("compare", x, y), 1), 1)
 
-    def sign(self, x: Value) -> Value:
+    def sign(self, x: Number) -> Number:
         return self.call("compare", x, self.number(0))
 
-    def min(self, x: Value, y: Value) -> Value:
+    def min(self, x: Number, y: Number) -> Number:
         return x if self.is_below(x, y) else y
 
-    def max(self, x: Value, y: Value) -> Value:
+    def max(self, x: Number, y: Number) -> Number:
         return y if self.is_below(x, y) else x
 
-    def multiplicity(self, base: Value, x: Value) -> Value:
+    def multiplicity(self, base: Number, x: Number) -> Number:
         return self.call("valuation", x, base)
 
-    def or_ten(self, x: Value | None) -> Value:
+    def or_ten(self, x: Number | None) -> Number:
         return self.number(10) if x is None else x
 
-    def digit_count(self, x: Value, base: Value | None = None) -> Value:
+    def digit_count(self, x: Number, base: Number | None = None) -> Number:
         if self.is_below(self.call("abs", x), self.or_ten(base)):
             return self.number(1)
         return self.plus(self.call("floor_log", x, self.or_ten(base)), 1)
 
     def leading_digits(
-        self, x: Value, count: Value | None = None, base: Value | None = None
-    ) -> Value:
+        self, x: Number, count: Number | None = None, base: Number | None = None
+    ) -> Number:
         return self.call("significant", x, self.or_ten(count), self.or_ten(base))
 
-    def last_digits(self, x: Value, count: Value | None = None, base: Value | None = None) -> Value:
+    def last_digits(
+        self, x: Number, count: Number | None = None, base: Number | None = None
+    ) -> Number:
         return self.mod(self.call("abs", x), self.pow(self.or_ten(base), self.or_ten(count)))
 
-    def tetrate(self, base: Value, height: Value) -> Value:
+    def tetrate(self, base: Number, height: Number) -> Number:
         return self.tower(height, base)
 
-    def iterexp(self, base: Value, levels: Value, top: Value) -> Value:
+    def iterexp(self, base: Number, levels: Number, top: Number) -> Number:
         if (count := self.capped(levels, _TALLEST_BUILT)) == _TALLEST_BUILT:
             raise OutOfReach
         for _ in range(count):
             top = self.pow(base, top)
         return top
 
-    def permutations(self, n: Value, k: Value) -> Value:
+    def permutations(self, n: Number, k: Number) -> Number:
         return self.mul(self.call("binomial", n, k), self.call("factorial", k))
 
-    def catalan(self, n: Value) -> Value:
+    def catalan(self, n: Number) -> Number:
         return self.div(self.call("binomial", self.add(n, n), n), self.plus(n, 1))
 
-    def power(self, base: Value, exponent: Value) -> Value:
+    def power(self, base: Number, exponent: Number) -> Number:
         return self.pow(base, exponent)
 
-    def exp2(self, natural: Value) -> Value:
+    def exp2(self, natural: Number) -> Number:
         self.capped(natural, 0)
         return self.pow(self.number(2), natural)
 
-    def lshift(self, x: Value, count: Value) -> Value:
+    def lshift(self, x: Number, count: Number) -> Number:
         return self.mul(x, self.exp2(count))
 
-    def rshift(self, x: Value, count: Value) -> Value:
+    def rshift(self, x: Number, count: Number) -> Number:
         return self.floordiv(x, self.exp2(count))
 
-    def tower(self, height: Value, base: Value | None = None) -> Value:
+    def tower(self, height: Number, base: Number | None = None) -> Number:
         two = self.number(2)
         return self.arrow(two if base is None else base, two, height)
 
-    def arrow(self, a: Value, arrows: Value, b: Value) -> Value:
+    def arrow(self, a: Number, arrows: Number, b: Number) -> Number:
         count = self.capped(arrows, 4)
         if count == 1:
             return self.pow(a, b)
@@ -242,7 +244,7 @@ class Referee(ABC, Generic[Value]):
             result = self.proper_tower(result, a)
         return result
 
-    def proper_tower(self, height: Value, base: Value) -> Value:
+    def proper_tower(self, height: Number, base: Number) -> Number:
         """A tower whose height and base are integers over 1."""
         levels = self.capped(height, _TALLEST_BUILT)
         if levels == _TALLEST_BUILT:
@@ -252,14 +254,14 @@ class Referee(ABC, Generic[Value]):
             result = self.pow(base, result)
         return result
 
-    def very_tall_tower(self, base: Value) -> Value:
+    def very_tall_tower(self, base: Number) -> Number:
         """A tower of which it is only known that its height is at least 65536."""
         raise OutOfReach
 
-    def graham(self, n: Value) -> Value:
+    def graham(self, n: Number) -> Number:
         return self.very_tall_tower(self.number(3)) if self.capped(n, 1) else self.number(4)
 
-    def chain(self, links: list[Value]) -> Value:
+    def chain(self, links: list[Number]) -> Number:
         """Conway's chain, which ends before its first 1."""
         sizes = [self.capped(link, 3) for link in links]
         if 0 in sizes:
@@ -270,7 +272,7 @@ class Referee(ABC, Generic[Value]):
             return self.arrow(a, arrows, b)
         return self.very_tall_tower(links[0])  # the least of these, 2→3→2→2, has eight arrows
 
-    def ackermann(self, m: Value, n: Value) -> Value:
+    def ackermann(self, m: Number, n: Number) -> Number:
         self.capped(n, 0)
         row, two = self.capped(m, 3), self.number(2)
         if row < 2:
@@ -279,27 +281,27 @@ class Referee(ABC, Generic[Value]):
             return self.plus(self.mul(two, n), 3)
         return self.plus(self.arrow(two, self.plus(m, -2), self.plus(n, 3)), -3)
 
-    def fermat(self, n: Value) -> Value:
+    def fermat(self, n: Number) -> Number:
         return self.plus(self.exp2(self.exp2(n)), 1)
 
-    def mersenne(self, p: Value) -> Value:
+    def mersenne(self, p: Number) -> Number:
         return self.plus(self.exp2(p), -1)
 
-    def perfect(self, p: Value) -> Value:
+    def perfect(self, p: Number) -> Number:
         if self.capped(p, 2) < 2:
             raise OutOfReach
         return self.lshift(self.mersenne(p), self.plus(p, -1))
 
-    def best_case(self, k: Value) -> Value:
+    def best_case(self, k: Number) -> Number:
         self.capped(k, 0)
         return self.plus(self.tower(self.plus(k, 1)), -2)
 
-    def worst_case(self, k: Value) -> Value:
+    def worst_case(self, k: Number) -> Number:
         self.capped(k, 0)
         four = self.number(4)
         return self.div(self.plus(self.pow(four, self.plus(k, 1)), -4), self.number(3))
 
-    def term(self, root: paper.Term) -> Value:
+    def term(self, root: paper.Term) -> Number:
         """By `o^k(u) = (u + 1) 2^k - 1` and `i^k(u) = (u + 2) 2^k - 2`, from the top block down."""
         terms = [root]
         for term in terms:  # grows as it goes, so that a block comes after its parent

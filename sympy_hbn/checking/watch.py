@@ -18,12 +18,11 @@ import gmpy2
 from gmpy2 import mpq, mpz
 from sympy import S
 
-from .. import budget
+from .. import budget, exact
 from ..core.arithmetic import write_out
 from ..core.observers import observed_by
 from ..errors import REFUSALS, CrossCheckError
-from ..exact import formatting
-from ..exact.forms import Form, Value, expand
+from ..exact import Form, Value, formatting
 from ..limits import current
 from ..text.syntax.nodes import RELATIONS, Node
 from . import by_gmpy2
@@ -185,9 +184,9 @@ def _room() -> int:
 def _repeat(name: str, operands: tuple[Value, ...]) -> mpq | None:
     """What gmpy2 makes of an operation, or None if it is out of reach."""
     room = _room()
-    if not all(expand.fits(a, room) for a in operands):
+    if not all(exact.fits(a, room) for a in operands):
         return None
-    values = [expand.fraction(a) if isinstance(a, Form) else write_out(a) for a in operands]
+    values = [exact.as_fraction(a) if isinstance(a, Form) else write_out(a) for a in operands]
     if name in RELATIONS:
         return mpq(getattr(operator, name)(*values))
     is_whole = all(a.denominator == 1 for a in values) and not (name == "pow" and values[1] < 0)

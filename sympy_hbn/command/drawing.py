@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from .. import exact
 from ..core import arithmetic as num
 from ..core import shapes, tree
 from ..core.arithmetic import Num
-from ..exact.divisibility import quotients
-from ..exact.formatting import Formatter
-from ..exact.forms import Form, Value, expand
+from ..exact import Form, Value
+from ..exact.formatting import FormFormatter
 from ..storage import value_rows
 
 _LABEL_LENGTH = 30
@@ -24,8 +24,8 @@ _TREE_BITS = 1 << 16  # a longer held power is drawn as a power
 
 def graph(value: Value) -> str:
     """The paper's tree of a natural number in binary; for any other, its stored rows."""
-    if isinstance(value, Form) and expand.fits(value, _TREE_BITS) and quotients.is_integer(value):
-        value = expand.binary(value)
+    if isinstance(value, Form) and exact.fits(value, _TREE_BITS) and exact.is_integer(value):
+        value = exact.as_binary(value)
     body = _rows(value) if isinstance(value, Form) or num.sign(value) < 0 else _tree(value)
     lines = [
         'node [shape=box, style=rounded, fontname="sans-serif", fontsize=12];',
@@ -35,7 +35,7 @@ def graph(value: Value) -> str:
     return "\n".join(["digraph number {", *(f"  {line}" for line in lines), "}"])
 
 
-def _label(formatter: Formatter, number: Num) -> str:
+def _label(formatter: FormFormatter, number: Num) -> str:
     return shapes.brief(formatter.part(number), length=_LABEL_LENGTH)
 
 
@@ -53,7 +53,7 @@ def _edges(parent: int, children: Iterable[int]) -> Iterator[str]:
 def _tree(natural: Num) -> Iterator[str]:
     parts = tree.subtrees(natural)
     names = {number: name for name, number in enumerate(parts)}
-    formatter = Formatter()
+    formatter = FormFormatter()
     for number, children in reversed(parts.items()):
         letter = "e" if not children else "v" if num.is_odd(number) else "w"
         yield rf'n{names[number]} [label="{letter}\n{_label(formatter, number)}"];'
@@ -65,7 +65,7 @@ def _rows(value: Value) -> Iterator[str]:
     table = value_rows.Table()
     root = table.value(value)
     leaves = {row: number for number, row in table.binaries.items()}
-    formatter = Formatter()
+    formatter = FormFormatter()
     pending, drawn = [root], {root}
     while pending:
         row = pending.pop()

@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import functools
 from fractions import Fraction
-from typing import TypeVar
 
 from gmpy2 import mpz
 from sympy import Basic, Expr, FiniteSet, Float, S, ceiling, default_sort_key, floor
 from sympy.core.evalf import pure_complex
 
-from .. import budget
+from .. import budget, exact
 from ..core import shapes, tree
-from ..errors import REFUSALS
-from ..exact import formatting, forms, operations
-from ..exact.divisibility import valuations
-from ..exact.forms import Form, Value, expand
+from ..exact import Form, Value, formatting
 from ..symbolic import constructors, reals
 from ..symbolic.constants import read_real
 from ..symbolic.giant import Giant, to_sympy, value_of
 from ..symbolic.guard import guarded
 from ..symbolic.questions import digit_count, last_digits, leading_digits, magnitude
 
-Fact = TypeVar("Fact")
 Facts = dict[str, "str | None"]
 
 LABELS = {
@@ -47,6 +42,9 @@ _TREE_BITS = 1 << 18  # a longer held power is not multiplied out just to measur
 _SEQUENCE_TREE_BITS = 1 << 22  # a factorial has its tree for as long as max_blocks allows one
 _SPARE_SHARE = 0.25  # of the budget, for a fact that the reader may well not want
 
+# Each fact has a budget of its own, so that one which is out of reach costs no other.
+_within_reach = functools.partial(budget.shortcut, share=1)
+
 
 def about(number: Basic, everything: bool) -> dict[str, str]:
     """The facts within reach. Unless `everything`, those that the short form shows are left out.
@@ -69,16 +67,6 @@ def about(number: Basic, everything: bool) -> dict[str, str]:
     return {name: text for name, text in found.items() if text}
 
 
-def _within_reach(
-    question: Callable[..., Fact], *operands: object, share: float = 1
-) -> Fact | None:
-    """Each fact has a budget of its own, so that one which is out of reach costs no other."""
-    try:
-        return budget.attempt(share * budget.left(), "this question", question, *operands)
-    except REFUSALS:
-        return None
-
-
 def _of_integer(number: Expr, value: Value, everything: bool) -> Facts:
     is_written = not (everything or isinstance(number, Giant))
     if is_written and abs(number) < 10**_AT_A_GLANCE:
@@ -96,17 +84,17 @@ def _of_integer(number: Expr, value: Value, everything: bool) -> Facts:
 
 def _last_digits(value: Value, share: float = 1) -> str | None:
     for count in _END_DIGITS:
-        if found := _within_reach(operations.last_digits, value, count, _TEN, share=share):
+        if found := _within_reach(exact.last_digits, value, count, _TEN, share=share):
             return found
         share = _SPARE_SHARE
     return None
 
 
 def _of_zeros(value: Value, everything: bool) -> Facts:
-    zeros = _within_reach(operations.multiplicity, _TEN, value)
+    zeros = _within_reach(exact.multiplicity, _TEN, value)
     if zeros is None:
         return {}
-    rest = _within_reach(lambda: valuations.exact_quotient(value, operations.power(_TEN, zeros)))
+    rest = _within_reach(lambda: exact.exact_quotient(value, exact.power(_TEN, zeros)))
     return {
         "trailing_zeros": _within_reach(_count, to_sympy(zeros), everything),
         "last_nonzero_digits": None if rest is None else _last_digits(rest, _SPARE_SHARE),
@@ -114,16 +102,16 @@ def _of_zeros(value: Value, everything: bool) -> Facts:
 
 
 def _tree_size(value: Value, everything: bool) -> str | None:
-    most = _SEQUENCE_TREE_BITS if forms.has_held(value) else _TREE_BITS
-    if operations.sign(value) < 0 or (isinstance(value, Form) and not expand.fits(value, most)):
+    most = _SEQUENCE_TREE_BITS if exact.has_held(value) else _TREE_BITS
+    if exact.sign(value) < 0 or (isinstance(value, Form) and not exact.fits(value, most)):
         return None
-    return _count(to_sympy(mpz(tree.tsize(expand.binary(value)))), everything)
+    return _count(to_sympy(mpz(tree.tsize(exact.as_binary(value)))), everything)
 
 
 def _count(count: Expr, exactly: bool) -> str | None:
     """Its short form. A reader gets the magnitude of one that is long, and a program nothing."""
     if (value := value_of(count)) is not None:
-        text = shapes.render(formatting.Formatter().part(value))
+        text = shapes.render(formatting.FormFormatter().part(value))
         if "..." not in text and (exactly or len(text) <= 4 * _AT_A_GLANCE):
             return text
     return None if exactly else f"about {magnitude(count)}"

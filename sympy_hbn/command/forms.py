@@ -8,10 +8,10 @@ import sympy
 from sympy import Basic
 from sympy.printing.str import StrPrinter
 
+from .. import exact
 from ..core import tree
 from ..errors import ParseError, TooLargeError
-from ..exact import operations
-from ..exact.forms import Value, expand
+from ..exact import Value
 from ..symbolic.giant import Giant, value_of
 from ..symbolic.guard import guarded
 from . import drawing
@@ -39,10 +39,10 @@ def _number(result: Basic, option: str) -> Value:
 
 def term(result: Basic) -> str:
     value = value_of(result)
-    if value is None or result.is_integer is False or operations.sign(value) < 0:
+    if value is None or result.is_integer is False or exact.sign(value) < 0:
         raise ParseError("--term needs a natural number, and this result is not one")
     try:
-        binary = expand.binary(value)
+        binary = exact.as_binary(value)
     except TooLargeError as refusal:
         raise TooLargeError(f"--term needs this number in binary, but {refusal}") from None
     return tree.to_term(binary)
@@ -58,7 +58,7 @@ class _EveryDigit(StrPrinter):  # type: ignore[misc]
     def _print(self, part: object, **settings: object) -> str:
         if not isinstance(part, Giant):
             return str(super()._print(part, **settings))
-        text = str(expand.fraction(part._value))
+        text = str(exact.as_fraction(part._value))
         return f"({text})" if "/" in text and self._print_level else text
 
 

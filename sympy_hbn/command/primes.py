@@ -7,11 +7,9 @@ from collections.abc import Mapping
 
 from gmpy2 import mpz
 
-from .. import budget
+from .. import budget, exact
 from ..errors import REFUSALS
-from ..exact import formatting, operations
-from ..exact.divisibility import factorization, quotients
-from ..exact.forms import Value, expand
+from ..exact import Value, formatting
 from ..ntheory import factoring
 from .failures import for_the_command
 
@@ -25,19 +23,19 @@ def about(value: Value) -> tuple[dict[str, str], list[str]]:
     >>> about(mpz(-360))
     ({'prime_factors': '-1 * 2**3 * 3**2 * 5'}, [])
     """
-    size = operations.absolute(value)
+    size = exact.absolute(value)
     if size in (0, 1):
         return {}, [f"{value} has no factorization into primes"]
-    sign = "-1 * " if operations.sign(value) < 0 else ""
+    sign = "-1 * " if exact.sign(value) < 0 else ""
     try:
-        return {"prime_factors": sign + _product(factorization.prime_factors(size))}, []
+        return {"prime_factors": sign + _product(exact.prime_factors(size))}, []
     except REFUSALS as refusal:
         reason = for_the_command(str(refusal).replace("work modulo its factors, or ", ""))
     reason = reason.replace("a modulus", "a number")
     with contextlib.suppress(*REFUSALS):
-        if quotients.is_integer(size) and expand.fits(size, _PARTIAL_BITS):
+        if exact.is_integer(size) and exact.fits(size, _PARTIAL_BITS):
             primes, rest = budget.attempt(
-                budget.left() / 2, "factoring", factoring.factor, expand.integer(size), _RHO_STEPS
+                budget.left() / 2, "factoring", factoring.factor, exact.as_integer(size), _RHO_STEPS
             )
             known = dict(sorted(primes.items())) | rest
             found = sign + _product({base: mpz(count) for base, count in known.items()})

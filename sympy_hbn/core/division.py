@@ -237,10 +237,8 @@ def folded(a: Num, b: Num, folds: int = _MAX_FOLDS) -> Num:
         num.shift_left(chunk[2], remainder(num.start(chunk), period, folds - 1))
         for chunk in num.chunks_of(a)
     )
-    try:
-        return budget.attempt(budget.left() // 2, "the remainder", num.total, terms)
-    except TooLargeError:
-        return a
+    found = budget.shortcut(num.total, terms)
+    return a if found is None else found
 
 
 def isqrt(a: Num) -> Num:

@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpz
 
-Kind = Literal[
+Layout = Literal[
     "sum", "minus", "quotient", "product", "power", "digits", "text", "tower", "arrow", "call"
 ]
 Part: TypeAlias = "Shape | Callable[[], Shape]"
@@ -25,7 +25,7 @@ MAX_DEPTH = 150  # in brackets, so that `parse` and Python can both read the tex
 class Shape(NamedTuple):
     """A tower's parts are height and base; an arrow's are a, the number of arrows, and b."""
 
-    kind: Kind
+    kind: Layout
     parts: tuple[Part, ...] = ()
     leaf: mpz | str = ""
     template: str = ""
@@ -56,7 +56,7 @@ def call(name: str, latex: str, parts: tuple[Part, ...]) -> Shape:
     return Shape("call", parts, name, latex)
 
 
-def joined(kind: Kind, parts: list[Shape]) -> Shape:
+def joined(kind: Layout, parts: list[Shape]) -> Shape:
     """A sum or product, flattened, or its only part."""
     flat = [item for part in parts for item in (part.parts if part.kind == kind else [part])]
     return parts[0] if len(parts) == 1 else Shape(kind, tuple(flat))

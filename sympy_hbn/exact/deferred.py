@@ -28,10 +28,10 @@ from . import arithmetic, forms, order
 from .arithmetic import powers, residues
 from .forms import Form, Value, ring, sizes
 from .forms.remainders import Remainders
-from .held import tower as towers
+from .held import built_tower
 
 Ratio: TypeAlias = tuple[int, int]  # an ordinary fraction, not always in lowest terms
-Operand: TypeAlias = "Affine | Ratio"
+DeferredValue: TypeAlias = "Affine | Ratio"
 
 # A core dwarfs any product of two coefficients, so it decides every sign and keeps a value giant.
 SHORT_BITS = 4096
@@ -73,7 +73,7 @@ class Core:
 
     def _built(self) -> Value:
         if self.height:
-            return towers.built(mpz(self.base), self.height)
+            return built_tower(mpz(self.base), self.height)
         exponent = self.exponent
         count = exponent.opened() if isinstance(exponent, Affine) else mpz(exponent)
         return powers.power(mpz(self.base), forms.marked_integer(count))
@@ -171,7 +171,7 @@ class Affine:
     def negated(self) -> Affine:
         return Affine(self.core, -self.a, -self.b, self.d)
 
-    def add(self, other: Operand, sign: int = 1) -> Operand | None:
+    def add(self, other: DeferredValue, sign: int = 1) -> DeferredValue | None:
         """Of two giants, only if one core is a short multiple of the other."""
         if isinstance(other, tuple):
             p, q = other
@@ -187,30 +187,30 @@ class Affine:
                 theirs *= core.base**-k
         return _affine(core, self.a * mine + other.a * theirs, b, self.d * other.d)
 
-    def subtract(self, other: Operand) -> Operand | None:
+    def subtract(self, other: DeferredValue) -> DeferredValue | None:
         return self.add(other, -1)
 
-    def subtract_from(self, other: Operand) -> Operand | None:
+    def subtract_from(self, other: DeferredValue) -> DeferredValue | None:
         return self.negated().add(other)
 
-    def multiply(self, other: Operand) -> Operand | None:
+    def multiply(self, other: DeferredValue) -> DeferredValue | None:
         if not isinstance(other, tuple):
             return None
         return _affine(self.core, self.a * other[0], self.b * other[0], self.d * other[1])
 
-    def divide(self, other: Operand) -> Operand | None:
+    def divide(self, other: DeferredValue) -> DeferredValue | None:
         if not (isinstance(other, tuple) and other[0]):
             return None
         p, q = other
         return self.multiply((q, p) if p > 0 else (-q, -p))
 
-    def remainder(self, other: Operand) -> Ratio | None:
+    def remainder(self, other: DeferredValue) -> Ratio | None:
         return (self.excess(other[0]), self.d) if _is_modulus(other) else None
 
-    def floor_divide(self, other: Operand) -> Operand | None:
+    def floor_divide(self, other: DeferredValue) -> DeferredValue | None:
         return self.divmod(other[0])[0] if _is_modulus(other) else None
 
-    def divmod(self, m: int) -> tuple[Operand | None, Ratio]:
+    def divmod(self, m: int) -> tuple[DeferredValue | None, Ratio]:
         """By an integer that is not zero."""
         rest, sign = self.excess(m), 1 if m > 0 else -1
         return _affine(self.core, sign * self.a, sign * (self.b - rest), self.d * abs(m)), (
@@ -224,11 +224,11 @@ class Affine:
         return (self.a * self.core.residue(abs(whole)) + self.b) % whole
 
 
-def _is_modulus(a: Operand) -> TypeGuard[Ratio]:
+def _is_modulus(a: DeferredValue) -> TypeGuard[Ratio]:
     return isinstance(a, tuple) and a[0] != 0 and a[1] == 1
 
 
-def _affine(core: Core, a: int, b: int, d: int) -> Operand | None:
+def _affine(core: Core, a: int, b: int, d: int) -> DeferredValue | None:
     if not a:
         return b, d
     if d > 1 and (common := math.gcd(d, a, b)) > 1:

@@ -31,7 +31,7 @@ from .forms import (
     ring,
     sizes,
 )
-from .held.tower import tower
+from .held import tower_of
 from .order import intervals
 from .order.estimates import Estimator
 from .order.intervals import INTERVAL_1, Interval
@@ -245,6 +245,6 @@ def clear_of_edges(
         levels, top = ring.subtract(levels, MPZ_1), 1e10
     if top < 1e10 - 1e-3:
         return levels, top
-    if is_below(tower(ring.add(levels, MPZ_2), _TEN)):
+    if is_below(tower_of(ring.add(levels, MPZ_2), _TEN)):
         return levels, min(top, math.nextafter(1e10, 0))
     return ring.add(levels, MPZ_1), 10.0

@@ -108,10 +108,7 @@ def _is_set_aside(term: Sum, denom: Sum) -> bool:
 
 
 def _valuation(a: Value, prime: mpz) -> Value | None:
-    found: Value | None = budget.attempt(
-        2 * Limits.max_work, "a hash", budget.shortcut, valuations.valuation, a, prime
-    )
-    return found
+    return budget.shortcut(valuations.valuation, a, prime, steps=Limits.max_work)
 
 
 def _by_residue(a: Value, sign: int) -> tuple[int, bool]:

@@ -13,7 +13,6 @@ from ..core import arithmetic as num
 from ..core import formatting, shapes
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.shapes import Shape, digits, joined, signed
-from ..errors import REFUSALS
 from . import forms, order, thresholds
 from .arithmetic import powers
 from .forms import SUM_1, Base, Form, HeldFactor, Monomial, Sum, Term, Value, is_mpz, ring
@@ -21,7 +20,7 @@ from .forms import SUM_1, Base, Form, HeldFactor, Monomial, Sum, Term, Value, is
 
 def shape(a: Value) -> Shape:
     """The short form. Finding it is never refused, since the message of a refusal may hold it."""
-    return budget.unmetered(Formatter().number, a)
+    return budget.unmetered(FormFormatter().number, a)
 
 
 def text(a: Value, latex: bool = False) -> str:
@@ -34,7 +33,7 @@ def brief(a: Value) -> str:
     return budget.unmetered(shapes.brief, shape(a))
 
 
-class Formatter:
+class FormFormatter:
     """Spells the values of one formula, and remembers which monomials are pure towers."""
 
     def __init__(self) -> None:
@@ -137,11 +136,8 @@ def _likely_base(foot: Monomial) -> mpz | None:
 
 
 def _larger_first(a: Term, b: Term) -> int:
-    try:
-        pair = (forms.value_of({m: num.absolute(c)}) for m, c in (b, a))
-        return budget.attempt(thresholds.ORDERING_STEPS, "ordering terms", order.compare, *pair)
-    except REFUSALS:
-        return 0
+    pair = (forms.value_of({m: num.absolute(c)}) for m, c in (b, a))
+    return budget.shortcut(order.compare, *pair, steps=thresholds.ORDERING_STEPS) or 0
 
 
 def _grouped(monomial: Monomial, coefficient: Num) -> tuple[Num, list[tuple[Base, Value]]]:

@@ -11,11 +11,10 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 from ..core.observers import observers, report
-from . import arithmetic, digits, equality, order
+from . import arithmetic, digits, equality, held, order
 from .arithmetic import powers
 from .divisibility import bitwise, divisors, quotients
 from .forms import ring
-from .held import tower as towers
 
 Result = TypeVar("Result")
 Operands = ParamSpec("Operands")
@@ -39,9 +38,9 @@ divide = _observed("div", arithmetic.divide)
 negate = _observed("neg", ring.negate)
 absolute = _observed("abs", order.absolute)
 power = _observed("pow", powers.power)
-tower = _observed("tower", towers.tower)
-arrow = _observed("arrow", towers.arrow)
-ackermann = _observed("ackermann", towers.ackermann)
+tower = _observed("tower", held.tower_of)
+arrow = _observed("arrow", held.arrow)
+ackermann = _observed("ackermann", held.ackermann)
 
 equal = _observed("eq", equality.equal)
 compare = _observed("compare", order.compare)

@@ -8,7 +8,6 @@ import gmpy2
 from gmpy2 import mpz
 
 from .. import budget
-from ..errors import TooLargeError
 from ..limits import current
 from .costs import power_steps, product_steps
 from .factoring import prime_factors
@@ -127,13 +126,14 @@ def factorial_residue(n: mpz, modulus: mpz) -> mpz:
     if (whole := _written_steps(n)) <= min(steps, budget.left()):
         budget.spend(whole)
         return gmpy2.fac(n) % modulus
-    if steps > budget.left() / 2:
-        primes = prime_factors(modulus)
-    else:
-        try:
-            primes = budget.attempt(steps, "factoring", prime_factors, modulus)
-        except TooLargeError:
-            return rising_product(mpz(0), n, modulus)
+    is_only_way = steps > budget.left() / 2
+    primes = (
+        prime_factors(modulus)
+        if is_only_way
+        else budget.shortcut(prime_factors, modulus, steps=steps)
+    )
+    if primes is None:
+        return rising_product(mpz(0), n, modulus)
     found, done = mpz(0), mpz(1)
     for p, k in primes.items():
         power = p**k

@@ -8,7 +8,6 @@ import gmpy2
 from gmpy2 import mpz
 
 from .. import budget
-from ..errors import TooLargeError
 from ..limits import current
 from . import factoring
 from .costs import power_steps as power_steps
@@ -32,10 +31,8 @@ def period(modulus: mpz, exponent_bits: float) -> mpz | None:
         return carmichael(modulus)
     if exponent_bits <= 4 * modulus.bit_length() + 256:
         return None
-    try:  # with no more than the power would take, and leaving enough for it
-        return budget.attempt(min(steps, budget.left() - steps), "a period", carmichael, modulus)
-    except TooLargeError:
-        return None
+    # It gets no more than the power would take, and leaves enough for that.
+    return budget.shortcut(carmichael, modulus, steps=min(steps, budget.left() - steps))
 
 
 def carmichael(modulus: mpz) -> mpz:

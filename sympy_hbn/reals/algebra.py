@@ -20,14 +20,13 @@ from gmpy2 import mpq
 from .. import budget
 from ..core.interning import Interner
 from ..errors import REFUSALS
-from ..exact.forms import Value
-from ..exact.forms.sizes import Bounds
+from ..exact import Bounds, Value
 from . import coefficients
 from .coefficients import MPQ_0, MPQ_1, Coefficient, is_short
 
-Powers: TypeAlias = "frozenset[tuple[Atom, int]]"
-Monomial: TypeAlias = "tuple[Powers, Real]"  # the powers of atoms, and the argument of exp
-Term: TypeAlias = "tuple[Monomial, Coefficient]"
+AtomPowers: TypeAlias = "frozenset[tuple[Atom, int]]"
+RealMonomial: TypeAlias = "tuple[AtomPowers, Real]"  # the powers of atoms, and the argument of exp
+RealTerm: TypeAlias = "tuple[RealMonomial, Coefficient]"
 
 MAX_POWER = 64  # a higher power is an exponential
 _MAX_TERMS = 64  # a product with more is not multiplied out
@@ -36,7 +35,7 @@ _TERM_STEPS = 4
 _serials = itertools.count()
 
 
-class Kind(enum.Enum):
+class AtomKind(enum.Enum):
     CONSTANT = enum.auto()  # its argument takes an `Elementary` and gives an interval
     FUNCTION = enum.auto()  # as that, but with reals too, whose intervals the function also takes
     REMAINDER = enum.auto()  # some number within [-1, 1], which its argument names
@@ -49,10 +48,10 @@ class Kind(enum.Enum):
     ABS = enum.auto()  # of a number whose sign is not known
     BINET = enum.auto()  # log(gamma(x)) less Stirling's approximation, for x >= 1
     BINET_SLOPE = enum.auto()  # its mean slope between the two reals of the argument
-    TOWER = enum.auto()  # its argument is a `Tower`
+    TOWER = enum.auto()  # its argument is a `Levels`
 
 
-class Tower(NamedTuple):
+class Levels(NamedTuple):
     """``x -> exp(logarithm * x)``, applied at least once.
 
     Either the start is vast already and has `bounds`, or every level is moderate and they are None.
@@ -65,7 +64,7 @@ class Tower(NamedTuple):
 
     def exponent(self) -> Real:
         lower = self._replace(height=self.height - 1)
-        found = self.logarithm * (apply(Kind.TOWER, lower) if lower.height else self.start)
+        found = self.logarithm * (apply(AtomKind.TOWER, lower) if lower.height else self.start)
         if self.bounds:
             (low, low_top), (high, high_top) = self.bounds
             found.size = 1, ((low + self.height, low_top), (high + self.height, high_top))
@@ -75,7 +74,7 @@ class Tower(NamedTuple):
 class Atom:
     __slots__ = ("__weakref__", "argument", "kind", "serial")
 
-    def __init__(self, key: tuple[Kind, Any]) -> None:
+    def __init__(self, key: tuple[AtomKind, Any]) -> None:
         self.kind, self.argument = key
         self.serial = next(_serials)  # an atom is made only from older ones
 
@@ -88,7 +87,7 @@ class Real:
 
     __slots__ = ("__weakref__", "estimate", "serial", "size", "terms")
 
-    def __init__(self, terms: dict[Monomial, Coefficient]) -> None:
+    def __init__(self, terms: dict[RealMonomial, Coefficient]) -> None:
         self.terms = terms
         self.serial = next(_serials)
         self.estimate: Any = None
@@ -114,25 +113,25 @@ class Real:
         return multiply(self, power(other, -1))
 
 
-_atoms: Interner[tuple[Kind, Any], Atom] = Interner()
-_reals: Interner[frozenset[Term], Real] = Interner()
+_atoms: Interner[tuple[AtomKind, Any], Atom] = Interner()
+_reals: Interner[frozenset[RealTerm], Real] = Interner()
 
 
-def _interned(terms: dict[Monomial, Coefficient]) -> Real:
+def _interned(terms: dict[RealMonomial, Coefficient]) -> Real:
     budget.spend(_TERM_STEPS * (1 + len(terms)))
     return _reals.get(frozenset(terms.items()), lambda _: Real(terms))
 
 
-def of_terms(terms: Iterable[Term]) -> Real:
-    found: dict[Monomial, Coefficient] = {}
+def of_terms(terms: Iterable[RealTerm]) -> Real:
+    found: dict[RealMonomial, Coefficient] = {}
     for monomial, c in terms:
         found[monomial] = coefficients.add(found[monomial], c) if monomial in found else c
     return _interned({monomial: c for monomial, c in found.items() if c})
 
 
 REAL_0 = of_terms([])
-NO_POWERS: Powers = frozenset()
-MONOMIAL_1: Monomial = NO_POWERS, REAL_0
+NO_POWERS: AtomPowers = frozenset()
+MONOMIAL_1: RealMonomial = NO_POWERS, REAL_0
 
 
 def constant(c: Coefficient) -> Real:
@@ -154,14 +153,14 @@ def of_atom(atom: Atom, count: int = 1) -> Real:
     return _interned({(frozenset([(atom, count)]), REAL_0): MPQ_1})
 
 
-def apply(kind: Kind, argument: Hashable) -> Real:
+def apply(kind: AtomKind, argument: Hashable) -> Real:
     """An atom as it stands."""
     return of_atom(_atoms.get((kind, argument), Atom))
 
 
-PI = apply(Kind.CONSTANT, lambda real: real.pi())
-EULER = apply(Kind.CONSTANT, lambda real: real.constant("euler"))
-CATALAN = apply(Kind.CONSTANT, lambda real: real.constant("catalan"))
+PI = apply(AtomKind.CONSTANT, lambda real: real.pi())
+EULER = apply(AtomKind.CONSTANT, lambda real: real.constant("euler"))
+CATALAN = apply(AtomKind.CONSTANT, lambda real: real.constant("catalan"))
 (MONOMIAL_PI,) = PI.terms
 
 
@@ -170,7 +169,7 @@ def as_rational(x: Real) -> Coefficient | None:
     return None if len(x.terms) > 1 else x.terms.get(MONOMIAL_1) if x.terms else MPQ_0
 
 
-def lone_atom(monomial: Monomial, kind: Kind) -> Atom | None:
+def lone_atom(monomial: RealMonomial, kind: AtomKind) -> Atom | None:
     """The atom of this kind that a monomial is, if it is just that."""
     if len(monomial[0]) != 1 or monomial[1] is not REAL_0:
         return None
@@ -178,10 +177,10 @@ def lone_atom(monomial: Monomial, kind: Kind) -> Atom | None:
     return atom if count == 1 and atom.kind is kind else None
 
 
-def first_term(x: Real) -> Term:
+def first_term(x: Real) -> RealTerm:
     """The same term of every multiple of x."""
 
-    def age(term: Term) -> tuple[int, list[tuple[int, int]]]:
+    def age(term: RealTerm) -> tuple[int, list[tuple[int, int]]]:
         (powers, exponent), _ = term
         return exponent.serial, sorted((atom.serial, count) for atom, count in powers)
 
@@ -204,7 +203,7 @@ def grouped(x: Real) -> Real:
         return x
     _, c = first_term(x)
     content = c if is_short(c) else mpq(coefficients.sign(c))
-    return scaled(apply(Kind.GROUP, scaled(x, 1 / content)), content)
+    return scaled(apply(AtomKind.GROUP, scaled(x, 1 / content)), content)
 
 
 def multiply(a: Real, b: Real) -> Real:
@@ -223,7 +222,9 @@ def _cancelled(x: Real, y: Real) -> Real | None:
     By the logarithm of a rational it may also leave a remainder, as ``log(3 * 10**G)/log(10)``
     does. The terms of other sums may differ vastly in size, and the two parts would cancel.
     """
-    for atom in {a for powers, _ in y.terms for a, k in powers if k < 0 and a.kind is Kind.GROUP}:
+    for atom in {
+        a for powers, _ in y.terms for a, k in powers if k < 0 and a.kind is AtomKind.GROUP
+    }:
         divisor: Real = atom.argument
         if not divisor.terms.keys() <= x.terms.keys():
             continue
@@ -237,8 +238,8 @@ def _cancelled(x: Real, y: Real) -> Real | None:
     return None
 
 
-def _is_log_of_short(term: Term) -> bool:
-    atom = lone_atom(term[0], Kind.LOG)
+def _is_log_of_short(term: RealTerm) -> bool:
+    atom = lone_atom(term[0], AtomKind.LOG)
     return atom is not None and is_short(term[1]) and is_short(as_rational(atom.argument))
 
 
@@ -246,7 +247,7 @@ def multiplied_out(a: Real, b: Real) -> Real:
     if a is REAL_1 or b is REAL_1:
         return b if a is REAL_1 else a
     budget.spend(_TERM_STEPS * len(a.terms) * len(b.terms))
-    terms: list[Term] = []
+    terms: list[RealTerm] = []
     for ((p, e), c), ((q, f), d) in itertools.product(a.terms.items(), b.terms.items()):
         powers, coefficient = _times(p, q), coefficients.multiply(c, d)
         if e is REAL_0 or f is REAL_0:
@@ -257,7 +258,7 @@ def multiplied_out(a: Real, b: Real) -> Real:
     return of_terms(terms)
 
 
-def _times(p: Powers, q: Powers) -> Powers:
+def _times(p: AtomPowers, q: AtomPowers) -> AtomPowers:
     if not (p and q):
         return p or q
     counts = dict(p)
@@ -277,7 +278,7 @@ def power(x: Real, count: int) -> Real:
     (((powers, exponent), c),) = grouped(x).terms.items()
     found = constant(coefficients.power(c, mpq(count)))
     for atom, times in powers:
-        opened = atom.kind is Kind.GROUP and times < 0 < times * count
+        opened = atom.kind is AtomKind.GROUP and times < 0 < times * count
         part = power(atom.argument, times * count) if opened else of_atom(atom, times * count)
         found = multiplied_out(found, part)
     return multiplied_out(found, exp(scaled(exponent, mpq(count))))
@@ -286,9 +287,9 @@ def power(x: Real, count: int) -> Real:
 def exp(x: Real) -> Real:
     """Whole multiples of logarithms come out, so that ``sqrt(2) * sqrt(2)`` is 2."""
     outside = REAL_1
-    inside: list[Term] = []
+    inside: list[RealTerm] = []
     for monomial, c in x.terms.items():
-        atom = lone_atom(monomial, Kind.LOG)
+        atom = lone_atom(monomial, AtomKind.LOG)
         if atom is not None and (whole := _whole_part(c, atom.argument)):
             base = as_rational(atom.argument)
             if base is None:
@@ -324,14 +325,14 @@ def sin(x: Real) -> Real:
             sign = -sign
         turns = coefficients.add(turns, coefficients.negate(whole))
     except REFUSALS:
-        return apply(Kind.SIN, x)
+        return apply(AtomKind.SIN, x)
     if rest is REAL_0:
         side = coefficients.sign(coefficients.add(turns, -coefficients.HALF))
         if not (turns and side):
             return fraction(sign if turns else 0)
         if side > 0:
             turns = coefficients.add(MPQ_1, coefficients.negate(turns))
-    return scaled(apply(Kind.SIN, rest + scaled(PI, turns)), mpq(sign))
+    return scaled(apply(AtomKind.SIN, rest + scaled(PI, turns)), mpq(sign))
 
 
 def cos(x: Real) -> Real:
@@ -343,4 +344,4 @@ def atan(x: Real) -> Real:
         return x
     sign = mpq(coefficients.sign(first_term(x)[1]))
     x = scaled(x, sign)
-    return scaled(PI, sign / 4) if x is REAL_1 else scaled(apply(Kind.ATAN, x), sign)
+    return scaled(PI, sign / 4) if x is REAL_1 else scaled(apply(AtomKind.ATAN, x), sign)

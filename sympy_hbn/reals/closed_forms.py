@@ -14,8 +14,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..exact.forms import Base, HeldFactor
-from ..exact.trampoline import Steps
+from ..exact import Base, HeldFactor, Steps
 from . import algebra
 from .algebra import PI, REAL_1, REAL_2, REAL_HALF, Real
 from .enclosures import Encloser

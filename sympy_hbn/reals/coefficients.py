@@ -9,12 +9,8 @@ from typing import TypeAlias, TypeGuard
 
 from gmpy2 import mpq, mpz
 
-from .. import budget
-from ..errors import REFUSALS
-from ..exact import arithmetic, forms, order
-from ..exact.arithmetic import powers
-from ..exact.divisibility import quotients
-from ..exact.forms import Value, expand, ring
+from .. import budget, exact
+from ..exact import Value, ring
 
 Coefficient: TypeAlias = "mpq | Value"
 
@@ -29,14 +25,14 @@ def is_short(c: object) -> TypeGuard[mpq]:
 
 
 def of_value(a: Value) -> Coefficient:
-    a = order.resolved(a)
-    return expand.fraction(a) if expand.fits(a, _SHORT_BITS) else forms.canonical(a)
+    a = exact.resolved(a)
+    return exact.as_fraction(a) if exact.fits(a, _SHORT_BITS) else exact.canonical(a)
 
 
 def to_value(c: Coefficient) -> Value:
     if not is_short(c):
         return c
-    return c.numerator if c.denominator == 1 else arithmetic.divide(c.numerator, c.denominator)
+    return c.numerator if c.denominator == 1 else exact.divide(c.numerator, c.denominator)
 
 
 def _length(c: mpq) -> int:
@@ -51,11 +47,11 @@ def add(a: Coefficient, b: Coefficient) -> Coefficient:
     if is_short(a) and is_short(b):
         return _checked(a + b)
     budget.spend(_EXACT_STEPS)
-    return of_value(arithmetic.add(to_value(a), to_value(b)))
+    return of_value(exact.add(to_value(a), to_value(b)))
 
 
 def negate(c: Coefficient) -> Coefficient:
-    return -c if is_short(c) else forms.canonical(ring.negate(c))
+    return -c if is_short(c) else exact.canonical(ring.negate(c))
 
 
 def multiply(a: Coefficient, b: Coefficient) -> Coefficient:
@@ -65,7 +61,7 @@ def multiply(a: Coefficient, b: Coefficient) -> Coefficient:
         if is_short(unit) and abs(unit) == 1:
             return other if unit > 0 else negate(other)
     budget.spend(_EXACT_STEPS)
-    return of_value(arithmetic.multiply(to_value(a), to_value(b)))
+    return of_value(exact.multiply(to_value(a), to_value(b)))
 
 
 def power(c: Coefficient, exponent: Coefficient) -> Coefficient:
@@ -73,29 +69,26 @@ def power(c: Coefficient, exponent: Coefficient) -> Coefficient:
     if is_short(c) and is_short(exponent) and _length(c) * abs(exponent) <= _SHORT_BITS:
         return c ** int(exponent)
     budget.spend(_EXACT_STEPS)
-    return of_value(powers.power(to_value(c), to_value(exponent)))
+    return of_value(exact.power(to_value(c), to_value(exponent)))
 
 
 def divide(a: Coefficient, b: Coefficient) -> Coefficient:
     if is_short(a) and is_short(b):
         return _checked(a / b)
     budget.spend(_EXACT_STEPS)
-    return of_value(arithmetic.divide(to_value(a), to_value(b)))
+    return of_value(exact.divide(to_value(a), to_value(b)))
 
 
 def sign(c: Coefficient) -> int:
-    return (c > 0) - (c < 0) if is_short(c) else order.sign(c)
+    return (c > 0) - (c < 0) if is_short(c) else exact.sign(c)
 
 
 def floor(c: Coefficient) -> Coefficient:
-    return mpq(mpz(c.__floor__())) if is_short(c) else of_value(quotients.floor(c))
+    return mpq(mpz(c.__floor__())) if is_short(c) else of_value(exact.floor(c))
 
 
 def cheap_floor(c: Coefficient) -> Coefficient:
     """The floor, or 0 if it has no short form that is quickly found."""
     if is_short(c):
         return floor(c)
-    try:
-        return budget.attempt(_FLOOR_STEPS, "a floor", floor, c)
-    except REFUSALS:
-        return MPQ_0
+    return budget.shortcut(floor, c, steps=_FLOOR_STEPS) or MPQ_0

@@ -9,16 +9,10 @@ from collections.abc import Iterator
 
 from gmpy2 import mpfr, mpq, mpz
 
-from .. import budget
+from .. import budget, exact
 from ..core.arithmetic import MPZ_0, MPZ_1
-from ..errors import REFUSALS, TooLargeError, UndecidedError
-from ..exact import digits, order
-from ..exact.divisibility import quotients
-from ..exact.forms import Value, expand, ring
-from ..exact.order import intervals
-from ..exact.order.estimates import FIRST_PRECISION
-from ..exact.order.intervals import Interval, length
-from ..exact.trampoline import run
+from ..errors import TooLargeError, UndecidedError
+from ..exact import FIRST_PRECISION, Interval, Value, digits, intervals, length, ring, run
 from ..limits import current, limit_advice
 from . import algebra, coefficients, logarithms
 from .algebra import MONOMIAL_1, REAL_0, REAL_2, Real
@@ -58,7 +52,7 @@ class Inquiry:
         self.rung = 0
         self.period: float = 0  # the most bits that the argument of a sine has had
         self.spent_series: set[bool] = set()
-        self._context = order.SignContext()
+        self._context = exact.SignContext()
 
     @property
     def is_hopeless(self) -> bool:
@@ -95,10 +89,7 @@ class Inquiry:
         if self.rung not in _PROOF_SHARES:
             return False
         proof = ZeroTest(self.at(4 * FIRST_PRECISION), self.at).is_zero(x)
-        steps = budget.left() / _PROOF_SHARES[self.rung]
-        with contextlib.suppress(*REFUSALS):
-            return bool(budget.attempt(steps, "a proof of equality", run, proof))
-        return False
+        return bool(budget.shortcut(run, proof, share=1 / _PROOF_SHARES[self.rung]))
 
     def undecided(self, what: str) -> UndecidedError:
         if self.is_hopeless:
@@ -133,9 +124,8 @@ class _Expander:
         if self.kind in self.inquiry.spent_series:
             return x
         before = budget.left()
-        try:
-            found: Real = budget.attempt(self.allowance, "a series", self._run, x)
-        except REFUSALS:
+        found: Real | None = budget.shortcut(self._run, x, steps=self.allowance)
+        if found is None:
             self.inquiry.spent_series.add(self.kind)
             return x
         self.allowance -= before - budget.left()
@@ -185,7 +175,7 @@ def _splittings(x: Real, encloser: Encloser) -> Iterator[tuple[Value, Real]]:
             rest = algebra.of_terms(t for t in found.terms.items() if t[0] != MONOMIAL_1)
             # Its floor may be costly, and is of no use beside another part that is too long.
             if not _is_too_long(run(encloser.enclose(rest))):
-                whole = quotients.floor(c)
+                whole = exact.floor(c)
                 yield whole, found - algebra.exact(whole)
 
 
@@ -232,7 +222,7 @@ def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz
 def floor(x: Real, what: str = "the integer part", bits: float = 0) -> Value:
     """`bits` are those that will cancel, if the caller knows."""
     if (c := algebra.as_rational(x)) is not None:
-        return quotients.floor(coefficients.to_value(c))
+        return exact.floor(coefficients.to_value(c))
     for whole, low, high, is_tie in _narrowed(x, Inquiry(bits), what):
         above = ring.add(whole, high)
         if low == high:
@@ -265,7 +255,7 @@ def binary_float(x: Real, bits: int) -> tuple[mpz, mpz]:
             unit, power = found.scale
             twos = (log_of_positive(algebra.exact(unit)) + power) / log_of_positive(REAL_2)
             whole, low, _, _ = next(_narrowed(twos, Inquiry(), "the exponent of this float"))
-            shift = expand.integer(ring.add(whole, low))
+            shift = exact.as_integer(ring.add(whole, low))
             x = algebra.scaled(x, coefficients.power(mpq(2), coefficients.of_value(-shift)))
             inquiry.wanted += shift.bit_length() * (not algebra.as_rational(twos))
     raise inquiry.undecided("the digits of this number")

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from gmpy2 import mpz
 
-from .. import budget
+from .. import budget, exact
 from ..core.arithmetic import MPZ_0, MPZ_1
-from ..exact import digits, forms
-from ..exact.forms import Value, expand, ring
-from ..exact.order import intervals
-from ..exact.trampoline import run
+from ..exact import Value, digits, intervals, ring, run
 from . import algebra, coefficients, decisions
-from .algebra import REAL_0, Kind, Real, Tower
+from .algebra import REAL_0, AtomKind, Levels, Real
 from .decisions import Inquiry, log_of_positive
 from .enclosures import Encloser, Estimate
 
@@ -32,8 +29,8 @@ def leading(x: Real, wanted: int, base: mpz, exponent: Value) -> mpz:
     shift = coefficients.of_value(ring.subtract(mpz(wanted - 1), exponent))
     scaled = algebra.scaled(x, coefficients.power(coefficients.of_value(base), shift))
     # Unless it cancels exactly, the exponent takes its own length from the logarithm.
-    bits = wanted * base.bit_length() + (exponent.bit_length() if forms.is_mpz(exponent) else 0)
-    return expand.integer(decisions.floor(scaled, "the run of digits", bits if bits > 256 else 0))
+    bits = wanted * base.bit_length() + (exponent.bit_length() if exact.is_mpz(exponent) else 0)
+    return exact.as_integer(decisions.floor(scaled, "the run of digits", bits if bits > 256 else 0))
 
 
 @budget.metered("this magnitude")
@@ -53,7 +50,7 @@ def _iterated_log(encloser: Encloser, found: Estimate) -> tuple[Value, float] | 
         unit, exponent = found.scale
         if not intervals.is_finite(found.weight):
             return None
-        if exponent is REAL_0 and forms.bounds(unit)[0][0] >= _FAR_LEVELS:
+        if exponent is REAL_0 and exact.bounds(unit)[0][0] >= _FAR_LEVELS:
             more, top = digits.magnitude(unit)
             return ring.add(levels, more), top
         if unit is MPZ_1 and (tower := _tower_in(exponent)):
@@ -67,15 +64,15 @@ def _iterated_log(encloser: Encloser, found: Estimate) -> tuple[Value, float] | 
     return None
 
 
-def _tower_in(exponent: Real) -> Tower | None:
+def _tower_in(exponent: Real) -> Levels | None:
     """The tower of which this is the next exponent. Its levels do not change the top."""
     for powers, _ in exponent.terms:
         for atom, _ in powers:
             if (
-                atom.kind is Kind.TOWER
+                atom.kind is AtomKind.TOWER
                 and atom.argument.bounds
                 and exponent is algebra.of_atom(atom) * atom.argument.logarithm
             ):
-                tower: Tower = atom.argument
+                tower: Levels = atom.argument
                 return tower
     return None

@@ -16,26 +16,35 @@ from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
-from .. import budget
+from .. import budget, exact
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_1
-from ..exact import forms, order
-from ..exact.forms import Form, Value, expand, ring, sizes
-from ..exact.forms.sizes import Bounds
-from ..exact.order import intervals
-from ..exact.order.elementary import Elementary
-from ..exact.order.estimates import FIRST_PRECISION
-from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, length
-from ..exact.trampoline import Steps
+from ..exact import (
+    FIRST_PRECISION,
+    INTERVAL_0,
+    INTERVAL_1,
+    Bounds,
+    Elementary,
+    Form,
+    Interval,
+    Steps,
+    Value,
+    intervals,
+    length,
+    ring,
+    sizes,
+)
 from . import algebra, coefficients
-from .algebra import REAL_0, REAL_1, Atom, Kind, Real, Term
+from .algebra import REAL_0, REAL_1, Atom, AtomKind, Real, RealTerm
 from .coefficients import Coefficient, is_short
 
 Scale: TypeAlias = "tuple[Value, Real]"  # the unit is one positive term over another
 
-Size: TypeAlias = "tuple[int, Bounds]"  # the sign of a binary logarithm, and bounds on its size
+SignedSize: TypeAlias = (
+    "tuple[int, Bounds]"  # the sign of a binary logarithm, and bounds on its size
+)
 
-_UNKNOWN_SIZE: Size = 0, (sizes.SIZE_0, sizes.SIZE_0)
+_UNKNOWN_SIZE: SignedSize = 0, (sizes.SIZE_0, sizes.SIZE_0)
 _FAR = 2.0**41  # bits between two numbers, which no precision can bridge
 SCALE_1: Scale = MPZ_1, REAL_0
 _MODERATE = 1 << 20  # the logarithm of a number that needs no scale; products stay in MPFR's range
@@ -68,7 +77,7 @@ def _ratio(a: Scale, b: Scale) -> Scale:
     return unit, a[1] - b[1] if b[1].terms else a[1]
 
 
-def _size_of_exp(weight: Interval, bounds: Bounds) -> Size:
+def _size_of_exp(weight: Interval, bounds: Bounds) -> SignedSize:
     """Of the exponential of a weight times a scale that is at least 1."""
     real = intervals.at_precision(64)
     low, high = real.logarithm("log2", weight if weight[0] > 0 else real.negate(weight))
@@ -96,7 +105,7 @@ class Encloser:
     Where terms cancel, `expanded` may give the same number as a series in its tiny parts.
     """
 
-    def __init__(self, precision: int, context: order.SignContext) -> None:
+    def __init__(self, precision: int, context: exact.SignContext) -> None:
         self.real = Elementary(precision)
         self.exact = context.at(precision)
         self.expanded: Callable[[Real], Real] = lambda x: x
@@ -181,14 +190,14 @@ class Encloser:
                 found = real.add(found, real.multiply(like[scale], real.exp(gap)))
         return Estimate(found, lead)
 
-    def size(self, scale: Scale) -> Steps[Size]:
+    def size(self, scale: Scale) -> Steps[SignedSize]:
         """Which side of 1 a scale is on, or 0 if that is not evident, and rough bounds."""
         unit, exponent = scale
         if exponent is REAL_0:
-            numer, denom = forms.numerator(unit), forms.denominator(unit)
+            numer, denom = exact.numerator(unit), exact.denominator(unit)
             if denom == 1:
-                return 1, forms.bounds(numer)
-            return (-1, forms.bounds(denom)) if numer == 1 else _UNKNOWN_SIZE
+                return 1, exact.bounds(numer)
+            return (-1, exact.bounds(denom)) if numer == 1 else _UNKNOWN_SIZE
         if exponent.size is None:
             weight, lower = yield self.estimate(exponent)
             side, bounds = yield self.size(lower)
@@ -244,7 +253,7 @@ class Encloser:
             return own
         return (yield self.total([(yield self._log_scale(found.scale)), own]))
 
-    def _term(self, term: Term) -> Steps[Estimate]:
+    def _term(self, term: RealTerm) -> Steps[Estimate]:
         budget.spend(_STEPS)
         real = self.real
         (atoms, exponent), c = term
@@ -272,8 +281,8 @@ class Encloser:
             return Estimate(real.rational(c))
         if c not in self._coefficients:
             budget.spend(4 * _STEPS)
-            above, top = yield self._integer(forms.numerator(c))
-            below, bottom = yield self._integer(forms.denominator(c))
+            above, top = yield self._integer(exact.numerator(c))
+            below, bottom = yield self._integer(exact.denominator(c))
             weight = real.multiply(above, real.inverse(below))
             unit = top if bottom is MPZ_1 else ring.divide_by_positive(top, bottom)
             self._coefficients[c] = Estimate(weight, SCALE_1 if unit == 1 else (unit, REAL_0))
@@ -282,14 +291,14 @@ class Encloser:
     def _integer(self, a: Value) -> Steps[tuple[Interval, Value]]:
         """An interval and a positive term, whose product holds a value with no denominator."""
         real = self.real
-        if isinstance(a, Form) and expand.fits(a, min(16 * real.precision, _MODERATE)):
-            a = expand.integer(a)
+        if isinstance(a, Form) and exact.fits(a, min(16 * real.precision, _MODERATE)):
+            a = exact.as_integer(a)
         if isinstance(a, Form):
             (monomial, coefficient), multiple = yield self.exact.leading([(INTERVAL_1, a)])
             mantissa, twos = real.split(coefficient)
-            above = frozenset(power for power in monomial if order.sign(power[1]) > 0)
+            above = frozenset(power for power in monomial if exact.sign(power[1]) > 0)
             below = frozenset((base, ring.negate(count)) for base, count in monomial - above)
-            unit = forms.value_of({above: num.canonical(num.exp2(twos))}, {below: MPZ_1})
+            unit = exact.from_sums({above: num.canonical(num.exp2(twos))}, {below: MPZ_1})
             return real.multiply(multiple, mantissa), unit
         if num.max_bit_length(a) < _MODERATE:
             return real.integer(a), MPZ_1
@@ -299,47 +308,47 @@ class Encloser:
     def _atom(self, atom: Atom) -> Steps[Estimate]:
         budget.spend(_STEPS)
         real, kind, argument = self.real, atom.kind, atom.argument
-        if kind is Kind.CONSTANT:
+        if kind is AtomKind.CONSTANT:
             return Estimate(argument(real))
-        if kind is Kind.FUNCTION:
+        if kind is AtomKind.FUNCTION:
             spans = []
             for x in argument[1]:
                 spans.append((yield self.enclose(x)))
             return Estimate(argument[0](real, *spans))
-        if kind is Kind.REMAINDER:
+        if kind is AtomKind.REMAINDER:
             return Estimate(real.within(INTERVAL_1[1]))
-        if kind is Kind.TOWER and not argument.bounds:
+        if kind is AtomKind.TOWER and not argument.bounds:
             start = yield self.enclose(argument.start)
             return Estimate(
                 real.iterated((yield self.enclose(argument.logarithm)), argument.height, start)
             )
-        if kind is Kind.TOWER:
+        if kind is AtomKind.TOWER:
             return Estimate(INTERVAL_1, (MPZ_1, argument.exponent()))
-        if kind is Kind.BINET_SLOPE:
+        if kind is AtomKind.BINET_SLOPE:
             first, second = (yield self.enclose(argument[0])), (yield self.enclose(argument[1]))
             return Estimate(real.binet_slope((min(first[0], second[0]), max(first[1], second[1]))))
         found = yield self.estimate(argument)
-        if kind is Kind.GROUP:
+        if kind is AtomKind.GROUP:
             return found
-        if kind is Kind.ABS:
+        if kind is AtomKind.ABS:
             return Estimate(real.absolute(found.weight), found.scale)
         span = yield self.interval(found)
-        if kind is Kind.LOG:
+        if kind is AtomKind.LOG:
             return (yield self._log(argument, found, span))
-        if kind in (Kind.SIN, Kind.FRAC) and intervals.sign(span):
+        if kind in (AtomKind.SIN, AtomKind.FRAC) and intervals.sign(span):
             self.longest_period = max(self.longest_period, min(map(length, span)))
-        if kind is Kind.ASIN:
+        if kind is AtomKind.ASIN:
             return Estimate(real.asin(span))
-        if kind is Kind.FRAC:
+        if kind is AtomKind.FRAC:
             return Estimate(real.frac(span))
-        if kind is Kind.BINET:
+        if kind is AtomKind.BINET:
             if found.scale is SCALE_1 or length(span[0]) < real.precision:
                 return Estimate(real.binet(span))
             twelfth = real.inverse(real.multiply(found.weight, real.rational(mpq(12))))
             slack = real.around_one(real.reciprocal(span)[1])  # as in `Elementary.binet`
             return Estimate(real.multiply(twelfth, slack), _ratio(SCALE_1, found.scale))
         return self._near_identity(found, span) or Estimate(
-            real.sin(span) if kind is Kind.SIN else real.atan(span)
+            real.sin(span) if kind is AtomKind.SIN else real.atan(span)
         )
 
     def _near_identity(self, found: Estimate, span: Interval) -> Estimate | None:
@@ -362,6 +371,6 @@ class Encloser:
         return (yield self.logarithm(found))
 
 
-def _terms_of(unit: Value) -> tuple[forms.Term, forms.Term]:
-    (above,), (below,) = (side.items() for side in forms.sums(unit))
+def _terms_of(unit: Value) -> tuple[exact.Term, exact.Term]:
+    (above,), (below,) = (side.items() for side in exact.sums(unit))
     return above, below

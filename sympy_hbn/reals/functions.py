@@ -10,12 +10,11 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
-from .. import budget
-from ..errors import REFUSALS, UndecidedError
-from ..exact.divisibility import quotients
-from ..exact.trampoline import run
+from .. import budget, exact
+from ..errors import UndecidedError
+from ..exact import run
 from . import algebra, coefficients, decisions, logarithms
-from .algebra import MONOMIAL_1, MONOMIAL_PI, PI, REAL_0, REAL_1, REAL_2, REAL_HALF, Kind, Real
+from .algebra import MONOMIAL_1, MONOMIAL_PI, PI, REAL_0, REAL_1, REAL_2, REAL_HALF, AtomKind, Real
 from .algebra import cos as cos
 from .algebra import exp as exp
 from .algebra import sin as sin
@@ -39,7 +38,7 @@ def _is_product_of_sines(x: Real) -> bool:
     """Of rationals, plus fractions of pi. None is 0, though no precision may show its sign."""
     atoms = [atom for powers, _ in x.terms for atom, _ in powers]
     return len(x.terms) == 1 and all(
-        atom.kind is Kind.SIN and atom.argument.terms.keys() - {MONOMIAL_PI} == {MONOMIAL_1}
+        atom.kind is AtomKind.SIN and atom.argument.terms.keys() - {MONOMIAL_PI} == {MONOMIAL_1}
         for atom in atoms
     )
 
@@ -51,10 +50,8 @@ def inverse(x: Real) -> Real:
 
 
 def absolute(x: Real) -> Real:
-    try:
-        return algebra.scaled(x, mpq(budget.attempt(budget.left() / 8, "a sign", sign, x)))
-    except REFUSALS:
-        return algebra.apply(Kind.ABS, x)
+    side = budget.shortcut(sign, x, share=1 / 8)
+    return algebra.apply(AtomKind.ABS, x) if side is None else algebra.scaled(x, mpq(side))
 
 
 def log(x: Real) -> Real:
@@ -78,7 +75,7 @@ def power(base: Real, exponent: Real) -> Real:
     size = exp(exponent * decisions.log_of_positive(algebra.scaled(base, mpq(side))))
     if side > 0:
         return size
-    if count is None or not quotients.is_integer(coefficients.to_value(count)):
+    if count is None or not exact.is_integer(coefficients.to_value(count)):
         raise NotReal
     return size * cos(PI * exponent)
 
@@ -88,10 +85,8 @@ def sqrt(x: Real) -> Real:
 
 
 def floor(x: Real) -> Real:
-    try:
-        return algebra.exact(budget.attempt(budget.left() / 8, "a floor", decisions.floor, x))
-    except REFUSALS:
-        return x - algebra.apply(Kind.FRAC, x)
+    whole = budget.shortcut(decisions.floor, x, share=1 / 8)
+    return x - algebra.apply(AtomKind.FRAC, x) if whole is None else algebra.exact(whole)
 
 
 def ceiling(x: Real) -> Real:
@@ -132,7 +127,7 @@ def asin(x: Real) -> Real:
         low, high = decisions.enclose(x)
         if low < -1 or high > 1:
             raise
-    return algebra.apply(Kind.ASIN, x)
+    return algebra.apply(AtomKind.ASIN, x)
 
 
 def acos(x: Real) -> Real:

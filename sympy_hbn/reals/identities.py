@@ -16,12 +16,20 @@ from collections.abc import Callable, Iterator
 from gmpy2 import mpq
 
 from .. import budget
-from ..exact.order import intervals
-from ..exact.order.intervals import length
-from ..exact.trampoline import Steps
+from ..exact import Steps, intervals, length
 from ..limits import current
 from . import algebra, coefficients, logarithms
-from .algebra import MONOMIAL_PI, PI, REAL_0, REAL_1, Atom, Kind, Monomial, Real, multiplied_out
+from .algebra import (
+    MONOMIAL_PI,
+    PI,
+    REAL_0,
+    REAL_1,
+    Atom,
+    AtomKind,
+    Real,
+    RealMonomial,
+    multiplied_out,
+)
 from .coefficients import MPQ_0, MPQ_1, is_short
 from .enclosures import Encloser
 
@@ -29,7 +37,7 @@ _MAX_INDEX = 12  # of a root that is removed by raising both sides to that power
 _MAX_MULTIPLE = 1 << 10  # of an arctangent
 
 
-def _atoms(x: Real, kind: Kind) -> list[Atom]:
+def _atoms(x: Real, kind: AtomKind) -> list[Atom]:
     """Oldest first."""
     found = {atom for powers, _ in x.terms for atom, _ in powers if atom.kind is kind}
     return sorted(found, key=lambda atom: atom.serial)
@@ -56,9 +64,9 @@ def _cleared(x: Real, atom: Atom, value: Real) -> Real:
 
 def _expanded(x: Real) -> Real:
     """A multiple of x with no brackets, and with no product of sines."""
-    while groups := _atoms(x, Kind.GROUP):
+    while groups := _atoms(x, AtomKind.GROUP):
         x = _cleared(x, groups[-1], groups[-1].argument)
-    for atom in _atoms(x, Kind.SIN):
+    for atom in _atoms(x, AtomKind.SIN):
         x = _cleared(x, atom, algebra.of_atom(atom))
     while (linear := algebra.total(map(_with_fewer_sines, x.terms.items()))) is not x:
         x = linear
@@ -67,12 +75,12 @@ def _expanded(x: Real) -> Real:
 
 def _unfolded(x: Real) -> Real:
     """A multiple of x, with one level of its tallest tower as an exponential."""
-    tallest = max(_atoms(x, Kind.TOWER), key=lambda atom: atom.argument.height, default=None)
+    tallest = max(_atoms(x, AtomKind.TOWER), key=lambda atom: atom.argument.height, default=None)
     return x if tallest is None else _cleared(x, tallest, algebra.exp(tallest.argument.exponent()))
 
 
-def _with_fewer_sines(term: algebra.Term) -> Real:
-    sines = [atom for atom, k in term[0][0] if atom.kind is Kind.SIN for _ in range(min(k, 2))]
+def _with_fewer_sines(term: algebra.RealTerm) -> Real:
+    sines = [atom for atom, k in term[0][0] if atom.kind is AtomKind.SIN for _ in range(min(k, 2))]
     found = algebra.of_terms([term])
     if len(sines) < 2:
         return found
@@ -85,26 +93,26 @@ def _with_fewer_sines(term: algebra.Term) -> Real:
 def _roots(exponent: Real) -> Iterator[tuple[Atom, mpq]]:
     """The logarithms that have a short fraction for their multiple."""
     for monomial, c in exponent.terms.items():
-        if is_short(c) and (atom := algebra.lone_atom(monomial, Kind.LOG)):
+        if is_short(c) and (atom := algebra.lone_atom(monomial, AtomKind.LOG)):
             yield atom, c
 
 
 def _turns(atom: Atom) -> mpq | None:
     """q, if the atom is ``sin(q*pi)`` with a short q."""
-    if atom.kind is not Kind.SIN or len(atom.argument.terms) > 1:
+    if atom.kind is not AtomKind.SIN or len(atom.argument.terms) > 1:
         return None
     turns = atom.argument.terms.get(MONOMIAL_PI)
     return turns if is_short(turns) else None
 
 
-def _parted(monomial: Monomial) -> tuple[Monomial, Monomial]:
+def _parted(monomial: RealMonomial) -> tuple[RealMonomial, RealMonomial]:
     """The factors that are not evidently algebraic, and the roots and sines that may be."""
     powers, exponent = monomial
     sines = frozenset(power for power in powers if _turns(power[0]))
     roots = algebra.total(
         algebra.scaled(algebra.of_atom(atom), c)
         for atom, c in _roots(exponent)
-        if not any(a.kind is Kind.CONSTANT for p, _ in atom.argument.terms for a, _ in p)
+        if not any(a.kind is AtomKind.CONSTANT for p, _ in atom.argument.terms for a, _ in p)
     )
     return (powers - sines, exponent - roots), (sines, roots)
 
@@ -138,7 +146,7 @@ class ZeroTest:
 
     def _by_factor(self, x: Real) -> Steps[bool]:
         """An atom is zero, or equal to another, and x is zero with that put in."""
-        for kind in (Kind.LOG, Kind.SIN, Kind.ATAN, Kind.BINET, Kind.FRAC):
+        for kind in (AtomKind.LOG, AtomKind.SIN, AtomKind.ATAN, AtomKind.BINET, AtomKind.FRAC):
             atoms = _atoms(x, kind)
             for index, atom in enumerate(atoms):
                 for argument, value in (yield self._special_values(atom, atoms[:index])):
@@ -149,17 +157,17 @@ class ZeroTest:
     def _special_values(self, atom: Atom, older: list[Atom]) -> Steps[list[tuple[Real, Real]]]:
         """Arguments that the atom's own may be equal to, with the function's values there."""
         found = [(other.argument, algebra.of_atom(other)) for other in older]
-        if atom.kind is Kind.LOG:
+        if atom.kind is AtomKind.LOG:
             return [(REAL_1, REAL_0), *found]
-        if atom.kind is Kind.ATAN:
+        if atom.kind is AtomKind.ATAN:
             return [(REAL_0, REAL_0), *found]
-        unit = {Kind.SIN: algebra.scaled(PI, mpq(1, 12)), Kind.FRAC: REAL_1}.get(atom.kind)
+        unit = {AtomKind.SIN: algebra.scaled(PI, mpq(1, 12)), AtomKind.FRAC: REAL_1}.get(atom.kind)
         if unit is not None:
             real, span = self.encloser.real, (yield self.encloser.relative(atom.argument, unit))
             if real.width(span) < 1 and length(real.radius(span)) < real.precision:
                 near = algebra.scaled(unit, mpq(intervals.floor(span[1])))
                 if near is not atom.argument:
-                    found.append((near, algebra.sin(near) if atom.kind is Kind.SIN else REAL_0))
+                    found.append((near, algebra.sin(near) if atom.kind is AtomKind.SIN else REAL_0))
         return found
 
     def _by_coefficients(self, x: Real) -> Steps[bool]:
@@ -184,7 +192,7 @@ class ZeroTest:
         encloser = self.at(math.ceil((degree + 2) * height) + 64)
         return bool(length(encloser.real.radius((yield encloser.enclose(x)))) < -degree * height)
 
-    def _multiples(self, x: Real, kind: Kind) -> tuple[list[tuple[Real, int]], Real] | None:
+    def _multiples(self, x: Real, kind: AtomKind) -> tuple[list[tuple[Real, int]], Real] | None:
         """An integer multiple of x, as integer multiples of atoms and the rest."""
         found = [(algebra.lone_atom(monomial, kind), c) for monomial, c in x.terms.items()]
         pairs = [(atom, c) for atom, c in found if atom is not None]
@@ -202,7 +210,7 @@ class ZeroTest:
 
     def _by_exponentials(self, x: Real) -> Steps[bool]:
         """A sum of logarithms is zero if the product of the powers is 1."""
-        if (found := self._multiples(x, Kind.LOG)) is None:
+        if (found := self._multiples(x, AtomKind.LOG)) is None:
             return False
         sides = [algebra.exp(found[1]), REAL_1]
         for base, count in found[0]:
@@ -213,7 +221,7 @@ class ZeroTest:
 
     def _by_tangents(self, x: Real) -> Steps[bool]:
         """A sum of arctangents is the angle of a product, so a multiple of pi if that is real."""
-        if (found := self._multiples(x, Kind.ATAN)) is None:
+        if (found := self._multiples(x, AtomKind.ATAN)) is None:
             return False
         counts, rest = found
         turns = algebra.as_rational(rest / PI)
@@ -225,7 +233,7 @@ class ZeroTest:
         angle, real, imaginary = algebra.scaled(rest, mpq(turns.denominator)), REAL_1, REAL_0
         for slope, count in counts:
             count *= int(turns.denominator)
-            angle += algebra.scaled(algebra.apply(Kind.ATAN, slope), mpq(count))
+            angle += algebra.scaled(algebra.apply(AtomKind.ATAN, slope), mpq(count))
             slope = slope if count > 0 else -slope
             for _ in range(abs(count)):
                 real, imaginary = real - imaginary * slope, imaginary + real * slope
@@ -283,10 +291,12 @@ def _height(x: Real, indices: dict[object, int], known: dict[Real, float]) -> St
             return math.inf
         found += max(c.numerator.bit_length(), c.denominator.bit_length())
         for atom, count in powers:
-            if atom.kind is Kind.GROUP:
+            if atom.kind is AtomKind.GROUP:
                 found += abs(count) * (yield _height(atom.argument, indices, known))
             elif turns := _turns(atom):
-                indices[Kind.SIN] = math.lcm(indices.get(Kind.SIN, 1), int(turns.denominator))
+                indices[AtomKind.SIN] = math.lcm(
+                    indices.get(AtomKind.SIN, 1), int(turns.denominator)
+                )
                 found += abs(count)  # twice the sine is an integer whose conjugates are below 2
             else:
                 return math.inf

@@ -12,14 +12,11 @@ from __future__ import annotations
 import gmpy2
 from gmpy2 import mpq
 
-from .. import budget
+from .. import budget, exact
 from ..core.arithmetic import MPZ_1
-from ..exact import arithmetic, forms, order
-from ..exact.arithmetic import powers
-from ..exact.forms import HeldFactor, Value, is_mpz, ring
-from ..exact.trampoline import Steps
+from ..exact import HeldFactor, Steps, Value, is_mpz, ring
 from . import algebra, coefficients
-from .algebra import PI, REAL_0, REAL_1, REAL_HALF, Kind, Real
+from .algebra import PI, REAL_0, REAL_1, REAL_HALF, AtomKind, Real
 from .coefficients import is_short
 from .enclosures import SCALE_1, Encloser
 
@@ -29,7 +26,7 @@ _MAX_FACTORIAL = 200
 
 def first_power(a: Value) -> Value:
     """The largest term of the numerator of a sum, with only the first part of its coefficient."""
-    return forms.value_of(dict([arithmetic.first_chunk(order.leading_term(a))]))
+    return exact.from_sums(dict([exact.first_chunk(exact.leading_term(a))]))
 
 
 def of_rational(a: Value) -> Real:
@@ -37,16 +34,16 @@ def of_rational(a: Value) -> Real:
     pending: list[tuple[Value, Value]] = [(a, MPZ_1)]
     while pending:
         value, times = pending.pop()
-        for base, count in powers.exponents(value).items():
+        for base, count in exact.exponents_by_base(value).items():
             budget.spend(_VALUE_STEPS)
             count = ring.multiply(count, times)
             if isinstance(base, HeldFactor):
-                base = forms.held(base, MPZ_1)
+                base = exact.single_power(base, MPZ_1)
             elif not is_mpz(base):
-                lead = order.absolute(first_power(base))
-                base = arithmetic.divide(base, lead)
+                lead = exact.absolute(first_power(base))
+                base = exact.divide(base, lead)
                 pending.append((lead, count))
-            atom = algebra.apply(Kind.LOG, algebra.exact(base))
+            atom = algebra.apply(AtomKind.LOG, algebra.exact(base))
             found.append(algebra.scaled(atom, coefficients.of_value(count)))
     return algebra.total(found)
 
@@ -58,25 +55,25 @@ def log(x: Real, encloser: Encloser) -> Steps[Real]:
     if len(x.terms) > 1:
         unit, exponent = scale = (yield encloser.estimate(x)).scale
         if scale is SCALE_1:
-            return algebra.apply(Kind.LOG, x)
+            return algebra.apply(AtomKind.LOG, x)
         rest = x * (algebra.exp(-exponent) / algebra.exact(unit))
-        return of_rational(unit) + exponent + algebra.apply(Kind.LOG, rest)
+        return of_rational(unit) + exponent + algebra.apply(AtomKind.LOG, rest)
     (((atoms, exponent), c),) = x.terms.items()
     found = exponent
     if not (is_short(c) and abs(c) == 1):
-        found += of_rational(order.absolute(coefficients.to_value(c)))
+        found += of_rational(exact.absolute(coefficients.to_value(c)))
     for atom, count in atoms:
-        if atom.kind is Kind.TOWER:
+        if atom.kind is AtomKind.TOWER:
             found += algebra.scaled(atom.argument.exponent(), mpq(count))
             continue
-        factor = atom.argument if atom.kind is Kind.GROUP else algebra.of_atom(atom)
+        factor = atom.argument if atom.kind is AtomKind.GROUP else algebra.of_atom(atom)
         if not (sign := (yield encloser.sign(factor))):
-            return algebra.apply(Kind.LOG, x)
+            return algebra.apply(AtomKind.LOG, x)
         size = algebra.scaled(factor, mpq(sign))
-        if atom.kind is Kind.GROUP:
+        if atom.kind is AtomKind.GROUP:
             found += algebra.scaled((yield log(size, encloser)), mpq(count))
         else:
-            found += algebra.scaled(algebra.apply(Kind.LOG, size), mpq(count))
+            found += algebra.scaled(algebra.apply(AtomKind.LOG, size), mpq(count))
     return found
 
 
@@ -90,7 +87,7 @@ def binet(x: Real, encloser: Encloser) -> Steps[Real]:
     """``log(gamma(x)) - stirling(x)``, for an x that is at least 1."""
     c = algebra.as_rational(x)
     if not (is_short(c) and c.denominator <= 2 and c <= _MAX_FACTORIAL):
-        return algebra.apply(Kind.BINET, x)
+        return algebra.apply(AtomKind.BINET, x)
     if c.denominator == 1:
         found = of_rational(gmpy2.fac(c.numerator - 1))
     else:  # gamma(n + 1/2) is (2*n - 1)!! * sqrt(pi) / 2**n

@@ -10,10 +10,8 @@ import math
 
 from gmpy2 import mpq, mpz
 
-from .. import budget
-from ..exact import forms, order
-from ..exact.arithmetic.residues import residue
-from ..exact.forms import Value, expand
+from .. import budget, exact
+from ..exact import Value, residue
 from ..ntheory import recurrences
 from . import algebra, functions
 from .algebra import MONOMIAL_1, REAL_1, Real
@@ -42,12 +40,12 @@ def floor_residue(factor: Real, base: Real, n: Value, offset: mpq, modulus: mpz)
     if sign(algebra.scaled(functions.absolute(small), mpq(scale)) - REAL_1) >= 0:
         return None
     finer = modulus * scale
-    if forms.is_mpz(n) and n.bit_length() <= 4 * finer.bit_length() + 64:
+    if exact.is_mpz(n) and n.bit_length() <= 4 * finer.bit_length() + 64:
         index = n
     else:
         period = recurrences.lucas_period(p.numerator, q.numerator, finer)
         start = 2 * finer.bit_length() * period
-        index = residue(n, period) + start if order.compare(n, start) >= 0 else expand.integer(n)
+        index = residue(n, period) + start if exact.compare(n, start) >= 0 else exact.as_integer(n)
     u, following = recurrences.lucas_pair(p.numerator, q.numerator, index, finer)
     # The number is this sum less the small term, which is below 1/scale.
     whole = (scale * (first * (following - p * u) + second * u + offset)).numerator

@@ -21,26 +21,23 @@ from typing import TypeAlias, TypeGuard
 
 from gmpy2 import mpq, mpz
 
-from .. import budget
+from .. import budget, exact
 from ..core import arithmetic as num
 from ..core.arithmetic import MPZ_1
-from ..exact import forms
-from ..exact.forms import Base, Form, HeldFactor, Value, ring
-from ..exact.order.intervals import length
-from ..exact.trampoline import Steps
+from ..exact import Base, Form, HeldFactor, Steps, Value, length, ring
 from . import algebra, closed_forms, coefficients, logarithms
-from .algebra import REAL_0, REAL_1, Atom, Kind, Real, Term, multiplied_out
+from .algebra import REAL_0, REAL_1, Atom, AtomKind, Real, RealTerm, multiplied_out
 from .coefficients import MPQ_0, MPQ_1, Coefficient, is_short
 from .identities import ZeroTest
 
-Function: TypeAlias = "Kind | str | int"  # of an atom, or "exp", or the exponent of a power
+Expandable: TypeAlias = "AtomKind | str | int"  # of an atom, or "exp", or the exponent of a power
 
 _RECALLED = 6  # earlier arguments of a function with which a new one is compared
 _SIMPLE_DENOMINATOR = 1 << 32  # the first precision can recognise a fraction up to here
 _NEARER_BITS = 24  # by which an earlier argument must beat the simpler number
 _MAX_UNFOLDED = 32
 _STEPS = 20
-_WALKED = Kind.GROUP, Kind.LOG, Kind.SIN, Kind.ATAN, Kind.BINET
+_WALKED = AtomKind.GROUP, AtomKind.LOG, AtomKind.SIN, AtomKind.ATAN, AtomKind.BINET
 
 
 def _bases(c: Form) -> list[Base]:
@@ -48,7 +45,7 @@ def _bases(c: Form) -> list[Base]:
 
 
 def _is_sum(a: Value) -> bool:
-    terms = forms.sums(a)[0]
+    terms = exact.sums(a)[0]
     return len(terms) > 1 or any(isinstance(c, tuple) and len(c) > 1 for c in terms.values())
 
 
@@ -56,7 +53,7 @@ def _parts(c: Coefficient) -> list[Coefficient]:
     """A giant as a sum of single powers."""
     if is_short(c) or not _is_sum(c):
         return [c]
-    (numer, denom), found = forms.sums(c), []
+    (numer, denom), found = exact.sums(c), []
     for monomial, coefficient in numer.items():
         for chunk in num.chunks_of(coefficient):
             part = ring.quotient([(monomial, num.tidy((chunk,)))], denom)
@@ -73,7 +70,7 @@ def _binomials(count: int, order: int) -> list[mpq]:
 
 def _remainder(name: object, bound: Real) -> Real:
     """The number that has this name, which is no larger than the bound in size."""
-    return multiplied_out(bound, algebra.apply(Kind.REMAINDER, (name, bound)))
+    return multiplied_out(bound, algebra.apply(AtomKind.REMAINDER, (name, bound)))
 
 
 class Opening(enum.IntEnum):
@@ -93,7 +90,7 @@ class Series:
         self._known: dict[object, Real] = {}
         self._seen: set[Real] = set()
         self._lowest: dict[tuple[Real, Real], float] = {}
-        self._arguments: dict[Function, list[Real]] = collections.defaultdict(list)
+        self._arguments: dict[Expandable, list[Real]] = collections.defaultdict(list)
 
     def expanded(self, x: Real) -> Steps[Real]:
         """Towers that differ only in height are first unfolded to the lowest of them."""
@@ -104,7 +101,7 @@ class Series:
                 inner = {exponent, *(atom.argument for atom, _ in atoms if atom.kind in _WALKED)}
                 waiting += inner - self._seen
                 self._seen |= inner
-                for tower in (atom.argument for atom, _ in atoms if atom.kind is Kind.TOWER):
+                for tower in (atom.argument for atom, _ in atoms if atom.kind is AtomKind.TOWER):
                     family = tower.logarithm, tower.start
                     self._lowest[family] = min(self._lowest.get(family, math.inf), tower.height)
         return self.of(x)
@@ -147,7 +144,7 @@ class Series:
     def _can_open(self, c: Coefficient) -> TypeGuard[Form]:
         if not (self.opening and isinstance(c, Form)):
             return False
-        return _is_sum(forms.denominator(c)) or any(map(self._is_compound, _bases(c)))
+        return _is_sum(exact.denominator(c)) or any(map(self._is_compound, _bases(c)))
 
     def _is_compound(self, base: Base) -> bool:
         is_sum = isinstance(base, (Form, tuple))
@@ -159,7 +156,7 @@ class Series:
             parts = []
             for monomial, coefficient in terms.items():
                 powers = frozenset(power for power in monomial if self._is_compound(power[0]))
-                part = algebra.exact(forms.value_of({monomial - powers: coefficient}))
+                part = algebra.exact(exact.from_sums({monomial - powers: coefficient}))
                 for power in powers:
                     part = multiplied_out(part, (yield self._opened_power(*power)))
                 parts.append(part)
@@ -169,7 +166,7 @@ class Series:
     def _opened_power(self, base: Base, exponent: Value) -> Steps[Real]:
         if (base, exponent) not in self._known:
             # A base with no tiny part comes back out of the exponential, and then it stays.
-            self._known[base, exponent] = algebra.exact(forms.held(base, exponent))
+            self._known[base, exponent] = algebra.exact(exact.single_power(base, exponent))
             logarithm = yield self.of((yield self._logarithm(base)) * algebra.exact(exponent))
             self._known[base, exponent] = yield self._built("exp", logarithm)
         return self._known[base, exponent]
@@ -180,17 +177,17 @@ class Series:
         return logarithms.of_rational(base)
 
     def _atom(self, atom: Atom) -> Steps[Real]:
-        if atom.kind is Kind.GROUP:
+        if atom.kind is AtomKind.GROUP:
             return (yield self.of(atom.argument))
-        if atom.kind is Kind.TOWER:
+        if atom.kind is AtomKind.TOWER:
             tower = atom.argument
             spare = tower.height - self._lowest.get((tower.logarithm, tower.start), math.inf)
             if 0 < spare <= _MAX_UNFOLDED:
                 return (yield self._built("exp", tower.exponent()))
-        if atom.kind is Kind.LOG and self.opening is Opening.POWERS:
+        if atom.kind is AtomKind.LOG and self.opening is Opening.POWERS:
             c = algebra.as_rational(atom.argument)
             for base in filter(closed_forms.is_known, _bases(c) if isinstance(c, Form) else ()):
-                if c is forms.held(base, MPZ_1):
+                if c is exact.single_power(base, MPZ_1):
                     return (yield self.of((yield self._logarithm(base))))
         if atom.kind in _WALKED:
             return (yield self._applied(atom.kind, atom.argument))
@@ -200,7 +197,7 @@ class Series:
         if len(a.terms) <= 1 or 0 < count <= 3:
             found = algebra.power(a, count)
             c = algebra.first_term(a)[1] if count < 0 and self.opening else MPQ_1
-            if is_short(c) or not _is_sum(numer := forms.numerator(c)):
+            if is_short(c) or not _is_sum(numer := exact.numerator(c)):
                 return found
             rest = algebra.power(a / algebra.exact(numer), count)
             return multiplied_out(rest, (yield self._inverse_power(numer, count)))
@@ -215,34 +212,36 @@ class Series:
         found = yield self._polynomial((count, step), _binomials(count, self.order), step)
         return multiplied_out(algebra.power(lead, count), found)
 
-    def _built(self, f: Function, a: Real) -> Steps[Real]:
+    def _built(self, f: Expandable, a: Real) -> Steps[Real]:
         """The series of ``f(a)``, by way of its normal form."""
-        if f is Kind.LOG or f is Kind.BINET:
-            found = yield (logarithms.log if f is Kind.LOG else logarithms.binet)(a, self.encloser)
+        if f is AtomKind.LOG or f is AtomKind.BINET:
+            found = yield (logarithms.log if f is AtomKind.LOG else logarithms.binet)(
+                a, self.encloser
+            )
         elif isinstance(f, int):
             return (yield self._power(a, f))
         else:
-            found = (algebra.exp if f == "exp" else algebra.sin if f is Kind.SIN else algebra.atan)(
-                a
-            )
+            found = (
+                algebra.exp if f == "exp" else algebra.sin if f is AtomKind.SIN else algebra.atan
+            )(a)
         return (yield self.of(found))
 
-    def _applied(self, f: Function, argument: Real) -> Steps[Real]:
+    def _applied(self, f: Expandable, argument: Real) -> Steps[Real]:
         """The series of a function that stands in a normal form."""
         if (f, argument) in self._known:
             return self._known[f, argument]
         a = yield self.of(argument)
         if a is not argument:
             found = yield self._built(f, a)
-        elif f is Kind.BINET and (yield self._is_tiny(REAL_1, a)):
+        elif f is AtomKind.BINET and (yield self._is_tiny(REAL_1, a)):
             found = yield self._stirling_series(a)
         elif (lead := (yield self._lead(f, a))) is not None:
             rest = yield self._built(f, multiplied_out(a, algebra.power(lead, -1)))
             own = yield self._built(f, lead)
-            found = own + rest if f is Kind.LOG else multiplied_out(own, rest)
+            found = own + rest if f is AtomKind.LOG else multiplied_out(own, rest)
         elif (centre := (yield self._centre(f, a))) is not None:
             found = yield self._taylor(f, a, centre)
-        elif isinstance(f, Kind):
+        elif isinstance(f, AtomKind):
             found = algebra.apply(f, a)
         else:
             found = algebra.power(a, f) if isinstance(f, int) else algebra.exp(a)
@@ -255,9 +254,9 @@ class Series:
         span = yield self.encloser.relative(x, beside)
         return length(self.encloser.real.radius(span)) < -(bits or self.tiny_bits)
 
-    def _lead(self, f: Function, a: Real) -> Steps[Real | None]:
+    def _lead(self, f: Expandable, a: Real) -> Steps[Real | None]:
         """One term that is all but the whole of a sum. Without it, unlike sums may be near."""
-        if len(a.terms) == 1 or not (f is Kind.LOG or isinstance(f, int)):
+        if len(a.terms) == 1 or not (f is AtomKind.LOG or isinstance(f, int)):
             return None
         lead = yield self._simplified(a, a)
         is_factor = len(lead.terms) == 1 and lead is not REAL_1
@@ -271,9 +270,9 @@ class Series:
             self._known["simpler", a, beside] = algebra.of_terms(terms)
         return self._known["simpler", a, beside]
 
-    def _centre(self, f: Function, a: Real) -> Steps[Real | None]:
+    def _centre(self, f: Expandable, a: Real) -> Steps[Real | None]:
         """A number very near the argument, at which to expand."""
-        beside = a if f is Kind.LOG or isinstance(f, int) else REAL_1
+        beside = a if f is AtomKind.LOG or isinstance(f, int) else REAL_1
         best = yield self._simplified(a, beside)
         recalled = self._arguments[f][-_RECALLED:] if best is a or not self.opening else []
         for earlier in recalled:
@@ -284,7 +283,7 @@ class Series:
                 best = earlier
         return best if best is not a and (yield self._is_tiny(a - best, beside, 24)) else None
 
-    def _simpler(self, term: Term, beside: Real) -> Steps[Coefficient]:
+    def _simpler(self, term: RealTerm, beside: Real) -> Steps[Coefficient]:
         """0 for a tiny term; a short fraction, if the coefficient is all but that."""
         monomial, c = term
         if (yield self._is_tiny(algebra.of_terms([term]), beside)):
@@ -304,28 +303,28 @@ class Series:
         rest = algebra.of_terms([term, (monomial, coefficients.negate(simple))])
         return simple if (yield self._is_tiny(rest, beside)) else c
 
-    def _taylor(self, f: Function, a: Real, centre: Real) -> Steps[Real]:
+    def _taylor(self, f: Expandable, a: Real, centre: Real) -> Steps[Real]:
         """The remainders are Lagrange's, whose derivative is within twice that at the centre."""
         n, step, at_centre = self.order, a - centre, (yield self._built(f, centre))
         name = f, a, centre
         if f == "exp":
             factors = [mpq(1, math.factorial(k)) for k in range(n + 1)]
             return multiplied_out(at_centre, (yield self._polynomial(name, factors, step)))
-        if f is Kind.SIN:
+        if f is AtomKind.SIN:
             factors = [mpq((-1) ** (k // 2), math.factorial(k)) for k in range(n + 2)]
             even, odd = ([c * (k % 2 == r) for k, c in enumerate(factors)] for r in (0, 1))
             slope = yield self.of(algebra.cos(centre))
             cosine = yield self._polynomial((name, 0), even[: n + 1 + n % 2], step)
             sine = yield self._polynomial((name, 1), odd[: n + 2 - n % 2], step)
             return multiplied_out(at_centre, cosine) + multiplied_out(slope, sine)
-        if f is Kind.BINET:
-            return at_centre + step * algebra.apply(Kind.BINET_SLOPE, (a, centre))
-        if f is Kind.ATAN:  # atan(a) - atan(c) is atan((a - c)/(1 + a*c))
+        if f is AtomKind.BINET:
+            return at_centre + step * algebra.apply(AtomKind.BINET_SLOPE, (a, centre))
+        if f is AtomKind.ATAN:  # atan(a) - atan(c) is atan((a - c)/(1 + a*c))
             step = multiplied_out(step, (yield self._power(REAL_1 + a * centre, -1)))
             factors = [mpq(k % 2 * (-1) ** (k // 2), k or 1) for k in range(n + 2 - n % 2)]
             return at_centre + (yield self._polynomial(name, factors, step))
         step = multiplied_out(step, (yield self._power(centre, -1)))
-        if f is Kind.LOG:
+        if f is AtomKind.LOG:
             factors = [MPQ_0, *(mpq(-((-1) ** k), k) for k in range(1, n + 1))]
             return at_centre + (yield self._polynomial(name, factors, step))
         assert isinstance(f, int)
@@ -336,7 +335,7 @@ class Series:
         factors = [MPQ_0, mpq(1, 12), MPQ_0, mpq(-1, 360), MPQ_0, mpq(1, 1260)]
         step = yield self._power(a, -1)
         return (
-            yield self._polynomial((Kind.BINET, a), factors[: 4 if self.order < 4 else 6], step)
+            yield self._polynomial((AtomKind.BINET, a), factors[: 4 if self.order < 4 else 6], step)
         )
 
     def _polynomial(self, name: object, factors: list[mpq], step: Real) -> Steps[Real]:
@@ -365,7 +364,7 @@ class Series:
         small = [
             term
             for term in x.terms.items()
-            if any(atom.kind is Kind.REMAINDER for atom, _ in term[0][0])
+            if any(atom.kind is AtomKind.REMAINDER for atom, _ in term[0][0])
         ]
         if not small:
             return x

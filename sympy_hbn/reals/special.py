@@ -16,10 +16,10 @@ from collections.abc import Callable
 from gmpy2 import mpq
 
 from ..errors import UndecidedError
-from ..exact.order.intervals import Interval, length
+from ..exact import Interval, length
 from . import algebra, functions
 from . import special_intervals as on
-from .algebra import EULER, PI, REAL_0, REAL_1, REAL_2, REAL_HALF, Kind, Real, fraction
+from .algebra import EULER, PI, REAL_0, REAL_1, REAL_2, REAL_HALF, AtomKind, Real, fraction
 from .coefficients import is_short
 from .decisions import enclose, sign
 from .functions import NotReal, exp, inverse, log, sqrt
@@ -40,7 +40,7 @@ _MAX_ORDER = 1 << 20
 
 def atom(bounds: Callable[..., Interval], *arguments: Real) -> Real:
     """The value of a function that `bounds` encloses, given an `Elementary` and intervals."""
-    return algebra.apply(Kind.FUNCTION, (bounds, arguments))
+    return algebra.apply(AtomKind.FUNCTION, (bounds, arguments))
 
 
 def _is_tiny(x: Real, bits: int = _TINY_BITS) -> bool:

@@ -15,9 +15,7 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from .. import budget
-from ..exact.order import intervals
-from ..exact.order.elementary import EVERYTHING, Elementary
-from ..exact.order.intervals import INTERVAL_0, INTERVAL_1, Interval, length
+from ..exact import EVERYTHING, INTERVAL_0, INTERVAL_1, Elementary, Interval, intervals, length
 
 _TERM_STEPS = 6  # of a series, besides its products
 _NEWTON_ROUNDS = 40

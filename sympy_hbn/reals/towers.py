@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from .. import budget
 from ..core.arithmetic import MPZ_1
-from ..exact.forms import sizes
-from ..exact.order.elementary import Elementary
-from ..exact.order.intervals import Interval, length
-from ..exact.trampoline import run
+from ..exact import Elementary, Interval, length, run, sizes
 from . import algebra
-from .algebra import Kind, Real, Tower
+from .algebra import AtomKind, Levels, Real
 from .decisions import Inquiry
 
 _BUILT_LEVELS = 8  # so few are not worth an atom
@@ -26,7 +23,7 @@ def iterated(logarithm: Real, height: int, top: Real) -> Real:
     if is_moderate and height > _BUILT_LEVELS:
         low_levels = _low_levels(encloser.real, span, run(encloser.enclose(top)), height)
         if low_levels > _BUILT_LEVELS:
-            rest = algebra.apply(Kind.TOWER, Tower(logarithm, low_levels - 1, top, None))
+            rest = algebra.apply(AtomKind.TOWER, Levels(logarithm, low_levels - 1, top, None))
             top, height = algebra.exp(rest * logarithm), height - low_levels
     for left in range(height, 0, -1):
         budget.spend(_LEVEL_STEPS)
@@ -38,7 +35,7 @@ def iterated(logarithm: Real, height: int, top: Real) -> Real:
                 # From here a factor of 2**2**30 moves the top by under one part in 2**500, and
                 # by far less at each further level. One more rounding pays for them all.
                 bounds = sizes.shifted(low, 0, sizes.DOWN), sizes.shifted(high, 0, sizes.UP)
-                rest = algebra.apply(Kind.TOWER, Tower(logarithm, left - 2, top, bounds))
+                rest = algebra.apply(AtomKind.TOWER, Levels(logarithm, left - 2, top, bounds))
                 return algebra.exp(rest * logarithm)
     return top
 

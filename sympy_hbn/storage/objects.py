@@ -13,15 +13,11 @@ from mpmath.libmp import from_man_exp
 from sympy import Basic, Dummy, Expr, Float, Integer, Poly, Rational, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from .. import budget
+from .. import budget, exact
 from ..core import hbn
 from ..core.hbn import HBN
-from ..exact import number as exact
-from ..exact import order
-from ..exact.forms import Form
+from ..exact import HELD_BITS, Form, Steps, number, run
 from ..exact.number import Exact
-from ..exact.thresholds import HELD_BITS
-from ..exact.trampoline import Steps, run
 from ..symbolic import reals
 from ..symbolic.constants import read_real
 from ..symbolic.giant import Giant, to_sympy
@@ -252,7 +248,7 @@ class _Reader:
     def _number(self, kind: str, row: int) -> Any:
         value = self._numbers.value(row)
         if kind != "HBN":
-            return exact.wrap(value) if kind == "Exact" else to_sympy(order.resolved(value))
+            return number.wrap(value) if kind == "Exact" else to_sympy(exact.resolved(value))
         if isinstance(value, Form):
             raise ValueError("an HBN must be a binary number")
         return hbn.wrap(value)

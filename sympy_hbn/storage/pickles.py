@@ -10,7 +10,7 @@ from typing import Any
 
 from ..core import hbn
 from ..core.hbn import HBN
-from ..exact import number as exact
+from ..exact import number
 from ..exact.number import Exact
 from ..symbolic import staying
 from ..symbolic.giant import Giant, to_sympy
@@ -69,7 +69,7 @@ def install() -> None:
     for old in MOVED:
         sys.modules[f"sympy_hbn.{old}"] = _MovedModule(f"sympy_hbn.{old}")
     _teach(HBN, hbn.wrap)
-    _teach(Exact, exact.wrap)
+    _teach(Exact, number.wrap)
     _teach(Giant, to_sympy)
     Giant._sympyrepr = _as_constructor
     Giant._from_rows = staticmethod(from_rows)

@@ -14,11 +14,8 @@ from typing import Any
 import sympy
 from sympy import Add, Basic, Mul, Pow, Rational
 
-from .. import budget
+from .. import budget, exact
 from ..errors import TooLargeError, UndecidedError
-from ..exact import arithmetic
-from ..exact.arithmetic import powers
-from ..exact.divisibility import quotients
 from ..symbolic.giant import Giant, required, to_sympy
 from .classes import assembled, named
 
@@ -51,12 +48,12 @@ def _evaluated(cls: Any, args: Sequence[Any]) -> Basic | None:
     if has_value(cls, args):
         return cls.eval(*args)
     numbers = [required(a, "a number") for a in args if _is_exact(a)]
-    if cls is Pow and len(numbers) == 2 and quotients.is_integer(numbers[1]):
-        return to_sympy(powers.power(*numbers))
+    if cls is Pow and len(numbers) == 2 and exact.is_integer(numbers[1]):
+        return to_sympy(exact.power(*numbers))
     if cls not in (Add, Mul) or not all(a.is_commutative for a in args):
         return None
     parts = [a for a in args if not _is_exact(a)]
-    join = arithmetic.multiply if cls is Mul else arithmetic.add
+    join = exact.multiply if cls is Mul else exact.add
     number = to_sympy(functools.reduce(join, numbers)) if numbers else cls.identity
     if number is not cls.identity or not parts:
         parts.append(number)

@@ -7,25 +7,18 @@ form that breaks an invariant.
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Sequence
 
 from gmpy2 import mpz
 
-from .. import budget
+from .. import budget, exact
 from ..core import arithmetic as num
 from ..core.chunks import Position
-from ..errors import TooLargeError
-from ..exact import arithmetic, forms, order
-from ..exact.arithmetic import powers
-from ..exact.divisibility import quotients
-from ..exact.forms import SUM_1, Base, Form, HeldFactor, Sum, Value, ring
-from ..exact.held import kinds
-from ..exact.trampoline import Steps, run
+from ..exact import SUM_1, Base, Form, HeldFactor, Steps, Sum, Value, ring, run
 from . import binary_rows
 from .binary_rows import Row
 
-KINDS = frozenset(["int", "bits", "sum", "product", "quotient", "power", *kinds.KINDS])
+KINDS = frozenset(["int", "bits", "sum", "product", "quotient", "power", *exact.KINDS])
 
 _CANCELLING_STEPS = 500  # enough for a fraction that was written by hand
 
@@ -109,16 +102,16 @@ class Reader:
             return binary_rows.bits_value(fields, self._position)
         parts = [self.value(row) for row in fields]
         if kind == "sum" and parts:
-            return arithmetic.total(parts) if Form in map(type, parts) else num.total(parts)
+            return exact.total(parts) if Form in map(type, parts) else num.total(parts)
         if kind == "product" and parts:
             return _product(parts)
         if kind == "quotient" and len(parts) == 2:
             return _quotient(*parts)
         if kind == "power" and len(parts) == 2:
-            base, exponent = map(order.resolved, parts)
-            return powers.power(base, quotients.require_integer(exponent, "an exponent"))
-        if kind in kinds.KINDS and len(parts) == kinds.KINDS[kind].arity:
-            return kinds.KINDS[kind].build(*map(order.resolved, parts))
+            base, exponent = map(exact.resolved, parts)
+            return exact.power(base, exact.require_integer(exponent, "an exponent"))
+        if kind in exact.KINDS and len(parts) == exact.KINDS[kind].arity:
+            return exact.KINDS[kind].build(*map(exact.resolved, parts))
         raise ValueError(f"there is no {kind} row with {len(fields)} fields")
 
     def _position(self, row: int) -> Position:
@@ -133,21 +126,21 @@ class Reader:
 def _product(parts: list[Value]) -> Value:
     """In twos, so that no part is copied more than log(parts) times."""
     while len(parts) > 1:
-        parts = [arithmetic.product(parts[at : at + 2]) for at in range(0, len(parts), 2)]
+        parts = [exact.product(parts[at : at + 2]) for at in range(0, len(parts), 2)]
     return parts[0]
 
 
 def _quotient(a: Value, b: Value) -> Value:
-    b = order.resolved(b)
-    if order.sign(b) <= 0:
+    b = exact.resolved(b)
+    if exact.sign(b) <= 0:
         raise ValueError("a denominator must be positive")
     if isinstance(a, Form) or isinstance(b, Form):
         return ring.divide_by_positive(a, b)
     # The writer has cancelled what it could. A second search would fail, and at the same cost.
+    found = None
     if num.stored_bits(a) + num.stored_bits(b) <= num.DENSE_BITS:
-        with contextlib.suppress(TooLargeError):
-            return budget.attempt(_CANCELLING_STEPS, "cancelling", ring.divide_by_positive, a, b)
-    return forms.value_of(forms.sums(a)[0], forms.sums(b)[0])
+        found = budget.shortcut(ring.divide_by_positive, a, b, steps=_CANCELLING_STEPS)
+    return exact.from_sums(exact.sums(a)[0], exact.sums(b)[0]) if found is None else found
 
 
 def charge_for_pass(a: Value) -> None:

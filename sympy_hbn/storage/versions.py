@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from ..exact import KINDS
+
 # A new kind of row needs a new version, so that older releases refuse it by name.
-NEW_ROWS = {
-    2: {"unevaluated", "RealTower"}
-    | {f"held.{name}" for name in ("factorial", "factorial2", "binomial", "fibonacci", "lucas")}
-}
-NEWEST = max(NEW_ROWS)
+SINCE = {"unevaluated": 2, "RealTower": 2} | {row: kind.since for row, kind in KINDS.items()}
+NEWEST = max(SINCE.values())
 
 
 def needed_by(table: Iterable[tuple[str, object]]) -> int:
@@ -18,8 +17,7 @@ def needed_by(table: Iterable[tuple[str, object]]) -> int:
     >>> needed_by([("int", (5,))]), needed_by([("int", (10**12,)), ("held.factorial", (1,))])
     (1, 2)
     """
-    kinds = {kind for kind, _ in table}
-    return max((version for version, rows in NEW_ROWS.items() if rows & kinds), default=1)
+    return max((SINCE.get(kind, 1) for kind, _ in table), default=1)
 
 
 def check(version: int) -> None:

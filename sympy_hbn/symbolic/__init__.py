@@ -1,8 +1,8 @@
 """Exact values inside SymPy. This layer asks the ones below every question about numbers.
 
-Start at `giant`, the atom and the conversions at its border; `operators` has its arithmetic.
-`constructors` and `questions` are the public functions, `reals` and `floats` lead to the engine for
-real numbers, `polys` has our domains and their algorithms, and `patches` every change to SymPy.
+Start at `giant`, the atom. `constructors` and `questions` are the public functions, and `functions`
+says what each named function means. `reals` and `floats` lead to the engine for real numbers.
+`polys` has our domains and their algorithms, and `patches` has every change to SymPy.
 
 >>> from sympy import Symbol
 >>> from sympy_hbn import tower
@@ -10,5 +10,3 @@ real numbers, `polys` has our domains and their algorithms, and `patches` every 
 >>> (G + 1) * x - G * x
 x
 """
-
-from . import operators  # noqa: F401 (it completes `Giant`)

@@ -84,7 +84,7 @@ def _power(base: Any, exponent: Any) -> float:
 
 def _radicand_bits(base: int, p: int, q: int) -> int:
     """SymPy gathers the primes of ``base**(p/q)`` under one root, each to a power below q."""
-    if min(p, q) < 100 or base.bit_length() > 256:
+    if min(p, q) < 100 or base.bit_length() > 4096:
         return base.bit_length() * _capped(min(p, q))
     counts = {k: count * p % q for k, count in sympy.factorint(base, limit=1 << 15).items()}
     counts = {k: count for k, count in counts.items() if math.gcd(count, q) == 1}

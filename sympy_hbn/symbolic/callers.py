@@ -56,12 +56,12 @@ def in_cache_lookup() -> bool:
     return False
 
 
-def is_called_by_sympy() -> bool:
-    """For the test of a rule: whether the patched method was called by SymPy itself.
+def is_called_by_sympy(depth: int = 2) -> bool:
+    """Whether the method so many frames up was called by SymPy. The default suits a rule's test.
 
     A user wants a giant as the coefficient. SymPy would go on to read its `.p`.
     """
-    return module_of(sys._getframe(3)).startswith("sympy.")
+    return module_of(sys._getframe(depth + 1)).startswith("sympy.")
 
 
 def is_asked_by_user(*messengers: str) -> bool:

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from sympy import Basic, CRootOf, Expr, Function, NumberSymbol, S
 
 from .. import budget
-from ..exact.trampoline import Steps, run
+from ..exact import Steps, run
 from ..reals import algebra, complexes, decisions, functions, special, towers
 from ..reals.algebra import REAL_0, REAL_1, REAL_HALF, Real
 from ..reals.complexes import Complex

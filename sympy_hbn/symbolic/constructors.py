@@ -9,19 +9,26 @@ import sympy
 from gmpy2 import gcd, mpz
 from sympy import Add, Basic, Expr, Float, Mul, Pow, Rational, S, sympify
 
+from .. import exact
 from ..core.formatting import PLAIN_BITS
 from ..errors import REFUSALS, TooLargeError
-from ..exact import forms, operations
-from ..exact.divisibility import naturals, quotients
-from ..exact.forms import Value, bases, expand
+from ..exact import Value
 from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import Real
 from . import periodic, reals
 from .constants import read_real
 from .evaluation import operation
-from .giant import has_giant, real_value_of, required, to_sympy, value_of
+from .giant import (
+    deferred_power,
+    deferred_tower,
+    exact_power,
+    has_giant,
+    real_value_of,
+    required,
+    to_sympy,
+    value_of,
+)
 from .guard import untraced
-from .operators import deferred_power, deferred_tower, exact_power
 from .real_tower import RealTower
 
 # What is left to SymPy. Its floor fails above 14,000 bits, where an integer too becomes a giant.
@@ -60,18 +67,18 @@ def tower(height: object, base: object = 2) -> Expr:
 @operation("this tower")
 def _tower(height: object, base: object) -> Expr:
     levels, a = required(height, "a tower's height"), real_value_of(_expression(base, "tower"))
-    if a is not None and quotients.is_integer(a):
-        return to_sympy(operations.tower(levels, a))
+    if a is not None and exact.is_integer(a):
+        return to_sympy(exact.tower(levels, a))
     root = _expression(base, "tower") if a is None else to_sympy(a)
     side = reals.compare(root, S.One)
     if side is None:
         raise TypeError(f"the base of a tower must be a real number, not {type(base).__name__}")
     if side < 0:
         raise ValueError("the base of a tower must be a natural number, or a real one above 1")
-    levels = naturals.natural(levels, "a tower's height")
-    if not expand.fits(levels, _MAX_HEIGHT_BITS):
+    levels = exact.natural(levels, "a tower's height")
+    if not exact.fits(levels, _MAX_HEIGHT_BITS):
         raise TooLargeError("only a tower on an integer can have a giant for its height")
-    total = int(expand.integer(levels))
+    total = int(exact.as_integer(levels))
     is_low = total <= _MAX_TOWER_DEPTH + 2 and total < len(_low_towers(root))
     return _low_towers(root)[total] if is_low else RealTower(root, total, S.One)
 
@@ -96,11 +103,9 @@ def arrow(a: object, arrows: object, b: object) -> Expr:
     (1024, 7625597484987, 65536)
     """
     count, x = required(arrows, "an argument of arrow"), value_of(a)
-    if count in (1, 2) and not (x is not None and quotients.is_integer(x)):
+    if count in (1, 2) and not (x is not None and exact.is_integer(x)):
         return power(a, b) if count == 1 else tower(b, a)
-    return to_sympy(
-        operations.arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b)))
-    )
+    return to_sympy(exact.arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b))))
 
 
 @operation("Ackermann's function")
@@ -111,9 +116,7 @@ def ackermann(m: object, n: object) -> Expr:
     >>> ackermann(4, 1), ackermann(4, 2)
     (65533, 2**65536 - 3)
     """
-    return to_sympy(
-        operations.ackermann(*(required(x, "an argument of ackermann") for x in (m, n)))
-    )
+    return to_sympy(exact.ackermann(*(required(x, "an argument of ackermann") for x in (m, n))))
 
 
 def power(base: object, exponent: object) -> Expr:
@@ -240,14 +243,16 @@ def _expression(a: object, asker: str) -> Expr:
 
 def _has_long_radicand(base: Value, exponent: Value) -> bool:
     """SymPy takes ``12**(p/q)`` as a root of ``2**(2*p % q) * 3**p``, which it writes out."""
-    index = forms.denominator(exponent)
-    if not expand.fits(base, 4096) or operations.compare(index, mpz(_MAX_INDEX)) <= 0:
+    index = exact.denominator(exponent)
+    if not exact.fits(base, 4096) or exact.compare(index, mpz(_MAX_INDEX)) <= 0:
         return False
-    if not expand.fits(index, _MAX_ARGUMENT_BITS) or quotients.is_integer(exponent):
+    if not exact.fits(index, _MAX_ARGUMENT_BITS) or exact.is_integer(exponent):
         return False
-    sides = expand.fraction(base).as_integer_ratio()
-    q = expand.integer(index)  # a prime whose count shares a factor with it gets a root of its own
-    counts = ({n for _, n in bases.factors(abs(side)) if gcd(n, q) == 1} for side in sides)
+    sides = exact.as_fraction(base).as_integer_ratio()
+    q = exact.as_integer(
+        index
+    )  # a prime whose count shares a factor with it gets a root of its own
+    counts = ({n for _, n in exact.base_factors(abs(side)) if gcd(n, q) == 1} for side in sides)
     return any(len(side) > 1 for side in counts)
 
 

@@ -13,18 +13,15 @@ from sympy import Basic, Function, MatrixBase, Poly, Rational
 
 from .. import budget
 from ..errors import UndecidedError
-from ..exact.forms import expand
 from ..limits import current
 from ..reals import decisions
 from . import promotion
 from .atoms import GiantAtom, giants_in, has_giant
 from .constants import read_real
-from .giant import Giant, is_long, value_of, written_out
+from .giant import WRITABLE_BITS, Giant, is_long, is_writable, value_of, written_out
 from .guard import guarded
 from .real_tower import RealTower
 
-# Python divides in quadratic time, and no guard can interrupt it. At this length it takes a second.
-_MAX_BITS = 1 << 20
 _BUDGETS = 3  # under the guard, these pay for about what SymPy does in a second without it
 
 
@@ -52,19 +49,19 @@ def _written(a: Any) -> Any:
     return a.func(*map(_written, a.args), **stays)
 
 
-def _is_writable(giant: GiantAtom) -> bool:
-    bits = min(_MAX_BITS, current().max_bits)
+def _is_short(giant: GiantAtom) -> bool:
     if isinstance(giant, Giant):
-        return expand.fits(giant._value, bits)
+        return is_writable(giant)
+    bits = min(WRITABLE_BITS, current().max_bits)
     x = read_real(giant) if giant.is_spelt_out else None
     is_moderate = x is not None and decisions.is_within(x, bits)
-    return is_moderate and all(map(_is_writable, giants_in(giant.shown())))
+    return is_moderate and all(map(_is_short, giants_in(giant.shown())))
 
 
 def can_write_out(a: object) -> bool:
     """Whether this expression, matrix or container holds giants, all of them short enough."""
     found = [*giants_in(a)]
-    return bool(found and budget.shortcut(lambda: all(map(_is_writable, found))))
+    return bool(found and budget.shortcut(lambda: all(map(_is_short, found))))
 
 
 def with_giants(a: Any) -> Any:

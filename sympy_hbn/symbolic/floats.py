@@ -11,21 +11,28 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+import mpmath
+from gmpy2 import mpz
 from mpmath import libmp
 from sympy import Add, Expr, Float, Mul, Pow, S
 
-from .. import budget
+from .. import budget, exact
+from ..core import arithmetic as num
+from ..core.arithmetic import MPZ_1
 from ..errors import REFUSALS
-from ..limits import Limits, current
+from ..exact import Value, ring
+from ..limits import Limits, current, exceeded
 from ..reals import decisions
 from ..reals.algebra import Real
 from . import fallback
 from .atoms import has_giant
 from .constants import read
 from .evaluation import operation
+from .giant import Giant
 from .guard import untraced
 
 _GUARD_BITS = 32
+_BESIDE_FLOAT_BITS = 1 << 20  # a giant that meets a Float becomes one only up to here
 
 
 def _real_float(x: Real, precision: int) -> Expr:
@@ -44,11 +51,28 @@ def _float(a: Expr, precision: int, limits: Limits) -> Expr | None:
 
 def float_of(a: Expr, precision: int) -> Expr | None:
     """Of a constant, real or complex, if there is one within the limits."""
-    try:
-        steps = budget.left() * 0.9
-        return budget.attempt(steps, "this float", untraced, _float, a, precision, current())
-    except REFUSALS:
-        return None
+    return budget.shortcut(untraced, _float, a, precision, current(), share=0.9)
+
+
+def _is_within(a: Value, bits: int) -> bool:
+    size, bound = exact.absolute(a), num.exp2(mpz(bits))
+    return exact.compare(size, bound) < 0 and exact.compare(ring.multiply(size, bound), MPZ_1) > 0
+
+
+def as_float_beside(giant: Expr, other: Float) -> Float | None:
+    if not isinstance(giant, Giant):
+        return giant._evalf(other._prec)
+    is_moderate = _is_within(giant._value, _BESIDE_FLOAT_BITS)
+    return float_of(giant, other._prec) if is_moderate else None
+
+
+def as_mpf(giant: Giant, precision: int, rounding: str) -> Any:
+    """For `Float` and mpmath, whose callers may go on to write the number out."""
+    is_moderate = _is_within(giant._value, current().max_bits)
+    found = float_of(giant, precision) if is_moderate else None
+    if found is None:
+        raise exceeded("max_bits", "the size of this giant as a Float", "use N()")
+    return mpmath.mp.make_mpf(found._mpf_)
 
 
 @operation("this float")
@@ -132,3 +156,6 @@ class _Floats:
         terms = [self._term(Add(*numbers), others) for others, numbers in like.items()]
         shapes = [{part.as_coeff_Mul()[1] for part in Add.make_args(t)} for t in terms if t]
         return Add(*terms) if len(set().union(*shapes)) == sum(map(len, shapes)) else a
+
+
+Giant._mpmath_ = as_mpf

@@ -21,10 +21,7 @@ from sympy.core.evalf import PrecisionExhausted, pure_complex
 
 from .. import budget
 from ..errors import UndecidedError
-from ..exact.order import intervals
-from ..exact.order.elementary import EVERYTHING, Elementary
-from ..exact.order.intervals import Interval
-from ..exact.trampoline import run
+from ..exact import EVERYTHING, Elementary, Interval, intervals, run
 from ..reals import decisions, special
 from ..reals.algebra import REAL_0
 from ..reals.complexes import Complex

@@ -1,51 +1,59 @@
 """`Giant`, the SymPy atom for every exact value, and the conversions at its border.
 
-Its arithmetic is in `operators`.
+An operator takes a deferred step where one applies, and otherwise calls exact arithmetic.
 """
 
 from __future__ import annotations
 
+import functools
 import math
+import operator
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeAlias
 
+from gmpy2 import mpz
 from sympy import (
     AtomicExpr,
     Basic,
     Expr,
     Float,
     Integer,
+    Mod,
     Mul,
     Number,
     Rational,
     S,
+    Tuple,
+    floor,
     sympify,
 )
+from sympy.core.parameters import global_parameters
 
-from .. import budget
+from .. import budget, exact
 from ..core import arithmetic as num
 from ..core import formatting
 from ..core.arithmetic import MPZ_1, MPZ_2, Num
 from ..core.observers import observers, report
 from ..errors import REFUSALS, UndecidedError
-from ..exact import equality, forms, operations, order
-from ..exact import number as exact
-from ..exact.arithmetic import residues
-from ..exact.deferred import SHORT_BITS, Affine
+from ..exact import Form, Value, deferred, number, ring
+from ..exact.deferred import SHORT_BITS, Affine, DeferredValue
 from ..exact.digits import value_of_float
-from ..exact.divisibility import divisors, primality, quotients
-from ..exact.forms import Form, Value, expand
-from . import callers, printing
+from ..limits import current
+from . import callers, printing, staying
 from .atoms import GiantAtom, start_using_giants
 from .atoms import has_giant as has_giant
+from .evaluation import operation
+
+# Python divides in quadratic time, and no guard can interrupt it. At this length it takes a second.
+WRITABLE_BITS = 1 << 20
 
 
 def to_sympy(value: Value) -> Expr:
     """The SymPy number with this value: a `Giant` only if it is too long for a `Rational`."""
-    value = order.resolved(value)
-    if expand.fits(value, formatting.PLAIN_BITS + 64):
+    value = exact.resolved(value)
+    if exact.fits(value, formatting.PLAIN_BITS + 64):
         if isinstance(value, Form):
-            numer, denom = expand.fraction(value).as_integer_ratio()
+            numer, denom = exact.as_fraction(value).as_integer_ratio()
         else:
             numer, denom = num.write_out(value), MPZ_1
         if max(numer.bit_length(), denom.bit_length()) <= formatting.PLAIN_BITS:
@@ -62,7 +70,7 @@ def new_giant(opened: Value | None, affine: Affine | None) -> Giant:
 
 def written_out(value: Value) -> Rational:
     """The `Integer` or `Rational` with this value, however long."""
-    numer, denom = map(int, expand.fraction(value).as_integer_ratio())
+    numer, denom = map(int, exact.as_fraction(value).as_integer_ratio())
     return Integer(numer) if denom == 1 else Rational(numer, denom)
 
 
@@ -71,12 +79,12 @@ def value_of(a: object) -> Value | None:
     if isinstance(a, Giant):
         return a._value
     if isinstance(a, Rational):
-        return exact.ratio(a.p, a.q)
+        return number.ratio(a.p, a.q)
     if not isinstance(a, Basic):
-        return exact.plain(a)
+        return number.plain(a)
     # SymPy takes products apart without evaluating the parts, which can leave Mul(-1, giant).
     if a.is_Mul and len(a.args) == 2 and a.args[0].is_Rational and isinstance(a.args[1], Giant):
-        return operations.multiply(exact.ratio(a.args[0].p, a.args[0].q), a.args[1]._value)
+        return exact.multiply(number.ratio(a.args[0].p, a.args[0].q), a.args[1]._value)
     return None
 
 
@@ -125,6 +133,234 @@ def _decided(question: Callable[[], bool]) -> bool | None:
         return None
 
 
+DeferredStep: TypeAlias = "Callable[[Affine, DeferredValue], DeferredValue | None]"
+
+
+def _of_deferred(a: DeferredValue) -> Expr:
+    if isinstance(a, tuple):
+        return Rational(*a) if a[0] % a[1] else Integer(a[0] // a[1])
+    return new_giant(None, a)
+
+
+def _deferred(a: object) -> DeferredValue | None:
+    """A giant or a short rational, as deferred arithmetic takes it."""
+    if type(a) is int:
+        return (a, 1) if a.bit_length() < SHORT_BITS else None
+    if type(a) is Giant:
+        if a._affine is None and type(a._opened) is Form:
+            a._affine = deferred.of_form(a._opened)
+        return a._affine
+    if isinstance(a, Rational) and a.p.bit_length() < SHORT_BITS > a.q.bit_length():
+        return a.p, a.q
+    return None
+
+
+def _result(name: str, a: object, b: object, found: DeferredValue) -> Expr:
+    """As `_of_deferred`, for the result of an operation on a and b."""
+    if type(found) is Affine:
+        result: Expr = new_giant(None, found)
+    else:
+        result = _of_deferred(found)
+    if observers():
+        _report(name, (a, b), result)
+    return result
+
+
+def _report(name: str, operands: tuple[object, ...], result: object) -> None:
+    """Show a deferred step to a `checked` block, and leave its giants as unopened as they were."""
+
+    def value(a: object) -> object:
+        if isinstance(a, Giant) and a._affine is not None:
+            return a._affine.opened()
+        if isinstance(a, Tuple):
+            return [*map(value, a)]
+        return a if type(a) is bool else value_of(a)
+
+    report(name, tuple(map(value, operands)), value(result))
+
+
+def _natural(a: object) -> int:
+    """The value of an `int` or an `Integer`, and for anything else 0, which nothing defers."""
+    return a if type(a) is int else a.p if isinstance(a, Integer) else 0
+
+
+def deferred_power(base: object, exponent: object) -> Expr | None:
+    """A power of an ordinary integer, if it needs no form: it is short, or its form can wait."""
+    root, count = _natural(base), _natural(exponent) or _deferred(exponent)
+    if isinstance(count, int) and 0 < count * root.bit_length() <= formatting.PLAIN_BITS:
+        return Integer(root**count)
+    found = deferred.power(root, count) if isinstance(count, (int, Affine)) else None
+    return None if found is None else _result("pow", base, exponent, found)
+
+
+def deferred_tower(height: object, base: object) -> Expr | None:
+    found = deferred.tower(_natural(height), _natural(base))
+    return None if found is None else _result("tower", height, base, found)
+
+
+_UNEVALUATED: dict[str, Callable[[Expr, Expr], Any]] = {
+    "mod": lambda a, b: Mod(a, b, evaluate=False),
+    "floordiv": lambda a, b: floor(a / b, evaluate=False),
+    "divmod": lambda a, b: Tuple(floor(a / b, evaluate=False), Mod(a, b, evaluate=False)),
+}
+
+
+def _operator(name: str, kernel: Callable[[Value, Value], Any], step: DeferredStep | None) -> Any:
+    """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares their forms too."""
+    general = getattr(Expr, f"__{name}__")
+    is_reflected, divides = name[0] == "r", name in ("truediv", "floordiv", "mod", "divmod")
+    known_as = name.removeprefix("r").removeprefix("true")
+    unevaluated = _UNEVALUATED.get(known_as)
+
+    def method(self: Giant, other: object) -> Any:
+        if not global_parameters.evaluate:
+            return general(self, other)
+        try:
+            # The core is quick enough for a binary number, which is a tuple.
+            if step and type(self._opened) is not tuple:
+                x, y = self._affine or _deferred(self), _deferred(other)
+                if isinstance(x, Affine) and y is not None and (found := step(x, y)) is not None:
+                    if is_reflected:
+                        return _result(known_as, other, self, found)
+                    return _result(known_as, self, other, found)
+            b = value_of(other)
+            if b is None or (divides and not b):
+                return general(self, other)
+            return kernel(b, self._value) if is_reflected else kernel(self._value, b)
+        except REFUSALS:
+            if unevaluated is None or not staying.may_stay(self, other):
+                raise
+        return unevaluated(sympify(other), self) if is_reflected else unevaluated(self, other)
+
+    return method
+
+
+def _operators(
+    name: str,
+    kernel: Callable[[Value, Value], Value],
+    step: DeferredStep,
+    reflected_step: DeferredStep | None = None,
+) -> tuple[Any, Any]:
+    def converted(a: Value, b: Value) -> Expr:
+        return to_sympy(kernel(a, b))
+
+    return _operator(name, converted, step), _operator(f"r{name}", converted, reflected_step)
+
+
+def _divmod(a: Value, b: Value) -> Tuple:
+    return Tuple(*map(to_sympy, exact.quotient_and_remainder(a, b)))
+
+
+_opened_divmod = _operator("divmod", _divmod, None)
+
+
+def _inequality(name: str) -> Callable[[Giant, object], Any]:
+    general, holds = getattr(Expr, f"__{name}__"), getattr(operator, name)
+
+    def method(self: Giant, other: object) -> Any:
+        x, y = _deferred(self), _deferred(other)
+        if isinstance(x, Affine) and y is not None and global_parameters.evaluate:
+            gap = x.subtract(y)
+            if gap is not None:
+                found = holds(gap[0] if isinstance(gap, tuple) else gap.a, 0)
+                if observers():
+                    _report(name, (self, other), found)
+                return S.true if found else S.false
+        return general(self, other)
+
+    return method
+
+
+def _power_or_none(base: Value, exponent: Value) -> Expr | None:
+    try:
+        return exact_power(base, exponent)
+    except REFUSALS:
+        if staying.may_stay(to_sympy(base), to_sympy(exponent)):
+            return None
+        raise
+
+
+def _direct_power(base: object, exponent: object) -> Expr | None:
+    a, e = value_of(base), value_of(exponent)
+    return _power_or_none(a, e) if a and e and global_parameters.evaluate else None
+
+
+def _bitwise(kernel: Callable[[Value, Value], Value]) -> tuple[Any, Any]:
+    def forward(a: object, b: object) -> Any:
+        x, y = value_of(a), value_of(b)
+        return NotImplemented if x is None or y is None else to_sympy(kernel(x, y))
+
+    return forward, lambda a, b: forward(b, a)
+
+
+@operation("this modular power")
+def modular_power(base: object, exponent: object, modulus: object) -> Expr:
+    """Three-argument `pow`."""
+    a, e, m = (
+        exact.require_integer(required(x, "an argument of pow"), "an argument of pow")
+        for x in (base, exponent, modulus)
+    )
+    if exact.sign(e) < 0:
+        if (inverse := exact.modular_inverse(a, exact.absolute(m))) is None:
+            raise ValueError("base is not invertible for the given modulus")
+        a, e = inverse, exact.negate(e)
+    return to_sympy(exact.remainder(exact.power(a, e), m))
+
+
+@operation("this power")
+def exact_power(base: Value, exponent: Value) -> Expr | None:
+    """A power of a non-zero rational, with as little as possible left under the root."""
+    if exact.is_integer(exponent):
+        return to_sympy(exact.power(base, exponent))
+    if not exact.fits(exact.denominator(exponent), 64):
+        root = exact.power_by_exponents(base, exponent) if exact.sign(base) > 0 else None
+        return None if root is None else to_sympy(root)
+    whole, part = exact.quotient_and_remainder(exponent, MPZ_1)
+    rest = to_sympy(part)
+    factor = exact.power(base, whole)
+    size = to_sympy(exact.absolute(base))
+    if isinstance(size, Giant):
+        (numer, numer_left), (denom, denom_left) = (
+            exact.split_root(side(size._value), mpz(rest.q))
+            for side in (exact.numerator, exact.denominator)
+        )
+        outside = exact.power(exact.divide(numer, denom), mpz(rest.p))
+        if outside == 1 and not whole and exact.sign(base) > 0:
+            return None
+        factor = exact.multiply(factor, outside)
+        size = to_sympy(exact.divide(numer_left, denom_left))
+    return to_sympy(factor) * size**rest * Integer(exact.sign(base)) ** rest
+
+
+def _as_for_a_rational(name: str) -> property:
+    """Return a member of `Rational`, which a giant lacks only if it is too long to write out."""
+
+    def member(giant: Giant) -> Any:
+        if not is_writable(giant):
+            raise AttributeError(f"a giant that is too long to write out has no {name!r}")
+        return getattr(written_out(giant._value), name)
+
+    return property(member)
+
+
+def is_writable(giant: Giant) -> bool:
+    """Whether SymPy could be given this giant as an `Integer` or a `Rational`."""
+    return exact.fits(giant._value, min(WRITABLE_BITS, current().max_bits))
+
+
+def _for_users(name: str, answer: Callable[[Giant], Any]) -> Callable[..., Any]:
+    """Return a method that takes the giant for a coefficient, unless SymPy itself calls it."""
+    inherited = getattr(Expr, name)
+
+    @functools.wraps(inherited)
+    def method(giant: Giant, *args: Any, **options: Any) -> Any:
+        return (
+            inherited(giant, *args, **options) if callers.is_called_by_sympy(1) else answer(giant)
+        )
+
+    return method
+
+
 class _AsRational(type):
     """`Basic.__eq__` tells ``sin(2)`` from ``sin(2.0)`` by `!=` on the types of the numbers.
 
@@ -155,7 +391,12 @@ class Giant(GiantAtom, metaclass=_AsRational):
     _affine: Affine | None  # at least one of these two holds the value
     _opened: Value | None
     _hash: int | None
-    _from_rows: ClassVar[Callable[[Any], Value]]  # the layer above puts its reader here
+
+    # These need modules above this one, which supply them: `storage.pickles` and `floats`.
+    _from_rows: ClassVar[Callable[[Any], Value]]
+    _restore: ClassVar[Callable[..., Expr]]  # with `__reduce_ex__`, for pickles
+    _sympyrepr: ClassVar[Callable[..., str]]
+    _mpmath_: ClassVar[Callable[..., Any]]
 
     is_number = is_comparable = True
     is_commutative = is_rational = True
@@ -175,12 +416,12 @@ class Giant(GiantAtom, metaclass=_AsRational):
             self._opened = self._affine.opened()
         return self._opened
 
-    def _hashable_content(self) -> tuple[exact.Exact]:
-        return (exact.wrap(self._value),)
+    def _hashable_content(self) -> tuple[number.Exact]:
+        return (number.wrap(self._value),)
 
     def __hash__(self) -> int:
         if self._hash is None:
-            self._hash = equality.hash_of(self._value)
+            self._hash = exact.hash_of(self._value)
         return self._hash
 
     def __eq__(self, other: object) -> Any:
@@ -193,21 +434,83 @@ class Giant(GiantAtom, metaclass=_AsRational):
             return False
         if (value := value_of(other)) is None:
             return NotImplemented
-        if self._opened is None and expand.fits(value, SHORT_BITS):
+        if self._opened is None and exact.fits(value, SHORT_BITS):
             return False  # a deferred value is long
-        found = equality.evidently_equal(self._value, value)
+        found = exact.evidently_equal(self._value, value)
         if found is False or (found and not is_rational):
             if observers():
                 report("eq", (self._value, value), found)
             return found
-        return not callers.in_cache_lookup() and operations.equal(self._value, value)
+        return not callers.in_cache_lookup() and exact.equal(self._value, value)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
+    __add__, __radd__ = _operators("add", exact.add, Affine.add, Affine.add)
+    __sub__, __rsub__ = _operators("sub", exact.subtract, Affine.subtract, Affine.subtract_from)
+    __mul__, __rmul__ = _operators("mul", exact.multiply, Affine.multiply, Affine.multiply)
+    __truediv__, __rtruediv__ = _operators("truediv", exact.divide, Affine.divide)
+    __mod__, __rmod__ = _operators("mod", exact.remainder, Affine.remainder)
+    __floordiv__, __rfloordiv__ = _operators(
+        "floordiv", lambda a, b: exact.quotient_and_remainder(a, b)[0], Affine.floor_divide
+    )
+    __rdivmod__ = _operator("rdivmod", _divmod, None)
+    __lt__, __le__, __gt__, __ge__ = map(_inequality, ("lt", "le", "gt", "ge"))
+    __lshift__, __rlshift__ = _bitwise(exact.shift_left)
+    __rshift__, __rrshift__ = _bitwise(exact.shift_right)
+    __and__, __rand__ = _bitwise(exact.bit_and)
+    __or__, __ror__ = _bitwise(exact.bit_or)
+    __xor__, __rxor__ = _bitwise(exact.bit_xor)
+
+    def __divmod__(self, other: object) -> Any:
+        x, m = _deferred(self), _natural(other)
+        if isinstance(x, Affine) and 0 < m.bit_length() < SHORT_BITS and global_parameters.evaluate:
+            try:
+                whole, rest = x.divmod(m)
+            except REFUSALS:  # the general path may leave the calls unevaluated
+                whole = None
+            if whole is not None:
+                pair = Tuple(_of_deferred(whole), _of_deferred(rest), sympify=False)
+                if observers():
+                    _report("divmod", (self, other), pair)
+                return pair
+        return _opened_divmod(self, other)
+
+    def __neg__(self) -> Expr:
+        if (x := self._affine) is not None and self._opened is None:
+            return _result("sub", 0, self, x.negated())
+        return to_sympy(exact.negate(self._value))
+
+    def __invert__(self) -> Expr:
+        return to_sympy(
+            ring.subtract(-MPZ_1, exact.require_integer(self._value, "the operand of ~"))
+        )
+
+    def __abs__(self) -> Expr:
+        return to_sympy(exact.absolute(self._value))
+
+    _eval_Abs = __abs__
+
+    def __pow__(self, other: object, modulus: object = None) -> Any:
+        if modulus is not None:
+            return modular_power(self, other, modulus)
+        found = _direct_power(self, other)
+        return Expr.__pow__(self, other) if found is None else found
+
+    def __rpow__(self, other: object) -> Any:
+        found = deferred_power(other, self) if global_parameters.evaluate else None
+        found = _direct_power(other, self) if found is None else found
+        return Expr.__rpow__(self, other) if found is None else found
+
+    def _eval_power(self, exponent: Expr) -> Expr | None:
+        if exponent is S.NegativeInfinity:  # `Pow` has a rule for the other infinity alone
+            return (1 / self) ** S.Infinity
+        value = value_of(exponent)
+        return None if value is None else _power_or_none(self._value, value)
+
     def _eval_Eq(self, other: Basic) -> Basic | None:
         value = real_value_of(other)
-        return None if value is None else sympify(operations.equal(self._value, value))
+        return None if value is None else sympify(exact.equal(self._value, value))
 
     @classmethod
     def class_key(cls) -> Any:
@@ -220,75 +523,87 @@ class Giant(GiantAtom, metaclass=_AsRational):
         return -new if isinstance(old, Giant) and old == -self else self
 
     def could_extract_minus_sign(self) -> bool:
-        return operations.sign(self._value) < 0
+        return exact.sign(self._value) < 0
 
     def as_numer_denom(self) -> tuple[Expr, Expr]:
         if self.is_integer:
             return self, S.One
-        numer, denom = forms.numerator(self._value), forms.denominator(self._value)
+        numer, denom = exact.numerator(self._value), exact.denominator(self._value)
         if callers.is_asked_by_user("as_numer_denom", "fraction", "numer", "denom"):
-            numer, denom = divisors.lowest_terms(self._value)
+            numer, denom = exact.lowest_terms(self._value)
         return to_sympy(numer), to_sympy(denom)
 
     def _eval_is_extended_positive(self) -> bool:
-        return operations.sign(self._value) > 0
+        return exact.sign(self._value) > 0
 
     def _eval_is_extended_negative(self) -> bool:
-        return operations.sign(self._value) < 0
+        return exact.sign(self._value) < 0
 
     _eval_is_positive, _eval_is_negative = _eval_is_extended_positive, _eval_is_extended_negative
 
     def _eval_is_integer(self) -> bool | None:
-        return quotients.is_integer(self._value)
+        return exact.is_integer(self._value)
 
     def _eval_is_odd(self) -> bool | None:
         whole = self._eval_is_integer()
-        return whole and _decided(lambda: bool(residues.residue(self._value, MPZ_2)))
+        return whole and _decided(lambda: bool(exact.residue(self._value, MPZ_2)))
 
     def _eval_is_even(self) -> bool | None:
         whole = self._eval_is_integer()
-        return whole and _decided(lambda: not residues.residue(self._value, MPZ_2))
+        return whole and _decided(lambda: not exact.residue(self._value, MPZ_2))
 
     def _eval_is_composite(self) -> bool | None:
         natural = self._eval_is_positive() and self._eval_is_integer()
-        return natural and (primality.is_evidently_composite(self._value) or None)
+        return natural and (exact.is_evidently_composite(self._value) or None)
 
     def _eval_is_prime(self) -> bool | None:
         natural = self._eval_is_positive() and self._eval_is_integer()
         return natural and (False if self._eval_is_composite() else None)
 
+    p, q, numerator, denominator = map(_as_for_a_rational, ("p", "q", "numerator", "denominator"))
+    gcd, lcm, cofactors, factors = map(_as_for_a_rational, ("gcd", "lcm", "cofactors", "factors"))
+    limit_denominator = _as_for_a_rational("limit_denominator")
+
+    as_coeff_Mul = _for_users("as_coeff_Mul", lambda self: (self, S.One))
+    as_coeff_Add = _for_users("as_coeff_Add", lambda self: (self, S.Zero))
+    as_coeff_mul = _for_users("as_coeff_mul", lambda self: (self, ()))
+    as_coeff_add = _for_users("as_coeff_add", lambda self: (self, ()))
+    as_content_primitive = _for_users(
+        "as_content_primitive", lambda self: (abs(self), S(exact.sign(self._value)))
+    )
+
     def _exact_(self) -> Value:
         return self._value
 
     def _hbn_(self) -> Num:
-        return exact.wrap(self._value)._hbn_()
+        return number.wrap(self._value)._hbn_()
 
     def __index__(self) -> int:
         if self.is_integer is False:
             raise TypeError("this giant is a fraction, not an integer")
-        return int(expand.integer(self._value))
+        return int(exact.as_integer(self._value))
 
     def __int__(self) -> int:
-        return int(exact.wrap(self._value))
+        return int(number.wrap(self._value))
 
     def __float__(self) -> float:
-        return exact.as_float(self._value)
+        return number.as_float(self._value)
 
     def __complex__(self) -> complex:
         """Infinite beyond a float's range, as for an `Integer`. Printers sort terms by this."""
         try:
             return complex(float(self))
         except (OverflowError, UndecidedError):
-            return complex(operations.sign(self._value) * math.inf)
+            return complex(exact.sign(self._value) * math.inf)
 
     def __trunc__(self) -> Expr:
-        return to_sympy(math.trunc(exact.wrap(self._value))._value)
+        return to_sympy(math.trunc(number.wrap(self._value))._value)
 
     def __floor__(self) -> Expr:
-        return to_sympy(operations.floor(self._value))
+        return to_sympy(exact.floor(self._value))
 
     def __ceil__(self) -> Expr:
-        return to_sympy(operations.ceiling(self._value))
+        return to_sympy(exact.ceiling(self._value))
 
     floor, ceiling = __floor__, __ceil__
 

@@ -8,10 +8,9 @@ from typing import Any
 from gmpy2 import mpz
 from sympy import Expr, Float
 
+from .. import exact
 from ..errors import UndecidedError
-from ..exact import digits, number, operations
-from ..exact.arithmetic import residues
-from ..exact.forms import Value, expand, ring
+from ..exact import Value, digits, number, ring
 from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import REAL_HALF, Real
 from . import fallback
@@ -29,7 +28,7 @@ def nearest_integer(x: Real) -> Value:
         return round(number.wrap(coefficients.to_value(c)))._value
     raised = x + REAL_HALF
     whole = decisions.floor(raised)
-    is_odd = residues.residue(whole, mpz(2))
+    is_odd = exact.residue(whole, mpz(2))
     is_tie = is_odd and not decisions.sign(raised - algebra.exact(whole))
     return ring.subtract(whole, mpz(1)) if is_tie else whole
 
@@ -40,24 +39,24 @@ def rounded(a: Expr, places: Any = None) -> Expr:
     if (x := read_real(a)) is None:
         raise UndecidedError("no bounds are known on a part of this number, so it is not rounded")
     count = operator.index(places or 0)
-    scale = operations.power(_TEN, mpz(count))
+    scale = exact.power(_TEN, mpz(count))
     scaled = x * algebra.exact(scale)
     whole = nearest_integer(scaled)
-    exact = to_sympy(whole) / to_sympy(scale)
+    value = to_sympy(whole) / to_sympy(scale)
     if places is None or a.is_integer:
-        return exact
-    if fallback.can_write_out((a, exact)):
-        return _as_sympy_rounds(exact, whole, scaled)
-    if count > 0 and exact.is_Rational and value_of(a) is None:
-        return Float(exact, int(expand.integer(digits.count(whole, _TEN))))
-    return exact
+        return value
+    if fallback.can_write_out((a, value)):
+        return _as_sympy_rounds(value, whole, scaled)
+    if count > 0 and value.is_Rational and value_of(a) is None:
+        return Float(value, int(exact.as_integer(digits.count(whole, _TEN))))
+    return value
 
 
-def _as_sympy_rounds(exact: Expr, whole: Value, scaled: Real) -> Float:
+def _as_sympy_rounds(value: Expr, whole: Value, scaled: Real) -> Float:
     """SymPy gives a `Float` with as many digits as the number had, down to the last place kept."""
-    length = int(expand.integer(digits.count(whole, _TEN)))
-    least = algebra.exact(operations.power(_TEN, mpz(length - 1)))
+    length = int(exact.as_integer(digits.count(whole, _TEN)))
+    least = algebra.exact(exact.power(_TEN, mpz(length - 1)))
     if decisions.sign(scaled - least) < 0 < decisions.sign(scaled + least):
         length -= 1  # the rounding has carried into one more digit
-    written = written_out(required(exact, "a rounded number"))
+    written = written_out(required(value, "a rounded number"))
     return Float(written, max(length, _FLOAT_DIGITS if written.is_Integer else 1))

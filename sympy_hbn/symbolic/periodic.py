@@ -15,11 +15,8 @@ from gmpy2 import mpz
 from sympy import Add, Expr, I, Mul, Poly, Pow, RootOf, S, cos, exp, expand, sin, sring
 from sympy.polys.galoistools import gf_pow_mod
 
-from .. import budget
-from ..exact import operations
-from ..exact.arithmetic.residues import residue
-from ..exact.divisibility import quotients
-from ..exact.forms import Value, ring
+from .. import budget, exact
+from ..exact import Value, residue, ring
 from .evaluation import operation
 from .giant import has_giant, to_sympy, value_of
 
@@ -35,15 +32,13 @@ _STEPS_PER_TERM = 4
 
 def _is_high(exponent: Value) -> bool:
     """Whether this is an integer, and large enough for these rules."""
-    is_large = operations.compare(operations.absolute(exponent), mpz(_HIGH_EXPONENT)) > 0
-    return is_large and bool(quotients.is_integer(exponent))
+    is_large = exact.compare(exact.absolute(exponent), mpz(_HIGH_EXPONENT)) > 0
+    return is_large and bool(exact.is_integer(exponent))
 
 
 def _divided(exponent: Value, period: int) -> tuple[Value, int]:
     rest = residue(exponent, mpz(period))
-    return operations.quotient_and_remainder(ring.subtract(exponent, rest), mpz(period))[0], int(
-        rest
-    )
+    return exact.quotient_and_remainder(ring.subtract(exponent, rest), mpz(period))[0], int(rest)
 
 
 @operation("this power")
@@ -71,7 +66,7 @@ def power(base: Expr, exponent: Value) -> Expr | None:
         raised = expand(low[-1] * plain)
         if scalar := value_of(raised):
             times, rest = _divided(exponent, len(low))
-            return to_sympy(operations.power(scalar, times)) * low[rest]
+            return to_sympy(exact.power(scalar, times)) * low[rest]
         low.append(raised)
     return None
 
@@ -147,10 +142,10 @@ def _modulo_power(exponent: Value, factor: Any, count: int) -> list[tuple[Value,
     # x**period is scalar * (1 + w), and the binomial series ends because the factor divides w.
     x, modulus = factor.ring.gens[0], factor**count
     w = ((x**period).quo_ground(element) - 1) % modulus
-    parts = [(operations.power(scalar, times), x**rest % modulus)]
+    parts = [(exact.power(scalar, times), x**rest % modulus)]
     for j in map(mpz, range(1, count)):
-        weight = operations.multiply(parts[-1][0], ring.subtract(times, j - 1))
-        parts.append((operations.divide(weight, j), parts[-1][1] * w % modulus))
+        weight = exact.multiply(parts[-1][0], ring.subtract(times, j - 1))
+        parts.append((exact.divide(weight, j), parts[-1][1] * w % modulus))
     return parts
 
 

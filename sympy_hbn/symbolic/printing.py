@@ -9,35 +9,18 @@ from typing import Any, Protocol
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm, stringPict
 
+from .. import exact
 from ..core import shapes
 from ..core.shapes import Shape
 from ..errors import TooLargeError
-from ..exact.formatting import Formatter
-from ..exact.forms import Value, expand
+from ..exact import KINDS, Value
+from ..exact.formatting import FormFormatter
 from ..limits import current, exceeded
 
 _BY_BINDING = [PRECEDENCE[name] for name in ("Add", "Mul", "Pow", "Atom")]
 _MAX_PICTURE_LENGTH = 400  # a longer formula is clearer on one line
 
-# The functions of other systems, by the name of their printers' hook.
-_LANGUAGES = {
-    "_mcode": {
-        "factorial": "Factorial[$0]",
-        "factorial2": "Factorial2[$0]",
-        "binomial": "Binomial[$0, $1]",
-        "fibonacci": "Fibonacci[$0]",
-        "lucas": "LucasL[$0]",
-        "tower": "Nest[Power[$1, #] &, 1, $0]",
-    },
-    "_maple": {
-        "factorial": "factorial($0)",
-        "factorial2": "doublefactorial($0)",
-        "binomial": "binomial($0, $1)",
-        "fibonacci": "combinat:-fibonacci($0)",
-        "lucas": "(combinat:-fibonacci($0 - 1) + combinat:-fibonacci($0 + 1))",
-        "tower": "((t -> ($1)^t)@@($0))(1)",
-    },
-}
+_TOWERS = {"_mcode": "Nest[Power[$1, #] &, 1, $0]", "_maple": "((t -> ($1)^t)@@($0))(1)"}
 
 
 class Holder(Protocol):
@@ -45,7 +28,7 @@ class Holder(Protocol):
 
 
 def _shape(a: Value) -> Shape:
-    return Formatter().number(a)
+    return FormFormatter().number(a)
 
 
 def precedence_of(a: Value) -> int:
@@ -111,10 +94,10 @@ def as_mathml(holder: Holder, printer: Any) -> Any:
 
 def as_python_code(printer: Any, holder: Holder) -> str:
     """Hexadecimal, because Python refuses to read a long decimal literal."""
-    if not expand.fits(holder._value, current().max_bits // 16):
+    if not exact.fits(holder._value, current().max_bits // 16):
         what = f"writing {shapes.brief(_shape(holder._value))} out as code, at 16 times its length,"
         raise exceeded("max_bits", what, "pass it as an argument")
-    numer, denom = map(hex, expand.fraction(holder._value).as_integer_ratio())
+    numer, denom = map(hex, exact.as_fraction(holder._value).as_integer_ratio())
     if denom == "0x1":
         return numer
     if type(printer).__name__ == "MpmathPrinter":
@@ -125,8 +108,10 @@ def as_python_code(printer: Any, holder: Holder) -> str:
 def as_formula(holder: Holder, printer: Any) -> str:
     """For a system of computer algebra, which may hold the number as we do."""
     shape = _shape(holder._value)
+    hook = printer.printmethod
+    calls = {kind.name: kind.languages[hook] for kind in KINDS.values() if hook in kind.languages}
     try:
-        text = shapes.in_language(shape, _LANGUAGES[printer.printmethod])
+        text = shapes.in_language(shape, calls | {"tower": _TOWERS[hook]})
     except KeyError as error:
         reason = f"{printer.language} has no function {error.args[0]}"
     else:

@@ -9,12 +9,10 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq, mpz
 from sympy import Basic, Expr, Function, MatrixBase, Mod, Poly, Pow, S, ceiling, floor, log, sympify
 
-from .. import budget
+from .. import budget, exact
 from ..core.arithmetic import MPZ_1
 from ..errors import TooLargeError, UndecidedError
-from ..exact import digits, operations, order
-from ..exact.divisibility import quotients
-from ..exact.forms import Value, expand, has_held, is_mpz
+from ..exact import Value, digits, has_held, is_mpz
 from ..limits import exceeded
 from ..reals import algebra, coefficients, decisions
 from ..reals import digits as real_digits
@@ -41,7 +39,7 @@ def compare(a: object, b: object) -> int:
     """
     x, y = value_of(a), value_of(b)
     if x is not None and y is not None:
-        return operations.compare(x, y)
+        return exact.compare(x, y)
     left, right = (_number(side, "compare") for side in (a, b))
     ends = [_INFINITIES.get(side, 0) if side.is_Number else 0 for side in (left, right)]
     finite = [S.Zero if end else side for end, side in zip(ends, (left, right), strict=True)]
@@ -70,7 +68,7 @@ def _number(a: object, asker: str) -> Expr:
 def _size(v: object, asker: str) -> Value | Real:
     """The absolute value of a real number: an exact value, if it is evidently rational."""
     if (value := value_of(v)) is not None:
-        return operations.absolute(order.resolved(value))
+        return exact.absolute(exact.resolved(value))
     number = _number(v, asker)
     if (x := read_real(number)) is None:
         if number.is_extended_real and number.is_finite is not False:
@@ -103,7 +101,7 @@ def digit_count(v: object, base: int = 10) -> Expr:
     if isinstance(size, Real):
         is_digit = decisions.sign(size - algebra.exact(radix)) < 0
     else:
-        is_digit = operations.compare(size, radix) < 0
+        is_digit = exact.compare(size, radix) < 0
     if is_digit:
         return S.One
     try:
@@ -118,7 +116,7 @@ def _floor_log(size: Value | Real, radix: mpz) -> Value:
     if isinstance(size, Real):
         return real_digits.floor_log(size, radix)
     try:
-        return operations.floor_log(size, radix)
+        return exact.floor_log(size, radix)
     except TooLargeError:  # a formula may still give it, as for binomial(2*G, G) in base 2
         if not has_held(size):
             raise
@@ -138,8 +136,8 @@ def leading_digits(v: object, count: int = 10, base: int = 10) -> str:
     """
     size = _size(v, "leading_digits")
     wanted, radix = _at_least(count, 1, "count"), mpz(_at_least(base, 2, "the base"))
-    if not isinstance(size, Real) and quotients.is_integer(size):
-        return operations.leading_digits(size, wanted, radix)
+    if not isinstance(size, Real) and exact.is_integer(size):
+        return exact.leading_digits(size, wanted, radix)
     exponent = _floor_log(size, radix)
     x = size if isinstance(size, Real) else algebra.exact(size)
     found = digits.text(real_digits.leading(x, wanted, radix, exponent), radix)
@@ -160,12 +158,12 @@ def last_digits(v: object, count: int = 10, base: int = 10) -> str:
     """
     wanted, radix = _at_least(count, 1, "count"), mpz(_at_least(base, 2, "the base"))
     if not (isinstance(v, Expr) and v.is_number and v.has(floor, ceiling) and v.is_integer):
-        return operations.last_digits(required(v, "the argument of last_digits"), wanted, radix)
-    modulus = to_sympy(operations.power(radix, mpz(wanted)))
+        return exact.last_digits(required(v, "the argument of last_digits"), wanted, radix)
+    modulus = to_sympy(exact.power(radix, mpz(wanted)))
     size = v * (reals.sign(v) or 1)
     if (rest := value_of(Mod(size, modulus))) is None:
         raise exceeded("max_precision", "the length of this floor, whose last digits need it all,")
-    found = digits.text(expand.integer(rest), radix)
+    found = digits.text(exact.as_integer(rest), radix)
     return found.zfill(wanted) if compare(size, modulus) >= 0 else found
 
 
@@ -206,7 +204,7 @@ def magnitude(v: object) -> Magnitude:
     size = _size(v, "magnitude")
     count, top = _levels_and_top(size)
     if top < sys.float_info.min and size:
-        inverse = REAL_1 / size if isinstance(size, Real) else operations.divide(MPZ_1, size)
+        inverse = REAL_1 / size if isinstance(size, Real) else exact.divide(MPZ_1, size)
         count, top = _levels_and_top(inverse)
         count = -count
     return Magnitude(int(count) if count.is_Integer else count, top)

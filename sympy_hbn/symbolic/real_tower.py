@@ -62,6 +62,10 @@ class RealTower(GiantAtom, metaclass=_AsPower):
         """Whether `shown` gives a power, and a short recursion through the inner towers ends."""
         return self.parts[1] <= _SPELT_HEIGHT and self._nesting <= _COMPARED_NESTING
 
+    def _eval_is_integer(self) -> bool | None:
+        base, height, top = self.parts
+        return (height and base.is_integer and top.is_integer and top.is_nonnegative) or None
+
     def _is_low(self) -> bool:
         """Then it equals the power that SymPy would hold, and a short recursion shows that."""
         return self.parts[1] > 0 and self.is_spelt_out

@@ -15,9 +15,8 @@ import contextlib
 import sympy
 from sympy import Add, Expr, S
 
-from .. import budget
+from .. import budget, exact
 from ..errors import REFUSALS, TooLargeError, UndecidedError
-from ..exact import operations
 from ..limits import limit_advice
 from ..reals import decisions
 from .atoms import has_giant
@@ -40,7 +39,7 @@ def sign(a: Expr) -> int | None:
 def compare(a: Expr, b: Expr) -> int | None:
     """The sign of ``a - b``, which SymPy is not asked to form."""
     if all(x.is_Rational or type(x) is Giant for x in (a, b)):
-        return operations.compare(real_value_of(a), real_value_of(b))
+        return exact.compare(real_value_of(a), real_value_of(b))
     try:
         x, y = read_real(a), read_real(b)
         return None if x is None or y is None else decisions.sign(x - y)
@@ -57,10 +56,7 @@ def known_sign(a: Expr) -> int | None:
 
 def known_order(a: Expr, b: Expr) -> int | None:
     """What `compare` gives, or None if a part of the budget does not prove it."""
-    try:
-        return budget.attempt(budget.left() / _ASSUMPTION_SHARE, "a sign", compare, a, b)
-    except REFUSALS:
-        return None
+    return budget.shortcut(compare, a, b, share=1 / _ASSUMPTION_SHARE)
 
 
 def possible_orders(a: Expr, b: Expr) -> set[int]:

@@ -5,74 +5,32 @@ from __future__ import annotations
 import numbers
 
 import sympy
-from gmpy2 import mpz
 from sympy import Expr, S
 
-from .. import budget
-from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2
+from .. import budget, exact
 from ..core.observers import observers, report
-from ..exact import operations
-from ..exact.arithmetic import residues
-from ..exact.divisibility import quotients
-from ..exact.forms import Value, ring
-from ..exact.held import factorial, fibonacci
+from ..exact import SEQUENCES, Pole, Value
 from .evaluation import operation
 from .giant import to_sympy, value_of
 
 _STEPS_PER_FACTOR = 20  # that SymPy multiplies into a binomial coefficient of a fraction
 
 
-def _alternating(n: Value, a: Value) -> Value:
-    return operations.negate(a) if residues.residue(n, MPZ_2) else a
-
-
-def _binomial(n: Value, k: Value) -> Value:
-    if operations.sign(k) < 0:
-        return MPZ_0
-    if operations.sign(n) >= 0:
-        return factorial.binomial(n, k)
-    return _alternating(k, factorial.binomial(ring.subtract(ring.subtract(k, n), MPZ_1), k))
-
-
-def _factorial2(n: Value) -> Value:
-    if operations.sign(n) >= 0:
-        return factorial.factorial2(n)
-    if not residues.residue(n, MPZ_2):
-        raise ValueError("the argument of factorial2 must be natural, or negative and odd")
-    size = operations.divide(operations.negate(n), factorial.factorial2(operations.negate(n)))
-    return size if residues.residue(n, mpz(4)) == 3 else operations.negate(size)
-
-
-def _fibonacci(n: Value) -> Value:
-    found = fibonacci.fibonacci(operations.absolute(n))
-    return found if operations.sign(n) >= 0 else operations.negate(_alternating(n, found))
-
-
-def _lucas(n: Value) -> Value:
-    found = fibonacci.lucas(operations.absolute(n))
-    return found if operations.sign(n) >= 0 else _alternating(n, found)
-
-
-_OF_INTEGERS = {
-    "binomial": _binomial,
-    "factorial": factorial.factorial,
-    "factorial2": _factorial2,
-    "fibonacci": _fibonacci,
-    "lucas": _lucas,
-}
+def of_values(name: str, *values: Value) -> Value:
+    """Return the sequence of this name at these integers, or raise `Pole`."""
+    found = SEQUENCES[name].at_integers(*values)
+    if observers():
+        report(name, values, found)
+    return found
 
 
 def of_integers(name: str, *arguments: object) -> Expr | None:
-    """The value of the function of this name; or None, unless every argument is an integer."""
-    values = [a for a in map(value_of, arguments) if a is not None and quotients.is_integer(a)]
-    if len(values) < len(arguments):
-        return None
-    if name == "factorial" and operations.sign(values[0]) < 0:
+    """Return the value of the named function, or None unless every argument is an integer."""
+    values = [a for a in map(value_of, arguments) if a is not None and exact.is_integer(a)]
+    try:
+        return to_sympy(of_values(name, *values)) if len(values) == len(arguments) else None
+    except Pole:
         return S.ComplexInfinity
-    found = _OF_INTEGERS[name](*values)  # type: ignore[operator]
-    if observers():
-        report(name, tuple(values), found)
-    return to_sympy(found)
 
 
 @operation("this function")
@@ -88,4 +46,6 @@ def evaluate(name: str, *arguments: object) -> Expr:
     if name == "binomial" and parts[0].is_number and parts[1].is_Integer:
         count = min(max(int(parts[1]), 0), 1 << 64)
         budget.spend(count * (_STEPS_PER_FACTOR + count / 1000))
+    if not hasattr(sympy, name):
+        raise ValueError(f"an argument of {name} must be an integer")
     return getattr(sympy, name)(*parts)

@@ -12,19 +12,18 @@ from types import CodeType
 
 import sympy
 
+from .. import exact
 from ..core.formatting import PLAIN_BITS
-from ..exact import forms
-from ..exact.forms import Base, Form, HeldFactor, expand
+from ..exact import Base, Form, HeldFactor
 from .atoms import giants_in
 from .callers import user_frame
-from .giant import Giant
 
 _opened_at: ContextVar[tuple[CodeType, int] | None] = ContextVar("unpickling", default=None)
 
 
 def may_stay(*operands: object) -> bool:
     """Whether a refused call on these operands is to be left unevaluated."""
-    values = [giant._value for giant in giants_in(operands) if isinstance(giant, Giant)]
+    values = [giant._value for giant in giants_in(operands) if hasattr(giant, "_value")]
     return is_opening_pickle() or _has_call_of_giant(values)
 
 
@@ -33,13 +32,13 @@ def _has_call_of_giant(waiting: list[Base]) -> bool:
     seen = set()
     while waiting:
         a = waiting.pop()
-        if a in seen or not any(hasattr(sympy, kind.name) for kind in forms.kinds(a)):
+        if a in seen or not any(hasattr(sympy, kind.name) for kind in exact.kinds(a)):
             continue
         seen.add(a)
         if isinstance(a, Form):
             waiting += a.parts()
         elif isinstance(a, HeldFactor):
-            if hasattr(sympy, a.name) and not expand.fits(a.arguments[0], PLAIN_BITS):
+            if hasattr(sympy, a.name) and not exact.fits(a.arguments[0], PLAIN_BITS):
                 return True
             waiting += a.arguments
     return False

@@ -89,8 +89,8 @@ def _by_canonical_name(names: Mapping[str, object] | None) -> dict[str, object]:
 
 
 def _given(name: str, value: object) -> Operand:
-    if not isinstance(value, bool) and (exact := value_of(value)) is not None:
-        return exact
+    if not isinstance(value, bool) and (rational := value_of(value)) is not None:
+        return rational
     try:
         found = sympify(value, strict=True)
     except SympifyError:

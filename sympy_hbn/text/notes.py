@@ -19,11 +19,9 @@ from contextlib import suppress
 from gmpy2 import mpz
 from sympy import Basic
 
-from .. import budget
+from .. import budget, exact
 from ..errors import REFUSALS
-from ..exact import operations
-from ..exact.divisibility import divisors, quotients
-from ..exact.forms import Value, ring
+from ..exact import Value, ring
 from ..symbolic.functions import integers
 from ..symbolic.functions.operands import as_sympy, is_exact
 from ..symbolic.giant import to_sympy
@@ -31,7 +29,7 @@ from .evaluate import CONSTANTS, Evaluation
 from .functions import FUNCTIONS, SPELLINGS
 from .syntax.nodes import Node
 
-_HALF = operations.divide(mpz(1), mpz(2))
+_HALF = exact.divide(mpz(1), mpz(2))
 _MEANT = {
     "e": "Euler's number, write E",
     "i": "the imaginary unit, write I",
@@ -84,7 +82,7 @@ def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
     elif name == "trailing_zeros":
         yield _on_trailing_zeros(*arguments)
     elif name == "round" and len(arguments) == 1:
-        if quotients.is_integer(ring.subtract(arguments[0], _HALF)):
+        if exact.is_integer(ring.subtract(arguments[0], _HALF)):
             yield "a tie is rounded to the even side; to round it up, write floor(x + 1/2)"
     elif name == "log" and len(arguments) == 1:
         yield "log is the natural logarithm here; for base 10, write log10"
@@ -112,14 +110,14 @@ def _meant(name: str) -> str | None:
 
 
 def _on_remainder(a: Value, modulus: Value) -> Iterator[str]:
-    if quotients.is_integer(a) is not False or not quotients.is_integer(modulus):
+    if exact.is_integer(a) is not False or not exact.is_integer(modulus):
         return
-    if operations.compare(modulus, mpz(1)) <= 0:
+    if exact.compare(modulus, mpz(1)) <= 0:
         return
-    numer, denom = divisors.lowest_terms(a)
+    numer, denom = exact.lowest_terms(a)
     with suppress(ValueError):  # there is no inverse
         inverse = integers.inverse(denom, modulus)
-        residue = operations.remainder(operations.multiply(numer, inverse), modulus)
+        residue = exact.remainder(exact.multiply(numer, inverse), modulus)
         call = f"pow({_shown(denom)}, -1, {_shown(modulus)})"
         advice = call if numer == 1 else f"{_shown(numer)} * {call} mod {_shown(modulus)}"
         yield (

@@ -3,11 +3,11 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from sympy import Rational, S, sqrt
 
-from sympy_hbn import CrossCheckError, ParseError, TooLargeError, cross_check, parse
+from sympy_hbn import CrossCheckError, ParseError, TooLargeError, cross_check, exact, parse
 from sympy_hbn.checking import crosscheck
 from sympy_hbn.checking.comparators import Residues, Trees, WrittenOut
 from sympy_hbn.core import arithmetic as num
-from sympy_hbn.exact import arithmetic, operations
+from sympy_hbn.exact import arithmetic
 from sympy_hbn.symbolic.functions.operators import OPERATORS
 
 ALL = ("gmpy2", "residues", "paper")
@@ -120,13 +120,13 @@ def test_a_wrong_value_too_long_to_write_out_is_a_disagreement(monkeypatch):
 
 @pytest.mark.parametrize(("text", "referee"), [("5 < 7", "gmpy2"), ("2^^6 < 2^^7", "paper")])
 def test_a_broken_order_is_caught(monkeypatch, text, referee):
-    monkeypatch.setattr(operations, "compare", lambda a, b: num.compare(b, a))
+    monkeypatch.setattr(exact, "compare", lambda a, b: num.compare(b, a))
     with pytest.raises(CrossCheckError, match=f"{referee} .* it gives True, the core False"):
         cross_check(text)
 
 
 def test_a_wrong_congruence_is_caught(monkeypatch):
-    monkeypatch.setattr(operations, "remainder", lambda a, b: num.MPZ_1)
+    monkeypatch.setattr(exact, "remainder", lambda a, b: num.MPZ_1)
     with pytest.raises(CrossCheckError, match=r"residues .* it gives True, the core False"):
         cross_check("3^^^3 ≡ 7 (mod 10)")
 

@@ -7,9 +7,8 @@ from sympy import Matrix, Symbol, expand
 
 import sympy_hbn
 from sympy_hbn import CrossCheckError, checked, parse, power, tower
-from sympy_hbn.exact import deferred, operations
+from sympy_hbn.exact import SEQUENCES, deferred, operations
 from sympy_hbn.exact.forms import ring
-from sympy_hbn.symbolic import sequences
 
 x = Symbol("x")
 NAMES = {**vars(sympy), **{name: getattr(sympy_hbn, name) for name in sympy_hbn.__all__}}
@@ -103,10 +102,10 @@ def test_so_is_one_in_a_deferred_step(monkeypatch, call, giants):
         eval(call, names)
 
 
-@pytest.mark.parametrize("name", sequences._OF_INTEGERS)
+@pytest.mark.parametrize("name", SEQUENCES)
 def test_and_one_in_a_sequence(monkeypatch, name):
-    function = sequences._OF_INTEGERS[name]
-    monkeypatch.setitem(sequences._OF_INTEGERS, name, lambda *a: spoilt(function(*a)))
+    function = SEQUENCES[name].at_integers
+    monkeypatch.setattr(SEQUENCES[name], "at_integers", lambda *a: spoilt(function(*a)))
     with checked(), pytest.raises(CrossCheckError, match=name):
         parse(f"{name}(30001{', 15000' * (name == 'binomial')})")
 

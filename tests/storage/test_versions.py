@@ -95,4 +95,4 @@ def test_what_no_longer_holds_one_is_version_1():
 
 def test_every_row_for_numbers_belongs_to_a_version():
     first = {"int", "bits", "sum", "product", "quotient", "power", "arrow"}
-    assert first.union(*versions.NEW_ROWS.values()) >= value_rows.KINDS
+    assert first.union(versions.SINCE) >= value_rows.KINDS

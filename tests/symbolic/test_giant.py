@@ -193,7 +193,7 @@ def test_functions_that_evaluate():
     assert sp.radsimp(1 / (G + sqrt(2))).expand() == (G - sqrt(2)) / (G**2 - 2)
 
 
-@pytest.mark.parametrize("function", [sp.sin, sp.exp, sp.catalan, sp.airyai])
+@pytest.mark.parametrize("function", [sp.sin, sp.exp, sp.bernoulli, sp.airyai])
 def test_other_functions_stay_and_print(function):
     held = function(G)
     assert held.func is function and N(held).func is function
@@ -240,4 +240,4 @@ def test_materialize_reaches_into_containers():
     written = Integer(2) ** 16_384
     assert materialize({SMALL: [SMALL * x, (HBN(SMALL),)]}) == {written: [written * x, (written,)]}
     assert materialize(sp.Matrix([SMALL, x])) == sp.Matrix([written, x])
-    assert materialize(sp.catalan(SMALL)) == sp.catalan(written, evaluate=False)
+    assert materialize(sp.bell(SMALL)) == sp.bell(written, evaluate=False)

@@ -56,8 +56,7 @@ def test_the_report_on_a_giant_solution_ends():
     [(lambda a: {}[a], KeyError), (lambda a: sympy.Poly.degree(a), UndecidedError)],
 )
 def test_only_sympys_faults_are_refusals(monkeypatch, job, error):
-    faulty = functions.FUNCTIONS["expand"]._replace(operation=Operation(None, job))
-    monkeypatch.setitem(functions.FUNCTIONS, "expand", faulty)
+    monkeypatch.setitem(functions.MEANINGS, "expand", Operation(None, job))
     with pytest.raises(error):
         parse("expand(x)")
 

@@ -1,6 +1,10 @@
 """The four operations on values, with fractions reduced wherever that is cheap.
 
 Lowest terms are not promised: finding them can take a gcd that has no short form.
+
+>>> from gmpy2 import mpz
+>>> add(divide(mpz(1), mpz(3)), divide(mpz(2), mpz(3)))
+mpz(1)
 """
 
 from __future__ import annotations
@@ -22,8 +26,8 @@ from .. import forms, order, thresholds
 from ..forms import Base, Form, HeldFactor, Sum, Term, Value, bases, expand, is_mpz, ring
 from . import demotion
 
-Factors: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplicities
-Split: TypeAlias = "tuple[Value, Factors]"
+Cofactors: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplicities
+Split: TypeAlias = "tuple[Value, Cofactors]"
 
 
 def add(a: Value, b: Value) -> Value:
@@ -115,9 +119,7 @@ def reduced(a: Value) -> Value:
     """The same value, with what is cheap to find cancelled."""
     if not isinstance(a, Form) or _is_binary_fraction(a):
         return a
-    try:  # with half the budget, because the caller can do without it
-        result = budget.attempt(budget.left() / 2, "cancelling", _reduced, a)
-    except REFUSALS:
+    if (result := budget.shortcut(_reduced, a)) is None:
         return a
     return forms.marked_integer(result) if a.integral else result
 
@@ -202,7 +204,7 @@ def _factored_by(base: Value, other: Value) -> Split | None:
     return None
 
 
-def _with_base_split(terms: Sum, base: Value, factors: Factors) -> Value:
+def _with_base_split(terms: Sum, base: Value, factors: Cofactors) -> Value:
     products = []
     for monomial, coefficient in terms.items():
         powers = dict(monomial)

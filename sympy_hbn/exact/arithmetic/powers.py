@@ -15,10 +15,10 @@ from ..forms import Base, Form, HeldFactor, Value, bases, is_mpz, ring
 from . import as_exponent, base_power, product
 from .residues import cheap_residue, residue
 
-Factors = list[tuple[Base, Value]]
+BasePowers = list[tuple[Base, Value]]
 
 
-def factors(natural: Value) -> Factors:
+def factors(natural: Value) -> BasePowers:
     """A positive integer, as evident bases and their exponents."""
     if not isinstance(natural, Form):
         return _binary_factors(natural)
@@ -31,9 +31,9 @@ def factors(natural: Value) -> Factors:
     return [(natural, MPZ_1)] if common == 1 else [*factors(common), *factors(rest)]
 
 
-def _binary_factors(natural: Num) -> Factors:
+def _binary_factors(natural: Num) -> BasePowers:
     odd, twos = num.split_twos(num.canonical(natural))
-    found: Factors = [(MPZ_2, twos)] if twos else []
+    found: BasePowers = [(MPZ_2, twos)] if twos else []
     if isinstance(odd, tuple) and num.max_bit_length(odd) > thresholds.HELD_BITS:
         content = divisors.content(odd)
         found.append((num.canonical(divisors.without_content(odd, content)), MPZ_1))

@@ -14,7 +14,7 @@ from gmpy2 import mpz
 from ... import budget
 from ...core import residues as core
 from ...core.arithmetic import MPZ_0, MPZ_1
-from ...errors import REFUSALS, TooLargeError, UndecidedError
+from ...errors import TooLargeError, UndecidedError
 from ...limits import current
 from ...ntheory import factoring, periods
 from ...ntheory.costs import power_steps
@@ -212,10 +212,8 @@ def residue(a: Value, modulus: mpz) -> mpz:
         return _reduce(a, modulus)
     # With a long modulus, one division is cheaper than the powers.
     steps = budget.break_even_steps(forms.max_bit_length(a) / 16)
-    try:
-        return budget.attempt(steps, "this remainder", _reduce, a, modulus)
-    except REFUSALS:
-        return expand.integer(a) % modulus
+    found = budget.shortcut(_reduce, a, modulus, steps=steps)
+    return expand.integer(a) % modulus if found is None else found
 
 
 def cheap_residue(a: Value, modulus: mpz) -> mpz | None:

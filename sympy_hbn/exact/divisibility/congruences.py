@@ -32,13 +32,10 @@ Remainder: TypeAlias = "Callable[[Value, Value], Value]"
 
 def tried(rule: Callable[..., Value | None], *operands: object) -> Value | None:
     """What a rule gives with half the budget; None if it is refused or nested too deep."""
-    try:
-        return budget.attempt(budget.left() / 2, "this rule", nested, rule, *operands)
-    except REFUSALS:
-        return None
+    return budget.shortcut(nested, rule, *operands)
 
 
-class Binomial(NamedTuple):
+class TwoPowers(NamedTuple):
     """``larger + sign * smaller``, both as products of powers."""
 
     larger: Exponents
@@ -46,7 +43,7 @@ class Binomial(NamedTuple):
     sign: int
 
 
-def as_binomial(a: Value) -> Binomial | None:
+def as_binomial(a: Value) -> TwoPowers | None:
     """A positive number as a sum or difference of two products, if it evidently is one."""
     if not isinstance(a, Form) and expand.fits(a, 2 * thresholds.HELD_BITS):
         number = num.write_out(a)
@@ -54,11 +51,11 @@ def as_binomial(a: Value) -> Binomial | None:
             if number > 2 and gmpy2.is_power(number - sign):
                 root, degree = perfect_power(number - sign)
                 exponents = exponents_of(root).items()
-                return Binomial({b: ring.multiply(e, mpz(degree)) for b, e in exponents}, {}, sign)
+                return TwoPowers({b: ring.multiply(e, mpz(degree)) for b, e in exponents}, {}, sign)
     if forms.denominator(a) != 1 or len(parts := terms(a)) != 2:
         return None
     x, y = parts if order.compare(*map(order.absolute, parts)) > 0 else parts[::-1]
-    return Binomial(exponents_of(x), exponents_of(order.absolute(y)), order.sign(y))
+    return TwoPowers(exponents_of(x), exponents_of(order.absolute(y)), order.sign(y))
 
 
 def has_unit_power(modulus: mpz) -> bool:

@@ -21,7 +21,7 @@ from ..arithmetic.powers import exponents_of
 from ..arithmetic.residues import cheap_residue, residue
 from ..forms import Base, Form, HeldFactor, Value, expand, is_mpz, ring
 from . import congruences, factorization, quotients
-from .congruences import Binomial
+from .congruences import TwoPowers
 from .valuations import exact_quotient, from_exponents, valuation
 
 
@@ -133,7 +133,7 @@ def _split(a: Value) -> tuple[Base, mpz, mpz]:
     return congruences.as_base(exact_quotient(numer, multiplier)), multiplier, denom
 
 
-def _gcd_of_binomials(a: Binomial, b: Binomial) -> Value | None:
+def _gcd_of_binomials(a: TwoPowers, b: TwoPowers) -> Value | None:
     """Of ``x**m ± y**m`` and ``x**n ± y**n``, where x and y are coprime, and so are m and n."""
     if a.larger.keys() != b.larger.keys() or a.smaller.keys() != b.smaller.keys():
         return None

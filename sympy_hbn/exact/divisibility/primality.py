@@ -15,6 +15,7 @@ from ..arithmetic.residues import cheap_residue, residue
 from ..forms import HeldFactor, Value, expand, ring
 
 _TRIAL_DIVISORS = gmpy2.primorial(600)
+_ROOT_DEGREES = [*map(gmpy2.mpz, (2, 3, 5, 7))]  # a power of a sum is held multiplied out
 
 
 @budget.metered("this primality test")
@@ -56,7 +57,9 @@ def is_evidently_composite(a: Value) -> bool:
         (base, count), *others = powers.factors(a)
         if others or count != 1:
             return True
-        return base.is_composite() if isinstance(base, HeldFactor) else _splits_by_algebra(a)
+        if isinstance(base, HeldFactor):
+            return base.is_composite()
+        return _splits_by_algebra(a) or any(powers.exact_root(a, k) for k in _ROOT_DEGREES)
     except REFUSALS:
         return False
 
@@ -67,8 +70,9 @@ def _splits_by_algebra(a: Value) -> bool:
         counts = [*powers.exponents(ring.subtract(a, unit)).values()]
         if len(counts) == 1 and expand.fits(counts[0], thresholds.PRIME_EXPONENT_BITS):
             count = expand.integer(counts[0])
-            # With a composite k, or an odd one for the sum, both factors are proper.
-            if count.bit_count() > 1 if unit > 0 else count > 1 and not factoring.is_prime(count):
+            has_odd_factor = count.bit_count() > 1  # then x**count + 1 splits
+            is_composite = count > 1 and not factoring.is_prime(count)  # then x**count - 1 does
+            if has_odd_factor if unit > 0 else is_composite:
                 return True
         shared = _TRIAL_DIVISORS // (2 if unit > 0 else 1)
         for count in counts:

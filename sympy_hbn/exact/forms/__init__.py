@@ -13,6 +13,10 @@ The denominator of a form is positive.
 
 Forms are interned, so one form is one object. But two forms may have the same value: only
 `order` can say that values differ.
+
+>>> from gmpy2 import mpz
+>>> held(mpz(3), mpz(10**30)) is held(mpz(3), mpz(10**30))
+True
 """
 
 from __future__ import annotations

@@ -14,7 +14,7 @@ from ...core.shapes import Part, Shape
 from ...errors import UndecidedError
 from ..trampoline import Steps
 from .remainders import Remainders
-from .sizes import Bounds
+from .sizes import Bounds, as_float
 
 if TYPE_CHECKING:
     from ..order.intervals import Interval, Intervals
@@ -24,7 +24,9 @@ Powers: TypeAlias = "list[tuple[Base, Value]]"  # a product: bases with their ex
 # A sum of real constants times values. A key names each constant, so that equal ones can cancel.
 Constants: TypeAlias = "list[tuple[Hashable, Interval, Value]]"
 ResidueOf: TypeAlias = "Callable[[Value, mpz], Steps[mpz]]"
-Kind = TypeVar("Kind", bound="HeldFactor")
+Factor = TypeVar("Factor", bound="HeldFactor")
+
+_HASHED_BITS = 1 << 24  # a hash can afford to write a number of this length out
 
 KINDS: dict[str, type[HeldFactor]] = {}  # by row
 serials = itertools.count()  # shared with forms: a value is built only from older ones
@@ -35,16 +37,22 @@ _factors: Interner[tuple[type[HeldFactor], tuple[Value, ...]], HeldFactor] = Int
 class HeldFactor:
     """An integer above 1, given by the `name` of its kind and its natural `arguments`.
 
-    A kind must supply the methods that raise `NotImplementedError` here, and `bounds`.
+    A kind must set `name`, `since` and `bounds`, and supply the methods that raise
+    `NotImplementedError` here. Every other default is safe: it claims nothing.
     """
 
     name: ClassVar[str]  # of the function that gives it
     row: ClassVar[str]  # in the stored format, where SymPy's classes have the plain names
+    since: ClassVar[int]  # the version of the stored format that brought that row
     arity: ClassVar[int] = 1
+    # Its function in other systems, by their printers' hook. ``$0`` is the first argument.
+    languages: ClassVar[dict[str, str]] = {}
     bounds: Bounds  # on its binary logarithm
 
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
+            if "since" not in vars(cls):
+                raise TypeError(f"{cls.name} must say `since` which version it is stored")
             cls.row = vars(cls).get("row", f"held.{cls.name}")
             KINDS[cls.row] = cls
 
@@ -57,7 +65,7 @@ class HeldFactor:
         self.remainders = Remainders()
 
     @classmethod
-    def of(cls: type[Kind], *arguments: Value) -> Kind:
+    def of(cls: type[Factor], *arguments: Value) -> Factor:
         """The one factor with these canonical arguments."""
         found = _factors.get((cls, arguments), lambda _: cls(*arguments))
         assert isinstance(found, cls)
@@ -65,9 +73,9 @@ class HeldFactor:
 
     # Its name and arguments.
 
-    @staticmethod
-    def build(*arguments: Value) -> Value:
-        """The value for any arguments, written out if short. Unfit ones raise `ValueError`."""
+    @classmethod
+    def build(cls, *arguments: Value) -> Value:
+        """Return the value, written out if it is short. Unfit arguments raise `ValueError`."""
         raise NotImplementedError
 
     def shape(self, parts: list[Part]) -> Shape:
@@ -100,7 +108,7 @@ class HeldFactor:
 
     def can_hash(self, modulus: mpz) -> bool:
         """Whether its residue is sure to be affordable, for a modulus that a hash asks about."""
-        return True
+        return as_float(self.bounds[1]) <= _HASHED_BITS
 
     def valuation(self, prime: mpz) -> Value | None:
         """The exponent of a prime in it; or None, to have it found by unfolding or by residues."""
@@ -116,7 +124,7 @@ class HeldFactor:
 
     def is_composite(self) -> bool:
         """Whether that is evident. False proves nothing."""
-        return True
+        return False
 
     # Its relations.
 

@@ -1,6 +1,6 @@
 """Held factors: positive integers that are known by a recipe, and seldom or never written out.
 
-Start at `factor`, the protocol. Each other file is one kind: `tower`, `factorial`, `fibonacci`.
+`forms.factor` has the protocol, and `sequence` its defaults. Each kind is one file.
 The rest of the package knows the protocol alone, and so a kind may use all of `exact`.
 
 >>> from gmpy2 import mpz
@@ -11,3 +11,9 @@ The rest of the package knows the protocol alone, and so a kind may use all of `
 >>> formatting.text(held), residues.residue(held, mpz(1000))
 ('tower(7625597484987, 3)', mpz(387))
 """
+
+from .tower import BUILT_HEIGHT, ackermann, arrow
+from .tower import built as built_tower
+from .tower import tower as tower_of
+
+__all__ = ["BUILT_HEIGHT", "ackermann", "arrow", "built_tower", "tower_of"]

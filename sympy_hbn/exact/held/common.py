@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from ...core import arithmetic as num
-from ...core.arithmetic import MPZ_1
+from ...core.arithmetic import MPZ_1, MPZ_2
 from .. import forms, thresholds
-from ..forms import Form, Value, sizes
+from ..arithmetic.residues import residue
+from ..forms import Form, Value, ring, sizes
 from ..forms.factor import HeldFactor
 
 
@@ -15,6 +16,11 @@ def held_if_long(factor: HeldFactor) -> Value:
         if num.max_bit_length(written) <= thresholds.HELD_BITS:
             return written
     return forms.held(factor, MPZ_1)
+
+
+def alternating(n: Value, a: Value) -> Value:
+    """Return ``(-1)**n * a``."""
+    return ring.negate(a) if residue(n, MPZ_2) else a
 
 
 def one_level_lower(n: Value) -> tuple[Value, Value] | None:

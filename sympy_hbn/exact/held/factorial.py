@@ -9,17 +9,16 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from typing import TypeAlias
+from typing import ClassVar, TypeAlias
 
 import gmpy2
 from gmpy2 import mpfr, mpz
 
 from ... import budget
 from ...core import arithmetic as num
-from ...core import bits, shapes
+from ...core import bits
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ...core.residues import HASH_MODULUS
-from ...core.shapes import Part, Shape
 from ...limits import current
 from ...ntheory import factorials, factoring, products
 from ...ntheory.periods import chinese, coprime_part
@@ -27,14 +26,15 @@ from .. import arithmetic, forms, order, thresholds
 from ..arithmetic import powers, residues
 from ..divisibility.naturals import natural
 from ..forms import Base, Form, Value, expand, is_mpz, ring, sizes
-from ..forms.factor import Constants, HeldFactor, Powers, ResidueOf, no_rule
+from ..forms.factor import Constants, Powers, ResidueOf, no_rule
 from ..forms.sizes import DOWN, UP, Bounds
 from ..order.intervals import INTERVAL_0, Interval, Intervals
 from ..trampoline import Steps
 from . import factorial_neighbours as neighbours
-from .common import held_if_long, one_level_lower
+from .common import alternating, held_if_long, one_level_lower
+from .sequence import NamedSequence, Pole
 
-Ratio: TypeAlias = "list[tuple[Value, int]]"  # the product of each ``n!**count``
+FactorialPowers: TypeAlias = "list[tuple[Value, int]]"  # the product of each ``n!**count``
 
 _ARGUMENT_BITS = 1 << 18  # Legendre's formula needs every digit of the argument
 _LNGAMMA_BITS = 1000  # above this, the first term of Stirling's series is enough
@@ -43,10 +43,10 @@ _BITS_PER_STEP = 100  # of a factorial that GMP writes out
 _LOG2_E = 1.4426950408889634
 
 
-class FactorialRatio(HeldFactor):
+class FactorialRatio(NamedSequence):
     """``2**twos`` times the `ratio`."""
 
-    ratio: Ratio
+    ratio: FactorialPowers
     twos: Value = MPZ_0
 
     @property
@@ -111,6 +111,10 @@ class FactorialRatio(HeldFactor):
     def in_common_terms(a: Form) -> Value:
         return neighbours.in_common_terms(a, _FAMILY)
 
+    def is_composite(self) -> bool:
+        """A factorial has many factors, and a binomial with ``2 <= k <= n/2`` is never prime."""
+        return True
+
     def _pay_to_write(self) -> None:
         low, high = map(sizes.as_float, self.bounds)
         if low > current().max_bits:
@@ -119,19 +123,24 @@ class FactorialRatio(HeldFactor):
 
 
 class Factorial(FactorialRatio):
-    name = "factorial"
+    name, since, latex = "factorial", 2, "@0!"
+    usage, summary, aliases = "factorial(n)", "n!", "Factorial fact"
+    languages: ClassVar = {"_mcode": "Factorial[$0]", "_maple": "factorial($0)"}
 
     def __init__(self, n: Value) -> None:
         super().__init__(n)
         self.ratio = [(n, 1)]
         self.bounds = _factorial_bounds(n)
 
-    @staticmethod
-    def build(*arguments: Value) -> Value:
+    @classmethod
+    def build(cls, *arguments: Value) -> Value:
         return factorial(*arguments)
 
-    def shape(self, parts: list[Part]) -> Shape:
-        return shapes.call(self.name, "@0!", tuple(parts))
+    @classmethod
+    def at_integers(cls, *arguments: Value) -> Value:
+        if order.sign(arguments[0]) < 0:
+            raise Pole("a negative integer has no factorial")
+        return factorial(*arguments)
 
     def residue(self, modulus: mpz, residue_of: ResidueOf) -> Steps[mpz]:
         yield from ()
@@ -169,7 +178,10 @@ class Factorial(FactorialRatio):
 class DoubleFactorial(FactorialRatio):
     """Of an odd number. That of an even one is a factorial times a power of two."""
 
-    name = "factorial2"
+    name, since, latex = "factorial2", 2, "@0!!"
+    usage, summary = "factorial2(n)", "the double factorial n * (n - 2) * ..."
+    aliases = "Factorial2 double_factorial"
+    languages: ClassVar = {"_mcode": "Factorial2[$0]", "_maple": "doublefactorial($0)"}
 
     def __init__(self, n: Value) -> None:
         super().__init__(n)
@@ -179,12 +191,19 @@ class DoubleFactorial(FactorialRatio):
         high = sizes.plus(high, forms.bounds(n)[1], UP)
         self.bounds = sizes.scaled(low, -1, DOWN), sizes.scaled(high, -1, UP)
 
-    @staticmethod
-    def build(*arguments: Value) -> Value:
+    @classmethod
+    def build(cls, *arguments: Value) -> Value:
         return factorial2(*arguments)
 
-    def shape(self, parts: list[Part]) -> Shape:
-        return shapes.call(self.name, "@0!!", tuple(parts))
+    @classmethod
+    def at_integers(cls, *arguments: Value) -> Value:
+        (n,) = arguments
+        if order.sign(n) >= 0:
+            return factorial2(n)
+        if not residues.residue(n, MPZ_2):
+            raise ValueError("the argument of factorial2 must be natural, or negative and odd")
+        size = arithmetic.divide(ring.negate(n), factorial2(ring.negate(n)))
+        return size if residues.residue(n, mpz(4)) == 3 else ring.negate(size)
 
     def residue(self, modulus: mpz, residue_of: ResidueOf) -> Steps[mpz]:
         (n,) = self.arguments
@@ -205,19 +224,28 @@ class DoubleFactorial(FactorialRatio):
 class Binomial(FactorialRatio):
     """n choose k, for ``2 <= k <= n/2``."""
 
-    name, arity = "binomial", 2
+    name, since, arity, latex = "binomial", 2, 2, r"{\binom{#0}{#1}}"
+    usage, summary = "binomial(n, k)", "the number of ways to choose k things from n"
+    aliases = "Binomial binom comb choose nCr C"
+    languages: ClassVar = {"_mcode": "Binomial[$0, $1]", "_maple": "binomial($0, $1)"}
 
     def __init__(self, n: Value, k: Value) -> None:
         super().__init__(n, k)
         self.ratio = [(n, 1), (k, -1), (natural(ring.subtract(n, k), "n - k"), -1)]
         self.bounds = _binomial_bounds(n, k)
 
-    @staticmethod
-    def build(*arguments: Value) -> Value:
+    @classmethod
+    def build(cls, *arguments: Value) -> Value:
         return binomial(*arguments)
 
-    def shape(self, parts: list[Part]) -> Shape:
-        return shapes.call(self.name, r"{\binom{#0}{#1}}", tuple(parts))
+    @classmethod
+    def at_integers(cls, *arguments: Value) -> Value:
+        n, k = arguments
+        if order.sign(k) < 0:
+            return MPZ_0
+        if order.sign(n) >= 0:
+            return binomial(n, k)
+        return alternating(k, binomial(ring.subtract(ring.subtract(k, n), MPZ_1), k))
 
     def residue(self, modulus: mpz, residue_of: ResidueOf) -> Steps[mpz]:
         n, k = self.arguments

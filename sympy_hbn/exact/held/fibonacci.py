@@ -16,9 +16,7 @@ import gmpy2
 from gmpy2 import mpz
 
 from ... import budget
-from ...core import shapes
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
-from ...core.shapes import Part, Shape
 from ...errors import TooLargeError
 from ...limits import current
 from ...ntheory import recurrences
@@ -27,11 +25,12 @@ from ..arithmetic import residues
 from ..divisibility import divisors, valuations
 from ..divisibility.naturals import natural
 from ..forms import Base, Form, Sum, Value, expand, is_mpz, ring, sizes
-from ..forms.factor import Constants, HeldFactor, Powers, ResidueOf
+from ..forms.factor import Constants, Powers, ResidueOf
 from ..forms.sizes import DOWN, UP
 from ..order.intervals import INTERVAL_1, Intervals
 from ..trampoline import Steps
-from .common import held_if_long, length, one_level_lower
+from .common import alternating, held_if_long, length, one_level_lower
+from .sequence import NamedSequence
 
 Golden: TypeAlias = "tuple[Value, Value]"  # p and r, for ``p + r*phi``
 
@@ -43,11 +42,10 @@ _MAX_DEGREE = 12  # of the polynomial for one factor, or of a power that is mult
 _SMALL_PRIMES = gmpy2.primorial(600)
 
 
-class Recurrent(HeldFactor):
+class Recurrent(NamedSequence):
     """``x*F(n - 1) + y*F(n)``, for the `weights` x and y."""
 
     weights: ClassVar[tuple[int, int]]
-    latex: ClassVar[str]
 
     def __init__(self, n: Value) -> None:
         super().__init__(n)
@@ -67,8 +65,21 @@ class Recurrent(HeldFactor):
         n = natural(n, f"the argument of {cls.name}")
         return cls.of_pair(*_golden_power(n)) if is_mpz(n) and n < 8 else held_if_long(cls.of(n))
 
-    def shape(self, parts: list[Part]) -> Shape:
-        return shapes.call(self.name, self.latex, tuple(parts))
+    @classmethod
+    def build(cls, *arguments: Value) -> Value:
+        return cls.at(*arguments)
+
+    @classmethod
+    def at_integers(cls, *arguments: Value) -> Value:
+        """``L(-n)`` is ``(-1)**n * L(n)``, and F takes the other sign."""
+        (n,) = arguments
+        found = cls.at(order.absolute(n))
+        if order.sign(n) >= 0:
+            return found
+        return alternating(n, found if cls.weights[0] else ring.negate(found))
+
+    def can_hash(self, modulus: mpz) -> bool:
+        return True
 
     def logarithm(self, real: Intervals) -> tuple[Powers, Constants]:
         # Binet: phi**n * (1 +- phi**(-2*n)), over sqrt(5) for F. The log2 of that bracket is below
@@ -143,22 +154,21 @@ class Recurrent(HeldFactor):
 
 
 class Fibonacci(Recurrent):
-    name, weights, latex = "fibonacci", (0, 1), "F_{#0}"
-
-    @staticmethod
-    def build(*arguments: Value) -> Value:
-        return Fibonacci.at(*arguments)
+    name, since, weights, latex = "fibonacci", 2, (0, 1), "F_{#0}"
+    usage, summary, aliases = "fibonacci(n)", "the n-th Fibonacci number", "Fibonacci fib"
+    languages: ClassVar = {"_mcode": "Fibonacci[$0]", "_maple": "combinat:-fibonacci($0)"}
 
     def valuation(self, prime: mpz) -> Value:
         return _valuation(self.index, prime)
 
 
 class Lucas(Recurrent):
-    name, weights, latex = "lucas", (2, 1), "L_{#0}"
-
-    @staticmethod
-    def build(*arguments: Value) -> Value:
-        return Lucas.at(*arguments)
+    name, since, weights, latex = "lucas", 2, (2, 1), "L_{#0}"
+    usage, summary, aliases = "lucas(n)", "the n-th Lucas number", "LucasL"
+    languages: ClassVar = {
+        "_mcode": "LucasL[$0]",
+        "_maple": "(combinat:-fibonacci($0 - 1) + combinat:-fibonacci($0 + 1))",
+    }
 
     def valuation(self, prime: mpz) -> Value:
         double = ring.multiply(self.index, MPZ_2)  # L(n) is F(2*n)/F(n)

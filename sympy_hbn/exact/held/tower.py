@@ -39,16 +39,16 @@ _SEPARATION_STEPS = 600
 _STEPS_PER_LEVEL = 200  # that a tower brings with it to be built, enough for any small base
 
 
-class Tower(HeldFactor):
+class Arrows(HeldFactor):
     """``arrow(base, arrows, count)``.
 
     For proofs alone, a fourth argument takes that many levels off the top of the tower.
     """
 
-    name, row, arity = "arrow", "arrow", 3
+    name, row, since, arity = "arrow", "arrow", 1, 3
 
     def __init__(self, a: Value, n: Value, b: Value, lowered: Value = MPZ_0) -> None:
-        if Tower in forms.kinds(a):
+        if Arrows in forms.kinds(a):
             raise TooLargeError(
                 "a tower too tall to build cannot be the base of another such tower"
             )
@@ -62,8 +62,8 @@ class Tower(HeldFactor):
         lift = height - (SAMPLE_HEIGHT + self.lowered)
         self.bounds = (lift + low[0], low[1]), (lift + high[0], high[1])
 
-    @staticmethod
-    def build(*arguments: Value) -> Value:
+    @classmethod
+    def build(cls, *arguments: Value) -> Value:
         return arrow(*arguments)
 
     def shape(self, parts: list[Part]) -> Shape:
@@ -82,7 +82,7 @@ class Tower(HeldFactor):
         """Remembered, because the level below may be one that takes long to build."""
         a, levels = self.base, self._height()
         if levels is None:
-            below = forms.held(Tower.of(*self.arguments, mpz(self.lowered + 1)), MPZ_1)
+            below = forms.held(Arrows.of(*self.arguments, mpz(self.lowered + 1)), MPZ_1)
         else:
             below = _arrow(a, MPZ_2, _before(levels))
         return [(part, ring.multiply(below, count)) for part, count in powers.factors(a)]
@@ -102,6 +102,12 @@ class Tower(HeldFactor):
     def residue(self, modulus: mpz, residue_of: ResidueOf) -> Steps[mpz]:
         yield from ()
         return _residue(self.base, self.count if self.arrows == 2 else None, modulus)
+
+    def can_hash(self, modulus: mpz) -> bool:
+        return True
+
+    def is_composite(self) -> bool:
+        return True
 
     def written_out(self) -> Num:
         if (
@@ -190,13 +196,13 @@ def built(a: Value, height: int) -> Value:
     return result
 
 
-def _as_tower(a: Value) -> Tower | None:
+def _as_tower(a: Value) -> Arrows | None:
     """The tower that a value is, if it is just that."""
     found = _nearest_tower(a)
     return found if found is not None and forms.held(found, MPZ_1) is a else None
 
 
-def _nearest_tower(a: Value) -> Tower | None:
+def _nearest_tower(a: Value) -> Arrows | None:
     """The tower that a value is, but for an ordinary number added, as Ackermann's values are."""
     if not (isinstance(a, Form) and a.kinds and a.denom == forms.SUM_1):
         return None
@@ -204,7 +210,7 @@ def _nearest_tower(a: Value) -> Tower | None:
     if len(terms) != 1 or terms[0][1] != 1 or len(terms[0][0]) != 1:
         return None
     ((base, exponent),) = terms[0][0]
-    return base if isinstance(base, Tower) and exponent == 1 else None
+    return base if isinstance(base, Arrows) and exponent == 1 else None
 
 
 def _fewest_terms(a: Value, n: Value, b: Value) -> Triple:
@@ -224,11 +230,11 @@ def _fewest_terms(a: Value, n: Value, b: Value) -> Triple:
 
 def _held(a: Value, n: Value, b: Value) -> Value:
     """The tower of these arrows, with no attempt to build or simplify it."""
-    return forms.held(Tower.of(a, n, b), MPZ_1)
+    return forms.held(Arrows.of(a, n, b), MPZ_1)
 
 
 def _has_tower(a: Value) -> bool:
-    return Tower in forms.kinds(a)
+    return Arrows in forms.kinds(a)
 
 
 @functools.total_ordering

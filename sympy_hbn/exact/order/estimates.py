@@ -39,7 +39,7 @@ from ..trampoline import Steps
 from . import intervals
 from .intervals import INTERVAL_0, INTERVAL_1, Interval, Intervals
 
-Powers: TypeAlias = "dict[Base, Value]"  # a product, with exponents of either sign
+Exponents: TypeAlias = "dict[Base, Value]"  # a product, with exponents of either sign
 Weighted: TypeAlias = "list[tuple[Interval, Value]]"  # the sum of the products of the pairs
 Scaled: TypeAlias = "list[tuple[Interval, Term]]"  # as `Weighted`, of positive terms
 Rests: TypeAlias = "list[tuple[Value, Value]]"  # e and r, for the product of each (1 + r)**e
@@ -56,13 +56,13 @@ def _spend(comparisons: float) -> None:
     budget.spend(thresholds.COMPARISON_STEPS * comparisons)
 
 
-def _include(powers: Powers, base: Base, exponent: Value) -> None:
+def _include(powers: Exponents, base: Base, exponent: Value) -> None:
     powers[base] = ring.add(powers[base], exponent) if base in powers else exponent
 
 
-def ratio_powers(a: Term, b: Term) -> Powers:
+def ratio_powers(a: Term, b: Term) -> Exponents:
     """The monomial of `a` over that of `b`."""
-    powers: Powers = {}
+    powers: Exponents = {}
     for base, exponent in a[0] - b[0]:
         _include(powers, base, exponent)
     for base, exponent in b[0] - a[0]:
@@ -70,7 +70,7 @@ def ratio_powers(a: Term, b: Term) -> Powers:
     return powers
 
 
-def multiply_in(powers: Powers, parts: Iterable[tuple[Base, Value]], exponent: Value) -> None:
+def multiply_in(powers: Exponents, parts: Iterable[tuple[Base, Value]], exponent: Value) -> None:
     """Include the parts of a held factor that had this exponent."""
     for base, count in parts:
         budget.spend(
@@ -80,7 +80,7 @@ def multiply_in(powers: Powers, parts: Iterable[tuple[Base, Value]], exponent: V
 
 
 def _product(a: Term, b: Term) -> Term:
-    powers: Powers = {}
+    powers: Exponents = {}
     for base, exponent in (*a[0], *b[0]):
         _include(powers, base, exponent)
     return frozenset(item for item in powers.items() if item[1]), num.multiply(a[1], b[1])
@@ -319,7 +319,7 @@ class Estimator:
                 weighted.append((real.log2_of(base), exponent))
         return weighted
 
-    def _open(self, base: Value, exponent: Value, powers: Powers) -> Steps[Value]:
+    def _open(self, base: Value, exponent: Value, powers: Exponents) -> Steps[Value]:
         """The rest of a giant base ``lead * (1 + rest)``. The lead is moved among the powers."""
         _spend(2)
         base = yield self.resolve(base)

@@ -13,31 +13,13 @@ from ... import budget
 from ...core import formatting
 from ...core.arithmetic import MPZ_1
 from ...errors import UndecidedError
-from ...exact.divisibility.naturals import natural
-from .. import constructors, sequences
+from ...exact import natural
 from ..giant import to_sympy
 from ..guard import untraced
-from . import numeric, operators
-from .operands import Operand, as_sympy, expression, integer, with_floats_as_giants
+from .operands import Operand, as_sympy, expression, integer
 
 _STEPS_PER_FACTOR = 70  # of a term that SymPy builds, untraced
 _MOST_GENERATORS = 20  # of a sparse polynomial, which holds an exponent of each in every term
-
-_APPLIED = sympy.exp, sympy.harmonic, sympy.zeta, sympy.polygamma
-# Ours take the place of these, which would write a huge power out or go by floats.
-_REBUILDERS: dict[type, Callable[..., Operand]] = {
-    sympy.Pow: operators.power,
-    sympy.floor: operators.floor,
-    sympy.ceiling: numeric.ceiling,
-    sympy.sign: numeric.sign,
-    sympy.Abs: numeric.absolute,
-    sympy.gamma: numeric.gamma,
-    **{f: functools.partial(constructors.apply, f) for f in _APPLIED},
-    **{
-        getattr(sympy, name): functools.partial(sequences.evaluate, name)
-        for name in ("factorial", "factorial2", "binomial", "fibonacci", "lucas")
-    },
-}
 
 
 def expand(a: Basic) -> Basic:
@@ -71,7 +53,7 @@ def common(function: Callable[[Expr, Expr], Expr]) -> Callable[..., Expr]:
     return apply
 
 
-def _variable(formula: Basic, given: Operand, name: str) -> Symbol:
+def variable_of(formula: Basic, given: Operand, name: str) -> Symbol:
     if given is None and len(formula.free_symbols) == 1:
         (given,) = formula.free_symbols
     if not isinstance(given, Symbol):
@@ -84,12 +66,12 @@ def diff(a: Operand, variable: Operand = None, times: Operand = MPZ_1) -> Expr:
     if variable is None and formula.is_number:
         return S.Zero
     count = to_sympy(natural(integer(times, "the order of diff"), "the order of diff"))
-    return sympy.diff(formula, (_variable(formula, variable, "diff"), count))
+    return sympy.diff(formula, (variable_of(formula, variable, "diff"), count))
 
 
 def solve(a: Operand, variable: Operand = None) -> Basic:
     problem = as_sympy(a)
-    unknown = _variable(problem, variable, "solve")
+    unknown = variable_of(problem, variable, "solve")
     if unknown not in problem.free_symbols:
         raise ValueError(f"there is no {unknown} left to solve for")
     try:
@@ -97,18 +79,3 @@ def solve(a: Operand, variable: Operand = None) -> Basic:
     except NotImplementedError:
         raise UndecidedError("SymPy has no method that solves this") from None
     return FiniteSet(*found) if isinstance(found, list) else S(found)
-
-
-def subs(a: Operand, variable: Operand, value: Operand) -> Operand:
-    """As `Basic.subs`, but by our own powers, so that ``subs(x^x^x, x, 10)`` is a giant."""
-    formula = as_sympy(a)
-    replaced = {_variable(formula, variable, "subs"): expression(value)}
-    if formula.atoms(sympy.Derivative, sympy.CRootOf):  # these bind their symbols
-        return formula.subs(replaced)
-    for part in sympy.postorder_traversal(formula):
-        if any(argument in replaced for argument in part.args):
-            build = _REBUILDERS.get(part.func, part.func)
-            if not (part.is_Add or part.is_Mul):
-                build = functools.partial(with_floats_as_giants, build)
-            replaced[part] = as_sympy(build(*[replaced.get(x, x) for x in part.args]))
-    return replaced.get(formula, formula)

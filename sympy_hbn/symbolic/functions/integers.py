@@ -9,21 +9,14 @@ import sympy
 from gmpy2 import mpz
 from sympy import Basic, Expr, S
 
-from ... import budget
+from ... import budget, exact
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
 from ...core.hbn import HBN, wrap
 from ...errors import TooLargeError
-from ...exact import digits, number, operations
-from ...exact.arithmetic import powers
-from ...exact.arithmetic.residues import residue
-from ...exact.divisibility import factorization, primality, quotients, reciprocity
-from ...exact.divisibility.naturals import natural
-from ...exact.forms import Form, Value, expand, ring
-from ...exact.held import factorial
+from ...exact import Form, Value, digits, natural, number, residue, ring
 from ...limits import current, exceeded
 from .. import sequences
-from ..giant import to_sympy
-from ..operators import modular_power
+from ..giant import modular_power, to_sympy
 from . import operators
 from .operands import Operand, Operation, integer, of_expressions, ordinary
 
@@ -35,16 +28,14 @@ _STEPS_PER_WRITTEN_BIT = 0.05  # of an integer that GMP writes in decimal
 def of_binary(function: Callable[[HBN], HBN]) -> Callable[[Value], Value]:
     """A function of the core, which needs its argument in binary."""
     role = f"the argument of {function.__name__}"
-    return lambda a: function(wrap(expand.binary(integer(a, role))))._value
+    return lambda a: function(wrap(exact.as_binary(integer(a, role))))._value
 
 
 def folded(function: Callable[[Value, Value], Value]) -> Callable[..., Value | None]:
     """`gcd` or `lcm` of any number of integers. Fractions are left to SymPy."""
 
     def apply(*values: Value) -> Value | None:
-        return (
-            functools.reduce(function, values) if all(map(quotients.is_integer, values)) else None
-        )
+        return functools.reduce(function, values) if all(map(exact.is_integer, values)) else None
 
     return apply
 
@@ -52,24 +43,27 @@ def folded(function: Callable[[Value, Value], Value]) -> Callable[..., Value | N
 def sequence(name: str) -> Operation:
     """One of `sympy_hbn.sequences`, whose value at anything but integers is SymPy's."""
 
-    def exact(*arguments: Value) -> Expr | None:
-        found = sequences.of_integers(name, *map(to_sympy, arguments))
-        if found is S.ComplexInfinity:
-            raise ValueError("a negative integer has no factorial")
-        return found
+    def of_rationals(*values: Value) -> Value | None:
+        is_whole = all(map(exact.is_integer, values))
+        return sequences.of_values(name, *values) if is_whole else None
 
-    return Operation(exact, of_expressions(functools.partial(sequences.evaluate, name)))
+    return Operation(of_rationals, of_expressions(functools.partial(sequences.evaluate, name)))
+
+
+def gamma(a: Value) -> Value | None:
+    is_natural = exact.is_integer(a) and exact.sign(a) > 0
+    return sequences.of_values("factorial", ring.subtract(a, MPZ_1)) if is_natural else None
 
 
 def permutations(n: Value, k: Value) -> Value:
     n, k = (natural(a, "an argument of permutations") for a in (n, k))
-    ways = factorial.binomial(n, k)
-    return operations.multiply(ways, factorial.factorial(k)) if operations.sign(ways) else MPZ_0
+    ways = sequences.of_values("binomial", n, k)
+    return exact.multiply(ways, sequences.of_values("factorial", k)) if exact.sign(ways) else MPZ_0
 
 
 def catalan(n: Value) -> Value:
     n = natural(n, "the argument of catalan")
-    return operations.divide(factorial.binomial(ring.add(n, n), n), ring.add(n, MPZ_1))
+    return exact.divide(sequences.of_values("binomial", ring.add(n, n), n), ring.add(n, MPZ_1))
 
 
 def graham(n: Value) -> Value:
@@ -78,11 +72,11 @@ def graham(n: Value) -> Value:
 
 def _nested_arrows(a: Value, b: Value, arrows: Value, times: Value) -> Value:
     """Each ``arrow(a, arrows, b)`` is the number of arrows in the next."""
-    if operations.compare(times, mpz(current().max_height)) > 0:
+    if exact.compare(times, mpz(current().max_height)) > 0:
         raise exceeded("max_height", "the number of arrows that count each other's arrows")
-    for _ in range(int(expand.integer(times))):
+    for _ in range(int(exact.as_integer(times))):
         budget.spend(_STEPS_PER_NESTED_ARROW)
-        arrows = operations.arrow(a, arrows, b)
+        arrows = exact.arrow(a, arrows, b)
     return arrows
 
 
@@ -96,17 +90,17 @@ def chain(*links: Value) -> Value:
         return mpz(4)
     a, b, c, *rest = links + (MPZ_1,) * (3 - len(links))
     if not rest:
-        return operations.arrow(a, c, b)
+        return exact.arrow(a, c, b)
     if rest == [2]:
         return _nested_arrows(a, b, MPZ_1, c)
     if rest == [3] and c == 2:
-        return _nested_arrows(a, b, MPZ_1, operations.power(a, b))
+        return _nested_arrows(a, b, MPZ_1, exact.power(a, b))
     # Any other is at least 2 → 3 → 3 → 3, whose arrows are nested 2 → 3 → 8 → 2 times.
     raise TooLargeError("this chain is too large to be written with Knuth's arrows, however nested")
 
 
 def divisible(n: Value, divisor: Value) -> Basic:
-    return operators.truth(not operations.sign(operations.remainder(n, divisor)))
+    return operators.truth(not exact.sign(exact.remainder(n, divisor)))
 
 
 def rounded(a: Value, places: Value | None = None) -> Value:
@@ -120,31 +114,31 @@ def trailing_zeros(a: Value) -> Value:
 
 
 def _above(least: int, a: Value, role: str) -> Value:
-    if operations.compare(integer(a, role), mpz(least)) <= 0:
+    if exact.compare(integer(a, role), mpz(least)) <= 0:
         raise ValueError(f"{role} must be greater than {least}")
     return a
 
 
 def valuation(a: Value, base: Value) -> Value:
-    if not operations.sign(a):
+    if not exact.sign(a):
         raise ValueError("0 is divisible any number of times")
-    return operations.multiplicity(_above(1, base, "the divisor"), a)
+    return exact.multiplicity(_above(1, base, "the divisor"), a)
 
 
 def totient(a: Value) -> Value:
-    return factorization.totient(_above(0, a, "the argument of totient"))
+    return exact.totient(_above(0, a, "the argument of totient"))
 
 
 def divisor_sigma(a: Value, degree: Value = MPZ_1) -> Value:
-    return factorization.divisor_sigma(_above(0, a, "the number"), natural(degree, "the power"))
+    return exact.divisor_sigma(_above(0, a, "the number"), natural(degree, "the power"))
 
 
 def isprime(a: Value) -> Basic:
-    return operators.truth(primality.is_prime(integer(a, "the argument of isprime")))
+    return operators.truth(exact.is_prime(integer(a, "the argument of isprime")))
 
 
 def inverse(a: Value, modulus: Value) -> Value:
-    found = reciprocity.inverse(integer(a, "the number"), _above(0, modulus, "the modulus"))
+    found = exact.modular_inverse(integer(a, "the number"), _above(0, modulus, "the modulus"))
     if found is None:
         raise ValueError("there is no inverse: the number and the modulus have a common factor")
     return found
@@ -153,11 +147,11 @@ def inverse(a: Value, modulus: Value) -> Value:
 def jacobi(a: Value, n: Value) -> mpz:
     if not residue(_above(0, n, "the second argument"), MPZ_2):
         raise ValueError("the second argument must be odd")
-    return mpz(reciprocity.kronecker(integer(a, "the first argument"), n))
+    return mpz(exact.kronecker(integer(a, "the first argument"), n))
 
 
 def digit_sum(a: Value) -> mpz:
-    whole = abs(expand.integer(integer(a, "the argument of digit_sum")))
+    whole = abs(exact.as_integer(integer(a, "the argument of digit_sum")))
     budget.spend(whole.bit_length() * _STEPS_PER_WRITTEN_BIT)
     text = whole.digits()
     return mpz(sum(digit * text.count(str(digit)) for digit in range(1, 10)))
@@ -181,10 +175,10 @@ def power(base: Value, exponent: Value, modulus: Value | None = None) -> Operand
 
 def isqrt(a: Value) -> Value | None:
     a = natural(a, "the argument of isqrt")
-    if isinstance(a, Form) and (root := powers.exact_root(a, MPZ_2)) is not None:
+    if isinstance(a, Form) and (root := exact.exact_root(a, MPZ_2)) is not None:
         return root
     try:
-        return wrap(expand.binary(a)).isqrt()._value
+        return wrap(exact.as_binary(a)).isqrt()._value
     except TooLargeError:
         if budget.left() < 0:
             raise
@@ -193,4 +187,49 @@ def isqrt(a: Value) -> Value | None:
 
 def bit_length(a: Operand) -> Value:
     a = integer(a, "the argument of bit_length")
-    return digits.count(a, MPZ_2) if operations.sign(a) else MPZ_0
+    return digits.count(a, MPZ_2) if exact.sign(a) else MPZ_0
+
+
+def ilog2(a: Value) -> Value:
+    if exact.sign(integer(a, "the argument of ilog2")) <= 0:
+        raise ValueError("ilog2 needs a positive number")
+    return exact.floor_log(a, MPZ_2)
+
+
+def of_family(function: Callable[[HBN], HBN], formula: Callable[[Value], Value]) -> Operation:
+    """One of `sympy_hbn.families`. Its formula in ``2**n`` serves for an n that is not binary."""
+
+    def apply(n: Value) -> Value:
+        if not isinstance(n, Form):
+            return of_binary(function)(n)
+        return formula(exact.power(MPZ_2, natural(n, f"the argument of {function.__name__}")))
+
+    return Operation(apply)
+
+
+def mersenne(power: Value) -> Value:
+    return exact.subtract(power, MPZ_1)
+
+
+def fermat(power: Value) -> Value:
+    return exact.add(exact.power(MPZ_2, power), MPZ_1)
+
+
+def perfect(power: Value) -> Value:
+    return exact.multiply(exact.divide(power, MPZ_2), mersenne(power))
+
+
+def prime_counts(a: Value) -> list[Value]:
+    """Return the exponent of each prime of a positive integer."""
+    return [*exact.prime_factors(_above(0, a, "the number")).values()]
+
+
+def mobius(a: Value) -> Value:
+    counts = prime_counts(a)
+    return mpz((-1) ** len(counts) * all(count == 1 for count in counts))
+
+
+def legendre(a: Value, p: Value) -> mpz:
+    if not exact.is_prime(p):
+        raise ValueError("p should be an odd prime integer")
+    return jacobi(a, p)

@@ -9,16 +9,14 @@ import sympy
 from gmpy2 import mpz
 from sympy import Expr, Float, S, Tuple
 
+from ... import budget, exact
 from ...errors import TooLargeError
-from ...exact import operations, order
-from ...exact.divisibility import quotients
-from ...exact.forms import Value
-from ...exact.held.tower import BUILT_HEIGHT
+from ...exact import BUILT_HEIGHT, Value
 from ...limits import current, exceeded
-from .. import constructors, questions, reals, sequences
-from ..giant import real_value_of, to_sympy, value_of
+from .. import constructors, nearest, questions, reals
+from ..constants import read_real
+from ..giant import modular_power, real_value_of, to_sympy, value_of
 from ..guard import untraced
-from ..operators import modular_power
 from ..real_tower import RealTower
 from . import operators
 from .operands import Operand, Operation, integer, of_expressions, ordinary
@@ -64,9 +62,7 @@ def iterexp(base: Expr, levels: Expr, top: Expr) -> Expr:
     if not levels.is_Integer:
         raise TooLargeError("so many levels can be held only over a top of 1, as in 10^^n")
     count, values = int(levels), [value_of(base), value_of(top)]
-    is_natural = all(
-        a is not None and quotients.is_integer(a) and operations.sign(a) > 0 for a in values
-    )
+    is_natural = all(a is not None and exact.is_integer(a) and exact.sign(a) > 0 for a in values)
     if is_natural and count <= BUILT_HEIGHT:
         return to_sympy(untraced(_integer_tower, count, *values))
     is_real = operators.compare(base, S.One) == 1 and operators.compare(top, S.Zero) is not None
@@ -79,14 +75,8 @@ def iterexp(base: Expr, levels: Expr, top: Expr) -> Expr:
 
 def _integer_tower(levels: int, base: Value, top: Value) -> Value:
     for _ in range(levels):
-        top = operations.power(base, top)
+        top = exact.power(base, top)
     return top
-
-
-def gamma(a: Expr) -> Expr:
-    if value_of(a) is not None and a.is_integer and a.is_positive:
-        return sequences.evaluate("factorial", a - 1)
-    return constructors.apply(sympy.gamma, a)
 
 
 def digit_count(a: Expr, base: Expr = _TEN) -> Expr:
@@ -109,13 +99,11 @@ def rounded(a: Expr, places: Expr = S.Zero) -> Expr:
     """To the nearest, and a tie to the even side, as in Python and SymPy."""
     if not (a.is_number and places.is_number and places.is_integer):
         raise ValueError("round needs a number, and an integer for the places")
-    scale = operators.power(S(10), places)
+    scale = operators.power(_TEN, places)
     exactly = a.xreplace({f: to_sympy(real_value_of(f)) for f in a.atoms(Float)})  # or 1/2 is lost
-    raised = exactly * scale + S.Half
-    whole = operators.floor(raised)
-    if value_of(whole) is not None and whole.is_odd and compare(raised, whole) == 0:
-        whole -= 1
-    return whole / scale
+    x = untraced(read_real, exactly * scale)
+    whole = None if x is None else budget.shortcut(untraced, nearest.nearest_integer, x, share=0.9)
+    return (operators.floor(exactly * scale + S.Half) if whole is None else to_sympy(whole)) / scale
 
 
 def truncated(a: Expr) -> Expr:
@@ -153,7 +141,7 @@ def extreme(direction: int, symbolic: Any) -> Operation:
 
     choose = max if direction > 0 else min
     return Operation(
-        lambda *values: choose(values, key=order.by_value), of_expressions(of_formulas)
+        lambda *values: choose(values, key=exact.by_value), of_expressions(of_formulas)
     )
 
 

@@ -14,9 +14,9 @@ from mpmath.libmp import prec_to_dps
 from sympy import Basic, Expr, Float, Tuple
 from sympy.core.evalf import EvalfMixin
 
+from ... import exact
+from ...exact import Form, Value
 from ...exact.digits import value_of_float
-from ...exact.divisibility import quotients
-from ...exact.forms import Form, Value, expand
 from ..giant import to_sympy
 
 Operand: TypeAlias = Any  # a `Value` or a `Basic`; SymPy's types are all `Any`
@@ -53,11 +53,11 @@ def expression(a: Operand) -> Expr:
 def integer(a: Operand, role: str) -> Value:
     if not is_exact(a):
         raise ValueError(f"{role} must be an integer")
-    return quotients.require_integer(a, role)
+    return exact.require_integer(a, role)
 
 
 def ordinary(a: Operand, role: str) -> int:
-    return int(expand.integer(integer(a, role)))
+    return int(exact.as_integer(integer(a, role)))
 
 
 def of_expressions(function: Callable[..., Operand]) -> Callable[..., Operand]:

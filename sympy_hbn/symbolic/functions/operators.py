@@ -9,14 +9,12 @@ from typing import Any
 import sympy
 from sympy import Add, Basic, Expr, Mul, S
 
-from ...core import arithmetic as num
-from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
+from ... import exact
+from ...core.arithmetic import MPZ_0, MPZ_1
 from ...errors import UndecidedError
-from ...exact import operations
-from ...exact.divisibility import divisors, quotients
-from ...exact.divisibility.naturals import natural
-from ...exact.forms import Form, Value
+from ...exact import Value, natural
 from .. import constructors, reals
+from ..constants import read_real
 from ..giant import to_sympy
 from ..guard import untraced
 from .operands import Operand, Operation, expression, integer, is_exact, of_expressions
@@ -46,7 +44,7 @@ class Partial:
     def rational(self) -> Value:
         """Taken in pairs, so that long operands meet only at the end."""
         is_sum = self.kind is Add
-        combine = operations.add if is_sum else operations.multiply
+        combine = exact.add if is_sum else exact.multiply
         values = self.rationals or [MPZ_0 if is_sum else MPZ_1]
         while len(values) > 1:
             values = [*map(combine, values[::2], values[1::2]), *values[len(values) & ~1 :]]
@@ -62,7 +60,7 @@ def _add(a: Operand, b: Operand) -> Partial:
 
 def _subtract(a: Operand, b: Operand) -> Partial:
     right = Partial.of(Add, b)
-    negated = [*map(operations.negate, right.rationals)], [-term for term in right.others]
+    negated = [*map(exact.negate, right.rationals)], [-term for term in right.others]
     return _add(a, Partial(Add, *negated))
 
 
@@ -72,7 +70,7 @@ def _multiply(a: Operand, b: Operand) -> Partial:
 
 def _divide(a: Operand, b: Operand) -> Partial:
     left, right = Partial.of(Mul, a), Partial.of(Mul, b)
-    left.rationals = [operations.divide(left.rational(), right.rational())]
+    left.rationals = [exact.divide(left.rational(), right.rational())]
     left.others += [1 / _divisor(factor) for factor in right.others]
     return left
 
@@ -94,18 +92,23 @@ def floor(a: Expr) -> Expr:
     return sympy.floor(a) if found is None else found
 
 
+def remainder_of_reals(a: Expr, b: Expr) -> Expr | None:
+    """Return ``a - b*floor(a/b)`` for two constants, or None if that floor has no short form."""
+    quotient = floor(a / b)
+    return None if quotient.has(sympy.floor) else a - quotient * b
+
+
 def _modulo(a: Expr, b: Expr) -> Expr:
     _divisor(b)
-    if a.is_number and b.is_number and not a.has(sympy.floor, sympy.ceiling):
-        quotient = untraced(reals.floor, a / b)
-        if quotient is not None:
-            is_known = not quotient.has(sympy.floor)  # if not, `Mod` would only ask for it again
-            return a - quotient * b if is_known else sympy.Mod(a, b, evaluate=False)
-    return sympy.Mod(a, b)
+    is_constant = a.is_number and b.is_number and not a.has(sympy.floor, sympy.ceiling)
+    if not (is_constant and untraced(read_real, a / b) is not None):
+        return sympy.Mod(a, b)
+    found = remainder_of_reals(a, b)
+    return sympy.Mod(a, b, evaluate=False) if found is None else found
 
 
 def exact_power(a: Value, b: Value) -> Value | None:
-    return operations.power(a, b) if quotients.is_integer(b) else None
+    return exact.power(a, b) if exact.is_integer(b) else None
 
 
 def power(base: Expr, exponent: Expr) -> Expr:
@@ -118,11 +121,13 @@ def _length(count: Value) -> Value:
     return natural(count, "the length of a shift")
 
 
-def _exact_right_shift(a: Value, count: Value) -> Value:
-    count = _length(count)
-    if isinstance(a, Form) or isinstance(count, Form):
-        return operations.quotient_and_remainder(a, operations.power(MPZ_2, count))[0]
-    return num.shift_right(a, count)
+def _shifted_left(a: Value, count: Value) -> Value:
+    return exact.multiply(a, exact.shift_left(MPZ_1, _length(count)))
+
+
+def _shifted_right(a: Value, count: Value) -> Value:
+    """A text may shift a fraction too, which rounds down as its floor does."""
+    return exact.shift_right(exact.floor(a), _length(count))
 
 
 def _shift_factor(count: Operand) -> Expr:
@@ -130,9 +135,9 @@ def _shift_factor(count: Operand) -> Expr:
 
 
 def _exact_arrow(a: Value, count: Value, b: Value) -> Value | None:
-    if not quotients.is_integer(a):
+    if not exact.is_integer(a):
         return None
-    return operations.tower(b, a) if count == 2 else operations.arrow(a, count, b)
+    return exact.tower(b, a) if count == 2 else exact.arrow(a, count, b)
 
 
 def _arrow(a: Operand, count: Operand, b: Operand) -> Expr:
@@ -146,11 +151,9 @@ def _arrow(a: Operand, count: Operand, b: Operand) -> Expr:
 
 
 def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
-    def exact(a: Value, b: Value) -> Basic:
+    def of_rationals(a: Value, b: Value) -> Basic:
         only_equality = holds in (operator.eq, operator.ne)  # residues may tell it without order
-        return truth(
-            holds(int(not operations.equal(a, b)) if only_equality else operations.compare(a, b), 0)
-        )
+        return truth(holds(int(not exact.equal(a, b)) if only_equality else exact.compare(a, b), 0))
 
     def general(*sides: Expr) -> Basic:
         try:
@@ -161,15 +164,15 @@ def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
             return truth(holds(verdict, 0))
         return relation(*sides)
 
-    return Operation(exact, of_expressions(general))
+    return Operation(of_rationals, of_expressions(general))
 
 
 def _is_congruent(a: Value, b: Value, modulus: Value) -> bool:
     """For fractions too: ``1/3 ≡ 5 (mod 7)``, as 7 divides the numerator of the difference."""
-    difference = operations.subtract(a, b)
-    if quotients.is_integer(modulus) and not quotients.is_integer(difference):
-        difference = divisors.lowest_terms(difference)[0]
-    return not operations.sign(operations.remainder(difference, modulus))
+    difference = exact.subtract(a, b)
+    if exact.is_integer(modulus) and not exact.is_integer(difference):
+        difference = exact.lowest_terms(difference)[0]
+    return not exact.sign(exact.remainder(difference, modulus))
 
 
 def _congruence(holds: bool, relation: Operation) -> Operation:
@@ -187,24 +190,24 @@ def truth(holds: bool) -> Basic:
 
 
 OPERATORS = {
-    "neg": Operation(operations.negate, lambda a: _multiply(a, -MPZ_1)),
-    "add": Operation(operations.add, _add),
-    "sub": Operation(operations.subtract, _subtract),
-    "mul": Operation(operations.multiply, _multiply),
-    "div": Operation(operations.divide, _divide),
+    "neg": Operation(exact.negate, lambda a: _multiply(a, -MPZ_1)),
+    "add": Operation(exact.add, _add),
+    "sub": Operation(exact.subtract, _subtract),
+    "mul": Operation(exact.multiply, _multiply),
+    "div": Operation(exact.divide, _divide),
     "floordiv": Operation(
-        lambda a, b: operations.quotient_and_remainder(a, b)[0],
+        lambda a, b: exact.quotient_and_remainder(a, b)[0],
         of_expressions(lambda a, b: floor(a / _divisor(b))),
     ),
-    "mod": Operation(operations.remainder, of_expressions(_modulo)),
+    "mod": Operation(exact.remainder, of_expressions(_modulo)),
     "pow": Operation(exact_power, of_expressions(power)),
     "arrow": Operation(_exact_arrow, _arrow),
     "lshift": Operation(
-        lambda a, count: operations.multiply(a, operations.power(MPZ_2, _length(count))),
+        _shifted_left,
         lambda a, count: _multiply(a, _shift_factor(count)),
     ),
     "rshift": Operation(
-        _exact_right_shift, lambda a, count: floor(expression(a) / _shift_factor(count))
+        _shifted_right, lambda a, count: floor(expression(a) / _shift_factor(count))
     ),
     "lt": _relation(operator.lt, sympy.Lt),
     "le": _relation(operator.le, sympy.Le),

@@ -8,29 +8,30 @@ from typing import Any, NamedTuple
 
 import sympy
 from gmpy2 import mpz
-from sympy import Add, Dummy, Expr, Mul, S, Symbol
+from sympy import Add, Dummy, Expr, S, Symbol
 
-from ... import budget
+from ... import budget, exact
 from ...core.arithmetic import MPZ_0, MPZ_1
 from ...errors import ParseError, UndecidedError
-from ...exact import operations
-from ...exact.forms import Value, expand, ring
-from . import algebra
+from ...exact import Value, ring
 from .operands import Operand, expression, integer, is_exact
 from .operators import Partial
 
 _FEW_TERMS = 1000  # so many are added up in less time than SymPy takes to seek a formula
 _STEPS_PER_NODE = 4  # the least that one term can cost
 
-Term = Callable[[Operand], Operand]  # its value at a value of the variable
+TermAt = Callable[[Operand], Operand]  # its value at a value of the variable
 Guarded = Callable[..., Any]  # calls a function of SymPy's on operands, and admits the result
 
 
-class Series(NamedTuple):
+class Range(NamedTuple):
+    """A sum or a product over a range of integers."""
+
     kind: Any  # `Add` or `Mul`
     closed: Any  # SymPy's search for a formula
+    subs: Callable[..., Operand]
 
-    def evaluate(self, guarded: Guarded, term: Term, first: Operand, last: Operand) -> Operand:
+    def evaluate(self, guarded: Guarded, term: TermAt, first: Operand, last: Operand) -> Operand:
         for limit in (first, last):
             if is_exact(limit) or (
                 expression(limit).is_number and limit not in (S.Infinity, -S.Infinity)
@@ -41,24 +42,24 @@ class Series(NamedTuple):
         count = None
         if is_exact(first) and is_exact(last):
             count = ring.add(ring.subtract(last, first), MPZ_1)
-            if operations.sign(count) <= 0:
+            if exact.sign(count) <= 0:
                 return Partial(self.kind, [], []).rational()
-        if count is None or operations.compare(count, mpz(_FEW_TERMS)) > 0:
+        if count is None or exact.compare(count, mpz(_FEW_TERMS)) > 0:
             found = None
             with suppress(ParseError):  # a function of integers has no value at a symbol
                 formula = term(variable := Dummy("k", integer=True))
                 degree = guarded(_degree, formula, variable) if self.kind is Add and count else None
-                if degree is not None and count and operations.compare(degree, count) < 0:
+                if degree is not None and count and exact.compare(degree, count) < 0:
                     values = _values(term, first, int(degree) + 1)
                     if all(map(is_exact, values)):
                         return _polynomial_sum(values, count)
                 found = guarded(self.closed_form, formula, variable, first, last)
             if found is not None:
                 return found
-            if count is None or not expand.fits(count, 40):
+            if count is None or not exact.fits(count, 40):
                 raise UndecidedError("no closed form of this series is known")
         whole = Partial(self.kind, [], [])
-        for value in _values(term, first, int(expand.integer(count))):
+        for value in _values(term, first, int(exact.as_integer(count))):
             whole.join(value)
         return guarded(whole.built) if whole.others else whole.rational()
 
@@ -77,15 +78,15 @@ class Series(NamedTuple):
         if end is last:
             return found
         # SymPy's formula holds for most values of its variable. See that these are among them.
-        start = self.kind(*[algebra.subs(term, k, first + index) for index in range(3)])
-        if first.is_integer and sympy.simplify(algebra.subs(found, end, first + 2) - start) != 0:
+        start = self.kind(*[self.subs(term, k, first + index) for index in range(3)])
+        if first.is_integer and sympy.simplify(self.subs(found, end, first + 2) - start) != 0:
             return None
-        return algebra.subs(found, end, last)
+        return self.subs(found, end, last)
 
 
-def _values(term: Term, first: Value, count: int) -> list[Operand]:
+def _values(term: TermAt, first: Value, count: int) -> list[Operand]:
     budget.foresee(count * _STEPS_PER_NODE, f"taking {count} terms one by one")
-    return [term(operations.add(first, mpz(index))) for index in range(count)]
+    return [term(exact.add(first, mpz(index))) for index in range(count)]
 
 
 def _degree(term: Operand, k: Symbol) -> mpz | None:
@@ -111,10 +112,10 @@ def _polynomial_sum(values: list[Value], count: Value) -> Value:
     total: Value = MPZ_0
     times: Value = MPZ_1
     for index in map(mpz, range(len(values))):
-        times = operations.multiply(times, operations.subtract(count, index))
-        times = operations.divide(times, index + 1)
-        total = operations.add(total, operations.multiply(values[0], times))
-        values = [*map(operations.subtract, values[1:], values)]
+        times = exact.multiply(times, exact.subtract(count, index))
+        times = exact.divide(times, index + 1)
+        total = exact.add(total, exact.multiply(values[0], times))
+        values = [*map(exact.subtract, values[1:], values)]
     return total
 
 
@@ -129,7 +130,3 @@ def _may_have_a_pole(term: Expr, k: Symbol, first: Expr, last: Expr) -> bool:
                 ):
                     return bool(first.is_number)
     return False
-
-
-SUM = Series(Add, sympy.summation)
-PRODUCT = Series(Mul, sympy.product)

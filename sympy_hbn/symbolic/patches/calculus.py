@@ -33,7 +33,7 @@ from sympy import (
 )
 
 from ... import budget
-from ...errors import REFUSALS, TooLargeError, UndecidedError
+from ...errors import TooLargeError, UndecidedError
 from ..giant import has_giant, is_giant, to_sympy, value_of
 from ..polys import unproved_factors
 from ..polys.domains import has_our_domain, is_ours
@@ -61,10 +61,7 @@ def real_logarithms(original: Original, h: Poly, q: Poly, *rest: Any) -> Any:
     """None leaves complex logarithms, which are right whichever roots are real."""
     if is_ours(q.rep.dom) and any(g.degree() > 2 < g.length() for g, _ in loose_factors(q)):
         return None  # rather than take the real parts of Cardano's formula
-    try:
-        return budget.attempt(budget.left() / 2, "real logarithms", original, h, q, *rest)
-    except REFUSALS:
-        return None
+    return budget.shortcut(original, h, q, *rest)
 
 
 @patch("Integral._eval_integral", on="f")

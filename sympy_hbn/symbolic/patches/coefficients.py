@@ -7,10 +7,8 @@ that changes an answer, the function that asked has a rule of its own.
 
 from __future__ import annotations
 
-import functools
 import sys
 from collections import defaultdict
-from collections.abc import Callable
 from typing import Any
 
 from sympy import Add, Dummy, Expr, Mul, S, ordered, sympify
@@ -103,26 +101,6 @@ def as_content_primitive(original: Original, a: Expr, *rest: Any, **options: Any
     content, found = original(a, *rest, **options)
     pairs = [_primitive(f) if has_giant(f) else (S.One, f) for f in Mul.make_args(found)]
     return Mul(content, *[c for c, _ in pairs]), Mul(*[f for _, f in pairs])
-
-
-def _giant_method(rule: Callable[..., Any]) -> Callable[..., Any]:
-    """For the giant itself, where a patch on `Expr` would slow every other expression down."""
-    inherited = getattr(Expr, rule.__name__)
-
-    def is_asked_by_user() -> bool:
-        return not is_called_by_sympy()
-
-    @functools.wraps(inherited)
-    def method(giant: Giant, *args: Any, **options: Any) -> Any:
-        if is_asked_by_user():
-            return rule(inherited, giant, *args, **options)
-        return inherited(giant, *args, **options)
-
-    return method
-
-
-for _rule in (as_coeff_Mul, as_coeff_mul, as_coeff_Add, as_coeff_add, as_content_primitive):
-    setattr(Giant, _rule.__name__, _giant_method(_rule))
 
 
 @patch("Expr.as_coefficients_dict", on="self")
@@ -235,13 +213,13 @@ def gcd_terms(
 
 
 @patch("fraction", on="expr", when=has_giant_factor)
-def fraction(original: Original, expression: Any, exact: bool) -> Any:
+def fraction(original: Original, expression: Any, is_exact: bool) -> Any:
     factors = Mul.make_args(expression)
     giant = next((f for f in factors if isinstance(f, Giant) and not f.is_integer), None)
     if giant is None:
-        return original(expression, exact)
-    rest = original(Mul._from_args([f for f in factors if f is not giant]), exact)
+        return original(expression, is_exact)
+    rest = original(Mul._from_args([f for f in factors if f is not giant]), is_exact)
     return tuple(
-        Mul(*[f for f in (part, *Mul.make_args(other)) if f is not S.One], evaluate=not exact)
+        Mul(*[f for f in (part, *Mul.make_args(other)) if f is not S.One], evaluate=not is_exact)
         for part, other in zip(giant.as_numer_denom(), rest, strict=True)
     )

@@ -14,14 +14,14 @@ from sympy.polys.domains import Domain
 from sympy.polys.polyerrors import CoercionFailed, PolynomialError
 from sympy.polys.polyutils import parallel_dict_from_basic
 
+from ... import exact
 from ...core.hbn import HBN
 from ...errors import TooLargeError, UndecidedError
-from ...exact.arithmetic import residues
 from ...exact.number import Exact, wrap
+from ..floats import as_float_beside
 from ..giant import Giant, has_giant, value_of, written_out
 from ..polys import unproved_factors
 from ..polys.domains import QQ_HBN, ZZ_HBN, ground_of, has_our_domain, is_ours, narrowest
-from . import numerics
 from .mechanism import Original, patch
 
 _NAME = re.compile(r"(ZZ|QQ)_HBN(?:\[(.+)\]|\((.+)\))?")
@@ -36,7 +36,7 @@ class GiantDegreeError(PolynomialError, UndecidedError):
 
 def _as_floats(expr: Expr, like: Float) -> Expr | None:
     """The expression with floats for its giants, if they are all moderate."""
-    floats = {giant: numerics.as_float_beside(giant, like) for giant in expr.atoms(Giant)}
+    floats = {giant: as_float_beside(giant, like) for giant in expr.atoms(Giant)}
     return None if any(f is None for f in floats.values()) else expr.xreplace(floats)
 
 
@@ -160,7 +160,7 @@ def from_sympy(original: Original, domain: Any, a: Any) -> Any:
     elif domain.is_FiniteField:
         value = value_of(a) if a.is_integer else None
         modulus = mpz(int(domain.characteristic()))
-        plain = None if value is None else Integer(residues.residue(value, modulus))
+        plain = None if value is None else Integer(exact.residue(value, modulus))
     elif a.is_rational and not (domain.is_Field or a.is_integer):
         plain = None
     else:

@@ -13,13 +13,13 @@ from typing import Any, TypeAlias
 from sympy import AccumBounds, Add, Basic, Expr, Mul, Pow, S, exp
 from sympy.core.parameters import global_parameters
 
+from ... import exact
 from ...core.arithmetic import MPZ_1
-from ...exact import arithmetic, operations
-from ...exact.forms import Value
+from ...exact import Value
 from .. import promotion
+from ..floats import as_float_beside
 from ..giant import Giant, has_giant_factor, to_sympy, value_of
 from .mechanism import patch
-from .numerics import as_float_beside
 from .powers import evaluated
 
 Flattened: TypeAlias = tuple[list[Expr], list[Expr], Any]
@@ -69,7 +69,7 @@ def _without_numbers(factors: Iterable[Expr]) -> tuple[Value, list[Expr]]:
             if part.is_Rational or type(part) is Giant:
                 found = value_of(part)
                 assert found is not None
-                value = operations.multiply(value, found)
+                value = exact.multiply(value, found)
             else:
                 others.append(part)
     return value, others
@@ -93,7 +93,7 @@ def flatten_product(original: Callable[..., Flattened], cls: type, seq: list[Exp
     if value == 1 and not _holds_giant(factors):
         return factors, ordered, big_o
     more, factors = _without_numbers(factors)  # powers that met may have made numbers
-    coefficient = to_sympy(operations.multiply(value, more))
+    coefficient = to_sympy(exact.multiply(value, more))
     if not isinstance(coefficient, Giant):
         lead = [] if coefficient is S.One else [coefficient]
         return *original(cls, [*lead, *factors, *ordered])[:2], big_o
@@ -119,7 +119,7 @@ def _with_exponents_gathered(factors: list[Expr]) -> list[Expr] | None:
 
 def _scaled(giant: Giant, factors: list[Expr], more_follow: bool) -> list[Expr]:
     """The arguments of a product of a giant and factors that have no exact coefficient."""
-    sign = operations.sign(giant._value)
+    sign = exact.sign(giant._value)
     lead = factors[0] if factors else S.One
     if lead is S.NaN or lead is S.ComplexInfinity:
         return factors
@@ -161,8 +161,8 @@ def _added(key: tuple[Expr, ...], group: list[Expr]) -> list[Expr]:
     """Like terms as one term, or none."""
     if len(group) == 1 and _is_folded(group[0]):
         return group
-    total = arithmetic.total(_without_numbers([term])[0] for term in group)
-    term = Mul(to_sympy(arithmetic.reduced(total)), *key)
+    total = exact.total(_without_numbers([term])[0] for term in group)
+    term = Mul(to_sympy(exact.reduced(total)), *key)
     return [] if term is S.Zero else list(Add.make_args(term))
 
 

@@ -7,8 +7,7 @@ from typing import Any
 from sympy import Basic, Integer, Mod, Tuple
 
 from ...errors import UndecidedError
-from ..giant import Giant, is_giant
-from ..operators import modular_power
+from ..giant import Giant, is_giant, modular_power
 from ..polys.domains import QQ_HBN
 from .mechanism import Original, patch
 

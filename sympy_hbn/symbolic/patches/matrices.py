@@ -12,7 +12,7 @@ from sympy.polys.matrices.domainscalar import DomainScalar
 from ...exact.number import Exact
 from ..giant import Giant
 from ..polys import contents, elimination
-from ..polys.domains import QQ_HBN, exact, is_ours, narrowest
+from ..polys.domains import QQ_HBN, as_exact, is_ours, narrowest
 from ..polys.elimination import Rows
 from .construct_domain import patch_domains
 from .mechanism import Original, patch
@@ -28,7 +28,7 @@ def _is_sparse(matrix: Sparse) -> bool:
 
 def _dense(matrix: Sparse) -> Rows:
     width = 1 + max(map(max, matrix.values()))
-    return [[exact(row.get(j, QQ_HBN.zero)) for j in range(width)] for row in matrix.values()]
+    return [[as_exact(row.get(j, QQ_HBN.zero)) for j in range(width)] for row in matrix.values()]
 
 
 def _sparse(rows: list[list[Any]], convert: Callable[[Any], Any]) -> Sparse:
@@ -75,7 +75,7 @@ def det(original: Original, matrix: DomainMatrix) -> Any:
     size, width = matrix.shape
     if not (is_ours(matrix.domain) and size == width > 2):
         return original(matrix)
-    rows = [[*map(exact, row)] for row in matrix.to_list()]
+    rows = [[*map(as_exact, row)] for row in matrix.to_list()]
     return matrix.domain.element(elimination.determinant(rows))
 
 

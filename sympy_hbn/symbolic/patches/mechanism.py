@@ -96,6 +96,25 @@ def patch(
     return declare
 
 
+def code_of(target: str) -> CodeType | None:
+    """Return the code of a function of SymPy that we rely on, or note that it has moved."""
+    try:
+        return _resolve(target, around_cache=False)[0].__code__
+    except (ImportError, AttributeError) as error:
+        missing.append(f"{target} ({error})")
+        return None
+
+
+def relies_on(target: str, count: int) -> None:
+    """Note a private function of SymPy that has moved, or no longer takes so many arguments."""
+    if code_of(target) is not None:
+        signature = inspect.signature(_resolve(target, around_cache=False)[0])
+        try:
+            signature.bind(*range(count))
+        except TypeError:
+            missing.append(f"{target} (it now takes {signature})")
+
+
 def skips_atoms(test: Rule) -> Rule:
     """Declare that a test fails for any symbol or ordinary number, which then skip the call."""
     _skipping_atoms.add(test)
@@ -145,6 +164,19 @@ class Patch:
         if unknown := set(words) - set(positions):
             raise AttributeError(f"it has no parameter {unknown.pop()!r}")
         self.watched = [positions[word] for word in words]
+        self._check_signature()
+
+    def _check_signature(self) -> None:
+        """Raise if the rule could not take the arguments that the target would pass on."""
+        code = self.unpatched
+        keywords = dict.fromkeys(self.names[code.co_argcount :][: code.co_kwonlyargcount])
+        is_open = code.co_flags & (inspect.CO_VARARGS | inspect.CO_VARKEYWORDS)
+        signature = inspect.signature(self.rule)
+        bind = signature.bind_partial if is_open else signature.bind
+        try:
+            bind(None, *self.names[: code.co_argcount], **keywords)
+        except TypeError:
+            raise AttributeError(f"it now takes {', '.join(self.names)}") from None
 
     def apply(self) -> None:
         self.function.__code__ = self.code

@@ -5,17 +5,15 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-from sympy import Add, Expr, Float, Mod, Mul, S, floor, gcd, lcm, sympify
+from sympy import Add, Expr, Float, Mod, Mul, S, gcd, lcm, sympify
 
-from ... import budget
+from ... import budget, exact
 from ...errors import UndecidedError
-from ...exact import operations, order
-from ...exact.divisibility import quotients, reciprocity
-from ...exact.forms import Value, ring
-from ..giant import Giant, has_giant, is_giant, real_value_of, to_sympy, value_of
-from ..operators import modular_power
+from ...exact import Value, ring
+from ..floats import as_float_beside
+from ..functions import operators
+from ..giant import Giant, has_giant, is_giant, modular_power, real_value_of, to_sympy, value_of
 from .mechanism import Original, patch
-from .numerics import as_float_beside
 
 
 @patch("Mod.eval")
@@ -24,7 +22,7 @@ def modulo(original: Original, cls: type, p: Expr, q: Expr) -> Any:
     if a is not None and b is not None:
         if not b:
             raise ZeroDivisionError("Modulo by zero")
-        return to_sympy(operations.remainder(a, b))
+        return to_sympy(exact.remainder(a, b))
     if (p.is_Float or q.is_Float) and (found := _float_modulo(p, q)) is not None:
         return found
     if b:
@@ -37,8 +35,7 @@ def modulo(original: Original, cls: type, p: Expr, q: Expr) -> Any:
         return S.NaN
     if p.has(Float) or q.has(Float) or not (p.is_real and q.is_real):
         return None  # the floor of a rounded quotient says nothing of the remainder
-    whole = floor(p / q)
-    return None if whole.has(floor) else p - whole * q
+    return operators.remainder_of_reals(p, q)
 
 
 def _float_modulo(p: Expr, q: Expr) -> Expr | None:
@@ -48,7 +45,7 @@ def _float_modulo(p: Expr, q: Expr) -> Expr | None:
         return None
     if not b:
         raise ZeroDivisionError("Modulo by zero")
-    rest = to_sympy(operations.remainder(a, b))
+    rest = to_sympy(exact.remainder(a, b))
     found = as_float_beside(rest, p if p.is_Float else q)
     return rest if found is None else found
 
@@ -60,7 +57,7 @@ def _term_modulo(term: Expr, modulus: Expr) -> Expr:
         return term
     if budget.shortcut(lambda: abs(giant) >= abs(modulus)) is not S.true:
         return term
-    left = budget.shortcut(operations.remainder, giant._value, value_of(modulus))
+    left = budget.shortcut(exact.remainder, giant._value, value_of(modulus))
     return term if left is None else to_sympy(left) * rest
 
 
@@ -78,17 +75,17 @@ def inverse(original: Original, a: Any, m: Any) -> Any:
         if any(map(_is_unevaluated_integer, (a, m))):  # SymPy would answer 1/a
             return inverse(original, _remainder(a, m), m)
         return original(a, m)
-    size = operations.absolute(modulus)
-    found = None if size in (0, 1) else reciprocity.inverse(value, size)
+    size = exact.absolute(modulus)
+    found = None if size in (0, 1) else exact.modular_inverse(value, size)
     if found is None:
         raise ValueError(f"inverse of {a} (mod {m}) does not exist")
-    return plain_if_short(found if operations.sign(modulus) > 0 else ring.add(found, modulus))
+    return plain_if_short(found if exact.sign(modulus) > 0 else ring.add(found, modulus))
 
 
 def integer_of(a: object) -> Value | None:
     """The value of an exact number that is an integer."""
     value = value_of(a)
-    return order.resolved(value) if value is not None and quotients.is_integer(value) else None
+    return exact.resolved(value) if value is not None and exact.is_integer(value) else None
 
 
 def plain_if_short(value: Value) -> Any:

@@ -13,50 +13,20 @@ from typing import Any
 
 import mpmath
 from gmpy2 import mpz
-from sympy import Basic, Dummy, Expr, Float, S, sympify
+from sympy import Basic, Dummy, Expr, S, sympify
 
-from ... import budget
-from ...core import arithmetic as num
-from ...core.arithmetic import MPZ_1
+from ... import budget, exact
 from ...errors import REFUSALS, UndecidedError
-from ...exact import digits, operations
-from ...exact.forms import Value, ring
-from ...limits import current, exceeded
+from ...exact import digits
 from ...reals import decisions
 from .. import floats, nearest, reals
 from ..atoms import GiantAtom, has_giant
 from ..constants import read_real
 from ..constructors import is_unsafe
-from ..giant import Giant
 from .mechanism import Original, patch
 
-_BESIDE_FLOAT_BITS = 1 << 20  # a giant that meets a Float becomes one only up to here
 _SLOW_EXPONENT_BITS = 256  # mpmath's time to print a float is cubic in its exponent's length
 _HOPELESS_EXPONENT_BITS = 1 << 15
-
-
-def _is_within(a: Value, bits: int) -> bool:
-    size, bound = operations.absolute(a), num.exp2(mpz(bits))
-    return (
-        operations.compare(size, bound) < 0
-        and operations.compare(ring.multiply(size, bound), MPZ_1) > 0
-    )
-
-
-def as_float_beside(giant: Expr, other: Float) -> Float | None:
-    if not isinstance(giant, Giant):
-        return giant._evalf(other._prec)
-    is_moderate = _is_within(giant._value, _BESIDE_FLOAT_BITS)
-    return floats.float_of(giant, other._prec) if is_moderate else None
-
-
-def as_mpf(giant: Giant, precision: int, rounding: str) -> Any:
-    """For `Float` and mpmath, whose callers may go on to write the number out."""
-    is_moderate = _is_within(giant._value, current().max_bits)
-    found = floats.float_of(giant, precision) if is_moderate else None
-    if found is None:
-        raise exceeded("max_bits", "the size of this giant as a Float", "use N()")
-    return mpmath.mp.make_mpf(found._mpf_)
 
 
 @patch("Expr.evalf", on="self subs")
@@ -148,7 +118,7 @@ def decimal_digits(original: Original, parts: Any, count: int, *base: int) -> An
 
 
 def _scientific(parts: Any, count: int) -> tuple[str, int]:
-    return digits.scientific(operations.absolute(digits.value_of_float(parts)), count)
+    return digits.scientific(exact.absolute(digits.value_of_float(parts)), count)
 
 
 def _whole(a: Expr) -> Expr:
@@ -184,6 +154,3 @@ def simplest_number(original: Original, expression: Any, *rest: Any, **options: 
     stand_ins = {giant: Dummy() for giant in expression.atoms(GiantAtom)}
     found = original(expression.xreplace(stand_ins), *rest, **options)
     return found.xreplace({dummy: giant for giant, dummy in stand_ins.items()})
-
-
-Giant._mpmath_ = as_mpf

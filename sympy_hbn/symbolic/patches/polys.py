@@ -14,14 +14,14 @@ from ...errors import UndecidedError
 from ...exact.number import Exact, wrap
 from ..giant import Giant, is_giant, to_sympy
 from ..polys import contents, factoring, gcds, unproved_factors
-from ..polys.domains import ALL_INTEGERS, QQ_HBN, ZZ_HBN, ExactDomain, exact, is_ours, narrowest
+from ..polys.domains import ALL_INTEGERS, QQ_HBN, ZZ_HBN, ExactDomain, as_exact, is_ours, narrowest
 from ..polys.lifting import ring_of
 from .construct_domain import patch_domains
 from .mechanism import Original, patch
 
 
 def _sparse(terms: dict[Any, Any], count: int) -> PolyElement:
-    return ring_of(count).zero.new({monomial: exact(c) for monomial, c in terms.items()})
+    return ring_of(count).zero.new({monomial: as_exact(c) for monomial, c in terms.items()})
 
 
 def _from_dense(f: list[Any], level: int) -> PolyElement:
@@ -159,7 +159,7 @@ def _with_ground(f: Poly, ground: ExactDomain) -> Poly:
 
 
 def _values(f: Poly) -> list[Exact]:
-    return [exact(c) for c in (f.inject() if f.rep.dom.is_PolynomialRing else f).rep.coeffs()]
+    return [as_exact(c) for c in (f.inject() if f.rep.dom.is_PolynomialRing else f).rep.coeffs()]
 
 
 def _settled(result: Any, ground: ExactDomain) -> Any:

@@ -11,8 +11,7 @@ from sympy.core.parameters import global_parameters
 
 from ...core import formatting
 from .. import constructors, promotion
-from ..giant import has_giant, is_giant, value_of
-from ..operators import exact_power
+from ..giant import exact_power, has_giant, is_giant, value_of
 from .mechanism import Original, patch
 
 _LOW_EXPONENT = 16  # such a power of a real that SymPy can evaluate is one too

@@ -9,10 +9,9 @@ from gmpy2 import mpq, mpz
 from sympy import Add, Expr, Float, Mul, S, ceiling, exp, floor, log, pi
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
+from ... import exact
 from ...errors import REFUSALS
-from ...exact import operations
-from ...exact.arithmetic import powers
-from ...exact.forms import HeldFactor, expand
+from ...exact import HeldFactor
 from ...reals import quadratic
 from .. import constructors, reals
 from ..constants import read_real
@@ -81,7 +80,7 @@ def _floor_residue(a: Expr, modulus: Expr) -> mpz | None:
             c, root = read_real(Mul(*(f for f in factors if f is not power))), read_real(base)
             if c is None or root is None:
                 return None
-            size = expand.integer(value_of(modulus))
+            size = exact.as_integer(value_of(modulus))
             return quadratic.floor_residue(c, root, value_of(n), mpq(offset.p, offset.q), size)
     return None
 
@@ -105,9 +104,9 @@ def logarithm(original: Original, cls: Any, argument: Expr, base: Expr | None) -
     if base is None:
         return original(cls, argument, base)
     a, b = value_of(argument), value_of(base)
-    if a is not None and b is not None and operations.sign(a) > 0 and operations.sign(b) > 0:
+    if a is not None and b is not None and exact.sign(a) > 0 and exact.sign(b) > 0:
         try:
-            if (found := powers.exact_log(a, b)) is not None:
+            if (found := exact.exact_log(a, b)) is not None:
                 return to_sympy(found)
         except REFUSALS:
             pass
@@ -118,7 +117,7 @@ def logarithm(original: Original, cls: Any, argument: Expr, base: Expr | None) -
 def expanded_logarithm(original: Original, function: Any, *rest: Any, **hints: Any) -> Any:
     argument = function.args[0]
     if len(function.args) == 1 and isinstance(argument, Giant) and argument.is_positive:
-        found = powers.exponents(argument._value)
+        found = exact.exponents_by_base(argument._value)
         terms = [
             to_sympy(e) * log(to_sympy(b))
             for b, e in found.items()

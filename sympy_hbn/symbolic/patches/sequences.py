@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Expr, Integer, sympify
+import sympy
+from sympy import Integer, S, sympify
 
-from ...exact.forms import expand
+from ... import exact
+from ...exact import SEQUENCES
 from .. import promotion
+from ..functions.table import exact_value
 from ..giant import Giant, has_giant, written_out
 from ..sequences import of_integers
 from .mechanism import Original, patch
@@ -22,42 +25,23 @@ def _may_be_huge(a: object) -> bool:
     return has_giant(a)
 
 
-def _held(name: str, *arguments: Any) -> Expr | None:
-    """The value, unless SymPy's own rule should give it."""
-    arguments = tuple(map(sympify, arguments))
-    if any(isinstance(a, Giant) for a in arguments):
-        return of_integers(name, *arguments)
-    if not all(a.is_Integer for a in arguments):
-        return None
-    found = of_integers(name, *arguments)
+_NAMES = [name for name in (*SEQUENCES, "catalan", "gamma") if hasattr(sympy, name)]
+
+
+@patch(*(f"{name}.eval" for name in _NAMES), when=_may_be_huge)
+def sequence(original: Original, cls: type, *args: Any) -> Any:
+    arguments = [sympify(a) for a in args if a is not None]  # a polynomial has a variable too
+    name, has_giants = _name(cls), any(isinstance(a, Giant) for a in arguments)
+    is_call = len(arguments) == (SEQUENCES[name].arity if name in SEQUENCES else 1)
+    if name in ("catalan", "gamma") and not arguments[0].is_positive:
+        is_pole = name == "gamma" and has_giants and arguments[0].is_integer
+        return S.ComplexInfinity if is_pole else original(cls, *args)
+    found = exact_value(name, *arguments) if is_call else None
+    if has_giants and found is not None:
+        return found
     if not isinstance(found, Giant):
-        return None
-    return written_out(found._value) if expand.fits(found._value, _PROMOTED_BITS) else found
-
-
-@patch("factorial.eval", "factorial2.eval", "lucas.eval", when=_may_be_huge)
-def of_one_argument(original: Original, cls: type, n: Any) -> Any:
-    found = _held(_name(cls), n)
-    return original(cls, n) if found is None else found
-
-
-@patch("fibonacci.eval", when=_may_be_huge)
-def fibonacci(original: Original, cls: type, n: Any, variable: Any) -> Any:
-    found = _held("fibonacci", n) if variable is None else None
-    return original(cls, n, variable) if found is None else found
-
-
-@patch("binomial.eval", when=_may_be_huge)
-def binomial(original: Original, cls: type, n: Any, k: Any) -> Any:
-    found = _held("binomial", n, k)
-    return original(cls, n, k) if found is None else found
-
-
-@patch("gamma.eval")
-def gamma(original: Original, cls: type, n: Any) -> Any:
-    if isinstance(n, Giant) and n.is_integer:
-        return of_integers("factorial", n - 1)
-    return original(cls, n)
+        return original(cls, *args)
+    return written_out(found._value) if exact.fits(found._value, _PROMOTED_BITS) else found
 
 
 @patch("FallingFactorial.eval", "RisingFactorial.eval", on="k", when=_may_be_huge)

@@ -9,9 +9,8 @@ from sympy.core.assumptions import _assume_defined
 from sympy.core.parameters import global_parameters
 from sympy.core.relational import Relational, _eval_is_ge
 
-from ... import budget
+from ... import budget, exact
 from ...errors import REFUSALS
-from ...exact import operations
 from ...limits import current
 from .. import reals, staying
 from ..constructors import is_unsafe
@@ -115,7 +114,7 @@ def no_float_verdict(original: Original, a: Any, b: Any, *rest: Any) -> None:
 
 def is_at_least(a: Expr, b: Expr) -> bool | None:
     x, y = real_value_of(a), real_value_of(b)
-    return None if x is None or y is None else operations.compare(x, y) >= 0
+    return None if x is None or y is None else exact.compare(x, y) >= 0
 
 
 for _pair in ((Giant, Giant), (Giant, Number), (Number, Giant)):

@@ -1,12 +1,16 @@
-"""An algorithm whose numbers swell has one budget for all the arithmetic that it asks of us."""
+"""An algorithm whose numbers swell has one budget for all the arithmetic that it asks of us.
+
+This needs no rule. When an operation of ours is about to open a budget, it looks for one of these
+algorithms among the calls in progress, and joins the budget of the outermost.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from types import CodeType
 
-from ..polys.domains import has_giant_or_our_domain
-from .mechanism import Original, patch
+from ... import budget
+from .. import callers
+from . import mechanism
 
 _ALGORITHMS = {
     "MatrixBase.": """
@@ -19,13 +23,26 @@ _ALGORITHMS = {
     "sympy.polys.groebnertools:": "groebner",
     "": "apart reduced solve_poly_system",
 }
+_METER = "<budget>"  # a mark among a frame's variables, which no real one can be called
+_names: dict[tuple[str, int], str] = {}  # by the place of the code, which a patch keeps
+
+for _owner, _listed in _ALGORITHMS.items():
+    for _name in _listed.split():
+        if (_code := mechanism.code_of(_owner + _name)) is not None:
+            _names[_code.co_filename, _code.co_firstlineno] = _name.lstrip("_")
 
 
-def _targets() -> Iterator[str]:
-    return (owner + name for owner, names in _ALGORITHMS.items() for name in names.split())
+def _name_of(code: CodeType) -> str | None:
+    return _names.get((code.co_filename, code.co_firstlineno))
 
 
-@patch(*_targets(), when=has_giant_or_our_domain)
-def as_one_call(original: Original, *args: Any, **options: Any) -> Any:
-    """Being a rule is all that it takes."""
-    return original(*args, **options)
+def _algorithm_in_progress() -> budget.Meter | None:
+    for frame in reversed(callers.calls_in_progress()):
+        if name := _name_of(frame.f_code):
+            if (meter := frame.f_locals.get(_METER)) is None:
+                meter = frame.f_locals[_METER] = budget.for_algorithm(f"{name}() with a giant")
+            return meter
+    return None
+
+
+budget.find_algorithm = _algorithm_in_progress

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Expr, Integer, Rational
+from sympy import Expr
 
 from .. import fallback
 from ..giant import Giant, is_giant, written_out
@@ -40,19 +40,3 @@ def rational(original: Original, cls: type, *args: Any) -> Any:
 
 def _written(giant: Giant) -> Expr:
     return written_out(giant._value) if fallback.can_write_out(giant) else giant
-
-
-def _of_written(name: str) -> property:
-    """A member that a `Rational` has. A giant lacks it only if it is too long to write out."""
-
-    def member(giant: Giant) -> Any:
-        if not fallback.can_write_out(giant):
-            raise AttributeError(f"a giant that is too long to write out has no {name!r}")
-        return getattr(written_out(giant._value), name)
-
-    return property(member)
-
-
-for _name in {*dir(Integer), *dir(Rational)} - {*dir(Giant)}:
-    if not _name.startswith("_"):
-        setattr(Giant, _name, _of_written(_name))

@@ -6,13 +6,10 @@ from collections.abc import Collection, Iterable
 
 import gmpy2
 
-from ... import budget
+from ... import budget, exact
 from ...core.arithmetic import MPZ_0, MPZ_1
 from ...errors import REFUSALS
-from ...exact import arithmetic, forms, operations
-from ...exact.arithmetic import residues
-from ...exact.divisibility import quotients
-from ...exact.forms import Form, Value, expand, is_mpz
+from ...exact import Form, Value, is_mpz
 from ...exact.number import Exact, wrap
 
 _BRIEF_STEPS = 20_000
@@ -26,12 +23,12 @@ def is_binary(a: Exact) -> bool:
 
 def is_integer(a: Exact) -> bool:
     """Whether the number is proved to be an integer."""
-    return bool(quotients.is_integer(a._value))
+    return bool(exact.is_integer(a._value))
 
 
 def whole(a: Exact) -> Exact:
     """`forms.marked_integer`, for an `Exact`."""
-    forms.marked_integer(a._value)
+    exact.marked_integer(a._value)
     return a
 
 
@@ -39,11 +36,11 @@ def parts(a: Exact) -> tuple[Exact, Exact]:
     """A numerator and a denominator, in lowest terms if a remainder by one of them shows those."""
     if is_integer(a):
         return a, Exact(1)
-    numer, denom = forms.numerator(a._value), forms.denominator(a._value)
+    numer, denom = exact.numerator(a._value), exact.denominator(a._value)
     common = MPZ_1
     for short, other in ((denom, numer), (numer, denom)):
         if is_mpz(short) and short.bit_length() <= 64:
-            rest = residues.cheap_residue(other, abs(short))
+            rest = exact.cheap_residue(other, abs(short))
             common = MPZ_1 if rest is None else gmpy2.gcd(short, rest)
             break
     return whole(wrap(numer) / common), whole(wrap(denom) / common)
@@ -53,22 +50,22 @@ def gcd(integers: Iterable[Exact]) -> Exact:
     """The smallest go first and a refusal waits, as a gcd with a short number is always easy."""
     common: Value = MPZ_0
     postponed = []
-    for value in sorted((a._value for a in integers), key=forms.max_bit_length):
+    for value in sorted((a._value for a in integers), key=exact.max_bit_length):
         try:
-            common = operations.gcd(common, value)
+            common = exact.gcd(common, value)
         except REFUSALS:
             postponed.append(value)
         if common == 1:
             return Exact(1)
     for value in postponed:
-        common = operations.gcd(common, value)
+        common = exact.gcd(common, value)
     return whole(wrap(common))
 
 
 def lcm(integers: Iterable[Exact]) -> Exact:
     common: Value = MPZ_1
     for a in integers:
-        common = operations.lcm(common, a._value)
+        common = exact.lcm(common, a._value)
     return whole(wrap(common))
 
 
@@ -102,10 +99,10 @@ def evident_content(numbers: Collection[Exact], *, binary: bool = False) -> Exac
     denom = Exact(1)
     for a in numbers:
         denom *= (a * denom).denominator
-    scaled = [forms.sums((a * denom)._value) for a in numbers if a]
-    if any(below != forms.SUM_1 for _, below in scaled):
+    scaled = [exact.sums((a * denom)._value) for a in numbers if a]
+    if any(below != exact.SUM_1 for _, below in scaled):
         return Exact(1, denom)
-    return Exact(wrap(arithmetic.common_factor([above for above, _ in scaled])[0]), denom)
+    return Exact(wrap(exact.common_factor([above for above, _ in scaled])[0]), denom)
 
 
 @budget.metered("this extended gcd")
@@ -114,8 +111,8 @@ def half_gcdex(a: Exact, b: Exact) -> tuple[Exact, Exact]:
     s, t = Exact(1), Exact(0)
     while True:
         budget.spend(_STEPS_PER_REMAINDER)
-        if expand.fits(a._value, _WRITTEN_BITS) and expand.fits(b._value, _WRITTEN_BITS):
-            h, u, v = gmpy2.gcdext(expand.integer(a._value), expand.integer(b._value))
+        if exact.fits(a._value, _WRITTEN_BITS) and exact.fits(b._value, _WRITTEN_BITS):
+            h, u, v = gmpy2.gcdext(exact.as_integer(a._value), exact.as_integer(b._value))
             return whole(u * s + v * t), Exact(h)
         if not b:
             return (s, a) if a > 0 else (-s, -a)

@@ -18,11 +18,10 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.polyerrors import CoercionFailed, ExactQuotientFailed, NotInvertible
 from sympy.polys.rings import PolyElement, PolyRing
 
+from ... import exact
 from ...core import arithmetic as num
 from ...core.hbn import HBN
 from ...errors import TooLargeError, UndecidedError
-from ...exact.arithmetic import powers, residues
-from ...exact.forms import expand
 from ...exact.number import Exact, wrap, wrap_integer
 from ..giant import has_giant, to_sympy, value_of
 from . import contents
@@ -30,7 +29,7 @@ from . import contents
 _WITNESSES = [mpz(p) for p in range(3, 400, 2) if mpz(p).is_prime()]
 
 
-def exact(a: HBN | Exact) -> Exact:
+def as_exact(a: HBN | Exact) -> Exact:
     return wrap(a._value)
 
 
@@ -38,13 +37,13 @@ def _rational_root(a: Exact) -> Exact | None:
     """The square root, or None with a proof that it is not rational."""
     if a <= 0:
         return None if a else a
-    square = exact(a.numerator) * a.denominator  # a square just when a is
-    if (root := powers.exact_root(square._value, num.MPZ_2)) is not None:
+    square = as_exact(a.numerator) * a.denominator  # a square just when a is
+    if (root := exact.exact_root(square._value, num.MPZ_2)) is not None:
         return Exact(wrap(root), a.denominator)
     for p in _WITNESSES:
-        if pow(residues.cheap_residue(square._value, p) or 0, p // 2, p) == p - 1:
+        if pow(exact.cheap_residue(square._value, p) or 0, p // 2, p) == p - 1:
             return None
-    if not expand.fits(square._value, 1 << 24):
+    if not exact.fits(square._value, 1 << 24):
         raise UndecidedError("this number has no evident square root, nor a proof that it has none")
     floor = HBN(square).isqrt()
     return Exact(floor, a.denominator) if floor * floor == square else None
@@ -209,7 +208,7 @@ class AllIntegers(HBNIntegerRing):
         return a
 
     def exquo(self, a: Any, b: Any) -> Exact:
-        return exact(super().exquo(exact(a), b))
+        return as_exact(super().exquo(as_exact(a), b))
 
 
 class HBNRationalField(ExactDomain, Field):

@@ -11,10 +11,8 @@ from sympy import QQ, ZZ
 from sympy.polys.factortools import dup_factor_list
 from sympy.polys.rings import PolyElement
 
+from ... import exact
 from ...errors import REFUSALS
-from ...exact import forms
-from ...exact.arithmetic import powers
-from ...exact.forms import expand
 from ...exact.number import Exact, wrap
 from . import contents, gcds, modular
 from .domains import QQ_HBN
@@ -214,15 +212,15 @@ def _by_rescaling(f: PolyElement, main: int) -> list[Factor]:
     try:
         centre, monic = _depressed(f, main)
         last = max(k for k, c in enumerate(monic) if c)
-        sides = forms.numerator(abs(monic[last])._value), forms.denominator(monic[last]._value)
-        numer, denom = (wrap(powers.split_root(side, mpz(last or 1))[0]) for side in sides)
+        sides = exact.numerator(abs(monic[last])._value), exact.denominator(monic[last]._value)
+        numer, denom = (wrap(exact.split_root(side, mpz(last or 1))[0]) for side in sides)
         scale = numer / denom
         scaled = [(c / scale**k)._value for k, c in enumerate(monic)]
-        if not all(expand.fits(c, SLACKS[1]) for c in scaled):
+        if not all(exact.fits(c, SLACKS[1]) for c in scaled):
             return []
     except REFUSALS:
         return []
-    fractions = map(expand.fraction, scaled)
+    fractions = map(exact.as_fraction, scaled)
     ordinary = ring_of(1, QQ).from_list(
         [QQ(int(c.numerator), int(c.denominator)) for c in fractions]
     )

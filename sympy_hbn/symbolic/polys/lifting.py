@@ -130,9 +130,7 @@ class _Unwieldy(Exception):
 def _in_common_terms(polys: Sequence[PolyElement]) -> list[Sequence[PolyElement]]:
     """The same polynomials with related held factors in common terms, if there are any."""
     values = [c._value for f in polys for c in f.values()]
-    try:
-        found = budget.attempt(budget.left() / 4, "relating", relations.in_common_terms, values)
-    except REFUSALS:
+    if (found := budget.shortcut(relations.in_common_terms, values, share=1 / 4)) is None:
         return []
     if found is None:
         return []

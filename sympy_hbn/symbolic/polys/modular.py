@@ -17,7 +17,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
 from ... import budget
-from ...exact.arithmetic.residues import fraction_residue
+from ...exact import fraction_residue
 from ...exact.number import Exact
 
 _LARGE_PRIMES = 1_000_003, 1_000_033

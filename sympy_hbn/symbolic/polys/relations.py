@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from ... import exact
 from ...core.arithmetic import MPZ_1
-from ...exact import arithmetic, forms
-from ...exact.forms import Base, Form, Sum, Value, is_mpz, ring
+from ...exact import Base, Form, Sum, Value, is_mpz, ring
 
 _MAX_EXPONENT = 16  # a higher power of a sum is not multiplied out
 
@@ -21,10 +21,12 @@ def in_common_terms(values: Sequence[Value]) -> list[Value] | None:
     meanings: dict[Base, Value] = {}
     for rewrite in dict.fromkeys(factor.in_common_terms for factor in held):
         family = [factor for factor in held if factor.in_common_terms == rewrite]
-        meanings |= _meanings({factor: forms.held(factor, MPZ_1) for factor in family}, rewrite)
+        meanings |= _meanings(
+            {factor: exact.single_power(factor, MPZ_1) for factor in family}, rewrite
+        )
     if not meanings:
         return None
-    sides = ([_substituted(side, meanings) for side in forms.sums(a)] for a in values)
+    sides = ([_substituted(side, meanings) for side in exact.sums(a)] for a in values)
     return [ring.divide_by_positive(numer, denom) for numer, denom in sides]
 
 
@@ -34,11 +36,11 @@ def _meanings(members: dict[Base, Value], rewrite: Callable[[Form], Value]) -> d
     def rewritten(a: Value) -> Value:
         return rewrite(a) if isinstance(a, Form) else a
 
-    together = arithmetic.total(members.values())
+    together = exact.total(members.values())
     if (common := rewritten(together)) is together:
         return {}
     return {
-        factor: arithmetic.cancelled(ring.subtract(rewritten(ring.add(together, a)), common))
+        factor: exact.cancelled(ring.subtract(rewritten(ring.add(together, a)), common))
         for factor, a in members.items()
     }
 
@@ -47,7 +49,7 @@ def _substituted(terms: Sum, meanings: dict[Base, Value]) -> Value:
     products = []
     for monomial, coefficient in terms.items():
         low = {b: int(e) for b, e in monomial if b in meanings and is_mpz(e) and e <= _MAX_EXPONENT}
-        kept = forms.value_of({frozenset(p for p in monomial if p[0] not in low): coefficient})
+        kept = exact.from_sums({frozenset(p for p in monomial if p[0] not in low): coefficient})
         powers = (ring.raised(meanings[base], exponent) for base, exponent in low.items())
-        products.append(arithmetic.product([kept, *powers]))
-    return arithmetic.total(products)
+        products.append(exact.product([kept, *powers]))
+    return exact.total(products)

@@ -15,23 +15,12 @@ from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpz
 
+from ... import exact
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ...core.chunks import ANCHOR_0, Anchor
 from ...errors import UndecidedError
-from ...exact import arithmetic, forms, operations, order
-from ...exact.forms import (
-    MONOMIAL_1,
-    SUM_1,
-    Base,
-    Monomial,
-    Sum,
-    Value,
-    bases,
-    expand,
-    is_mpz,
-    ring,
-)
+from ...exact import MONOMIAL_1, SUM_1, Base, Monomial, Sum, Value, is_mpz, ring
 
 Polynomial: TypeAlias = "dict[tuple[int, ...], int]"
 
@@ -52,7 +41,7 @@ def _terms(terms: Sum, slack: int) -> Iterator[_Term]:
         for chunk in num.chunks_of(coefficient):
             value, more = chunk[2], [(MPZ_2, num.start(chunk))]
             if value.bit_length() > slack:
-                value, more = mpz(num.sign(value)), [*more, *bases.factors(abs(value))]
+                value, more = mpz(num.sign(value)), [*more, *exact.base_factors(abs(value))]
             powers = dict(monomial)
             for base, exponent in more:
                 powers[base] = ring.add(powers.get(base, MPZ_0), exponent)
@@ -64,15 +53,15 @@ def _coordinates(exponents: Sequence[Value]) -> dict[Value, list[Fraction]]:
     found: dict[Value, list[Fraction]] = {}
 
     def note(scale: Value, index: int, multiple: Fraction) -> None:
-        found.setdefault(forms.canonical(scale), [Fraction()] * len(exponents))[index] += multiple
+        found.setdefault(exact.canonical(scale), [Fraction()] * len(exponents))[index] += multiple
 
     pieces: dict[tuple[Monomial, Anchor], list[tuple[int, int, Fraction]]] = {}
     for index, exponent in enumerate(exponents):
-        denom = forms.denominator(exponent)
+        denom = exact.denominator(exponent)
         if not is_mpz(denom):
             note(exponent, index, Fraction(1))
             continue
-        for monomial, coefficient in forms.sums(exponent)[0].items():
+        for monomial, coefficient in exact.sums(exponent)[0].items():
             for anchor, offset, value in num.chunks_of(coefficient):
                 piece = offset, index, Fraction(int(value), int(denom))
                 pieces.setdefault((monomial, anchor), []).append(piece)
@@ -81,7 +70,7 @@ def _coordinates(exponents: Sequence[Value]) -> dict[Value, list[Fraction]]:
         lowest = last = 0 if (monomial, anchor) == (MONOMIAL_1, ANCHOR_0) else group[0][0]
         for offset, index, multiple in group:
             lowest, last = offset if offset - last > _SCALE_GAP else lowest, offset
-            scale = forms.value_of({monomial: num.tidy(((anchor, lowest, MPZ_1),))})
+            scale = exact.from_sums({monomial: num.tidy(((anchor, lowest, MPZ_1),))})
             note(scale, index, multiple * (1 << offset - lowest))
     return found
 
@@ -134,7 +123,7 @@ class StandIns:
     """
 
     def __init__(self, values: Sequence[Value], slack: int, root: int = 1) -> None:
-        sums = [[*_terms(part, slack)] for value in values for part in forms.sums(value)]
+        sums = [[*_terms(part, slack)] for value in values for part in exact.sums(value)]
         terms = [term for part in sums for term in part]
         self._coefficients = [Fraction(int(term.coefficient)) for term in terms]
         self._columns: dict[tuple[int, ...], Value] = {}
@@ -154,9 +143,9 @@ class StandIns:
             for step, counts in _ladder(multiples, room if scale == 1 else 0):
                 parts = root if short or (scale == 1 and step % root == 0) else 1
                 numer = ring.multiply(scale, mpz(step.numerator))
-                stride = operations.floor(operations.divide(numer, mpz(step.denominator * parts)))
+                stride = exact.floor(exact.divide(numer, mpz(step.denominator * parts)))
                 column = tuple(count * parts for count in counts)
-                power = arithmetic.base_power(base, arithmetic.as_exponent(stride))
+                power = exact.base_power(base, exact.as_exponent(stride))
                 # Powers that always go together, as 2**n and 5**n may, share a symbol.
                 self._columns[column] = ring.multiply(self._columns.get(column, MPZ_1), power)
                 exponents = [
@@ -164,7 +153,7 @@ class StandIns:
                     for exponent, count in zip(exponents, column, strict=True)
                 ]
         for index, exponent in enumerate(exponents):
-            if left := int(expand.integer(order.resolved(exponent))):
+            if left := int(exact.as_integer(exact.resolved(exponent))):
                 if not (short and is_mpz(base)):
                     raise UndecidedError("a giant base has exponents with no common measure")
                 self._coefficients[index] *= Fraction(int(base)) ** left
@@ -174,14 +163,14 @@ class StandIns:
         terms = [
             (monomial, num.multiply(own, mpz(int(coefficient))))
             for degrees, coefficient in polynomial.items()
-            for monomial, own in forms.sums(self._monomial(degrees))[0].items()
+            for monomial, own in exact.sums(self._monomial(degrees))[0].items()
         ]
         found = ring.quotient(terms, SUM_1)
-        return arithmetic.reduced(found) if forms.has_held(found) else found
+        return exact.reduced(found) if exact.has_held(found) else found
 
     def _monomial(self, degrees: tuple[int, ...]) -> Value:
         if degrees not in self._monomials:
-            self._monomials[degrees] = arithmetic.product(map(ring.raised, self.symbols, degrees))
+            self._monomials[degrees] = exact.product(map(ring.raised, self.symbols, degrees))
         return self._monomials[degrees]
 
 

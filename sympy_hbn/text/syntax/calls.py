@@ -8,12 +8,12 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable
 
-from ..functions import FUNCTIONS, Function
+from ..functions import FUNCTIONS, Notation
 from ..thresholds import LOOKAHEAD_TOKENS
 from .aliases import GREEK, OPERATOR_WORDS
 from .literals import literal
 from .nodes import SERIES, Node
-from .precedence import PREFIX, Operand, Pending, Stacks
+from .precedence import PREFIX, Item, Pending, Stacks
 from .precedence import SERIES as SERIES_LEVEL
 from .tokens import Token
 
@@ -47,7 +47,7 @@ class Calls(Stacks):
             return self.limits(token, token.function.name, {})
         return self.scripts(token, token.function.name)
 
-    def is_called(self, token: Token, function: Function) -> bool:
+    def is_called(self, token: Token, function: Notation) -> bool:
         following = self.peek()
         if token.kind == "command" or (following.kind, following.value) == ("[", "Wolfram"):
             return True
@@ -149,7 +149,7 @@ class Calls(Stacks):
         following, function = self.peek(), FUNCTIONS[name]
         if following.kind in ("(", "[", "{") or (following.kind == "\\{" and function.is_variadic):
 
-            def finish(inside: list[Operand], closer: Token) -> bool:
+            def finish(inside: list[Item], closer: Token) -> bool:
                 arguments = tuple(operand.node for operand in inside)
                 if closer.kind == "]" and len(arguments) == 2 and token.kind == "name":
                     if name == "round":
@@ -199,7 +199,7 @@ class Calls(Stacks):
 
         def finish(a: Node, b: Node, end: int) -> bool:
             op, name = ("div", None) if token.kind == "frac" else ("call", "binomial")
-            parts = tuple(self.value(Operand(node, node.start, node.end)) for node in (a, b))
+            parts = tuple(self.value(Item(node, node.start, node.end)) for node in (a, b))
             self.push(Node(op, parts, name, token.start, end))
             return False
 

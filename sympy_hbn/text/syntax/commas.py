@@ -11,7 +11,7 @@ import re
 from dataclasses import dataclass, field
 
 from ...errors import ParseError
-from ..functions import Function
+from ..functions import Notation
 from .aliases import CLOSERS
 from .nodes import SERIES
 from .tokens import Token
@@ -30,7 +30,7 @@ _DECIMALS_AND_COMMAS = re.compile(r"[0-9,]*\.[0-9]{3}(?:,[0-9]+)+(?![0-9.eE_])")
 
 @dataclass
 class _Bracket:
-    function: Function | None
+    function: Notation | None
     opened_at: int
     commas: list[int] = field(default_factory=list)  # these and the numbers are indices of tokens
     ambiguous: list[int] = field(default_factory=list)
@@ -59,7 +59,7 @@ class Arguments:
             ]
             self.changes = {}
 
-    def called(self, index: int) -> Function | None:
+    def called(self, index: int) -> Notation | None:
         """The function whose arguments the bracket at `index` opens, if any."""
         if index == 0 or (function := self.tokens[index - 1].function) is None:
             return None

@@ -28,7 +28,7 @@ from .precedence import (
     PRODUCT,
     RELATION,
     SHIFT,
-    Operand,
+    Item,
     Pending,
     is_truth,
 )
@@ -124,7 +124,7 @@ class _Reader(Calls):
         )
 
     def fenced(self, token: Token) -> bool:
-        def finish(inside: list[Operand], closer: Token) -> bool:
+        def finish(inside: list[Item], closer: Token) -> bool:
             name = _BRACKET_FUNCTIONS[token.kind]
             self.push(Node("call", (inside[0].node,), name, token.start, closer.end))
             return False
@@ -253,7 +253,7 @@ class _Reader(Calls):
     def braced_arrows(self, token: Token) -> bool:
         """``3{4}3`` is 3 and 3 with four arrows."""
 
-        def finish(inside: list[Operand], closer: Token) -> bool:
+        def finish(inside: list[Item], closer: Token) -> bool:
             if not self.starts_value(self.peek(), "(", "{"):
                 reason = "two numbers side by side are ambiguous: write 3*4, or 3{4}3 for arrows"
                 raise self.error(reason, token)

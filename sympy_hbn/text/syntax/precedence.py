@@ -41,7 +41,7 @@ _DIVISIBILITY = {"divides": "congruent", "indivisible": "incongruent"}
 _SHOWN = {"|<": "|", ">|": "|"}
 
 
-class Operand(NamedTuple):
+class Item(NamedTuple):
     """A node, its span with any brackets round it, and its last operator if there are none."""
 
     node: Node
@@ -64,7 +64,7 @@ class Bracket(NamedTuple):
     token: Token
     operands_before: int
     # Takes what is inside and the closing token, and tells whether an operand must come next.
-    finish: Callable[[list[Operand], Token], bool]
+    finish: Callable[[list[Item], Token], bool]
     takes_commas: bool
 
 
@@ -74,7 +74,7 @@ class Stacks:
     def __init__(self, text: str, tokens: list[Token], names: Mapping[str, object]) -> None:
         self.text, self.tokens, self.names = text, tokens, names
         self.index = 0
-        self.operands: list[Operand] = []
+        self.operands: list[Item] = []
         self.brackets: list[Bracket] = []
         self.pending = [Pending(BRACKET, tokens[-1])]
 
@@ -85,7 +85,7 @@ class Stacks:
         self.index += 1
         return self.tokens[self.index - 1]
 
-    def error(self, reason: str, place: Token | Operand | Node) -> ParseError:
+    def error(self, reason: str, place: Token | Item | Node) -> ParseError:
         return ParseError(reason, self.text, place.start)
 
     def quote(self, token: Token) -> str:
@@ -93,9 +93,9 @@ class Stacks:
         return f"'{spelling}'" if len(spelling) <= 30 else f"'{spelling[:27]}...'"
 
     def push(self, node: Node, operator: Token | None = None) -> None:
-        self.operands.append(Operand(node, node.start, node.end, operator))
+        self.operands.append(Item(node, node.start, node.end, operator))
 
-    def value(self, operand: Operand) -> Node:
+    def value(self, operand: Item) -> Node:
         if operand.node.op in _TRUTHS:
             raise self.error("a comparison is true or false, and a value is needed here", operand)
         return operand.node
@@ -110,7 +110,7 @@ class Stacks:
     # Brackets
 
     def open(
-        self, token: Token, finish: Callable[[list[Operand], Token], bool], commas: bool = False
+        self, token: Token, finish: Callable[[list[Item], Token], bool], commas: bool = False
     ) -> bool:
         if len(self.brackets) >= current().max_nesting:
             raise exceeded("max_nesting", "the nesting of brackets")
@@ -119,8 +119,8 @@ class Stacks:
         return True
 
     def group(self, token: Token, start: int) -> bool:
-        def finish(inside: list[Operand], closer: Token) -> bool:
-            self.operands.append(Operand(inside[0].node, start, closer.end))
+        def finish(inside: list[Item], closer: Token) -> bool:
+            self.operands.append(Item(inside[0].node, start, closer.end))
             return False
 
         return self.open(token, finish)
@@ -155,11 +155,11 @@ class Stacks:
         if build:
             self.push(build(self.value(right), right.end))
         elif level == PREFIX:  # a plus sign
-            self.operands.append(Operand(self.value(right), operator.start, right.end))
+            self.operands.append(Item(self.value(right), operator.start, right.end))
         else:
             self.push(self.joined(self.operands.pop(), operator, right), operator)
 
-    def joined(self, left: Operand, operator: Token, right: Operand) -> Node:
+    def joined(self, left: Item, operator: Token, right: Item) -> Node:
         kind, span = operator.kind, (left.start, right.end)
         if kind in ("and", "or"):
             if not (is_truth(left.node) and is_truth(right.node)):
@@ -174,7 +174,7 @@ class Stacks:
             return Node("call", (a, operator.value, b), "arrow", *span)
         return Node(_OPS.get(kind, kind), (a, b), operator.value, *span)
 
-    def require_plain_ends(self, operator: Token, *ends: Operand) -> None:
+    def require_plain_ends(self, operator: Token, *ends: Item) -> None:
         """No convention says whether `7 choose 3 + 1` is 36 or 35."""
         for end in ends:
             inner = end.operator
@@ -182,7 +182,7 @@ class Stacks:
                 reason = f"it is ambiguous whether {self.quote(inner)} or {self.quote(operator)}"
                 raise self.error(reason + " comes first; add brackets", inner)
 
-    def run_of(self, level: int) -> tuple[list[Token], list[Operand]]:
+    def run_of(self, level: int) -> tuple[list[Token], list[Item]]:
         """Take the last operators, as many as are of this level, and their operands."""
         operators = []
         while self.pending[-1].level == level:
@@ -191,12 +191,12 @@ class Stacks:
         del self.operands[-len(operands) :]
         return operators[::-1], operands
 
-    def apply_chain(self, arrows: list[Token], links: list[Operand]) -> None:
+    def apply_chain(self, arrows: list[Token], links: list[Item]) -> None:
         self.require_plain_ends(arrows[0], links[0], links[-1])
         arguments = tuple(map(self.value, links))
         self.push(Node("call", arguments, "chain", links[0].start, links[-1].end), arrows[0])
 
-    def apply_relations(self, signs: list[Token], sides: list[Operand]) -> None:
+    def apply_relations(self, signs: list[Token], sides: list[Item]) -> None:
         nodes, end = [self.value(side) for side in sides], sides[-1].end
         modulus = None
         if self.is_congruence(signs, sides):
@@ -217,7 +217,7 @@ class Stacks:
         chain = Node("and", tuple(links), None, sides[0].start, end)
         self.push(chain if len(links) > 1 else links[0])
 
-    def is_congruence(self, signs: list[Token], sides: list[Operand]) -> bool:
+    def is_congruence(self, signs: list[Token], sides: list[Item]) -> bool:
         """Whether the `mod` at the end belongs to the relations, and not to the last side alone."""
         last = sides[-1].operator
         has_modulus = last is not None and LEVELS[last.kind] == MOD
@@ -235,7 +235,7 @@ class Stacks:
             return False
         return not any(map(self.has_symbol, sides))
 
-    def has_symbol(self, side: Operand) -> bool:
+    def has_symbol(self, side: Item) -> bool:
         return any(
             getattr(self.names[node.value], "free_symbols", None)
             if node.value in self.names

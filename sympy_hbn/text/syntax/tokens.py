@@ -13,7 +13,7 @@ from gmpy2 import mpz
 
 from ...errors import ParseError
 from ...limits import current, exceeded
-from ..functions import FUNCTIONS, SPELLINGS, WOLFRAM, Function
+from ..functions import FUNCTIONS, SPELLINGS, WOLFRAM, Notation
 from ..thresholds import CHARACTERS_PER_TOKEN, FREE_TOKENS
 from .aliases import (
     GREEK,
@@ -44,7 +44,7 @@ class Token(NamedTuple):
     value: Any
     start: int
     end: int
-    function: Function | None = None
+    function: Notation | None = None
 
     @property
     def is_superscript(self) -> bool:
