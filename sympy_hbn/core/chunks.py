@@ -177,7 +177,7 @@ def distance(lower: Chunk, upper: Chunk) -> int | None:
 
 def join(parts: list[tuple[int, mpz]]) -> tuple[int, mpz]:
     """The sum of ``value * 2**start`` over pairs in rising order of start, as one such pair."""
-    while len(parts) > 1:  # in twos, so that no bit is copied more than log(parts) times
+    while len(parts) > 1:  # pairwise, so that no bit is copied more than log(parts) times
         pairs = zip(parts[::2], parts[1::2], strict=False)
         parts = [(i, x + (y << j - i)) for (i, x), (j, y) in pairs] + parts[len(parts) & -2 :]
     return parts[0]

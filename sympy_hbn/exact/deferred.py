@@ -151,7 +151,10 @@ class Affine:
         self.core, self.a, self.b, self.d = core, a, b, d
 
     def opened(self) -> Value:
-        """It is never refused: the steps that it takes are those that the caller was spared."""
+        """Return the value.
+
+        This is never refused, for its steps are those that the caller was spared.
+        """
         return budget.unmetered(self._opened)
 
     def _opened(self) -> Value:
@@ -172,7 +175,10 @@ class Affine:
         return Affine(self.core, -self.a, -self.b, self.d)
 
     def add(self, other: DeferredValue, sign: int = 1) -> DeferredValue | None:
-        """Of two giants, only if one core is a short multiple of the other."""
+        """Return ``self + sign*other``.
+
+        Two giants add only if one core is a short multiple of the other.
+        """
         if isinstance(other, tuple):
             p, q = other
             return _affine(self.core, self.a * q, self.b * q + sign * p * self.d, self.d * q)
@@ -211,7 +217,7 @@ class Affine:
         return self.divmod(other[0])[0] if _is_modulus(other) else None
 
     def divmod(self, m: int) -> tuple[DeferredValue | None, Ratio]:
-        """By an integer that is not zero."""
+        """Return the quotient and the remainder by an integer that is not zero."""
         rest, sign = self.excess(m), 1 if m > 0 else -1
         return _affine(self.core, sign * self.a, sign * (self.b - rest), self.d * abs(m)), (
             rest,
@@ -237,7 +243,7 @@ def _affine(core: Core, a: int, b: int, d: int) -> DeferredValue | None:
 
 
 def of_form(a: Form) -> Affine | None:
-    """A positive integer form as the core of further steps."""
+    """Return a giant positive integer as the core of further steps, or None for any other form."""
     giant = a.integral and len(a.numer) <= _MAX_TERMS and sizes.as_float(a.bounds[0]) >= _CORE_BITS
     return Affine(Core(a.depth, value=a)) if giant and a.sign == 1 else None
 

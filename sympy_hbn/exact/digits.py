@@ -44,7 +44,7 @@ _DIRECT_BITS = 1 << 20  # GMP writes all the digits of such a number in a few hu
 
 
 def _exact_part(a: Value, base: mpz) -> Value:
-    """A k for which ``a / base**k`` is ordinary, if the leading term is such a power."""
+    """Return a k for which ``a / base**k`` is ordinary, if the leading term is such a power."""
     prime, multiplicity = max(bases.factors(base))
     count = _lead_exponent(a, prime, _OPENED_BASES)
     if forms.max_bit_length(count) < 60:
@@ -141,7 +141,7 @@ def last(a: Value, wanted: int, base: mpz) -> str:
     if expand.fits(size, min(max(bits, 4096), current().max_bits)):
         return text(expand.integer(size), base)[-wanted:]
     if bits > current().max_bits // 64:  # the modulus is multiplied and divided many times
-        raise exceeded("max_bits", "the work on these digits, 64 times their length,")
+        raise exceeded("max_bits", "finding so many last digits, at 64 times their bits,")
     modulus = base**wanted
     found = text(residue(size, modulus), base)
     return found.zfill(wanted) if order.compare(size, modulus) >= 0 else found
@@ -205,7 +205,9 @@ def _is_top(span: Interval) -> bool:
 
 
 def _shortened(lead: Term) -> tuple[Value, Term]:
-    """A lower tower with the same top, and how many levels lower it is.
+    """Return ``(k, t)``, where t is the term with k levels of exponents removed.
+
+    Both have the same `magnitude(...).top`.
 
     Six levels up, a change of base or a constant factor moves the top by less than any float.
     """

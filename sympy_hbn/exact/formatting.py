@@ -29,7 +29,7 @@ def text(a: Value, latex: bool = False) -> str:
 
 
 def brief(a: Value) -> str:
-    """A form short enough for a message."""
+    """Return a text of the value that is short enough for a message."""
     return budget.unmetered(shapes.brief, shape(a))
 
 

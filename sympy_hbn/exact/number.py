@@ -45,7 +45,7 @@ def wrap_integer(value: Value) -> HBN | Exact:
 
 
 def _binary(kernel: Callable[[Value, Value], Any], inexact: Any) -> tuple[Any, Any]:
-    """An operator and its reflection. With a float, it is the float's own."""
+    """Return an operator and its reflection. With a float, they compute in floats."""
 
     def forward(self: Exact, other: object) -> Any:
         if (b := plain(other)) is not None:

@@ -75,7 +75,7 @@ def fibonacci_valuation(prime: mpz, index_residue: Callable[[mpz], mpz]) -> tupl
     """How often a prime divides ``F(n)``, for a positive n that is known by its remainders.
 
     The answer is a count, and whether the multiplicity of the prime in n is to be added to it.
-    This is Lengyel's theorem.
+    This is Lengyel's theorem (Fibonacci Quarterly 33, 1995).
 
     >>> from gmpy2 import mpz
     >>> fibonacci_valuation(mpz(2), mpz(12).__mod__)  # F(12) is 2**(2 + 2) * 9

@@ -109,7 +109,7 @@ class Real:
         return multiply(self, other)
 
     def __truediv__(self, other: Real) -> Real:
-        """By a number that is known not to be zero."""
+        """Divide by a number that is known not to be zero."""
         return multiply(self, power(other, -1))
 
 
@@ -154,7 +154,7 @@ def of_atom(atom: Atom, count: int = 1) -> Real:
 
 
 def apply(kind: AtomKind, argument: Hashable) -> Real:
-    """An atom as it stands."""
+    """Return the atom of this kind and argument as a real, with nothing simplified."""
     return of_atom(_atoms.get((kind, argument), Atom))
 
 
@@ -268,7 +268,10 @@ def _times(p: AtomPowers, q: AtomPowers) -> AtomPowers:
 
 
 def power(x: Real, count: int) -> Real:
-    """For a small exponent, and a number that is known not to be zero if that is negative."""
+    """Return ``x**count`` for a small exponent.
+
+    If that is negative, x must be known not to be 0.
+    """
     if count in (0, 1):
         return x if count else REAL_1
     if x is REAL_0:

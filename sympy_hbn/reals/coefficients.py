@@ -65,7 +65,7 @@ def multiply(a: Coefficient, b: Coefficient) -> Coefficient:
 
 
 def power(c: Coefficient, exponent: Coefficient) -> Coefficient:
-    """For an integer exponent."""
+    """Raise a coefficient to an integer exponent."""
     if is_short(c) and is_short(exponent) and _length(c) * abs(exponent) <= _SHORT_BITS:
         return c ** int(exponent)
     budget.spend(_EXACT_STEPS)

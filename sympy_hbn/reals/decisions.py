@@ -60,7 +60,7 @@ class Inquiry:
         return self.period > current().max_precision
 
     def at(self, precision: int) -> Encloser:
-        """One that takes no series."""
+        """Return an `Encloser` for this precision, which expands no series."""
         return Encloser(precision, self._context)
 
     def at_first(self) -> Encloser:
@@ -148,7 +148,10 @@ def sign(x: Real) -> int:
 
 @budget.metered("this estimate")
 def enclose(x: Real) -> Interval:
-    """At the first precision, for a choice that is right either way."""
+    """Return an interval at the first precision.
+
+    It serves for a choice that is right either way.
+    """
     return run(Inquiry().at_first().enclose(x))
 
 

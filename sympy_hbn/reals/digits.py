@@ -25,7 +25,7 @@ def floor_log(x: Real, base: mpz) -> Value:
 
 @budget.metered("these digits")
 def leading(x: Real, wanted: int, base: mpz, exponent: Value) -> mpz:
-    """So many significant digits of a positive number, whose `floor_log` is the exponent."""
+    """Return the first digits of a positive number, whose `floor_log` is the exponent."""
     shift = coefficients.of_value(ring.subtract(mpz(wanted - 1), exponent))
     scaled = algebra.scaled(x, coefficients.power(coefficients.of_value(base), shift))
     # Unless it cancels exactly, the exponent takes its own length from the logarithm.

@@ -78,7 +78,7 @@ def _ratio(a: Scale, b: Scale) -> Scale:
 
 
 def _size_of_exp(weight: Interval, bounds: Bounds) -> SignedSize:
-    """Of the exponential of a weight times a scale that is at least 1."""
+    """Return the rough size of ``exp(weight * s)``, for a scale ``s >= 1`` with these bounds."""
     real = intervals.at_precision(64)
     low, high = real.logarithm("log2", weight if weight[0] > 0 else real.negate(weight))
     # Over ln(2), whose binary logarithm is -0.52876637..., and with room for a float's rounding.
@@ -159,7 +159,7 @@ class Encloser:
         return bool(self.real.width(first) <= self.real.width(b.weight))
 
     def _plainly(self, x: Real) -> Steps[tuple[Estimate, float]]:
-        """An estimate, with no scale if it needs none, and how many bits it gives."""
+        """Return an estimate, with no scale if it needs none, and how many bits it gives."""
         real, parts = self.real, []
         for term in x.terms.items():
             parts.append((yield self._term(term)))
@@ -247,7 +247,7 @@ class Encloser:
         return self._logarithms[scale]
 
     def logarithm(self, found: Estimate) -> Steps[Estimate]:
-        """Of a positive number."""
+        """Estimate the logarithm of a positive number."""
         own = Estimate(self.real.log(found.weight))
         if found.scale is SCALE_1:
             return own
@@ -289,7 +289,7 @@ class Encloser:
         return self._coefficients[c]
 
     def _integer(self, a: Value) -> Steps[tuple[Interval, Value]]:
-        """An interval and a positive term, whose product holds a value with no denominator."""
+        """Return an interval and a positive term whose product holds a denominator-free value."""
         real = self.real
         if isinstance(a, Form) and exact.fits(a, min(16 * real.precision, _MODERATE)):
             a = exact.as_integer(a)

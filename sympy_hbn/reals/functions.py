@@ -35,7 +35,10 @@ def _is_zero(x: Real) -> bool:
 
 
 def _is_product_of_sines(x: Real) -> bool:
-    """Of rationals, plus fractions of pi. None is 0, though no precision may show its sign."""
+    """Whether x is one term of sines, each of a rational plus a fraction of pi.
+
+    None of those sines is zero, though no precision may show its sign.
+    """
     atoms = [atom for powers, _ in x.terms for atom, _ in powers]
     return len(x.terms) == 1 and all(
         atom.kind is AtomKind.SIN and atom.argument.terms.keys() - {MONOMIAL_PI} == {MONOMIAL_1}
@@ -143,7 +146,7 @@ def cosh(x: Real) -> Real:
 
 
 def tanh(x: Real) -> Real:
-    """Written so that its distance from 1, or from -1, is one term."""
+    """Return tanh(x) in a form whose distance from 1, or from -1, is one term."""
     side = REAL_1 if decisions.enclose(x)[1] >= 0 else -REAL_1
     return side * (REAL_1 - REAL_2 / (exp(side * (x + x)) + REAL_1))
 

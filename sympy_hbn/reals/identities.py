@@ -38,7 +38,7 @@ _MAX_MULTIPLE = 1 << 10  # of an arctangent
 
 
 def _atoms(x: Real, kind: AtomKind) -> list[Atom]:
-    """Oldest first."""
+    """Return the atoms of this kind in x, oldest first."""
     found = {atom for powers, _ in x.terms for atom, _ in powers if atom.kind is kind}
     return sorted(found, key=lambda atom: atom.serial)
 
@@ -63,7 +63,7 @@ def _cleared(x: Real, atom: Atom, value: Real) -> Real:
 
 
 def _expanded(x: Real) -> Real:
-    """A multiple of x with no brackets, and with no product of sines."""
+    """Return a multiple of x with no brackets, and with no product of sines."""
     while groups := _atoms(x, AtomKind.GROUP):
         x = _cleared(x, groups[-1], groups[-1].argument)
     for atom in _atoms(x, AtomKind.SIN):
@@ -74,7 +74,7 @@ def _expanded(x: Real) -> Real:
 
 
 def _unfolded(x: Real) -> Real:
-    """A multiple of x, with one level of its tallest tower as an exponential."""
+    """Return a multiple of x, with one level of its tallest tower as an exponential."""
     tallest = max(_atoms(x, AtomKind.TOWER), key=lambda atom: atom.argument.height, default=None)
     return x if tallest is None else _cleared(x, tallest, algebra.exp(tallest.argument.exponent()))
 
@@ -145,7 +145,7 @@ class ZeroTest:
         return self._known[x]
 
     def _by_factor(self, x: Real) -> Steps[bool]:
-        """An atom is zero, or equal to another, and x is zero with that put in."""
+        """Prove that x is zero by putting in for an atom its special value, or an equal atom."""
         for kind in (AtomKind.LOG, AtomKind.SIN, AtomKind.ATAN, AtomKind.BINET, AtomKind.FRAC):
             atoms = _atoms(x, kind)
             for index, atom in enumerate(atoms):
@@ -193,7 +193,7 @@ class ZeroTest:
         return bool(length(encloser.real.radius((yield encloser.enclose(x)))) < -degree * height)
 
     def _multiples(self, x: Real, kind: AtomKind) -> tuple[list[tuple[Real, int]], Real] | None:
-        """An integer multiple of x, as integer multiples of atoms and the rest."""
+        """Write an integer multiple of x as integer multiples of atoms of one kind and a rest."""
         found = [(algebra.lone_atom(monomial, kind), c) for monomial, c in x.terms.items()]
         pairs = [(atom, c) for atom, c in found if atom is not None]
         if not pairs:
@@ -275,7 +275,7 @@ class ZeroTest:
 
 
 def _height(x: Real, indices: dict[object, int], known: dict[Real, float]) -> Steps[float]:
-    """No less than the absolute Weil height in bits, and infinite unless x is algebraic.
+    """Return an upper bound on the absolute Weil height in bits, or infinity unless x is algebraic.
 
     Heights add under products, and under sums but for the logarithm of the number of terms. The
     product of the `indices` comes to bound the degree: every ``sin(k*pi/n)`` lies in one field of

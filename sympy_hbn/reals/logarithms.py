@@ -49,7 +49,7 @@ def of_rational(a: Value) -> Real:
 
 
 def log(x: Real, encloser: Encloser) -> Steps[Real]:
-    """Of a number that is known to be positive."""
+    """Return the logarithm of a number that is known to be positive."""
     if x is REAL_1:
         return REAL_0
     if len(x.terms) > 1:

@@ -50,7 +50,7 @@ def _is_sum(a: Value) -> bool:
 
 
 def _parts(c: Coefficient) -> list[Coefficient]:
-    """A giant as a sum of single powers."""
+    """Split a giant coefficient into single powers, whose sum it is."""
     if is_short(c) or not _is_sum(c):
         return [c]
     (numer, denom), found = exact.sums(c), []
@@ -204,7 +204,7 @@ class Series:
         return (yield self._applied(count, a))
 
     def _inverse_power(self, a: Value, count: int) -> Steps[Real]:
-        """Of a sum such as ``G + 1``."""
+        """Expand a negative power of a sum such as ``G + 1`` as a binomial series."""
         lead = algebra.exact(logarithms.first_power(a))
         step = algebra.exact(a) / lead - REAL_1
         if not (yield self._is_tiny(step, REAL_1)):
@@ -255,7 +255,10 @@ class Series:
         return length(self.encloser.real.radius(span)) < -(bits or self.tiny_bits)
 
     def _lead(self, f: Expandable, a: Real) -> Steps[Real | None]:
-        """One term that is all but the whole of a sum. Without it, unlike sums may be near."""
+        """Return the one term that is all but the whole of a sum, if there is one.
+
+        It is factored out, so that sums of unlike forms are seen to be near.
+        """
         if len(a.terms) == 1 or not (f is AtomKind.LOG or isinstance(f, int)):
             return None
         lead = yield self._simplified(a, a)
@@ -271,7 +274,7 @@ class Series:
         return self._known["simpler", a, beside]
 
     def _centre(self, f: Expandable, a: Real) -> Steps[Real | None]:
-        """A number very near the argument, at which to expand."""
+        """Return a number very near the argument, at which to expand."""
         beside = a if f is AtomKind.LOG or isinstance(f, int) else REAL_1
         best = yield self._simplified(a, beside)
         recalled = self._arguments[f][-_RECALLED:] if best is a or not self.opening else []
@@ -331,7 +334,7 @@ class Series:
         return multiplied_out(at_centre, (yield self._polynomial(name, _binomials(f, n), step)))
 
     def _stirling_series(self, a: Real) -> Steps[Real]:
-        """It envelops the function, so the remainder is below the first term that is left out."""
+        """Return Stirling's series, whose remainder is below the first term that is left out."""
         factors = [MPQ_0, mpq(1, 12), MPQ_0, mpq(-1, 360), MPQ_0, mpq(1, 1260)]
         step = yield self._power(a, -1)
         return (
@@ -351,7 +354,7 @@ class Series:
         return (yield self._truncated(algebra.total([*terms, remainder])))
 
     def _bound(self, x: Real) -> Steps[Real]:
-        """No less than x in size, and one plain term if there is such a bound."""
+        """Return a number that is no less than x in size, and is one plain term if it can be."""
         weight, (unit, exponent) = yield self.encloser.estimate(x)
         bits = length(self.encloser.real.radius(weight))
         if not math.isfinite(bits):

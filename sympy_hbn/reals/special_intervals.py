@@ -23,7 +23,7 @@ _ZETA_TERMS = 64
 
 
 def _size(x: Interval, real: Elementary) -> float:
-    """No less than any point's absolute value, as a float for a price."""
+    """Return a float that bounds the size of every point, from which a price is worked out."""
     return float(min(real.radius(x), 1 << 60))
 
 
@@ -108,7 +108,7 @@ def digamma_tail(real: Elementary, x: Interval) -> Interval:
 
 
 def zeta(real: Elementary, s: Interval) -> Interval:
-    """It falls on both sides of its pole, from its maximum near -2.717 on."""
+    """Enclose zeta, which falls on both sides of its pole from its maximum near -2.717 on."""
     if s[0] < -2.5 or s[0] <= 1 <= s[1]:
         return EVERYTHING
     return _monotone(real, "zeta", s, -1, 20 + (real.precision / 24) ** 1.5)
@@ -143,7 +143,7 @@ def lambert(real: Elementary, x: Interval, branch: Interval) -> Interval:
 
 
 def _lambert_bound(real: Elementary, x: mpfr, is_main: bool, side: int) -> mpfr:
-    """A bound on one side of W(x): a guess, moved outwards until ``w*exp(w)`` proves it."""
+    """Bound W(x) on one side. A guess is moved outwards until ``w*exp(w)`` proves it."""
     if not x:
         return x
     outer, direction = real.up if side > 0 else real.down, 1 if is_main else -1
@@ -222,12 +222,15 @@ def _oscillating(real: Elementary, name: str, order: int, x: Interval, slope: mp
 
 
 def bessel_j(real: Elementary, n: Interval, x: Interval) -> Interval:
-    """Its slope is half the difference of two such functions, and those are at most 1."""
+    """Enclose J. Its slope is half the difference of two such functions, which are at most 1."""
     return _oscillating(real, "jn", _order(n), x, INTERVAL_1[1])
 
 
 def bessel_y(real: Elementary, n: Interval, x: Interval) -> Interval:
-    """By Nicholson's integral (DLMF 10.9.30), ``J**2 + Y**2`` falls in x and rises in the order."""
+    """Enclose Y.
+
+    Its slope is bounded as ``J**2 + Y**2`` falls in x and rises in the order (DLMF 10.9.30).
+    """
     if x[0] <= 0:
         return EVERYTHING
     above = _oscillating(Elementary(64), "yn", _order(n) + 1, (x[0], x[0]), INTERVAL_0[0])
@@ -280,7 +283,7 @@ def bessel_k(real: Elementary, n: Interval, x: Interval) -> Interval:
 
 
 def _hankel_ratio(order: int, k: int) -> mpq:
-    """Of two neighbouring coefficients in the expansions for a large argument (DLMF 10.17.1)."""
+    """Return the ratio of two neighbouring coefficients of Hankel's expansion (DLMF 10.17.1)."""
     return mpq(4 * order**2 - (2 * k + 1) ** 2, 8 * (k + 1))
 
 

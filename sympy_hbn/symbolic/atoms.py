@@ -79,7 +79,7 @@ def giants_in(a: object) -> Iterator[GiantAtom]:
 
 
 def _entries(entries: Callable[[], Iterable[object]], domain: Any) -> Iterable[object]:
-    """Of a polynomial or matrix over this domain, unless they are SymPy's own numbers."""
+    """Return the entries of a polynomial or a matrix, unless its domain is ZZ or QQ."""
     return () if domain.is_ZZ or domain.is_QQ else (*entries(), getattr(domain, "symbols", ()))
 
 

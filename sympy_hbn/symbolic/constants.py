@@ -43,7 +43,7 @@ def _factorial(x: Real) -> Real:
 
 
 def _only_with(function: Callable[[Real], Real], default: Real) -> Callable[..., Real]:
-    """A function whose second argument we know only at its default."""
+    """Return the function with a second argument, which we know only at its default."""
 
     def apply(x: Real, second: Real = default) -> Real:
         if second is not default:
@@ -146,7 +146,7 @@ def _remembered(a: Basic) -> list[Complex]:
 
 @budget.metered("reading this number")
 def read(a: Basic) -> Complex | None:
-    """None unless it is a finite constant that is made of what the engine knows."""
+    """Return the value of a finite constant that the engine can read, or else None."""
     if not (isinstance(a, Expr) and a.is_number):
         return None
     try:

@@ -147,7 +147,7 @@ def _power(base: object, exponent: object) -> Expr:
 
 @operation("this power")
 def sized_power(base: object, exponent: object) -> Expr:
-    """As `power`, but it is held only for its size, however deep it is. Promotion asks for this."""
+    """Return the power as `power` does, but hold it only for its size and never for its depth."""
     found = _raised(base, exponent)
     if value_of(found) is not None:  # which must not be hashed
         return found
@@ -184,7 +184,10 @@ def _exponent_levels(a: Basic) -> int:
 
 
 def _is_highest_low_tower(a: object, base: Expr) -> bool:
-    """So that a tower has one form, whether it is built at once or level by level."""
+    """Whether `a` is the tallest tower on this base that SymPy holds itself.
+
+    The next level must then have the same form, whether it is built at once or level by level.
+    """
     if isinstance(a, RealTower) or (value_of(a) is not None and a != base):
         return False
     if not base.is_number or base.is_Integer or base.has(Float):

@@ -50,7 +50,7 @@ def _float(a: Expr, precision: int, limits: Limits) -> Expr | None:
 
 
 def float_of(a: Expr, precision: int) -> Expr | None:
-    """Of a constant, real or complex, if there is one within the limits."""
+    """Return the float of a real or complex constant, or None if the limits allow none."""
     return budget.shortcut(untraced, _float, a, precision, current(), share=0.9)
 
 
@@ -67,7 +67,7 @@ def as_float_beside(giant: Expr, other: Float) -> Float | None:
 
 
 def as_mpf(giant: Giant, precision: int, rounding: str) -> Any:
-    """For `Float` and mpmath, whose callers may go on to write the number out."""
+    """Convert a giant for `Float` and mpmath, whose callers may go on to write the number out."""
     is_moderate = _is_within(giant._value, current().max_bits)
     found = float_of(giant, precision) if is_moderate else None
     if found is None:

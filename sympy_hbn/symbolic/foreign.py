@@ -87,7 +87,7 @@ def _exactly(x: mpfr, bits: int) -> Float:
 
 
 def _value(call: Any, bits: int) -> tuple[mpq, mpq] | None:
-    """Its real and imaginary parts, if SymPy has a finite float of moderate size."""
+    """Return the real and imaginary parts of SymPy's float, if that is finite and moderate."""
     try:
         found = call.evalf(libmp.prec_to_dps(bits) + _SPARE_DIGITS, strict=True)
     except (PrecisionExhausted, NoConvergence, ValueError, TypeError, ZeroDivisionError):

@@ -89,7 +89,7 @@ def value_of(a: object) -> Value | None:
 
 
 def real_value_of(a: object) -> Value | None:
-    """As `value_of`, and a `Float` is the binary fraction that it holds."""
+    """Return the value as `value_of` does, taking a `Float` for its binary fraction."""
     return value_of_float(a._mpf_) if isinstance(a, Float) else value_of(a)
 
 
@@ -143,7 +143,7 @@ def _of_deferred(a: DeferredValue) -> Expr:
 
 
 def _deferred(a: object) -> DeferredValue | None:
-    """A giant or a short rational, as deferred arithmetic takes it."""
+    """Return a giant or a short rational as deferred arithmetic takes it, or else None."""
     if type(a) is int:
         return (a, 1) if a.bit_length() < SHORT_BITS else None
     if type(a) is Giant:
@@ -156,7 +156,7 @@ def _deferred(a: object) -> DeferredValue | None:
 
 
 def _result(name: str, a: object, b: object, found: DeferredValue) -> Expr:
-    """As `_of_deferred`, for the result of an operation on a and b."""
+    """Return the SymPy number that a deferred operation on a and b has found, and report it."""
     if type(found) is Affine:
         result: Expr = new_giant(None, found)
     else:
@@ -185,7 +185,7 @@ def _natural(a: object) -> int:
 
 
 def deferred_power(base: object, exponent: object) -> Expr | None:
-    """A power of an ordinary integer, if it needs no form: it is short, or its form can wait."""
+    """Return a power of an ordinary integer if it is short or its form can wait, or else None."""
     root, count = _natural(base), _natural(exponent) or _deferred(exponent)
     if isinstance(count, int) and 0 < count * root.bit_length() <= formatting.PLAIN_BITS:
         return Integer(root**count)
@@ -309,7 +309,7 @@ def modular_power(base: object, exponent: object, modulus: object) -> Expr:
 
 @operation("this power")
 def exact_power(base: Value, exponent: Value) -> Expr | None:
-    """A power of a non-zero rational, with as little as possible left under the root."""
+    """Return a power of a non-zero rational, with as little as possible left under the root."""
     if exact.is_integer(exponent):
         return to_sympy(exact.power(base, exponent))
     if not exact.fits(exact.denominator(exponent), 64):
@@ -590,7 +590,10 @@ class Giant(GiantAtom, metaclass=_AsRational):
         return number.as_float(self._value)
 
     def __complex__(self) -> complex:
-        """Infinite beyond a float's range, as for an `Integer`. Printers sort terms by this."""
+        """Beyond a float's range this is infinite, as for an `Integer`.
+
+        Printers sort terms by it.
+        """
         try:
             return complex(float(self))
         except (OverflowError, UndecidedError):

@@ -23,7 +23,7 @@ _FLOAT_DIGITS = 15
 
 
 def nearest_integer(x: Real) -> Value:
-    """A tie goes to the even side, as in Python and SymPy."""
+    """Round to the nearest integer, and a tie to the even side, as in Python and SymPy."""
     if (c := algebra.as_rational(x)) is not None:
         return round(number.wrap(coefficients.to_value(c)))._value
     raised = x + REAL_HALF

@@ -43,7 +43,7 @@ def _divided(exponent: Value, period: int) -> tuple[Value, int]:
 
 @operation("this power")
 def power(base: Expr, exponent: Value) -> Expr | None:
-    """A high power of a sum of radicals whose angle is a rational multiple of pi; or None.
+    """Return a high power of a sum of radicals whose angle is a rational multiple of pi; or None.
 
     >>> from gmpy2 import mpz
     >>> from sympy import I
@@ -163,7 +163,7 @@ def _in_finite_field(exponent: Value, modulus: Poly) -> dict[int, Expr] | None:
 
 
 def split_high_powers(f: Expr, x: Expr) -> list[tuple[Expr, Expr]] | None:
-    """An expression as a product of powers, if the bases are then free of giant degrees in x."""
+    """Write f as a product of powers whose bases have no giant degree in x, or return None."""
     found = []
     for factor in Mul.make_args(f):
         base, count = factor.as_base_exp()

@@ -86,7 +86,7 @@ def _picture(shape: Shape) -> Any:
 
 
 def as_mathml(holder: Holder, printer: Any) -> Any:
-    """A number element that holds the short form."""
+    """Return a number element that holds the short form."""
     element = printer.dom.createElement("cn" if "content" in printer.printmethod else "mn")
     element.appendChild(printer.dom.createTextNode(as_text(holder)))
     return element
@@ -106,7 +106,7 @@ def as_python_code(printer: Any, holder: Holder) -> str:
 
 
 def as_formula(holder: Holder, printer: Any) -> str:
-    """For a system of computer algebra, which may hold the number as we do."""
+    """Print the formula for a system of computer algebra, which may hold the number as we do."""
     shape = _shape(holder._value)
     hook = printer.printmethod
     calls = {kind.name: kind.languages[hook] for kind in KINDS.values() if hook in kind.languages}

@@ -102,7 +102,7 @@ class RealTower(GiantAtom, metaclass=_AsPower):
         return top if height == 1 else RealTower(base, height - 1, top)
 
     def shown(self) -> Expr:
-        """One level, as SymPy would hold it."""
+        """Return the lowest level as SymPy would hold it, with the rest as its exponent."""
         base, height, top = self.parts
         if height > _SPELT_HEIGHT:
             levels = Integer(height)

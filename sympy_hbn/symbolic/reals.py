@@ -60,7 +60,10 @@ def known_order(a: Expr, b: Expr) -> int | None:
 
 
 def possible_orders(a: Expr, b: Expr) -> set[int]:
-    """Where `compare` refuses, an interval may still show that ``sin(G) <= 1``."""
+    """Return the signs that ``a - b`` may have.
+
+    An interval shows ``sin(G) <= 1`` where `compare` refuses.
+    """
     with contextlib.suppress(*REFUSALS):
         if (x := read_real(a)) is not None and (y := read_real(b)) is not None:
             low, high = decisions.enclose(x - y)
@@ -96,13 +99,13 @@ def rounded(function: type, a: Expr) -> Expr | None:
 
 @operation("this floor")
 def written_floor(a: Expr) -> Expr | None:
-    """Refuses a floor that has no short form."""
+    """Return the floor of a real constant, or refuse if it has no short form."""
     return None if (x := read_real(a)) is None else to_sympy(decisions.floor(x))
 
 
 @operation("this ceiling")
 def written_ceiling(a: Expr) -> Expr | None:
-    """Refuses a ceiling that has no short form."""
+    """Return the ceiling of a real constant, or refuse if it has no short form."""
     return None if (x := read_real(a)) is None else -to_sympy(decisions.floor(-x))
 
 
@@ -120,6 +123,6 @@ def _is_evident_integer(a: Expr) -> bool:
 
 
 def hidden(a: Expr) -> Expr:
-    """A real constant in a form that SymPy will not try to evaluate, if its sign is known."""
+    """Return a real constant in a form that SymPy will not evaluate, if its sign is known."""
     side = None if has_giant(a) else known_sign(a)
     return side * RealTower(S.One, 0, side * a) if side else a

@@ -35,7 +35,7 @@ def of_integers(name: str, *arguments: object) -> Expr | None:
 
 @operation("this function")
 def evaluate(name: str, *arguments: object) -> Expr:
-    """As `of_integers`, and SymPy's own answer for other arguments."""
+    """Return the value as `of_integers` does, and SymPy's own answer for other arguments."""
     if (found := of_integers(name, *arguments)) is not None:
         return found
     for a in arguments:

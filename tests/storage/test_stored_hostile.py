@@ -164,14 +164,21 @@ def number_tables(draw):
     return [*rows, f"{draw(st.sampled_from(['HBN', 'Exact', 'Giant']))} {len(rows)}"]
 
 
-@settings(max_examples=120)
-@given(number_tables())
-def test_fuzz_with_tables_of_numbers(rows):
-    try:
-        value = loads(signed(*rows))
-    except (ParseError, TooLargeError, UndecidedError):
-        return
-    assert loads(dumps(value)) == value
+def test_fuzz_with_tables_of_numbers():
+    opened = []
+
+    @settings(max_examples=120)
+    @given(number_tables())
+    def open_and_store(rows):
+        try:
+            value = loads(signed(*rows))
+        except (ParseError, TooLargeError, UndecidedError):
+            return
+        assert loads(dumps(value)) == value
+        opened.append(value)
+
+    open_and_store()
+    assert len(opened) >= 30
 
 
 @settings(max_examples=200)

@@ -36,3 +36,8 @@ def test_a_root_of_a_high_index():
 def test_a_power_that_was_multiplied_out_is_composite():
     assert ((power(10, 10**100) + 37) ** 2).is_prime is False
     assert parse("iterexp(10, 10^6, 3)").is_integer
+
+
+def test_what_sympys_development_branch_reaches_by_other_paths():
+    assert pow(sympy.S(3), G, 1000) == 121
+    assert sympy.Matrix([[G, 1], [0, G]]).exp() == sympy.exp(G) * sympy.Matrix([[1, 1], [0, 1]])

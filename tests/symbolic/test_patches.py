@@ -19,12 +19,12 @@ from sympy.core.cache import clear_cache
 from sympy_hbn import HBN, QQ_HBN, TooLargeError, UndecidedError, budget, limits, tower
 from sympy_hbn.symbolic import patches
 from sympy_hbn.symbolic.giant import has_giant
-from sympy_hbn.symbolic.patches import mechanism
+from sympy_hbn.symbolic.patches import helpers, mechanism
 from sympy_hbn.symbolic.patches.mechanism import patch
 
 x, y = sp.symbols("x y")
 G = tower(6)
-MANUAL = Path(__file__).parents[2] / "docs" / "sympy.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "contributing.md"
 HEADING = "| What it achieves | Patched |\n| --- | --- |\n"
 
 
@@ -37,12 +37,19 @@ def test_every_target_is_found():
     assert len(mechanism.declared) > 100
 
 
-def test_every_rule_takes_the_arguments_of_its_target():
-    for declared in mechanism.declared:
-        spec = inspect.getfullargspec(declared.function)
-        signature = inspect.signature(declared.rule)
-        bind = signature.bind_partial if spec.varargs or spec.varkw else signature.bind
-        bind("original", *spec.args, **dict.fromkeys(spec.kwonlyargs))
+def test_a_changed_signature_is_noticed(monkeypatch):
+    monkeypatch.setattr(mechanism, "missing", [])
+    patch("sympy.core.mul:_keep_coeff")(lambda original, coeff: None)
+    mechanism.relies_on("sympy.polys.densetools:dup_eval", 2)
+    assert [entry.split()[1] for entry in mechanism.missing] == ["(it", "(it"]
+
+
+def test_every_private_function_that_we_import_is_checked():
+    listed = {name for functions in helpers.CALLED.values() for name in functions}
+    for name, module in sys.modules.copy().items():
+        for key, member in vars(module).items() if name.startswith("sympy_hbn.") else ():
+            is_sympys = inspect.isfunction(member) and member.__module__.startswith("sympy.")
+            assert not is_sympys or hasattr(sp, key) or key in listed
 
 
 APPEARANCE = """
@@ -285,13 +292,18 @@ def manual_with_current_list():
     for declared in mechanism.declared:
         jobs.setdefault(declared.rule.__module__, {})[f"`{declared.name}`"] = None
     rows = [
-        f"| {sys.modules[job].__doc__.splitlines()[0]} | {', '.join(names)} |\n"
+        f"| {sys.modules[job].__doc__.splitlines()[0]} | {', '.join(sorted(names))} |\n"
         for job, names in sorted(jobs.items())
     ]
     before, _, rest = MANUAL.read_text(encoding="utf-8").partition(HEADING)
     return before + HEADING + "".join(rows) + rest[rest.index("\n\n") + 1 :]
 
 
+def test_there_are_no_more_rules_than_there_were():
+    assert len(mechanism.declared) <= 298
+
+
+@pytest.mark.skipif("dev" in sp.__version__, reason="the list is for the released versions")
 def test_the_manual_lists_every_patch():
     assert MANUAL.read_text(encoding="utf-8") == manual_with_current_list(), __doc__
 

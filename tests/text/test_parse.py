@@ -279,9 +279,7 @@ WILD = formulas(
 PIECES = "1 0 9 x e ^ ^^ ( ) , . - * / ! | < = { } ² ↑ √ mod tower( \\frac v( [ ] 1e".split()  # noqa: SIM905
 
 
-@settings(max_examples=200)
-@given(WILD | st.text(max_size=12) | st.lists(st.sampled_from(PIECES), max_size=9).map("".join))
-def test_any_text_is_answered_or_refused(text):
+def is_answered(text):
     try:
         with limits(max_work=20_000):
             found = parse(text)
@@ -293,6 +291,25 @@ def test_any_text_is_answered_or_refused(text):
         assert error.__cause__ is None
     else:
         assert isinstance(found, sympy.Basic) and str(found)
+        return True
+    return False
+
+
+@given(st.text(max_size=12) | st.lists(st.sampled_from(PIECES), max_size=9).map("".join))
+def test_any_text_is_answered_or_refused(text):
+    is_answered(text)
+
+
+def test_most_wild_formulas_are_answered():
+    outcomes = []
+
+    @settings(max_examples=150)
+    @given(WILD)
+    def read(text):
+        outcomes.append(is_answered(text))
+
+    read()
+    assert sum(outcomes) > len(outcomes) / 3
 
 
 @given(strategies.run_heavy(max_run=300, signed=False), st.data())

@@ -73,7 +73,7 @@ def total(values: Iterable[Value]) -> Value:
         numer, denom = forms.sums(a)
         groups.setdefault(frozenset(denom.items()), []).extend(numer.items())
     parts = [ring.quotient(terms, dict(denom)) for denom, terms in groups.items()] or [MPZ_0]
-    while len(parts) > 1:  # in twos, so that no part is copied more than log(parts) times
+    while len(parts) > 1:  # pairwise, so that no part is copied more than log(parts) times
         parts = [*map(ring.add, parts[::2], parts[1::2]), *parts[len(parts) & -2 :]]
     return parts[0]
 
@@ -89,7 +89,7 @@ def as_exponent(natural: Value) -> Value:
 
 
 def base_power(base: Base, exponent: Value) -> Value:
-    """A base that a form may hold, to an exponent from `as_exponent`."""
+    """Return ``base**exponent``, for a base that a form may hold and an `as_exponent`."""
     if is_mpz(exponent) and not isinstance(base, HeldFactor) and _worth_expanding(base, exponent):
         try:
             return ring.raised(base, int(exponent))
@@ -135,12 +135,12 @@ def _reduced(a: Value) -> Value:
 
 
 def _is_binary_fraction(a: Form) -> bool:
-    """Of these the core has cancelled what it can."""
+    """Whether both sides are binary numbers, whose evident factors the core has cancelled."""
     return forms.constant(a.numer) is not None and forms.constant(a.denom) is not None
 
 
 def cancelled(a: Value) -> Value:
-    """Without the powers that both sides of a fraction share, or divided out if it is whole."""
+    """Return the fraction without the powers that both sides share, divided out if it is whole."""
     if not isinstance(a, Form) or is_mpz(forms.constant(a.denom)) or _is_binary_fraction(a):
         return a
     result = _divided_out(*common_factor([a.numer, a.denom])[1])
@@ -175,7 +175,7 @@ def unfolded_powers(powers: Iterable[tuple[Base, Value]]) -> Iterator[tuple[Base
 
 
 def _shared_giant_base(a: Form) -> Split | None:
-    """A giant base, and the factors of it that another base reveals."""
+    """Return a giant base, and the factors of it that another base reveals."""
     found = {base for monomial in (*a.numer, *a.denom) for base, _ in monomial}
     giants = [base for base in found if isinstance(base, (tuple, Form))]
     if not 1 <= len(giants) <= thresholds.MAX_GIANT_BASES:
@@ -228,7 +228,7 @@ def _divided_out(numer: Value, denom: Value) -> Value:
 
 
 def common_factor(parts: list[Sum]) -> tuple[Value, list[Value]]:
-    """An evident positive divisor of every term of some sums, and the sums without it."""
+    """Return an evident positive divisor of every term of some sums, and the sums without it."""
     terms = [item for part in parts for item in part.items()]
     budget.spend(thresholds.COMMON_FACTOR_STEPS * sum(1 + len(monomial) for monomial, _ in terms))
     shared: dict[Base, Value] = {}
@@ -254,7 +254,7 @@ def _valuation(term: Term, base: Base) -> Value:
 
 
 def _lowered(term: Term, shared: dict[Base, Value]) -> tuple[Value, Num]:
-    """A term over the shared powers, as the powers and the coefficient that are left."""
+    """Divide a term by the shared powers, and return the powers and the coefficient left."""
     powers, coefficient = dict(term[0]), term[1]
     for base, count in shared.items():
         if base not in powers and is_mpz(base):
@@ -264,7 +264,7 @@ def _lowered(term: Term, shared: dict[Base, Value]) -> tuple[Value, Num]:
 
 
 def _without_common_divisor(coefficients: list[Num]) -> tuple[Num, list[Num]]:
-    """A positive odd divisor of all these numbers, and their quotients, which are short."""
+    """Return a positive odd divisor of all these numbers, and their quotients, which are short."""
     common: Num | None = num.absolute(num.split_twos(coefficients[0])[0])
     for coefficient in coefficients[1:]:
         if common is not None and common != 1:

@@ -19,7 +19,7 @@ BasePowers = list[tuple[Base, Value]]
 
 
 def factors(natural: Value) -> BasePowers:
-    """A positive integer, as evident bases and their exponents."""
+    """Split a positive integer into evident bases, and return them with their exponents."""
     if not isinstance(natural, Form):
         return _binary_factors(natural)
     if natural.denom != forms.SUM_1:
@@ -100,7 +100,7 @@ def _natural_power(base: Value, exponent: Value) -> Value:
 
 
 def exponents_of(natural: Value) -> dict[Base, Value]:
-    """A positive integer as a product of powers, with held factors unfolded."""
+    """Return the exponent of each base in a positive integer, with held factors unfolded."""
     found: dict[Base, Value] = {}
     for base, count in arithmetic.unfolded_powers(factors(natural)):
         found[base] = ring.add(found.get(base, MPZ_0), count)
@@ -179,7 +179,10 @@ def exact_root(a: Value, degree: mpz) -> Value | None:
 
 @budget.metered("this logarithm")
 def exponents(a: Value) -> dict[Base, Value]:
-    """A positive value as a product of powers, with exponents of either sign."""
+    """Return the exponent of each base in a positive value.
+
+    Those of the denominator are negative.
+    """
     found: dict[Base, Value] = {}
     pending: list[tuple[Value, Value]] = [(a, MPZ_1)]
     while pending:
@@ -196,7 +199,7 @@ def exponents(a: Value) -> dict[Base, Value]:
 
 
 def power_by_exponents(a: Value, fraction: Value) -> Value | None:
-    """A power of a positive value, if the fraction leaves each of its exponents an integer."""
+    """Return ``a**fraction`` for a positive a, or None unless every exponent stays an integer."""
     found: Value = MPZ_1
     for base, count in exponents(a).items():
         count = arithmetic.multiply(count, fraction)

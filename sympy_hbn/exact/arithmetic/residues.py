@@ -77,7 +77,11 @@ class _Reduction:
         return numer // shared * gmpy2.invert(unit, modulus) % modulus
 
     def _split_denominator(self, denom: Sum, modulus: mpz) -> Steps[tuple[mpz, mpz]]:
-        """Zeros, if what it shares with the modulus is long."""
+        """Return the part of the denominator that is made of the modulus's primes, and the rest's
+        residue.
+
+        Both are 0 if that part is long.
+        """
         shared = MPZ_1
         while shared.bit_length() <= (64 if len(denom) == 1 else thresholds.MAX_LIFT_BITS):
             unit = (yield self.sum(denom, modulus * shared**2)) // shared
@@ -88,7 +92,10 @@ class _Reduction:
         return MPZ_0, MPZ_0
 
     def _prime_by_prime(self, a: Form, modulus: mpz) -> Steps[mpz]:
-        """For a denominator of one term: each term over it is a power of the prime times a unit."""
+        """Return the residue of a form whose denominator is one term.
+
+        At each prime, a term over that denominator is a power of the prime times a unit.
+        """
         if len(a.denom) > 1:
             raise TooLargeError("the denominator shares too long a factor with the modulus")
         (denom,) = a.denom.items()
@@ -188,7 +195,7 @@ def valuation(term: Term, prime: mpz) -> Value:
 
 
 def unit(term: Term, prime: mpz, count: int) -> mpz:
-    """One term without its factors `prime`, modulo ``prime**count``."""
+    """Return what is left of one term without its factors `prime`, modulo ``prime**count``."""
     modulus, total = prime**count, MPZ_1
     period = modulus // prime * (prime - 1)
     for base, exponent, _ in _opened(term, prime):

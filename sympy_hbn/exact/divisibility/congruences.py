@@ -44,7 +44,7 @@ class TwoPowers(NamedTuple):
 
 
 def as_binomial(a: Value) -> TwoPowers | None:
-    """A positive number as a sum or difference of two products, if it evidently is one."""
+    """Write a positive number as a sum or a difference of two products, if it evidently is one."""
     if not isinstance(a, Form) and expand.fits(a, 2 * thresholds.HELD_BITS):
         number = num.write_out(a)
         for sign in (-1, 1):
@@ -85,7 +85,10 @@ def as_base(a: Value) -> Base:
 
 
 def divides(divisor: Value, a: Value) -> bool | None:
-    """By held factors or prime by prime, or else None. For numbers with no denominator."""
+    """Whether one integer with no denominator divides another, or None if that is not evident.
+
+    The held factors are asked first, and then each prime.
+    """
     try:
         held = a.held_factors() if isinstance(a, Form) and len(a.numer) == 1 else []
         for factor in held:
@@ -105,7 +108,7 @@ def divides(divisor: Value, a: Value) -> bool | None:
 
 
 def lowered(a: Value, modulus: Value, remainder: Remainder) -> Value:
-    """An integer congruent to `a` modulo a positive integer; `a` itself, if no rule applies."""
+    """Return a smaller integer that is congruent to `a`, or `a` itself if no rule applies."""
     if not (is_mpz(forms.denominator(a)) and is_mpz(forms.denominator(modulus))):
         return a
     found = tried(_lowered, a, forms.numerator(modulus), remainder)
@@ -154,7 +157,7 @@ class _Rules:
         return term
 
     def _by_unit_power(self, term: Value) -> Value | None:
-        """Modulo ``x - 1`` the powers of x can go, and modulo ``x + 1`` those of its square."""
+        """Reduce a term modulo ``x - 1``, where x is 1, or ``x + 1``, where ``x**2`` is 1."""
         if self.binomial is None or self.binomial.smaller:
             return None
         twice = MPZ_2 if self.binomial.sign > 0 else MPZ_1
@@ -192,7 +195,7 @@ class _Rules:
         return ring.multiply(residue(exact_quotient(term, common), expand.integer(left)), common)
 
     def _by_base(self, term: Value) -> Value | None:
-        """A giant base may be congruent to less, or be a constant plus a root of a multiple."""
+        """Reduce a term through a giant base, by its remainder or else by the binomial theorem."""
         own = exponents_of(term)
         for base, count in own.items():
             if is_mpz(base) or isinstance(base, HeldFactor) or count == 1:

@@ -27,7 +27,7 @@ from .valuations import exact_quotient, from_exponents, valuation
 
 @budget.metered("this gcd")
 def gcd(a: Value, b: Value) -> Value:
-    """For integers.
+    """Return the greatest common divisor of two integers.
 
     >>> from gmpy2 import mpz
     >>> from sympy_hbn.exact.arithmetic import powers
@@ -102,7 +102,10 @@ def _gcd_with_smooth(a: Value, b: Value) -> Value | None:
 
 
 def _by_theorem(a: Value, b: Value) -> Value | None:
-    """By a theorem on the two numbers, or on what is left of them without ordinary factors."""
+    """Return the gcd by a theorem on sequences or on ``x**m ± y**m``, or None if none applies.
+
+    Ordinary factors of the two numbers are set aside first.
+    """
     budget.spend(thresholds.GCD_STEPS)
     (x, a_above, a_below), (y, b_above, b_below) = _split(a), _split(b)
     common = None
@@ -125,7 +128,7 @@ def _by_theorem(a: Value, b: Value) -> Value | None:
 
 
 def _split(a: Value) -> tuple[Base, mpz, mpz]:
-    """A base, and two ordinary numbers by which it is multiplied and divided to give `a`."""
+    """Return ``(base, p, q)`` with ordinary p and q, such that `a` is ``base * p / q``."""
     numer, denom = forms.numerator(a), forms.denominator(a)
     if not is_mpz(denom):
         return a, MPZ_1, MPZ_1
@@ -134,7 +137,7 @@ def _split(a: Value) -> tuple[Base, mpz, mpz]:
 
 
 def _gcd_of_binomials(a: TwoPowers, b: TwoPowers) -> Value | None:
-    """Of ``x**m ± y**m`` and ``x**n ± y**n``, where x and y are coprime, and so are m and n."""
+    """Return the gcd of ``x**m ± y**m`` and ``x**n ± y**n``, for coprime x and y."""
     if a.larger.keys() != b.larger.keys() or a.smaller.keys() != b.smaller.keys():
         return None
     bases = [*a.larger, *a.smaller]
@@ -211,7 +214,10 @@ def _is_unsplit_in(base: Value, a: Value) -> bool:
 
 
 def _by_division(base: Value, a: Value) -> Value:
-    """For a base with no evident primes: its evident powers, and then one at a time."""
+    """Count how often a base with no evident primes divides `a`.
+
+    Its evident powers go first, and then it is divided out once at a time.
+    """
     if not quotients.is_integer(a):
         numer, denom = forms.numerator(a), forms.denominator(a)
         common = gcd(numer, denom)

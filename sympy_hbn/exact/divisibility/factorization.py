@@ -92,7 +92,7 @@ def divisor_sigma(a: Value, degree: Value) -> Value:
 
 
 def _product(values: list[Value]) -> Value:
-    """In pairs, because there may be very many."""
+    """Multiply the values pairwise, because there may be very many."""
     while len(values) > 2:
         values = [arithmetic.product(values[at : at + 2]) for at in range(0, len(values), 2)]
     return arithmetic.product(values)

@@ -20,7 +20,7 @@ _ROOT_DEGREES = [*map(gmpy2.mpz, (2, 3, 5, 7))]  # a power of a sum is held mult
 
 @budget.metered("this primality test")
 def is_prime(a: Value) -> bool:
-    """For an integer. Where neither answer is within reach, it raises `UndecidedError`.
+    """Whether an integer is prime. If neither answer is within reach, raise `UndecidedError`.
 
     >>> from gmpy2 import mpz
     >>> from sympy_hbn.exact.arithmetic import powers
@@ -47,7 +47,7 @@ def is_prime(a: Value) -> bool:
 
 @budget.metered("the search for a factor")
 def is_evidently_composite(a: Value) -> bool:
-    """For an integer beyond the range of trial division. False proves nothing."""
+    """Whether a long integer has an evident factor. False proves nothing."""
     try:
         rest = cheap_residue(a, _TRIAL_DIVISORS)
         if rest is not None and gmpy2.gcd(rest, _TRIAL_DIVISORS) > 1:

@@ -202,7 +202,7 @@ def remainder(a: Value, b: Value) -> Value:
 
 
 def is_integer(a: Value) -> bool | None:
-    """None if neither answer can be proved."""
+    """Whether the value is an integer, or None if neither answer can be proved."""
     if not isinstance(a, Form):
         return True
     if a.integral is None:

@@ -30,7 +30,7 @@ _nesting: ContextVar[int] = ContextVar("nesting of rules", default=0)
 
 
 def nested(rule: Callable[..., Result], *operands: object) -> Result:
-    """A rule that may ask its own question of an exponent or an index, kept off Python's limit."""
+    """Call a rule that may recurse into an exponent or an index, within `max_nesting`."""
     depth = _nesting.get() + thresholds.NESTING_PER_RULE
     if depth > current().max_nesting:
         raise exceeded("max_nesting", "the nesting of these exponents or indices")

@@ -96,7 +96,7 @@ class Form:
                 yield from power
 
     def held_factors(self) -> list[HeldFactor]:
-        """Those that are bases here, oldest first."""
+        """Return the held factors that are bases of this form, oldest first."""
         found = {part for part in self.parts() if isinstance(part, HeldFactor)}
         return sorted(found, key=lambda factor: factor.serial)
 
@@ -129,7 +129,10 @@ class Form:
 
     @property
     def offset(self) -> tuple[object, Num]:
-        """A key and a short number: forms with the same key differ as those numbers do."""
+        """Return a key and a short number.
+
+        Two forms with the same key differ as those numbers do.
+        """
         if self._offset is None:
             divisor = constant(self.denom)
             if not is_mpz(divisor):
@@ -190,17 +193,17 @@ def canonical(a: Value) -> Value:
 
 
 def held(base: Base, exponent: Value) -> Value:
-    """One power, as it stands."""
+    """Return ``base**exponent`` as a form, with nothing simplified."""
     return value_of({frozenset([(base, canonical(exponent))]): MPZ_1})
 
 
 def as_value(base: Base) -> Value:
-    """A base as a number that stands alone."""
+    """Return a base as a value. A held factor becomes the form that holds just that."""
     return held(base, MPZ_1) if isinstance(base, HeldFactor) else base
 
 
 def marked_integer(a: Value) -> Value:
-    """A value that is an integer by construction, marked so that nobody need prove it."""
+    """Record that a value is an integer by construction, so that nobody need prove it."""
     if isinstance(a, Form):
         a.note_integral(True)
     return a
@@ -220,7 +223,7 @@ def depth(a: Base) -> int:
 
 
 def kinds(a: Base) -> frozenset[type[HeldFactor]]:
-    """Of the held factors anywhere inside."""
+    """Return the kinds of the held factors anywhere inside a value."""
     return a.kinds if isinstance(a, (Form, HeldFactor)) else _NO_KINDS
 
 
@@ -234,7 +237,7 @@ def bounds(a: Base) -> Bounds:
 
 
 def max_bit_length(a: Value) -> float:
-    """No less than the number of bits before the point; infinite beyond a float's reach."""
+    """Return an upper bound on the bits before the point, or infinity if no float holds one."""
     return sizes.as_float(a.bounds[1]) + 1 if isinstance(a, Form) else num.max_bit_length(a)
 
 

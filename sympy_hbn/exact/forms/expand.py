@@ -56,7 +56,7 @@ def _integer(a: Value, known: dict[Form, Num]) -> Steps[Num]:
 
 
 def binary(a: Value) -> Num:
-    """An integer as a number of the core, if it has a short enough binary form."""
+    """Return an integer as a number of the core, or refuse if it has no short binary form."""
     return run(_integer(a, {})) if isinstance(a, Form) else a
 
 

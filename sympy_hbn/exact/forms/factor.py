@@ -92,13 +92,19 @@ class HeldFactor:
         raise NotImplementedError
 
     def shortened(self) -> tuple[Value, Value] | None:
-        """How many levels can go, and a value so much lower whose `magnitude` has the same top."""
+        """Return ``(k, v)``, where v is this factor with k levels of exponents removed; or None.
+
+        Both have the same `magnitude(...).top`.
+        """
         return None
 
     # Its arithmetic.
 
     def residue(self, modulus: mpz, residue_of: ResidueOf) -> Steps[mpz]:
-        """For a modulus above 1. ``yield residue_of(a, m)`` gives the residue of an argument."""
+        """Return its remainder by a modulus above 1.
+
+        ``yield residue_of(a, m)`` gives that of an argument.
+        """
         raise NotImplementedError
 
     @property
@@ -119,7 +125,7 @@ class HeldFactor:
         return None
 
     def gcd(self, other: Base) -> Value | None:
-        """Its gcd with a positive integer or another factor, where the recipe gives that away."""
+        """Return its gcd with a positive integer or another factor, or None if not evident."""
         return None
 
     def is_composite(self) -> bool:

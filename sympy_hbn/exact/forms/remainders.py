@@ -35,7 +35,8 @@ class Remainders:
         return remainder % modulus
 
     def wider(self, modulus: mpz, depth: int) -> tuple[mpz, bool]:
-        """A multiple of the modulus worth asking for instead, and whether it overshoots.
+        """Return a multiple of the modulus to ask for instead, and whether it is more than is
+        needed.
 
         A `depth` of 0 forbids that: a walk overshoots once, or the excesses would add up.
         """

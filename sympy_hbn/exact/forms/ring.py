@@ -95,7 +95,7 @@ def _times(first: Monomial, second: Monomial, coefficient: Num) -> Term:
 
 
 def term(powers: dict[Base, Value], coefficient: Num) -> Term:
-    """A term whose short powers and binary powers of two have gone into the coefficient."""
+    """Return the term with its short powers, and its binary powers of two, in the coefficient."""
     kept: list[tuple[Base, Value]] = []
     for base, exponent in powers.items():
         if isinstance(exponent, Form):
@@ -168,7 +168,7 @@ def _may_merge(terms: list[Term]) -> bool:
 
 
 def _split(base: Base, exponent: Value) -> tuple[object, Num]:
-    """A key and an offset: exponents with the same key differ as their offsets do."""
+    """Return a key and an offset. Two exponents with the same key differ as their offsets do."""
     if not is_mpz(base):
         return exponent, MPZ_0
     if not isinstance(exponent, Form):
@@ -303,7 +303,7 @@ def _divided(monomial: Monomial, coefficient: Num, divisor: mpz) -> Term:
 
 
 def _shared_base(monomials: list[Monomial]) -> tuple[mpz, mpz] | None:
-    """An unfactored base, and a proper divisor of it that another base reveals."""
+    """Return an unfactored base, and a proper divisor of it that another base reveals."""
     large = {b for m in monomials for b, _ in m if is_mpz(b) and b > TRIAL_BOUND}
     smaller: list[mpz] = []
     product = MPZ_1
@@ -327,7 +327,7 @@ def _rewritten(terms: Sum, composite: mpz, divisor: mpz) -> Iterable[Term]:
 
 
 def raised(base: Value, exponent: int) -> Value:
-    """A small power, multiplied out."""
+    """Multiply out a power whose exponent is small."""
     if not isinstance(base, Form):
         return num.power(base, mpz(exponent))
     result: Value = MPZ_1
@@ -337,5 +337,5 @@ def raised(base: Value, exponent: int) -> Value:
 
 
 def exp2(exponent: Value) -> Value:
-    """For a natural exponent."""
+    """Return ``2**exponent``, for a natural exponent."""
     return forms.held(MPZ_2, exponent) if isinstance(exponent, Form) else num.exp2(exponent)

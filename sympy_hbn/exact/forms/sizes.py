@@ -38,7 +38,7 @@ def exp2(x: Size, direction: float) -> Size:
 
 
 def log2(x: Size, direction: float) -> Size:
-    """For a real that is at least 1."""
+    """Return a bound on the binary logarithm of a real of at least 1, on the side asked for."""
     level, t = x
     return (level - 1, t) if level else (0, math.log2(max(t, 1.0)) * direction)
 

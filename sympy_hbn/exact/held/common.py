@@ -32,7 +32,10 @@ def one_level_lower(n: Value) -> tuple[Value, Value] | None:
 
 
 def length(a: Value) -> tuple[bool, bool, int, int]:
-    """A key that prefers no held factor below the bar, then no bar, then fewer held factors."""
+    """Return a key by which shorter forms sort first.
+
+    It prefers no held factor in the denominator, then no denominator, then fewer held factors.
+    """
     if not isinstance(a, Form):
         return False, False, 0, 0
     held = [part for part in a.parts() if isinstance(part, HeldFactor)]

@@ -283,7 +283,7 @@ class Binomial(FactorialRatio):
 
 
 def _sparse_residue(factor: Binomial, prime: mpz, count: int) -> mpz:
-    """Modulo ``prime**count``, for arguments with few stretches of irregular digits in that base.
+    """Return a binomial modulo ``prime**count``, if its arguments have few irregular digits.
 
     By Granville's form of Lucas's theorem, only windows of `count` digits matter. In a long run of
     equal digits either each place carries, which makes the residue 0, or each window gives the
@@ -341,7 +341,10 @@ def _factorial_bounds(n: Value) -> Bounds:
 
 
 def _binomial_bounds(n: Value, k: Value) -> Bounds:
-    """It is at least n and ``(n/k)**k``, and at most ``2**n`` and ``(e*n/k)**k``."""
+    """Bound the logarithm of a binomial.
+
+    The binomial is at least n and ``(n/k)**k``, and at most ``2**n`` and ``(e*n/k)**k``.
+    """
     (n_low, n_high), count = forms.bounds(n), forms.bounds(k)
     least, most = map(sizes.as_float, count)
     low = sizes.shifted(n_low, -most, DOWN) if most < 2.0**63 else sizes.SIZE_0

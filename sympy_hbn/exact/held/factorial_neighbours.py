@@ -1,7 +1,7 @@
 """Cancelling among factorials: ``(n + 1)!/n!`` is ``n + 1``, and ``(2*n)!/n!**2`` is a binomial.
 
 Every term is taken apart into factorials, of which close ones are expressed by the lowest. Terms
-with the same factorials left are added, and what is below the bar is paired off into binomials.
+with the same factorials left are added, and the denominator is paired off into binomials.
 """
 
 from __future__ import annotations
@@ -52,7 +52,7 @@ class _Rewriting:
             self._expressed(n)
 
     def _expressed(self, n: Value) -> tuple[Value | None, Value]:
-        """An m and r with ``n! == r * m!``; or None and ``n!`` itself, if that is short."""
+        """Return m and r with ``n! == r * m!``; or None and ``n!`` itself, if that is short."""
         if n not in self.known:
             self.known[n] = self._by_neighbour(n)
         return self.known[n]
@@ -101,7 +101,7 @@ class _Rewriting:
         )
 
     def quotient(self, terms: Sum, divisor: Term, pairs: int) -> Value:
-        """A sum over one positive term, with up to so many binomials made in each term."""
+        """Divide a sum by one positive term, making up to `pairs` binomials in each term."""
         below: Exponents = {}
         scale = self._apart(divisor, below, -1)
         like: dict[frozenset[tuple[Value, Value]], list[Value]] = {}

@@ -112,7 +112,7 @@ class Recurrent(NamedSequence):
         return self.of_pair(after - at, at) % modulus
 
     def gcd(self, other: Base) -> Value | None:
-        """McDaniel's theorem, with d for the gcd of the indices."""
+        """Apply McDaniel's theorem (Fibonacci Quarterly 29, 1991). d is the gcd of the indices."""
         if not isinstance(other, Recurrent):
             return None
         d = divisors.gcd(self.index, other.index)
@@ -179,7 +179,7 @@ fibonacci, lucas = Fibonacci.at, Lucas.at
 
 
 def _valuation(n: Value, prime: mpz) -> Value:
-    """Of ``F(n)``."""
+    """Return the exponent of a prime in ``F(n)``."""
     count, lifted = recurrences.fibonacci_valuation(prime, functools.partial(residues.residue, n))
     return ring.add(mpz(count), valuations.valuation(n, prime)) if lifted else mpz(count)
 
@@ -240,7 +240,7 @@ def _rewritten(a: Form, reach: int) -> Value | None:
 
 
 def _substituted(terms: Sum, values: dict[Base, Value], degree: int = 1) -> Value:
-    """With each value in the place of that power of its key, where that is a low one."""
+    """Return the sum with ``base**degree`` replaced by the base's value, in each low power."""
     products = []
     for monomial, coefficient in terms.items():
         kept, factors = dict(monomial), []
@@ -285,7 +285,10 @@ def _recognised(terms: Sum) -> Value:
 
 
 def _as_one(m: Value, x: mpz, y: mpz) -> Value | None:
-    """A sequence S has ``S(m + g) == S(g - 1)*F(m) + S(g)*F(m + 1)``, and the size of y tells g."""
+    """Return ``x*F(m) + y*F(m + 1)`` as a multiple of one F or L, or None.
+
+    Such a sequence S has ``S(m + g) == S(g - 1)*F(m) + S(g)*F(m + 1)``, and the size of y tells g.
+    """
     scale = gmpy2.gcd(x, y)
     near = int((y // scale).bit_length() * 1.4404201)
     for size, sign in itertools.product(range(max(near - 3, 0), near + 4), (1, -1)):

@@ -79,7 +79,10 @@ class Arrows(HeldFactor):
 
     @functools.cached_property
     def _powers(self) -> Powers:
-        """Remembered, because the level below may be one that takes long to build."""
+        """Return its bases and exponents.
+
+        They are remembered, for the level below may be slow to build.
+        """
         a, levels = self.base, self._height()
         if levels is None:
             below = forms.held(Arrows.of(*self.arguments, mpz(self.lowered + 1)), MPZ_1)
@@ -120,7 +123,7 @@ class Arrows(HeldFactor):
 
 
 def _residue(base: Value, height: Value | None, modulus: mpz) -> mpz:
-    """Of a tower. One of more than ``2**64`` levels has long since stopped changing."""
+    """Return the remainder of a tower. It stops changing long before ``2**64`` levels."""
     levels = int(height) if is_mpz(height) and height < 1 << 64 else None
     short = expand.fits(base, 128)
     root = expand.integer(base) if short else functools.partial(residue, base)
@@ -179,7 +182,7 @@ def _by_fewer_arrows(a: Value, n: Value, b: Value) -> Value:
 
 
 def _is_surely_held(a: Value, n: Value, b: Value) -> bool:
-    """From three arrows on, whether even ``arrow(a, n, b - 1)`` is too tall to build."""
+    """For three or more arrows, whether even ``arrow(a, n, b - 1)`` is too tall to build."""
     if a == 2:  # the tallest built is arrow(2, 3, 4), which is arrow(2, 4, 3)
         return _at_least(b, 6 if n == 3 else 5 if n == 4 else 4)
     return _at_least(b, 4 if n == 3 else 3)
@@ -304,7 +307,7 @@ def _separation(first: Triple, second: Triple) -> Value | float:
 
 
 def _nested_pairs(first: Triple, second: Triple) -> list[tuple[Triple, Triple]]:
-    """Innermost first, the towers that count the arrows of both, as in Graham's number."""
+    """Return the towers that count the arrows of both, as in Graham's number, innermost first."""
     pairs: list[tuple[Triple, Triple]] = []
     while (a := _nearest_tower(first[1])) and (b := _nearest_tower(second[1])):
         if len(pairs) >= _MAX_NESTING:
@@ -332,7 +335,10 @@ def _is_built_on(outer: Triple, inner: Triple) -> bool:
 
 
 def _is_far_above(upper: Triple, lower: Triple, lower_value: Value) -> bool:
-    """From three arrows on, one step in any argument multiplies the height many times over."""
+    """Whether the upper tower is evidently taller than the lower by more than any offset.
+
+    From three arrows on, one step in any argument multiplies the height many times over.
+    """
     (a, n, b), (other_a, other_n, other_b) = upper, lower
     arrows = order.compare(n, other_n)
     if n == 2 or arrows < 0:
@@ -348,7 +354,7 @@ def _is_far_above(upper: Triple, lower: Triple, lower_value: Value) -> bool:
 
 
 def _price(base: Value) -> int:
-    """A height at which every tower exceeds this number."""
+    """Return a height at which every tower exceeds this number."""
     levels: int = forms.bounds(base)[1][0]
     return levels + SAMPLE_HEIGHT
 

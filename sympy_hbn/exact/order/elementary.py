@@ -35,7 +35,7 @@ class Elementary(Intervals):
         return mpfr(c, self.precision, self.down), mpfr(c, self.precision, self.up)
 
     def accuracy(self, x: Interval) -> float:
-        """No more than the number of leading bits that all the points share."""
+        """Return a lower bound on the number of leading bits that all the points share."""
         if x[0] == x[1]:
             return math.inf
         if not intervals.sign(x) or not intervals.is_finite(x):
@@ -49,7 +49,7 @@ class Elementary(Intervals):
         return x if x[0] >= 0 else self.negate(x) if x[1] < 0 else (INTERVAL_0[0], self.radius(x))
 
     def inverse(self, x: Interval) -> Interval:
-        """For a number that is not zero, though the interval may hold zero."""
+        """Enclose the reciprocal of a nonzero number, though its interval may hold zero."""
         if intervals.sign(x):
             return self.reciprocal(x)
         if not x[0] and x[1]:
@@ -152,7 +152,7 @@ class Elementary(Intervals):
     def _of_gamma(
         self, at: Callable[[Elementary, Interval], Interval], x: Interval, c: mpq, degree: int
     ) -> Interval:
-        """A decreasing function between ``c/x**degree * (1 - 1/x**2)`` and ``c/x**degree``.
+        """Enclose a decreasing function between ``c/x**degree * (1 - 1/x**2)`` and ``c/x**degree``.
 
         Those are the first partial sums of Stirling's series, which envelops it.
         """

@@ -91,14 +91,14 @@ def _is_divisor(exponent: Value) -> TypeGuard[mpz]:
 
 
 def _cross_bounds(a: Term, b: Term) -> sizes.Bounds:
-    """Of the first term without its denominator, times the denominator of the second."""
+    """Bound the logarithm of the first term's numerator times the second term's denominator."""
     above = [(base, exponent) for base, exponent in a[0] if not _is_divisor(exponent)]
     above += [(base, -exponent) for base, exponent in b[0] if _is_divisor(exponent)]
     return forms.term_bounds(above, a[1])
 
 
 def _age(base: Base) -> int:
-    """A base is built only from older ones."""
+    """Return a number that is higher for a later base. A base is built only from older ones."""
     return base.serial if isinstance(base, (Form, HeldFactor)) else -1
 
 
@@ -137,7 +137,7 @@ class Estimator:
         return self.real.exp2(x)
 
     def leading(self, weighted: Weighted) -> Steps[tuple[Term, Interval]]:
-        """A positive term about as large as the sum, and what multiple of it the sum is."""
+        """Return a positive term about as large as the sum, and what multiple of it the sum is."""
         terms = [item for weight, a in weighted for item in self._terms(weight, a)]
         while True:
             lead, multiple = yield self.largest(terms)

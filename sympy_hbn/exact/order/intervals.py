@@ -42,7 +42,7 @@ def length(x: mpfr) -> float:
 
 
 def floor(x: mpfr) -> mpz:
-    """Exactly, whatever precision the caller's own gmpy2 context has."""
+    """Return the exact floor, whatever precision the caller's own gmpy2 context has."""
     mantissa, exponent = x.as_mantissa_exp()
     return mantissa << exponent if exponent >= 0 else mantissa >> -exponent
 
@@ -64,7 +64,7 @@ class Intervals:
         return found if num.sign(a) > 0 else self.negate(found)
 
     def split(self, a: Num) -> tuple[Interval, Num]:
-        """An interval m within ``[1/2, 1]`` and an exact n, with ``abs(a)`` in ``m * 2**n``."""
+        """Return an interval m in ``[1/2, 1]`` and an exact n, with ``abs(a)`` in ``m * 2**n``."""
         a, length = num.absolute(a), bit_length(a)
         dropped = num.subtract(length, mpz(self.precision))
         if num.sign(dropped) <= 0:
@@ -80,7 +80,7 @@ class Intervals:
         return self.down.minus(x[1]), self.up.minus(x[0])
 
     def radius(self, x: Interval) -> mpfr:
-        """No less than the absolute value of any point."""
+        """Return an upper bound on the absolute value of any point."""
         return max(self.up.minus(x[0]), x[1])
 
     def add(self, x: Interval, y: Interval) -> Interval:
@@ -94,7 +94,7 @@ class Intervals:
         return min(self.down.mul(*p) for p in pairs), max(self.up.mul(*p) for p in pairs)
 
     def reciprocal(self, x: Interval) -> Interval:
-        """For a positive interval."""
+        """Enclose the reciprocal of a positive interval."""
         return self.down.div(1, x[1]), self.up.div(1, x[0])
 
     def width(self, x: Interval) -> mpfr:
@@ -131,7 +131,7 @@ class Intervals:
         return self.exponential("exp2", x)
 
     def log2(self, x: Interval) -> Interval:
-        """For a positive interval."""
+        """Enclose the binary logarithm of a positive interval."""
         near = self.add(x, self.negate(INTERVAL_1))
         radius = self.radius(near)
         if radius < self.up.exp2(-self.precision // 2):

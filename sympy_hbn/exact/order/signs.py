@@ -165,7 +165,7 @@ class SignContext:
         return ring.divide_by_positive(ring.multiply(scale, forms.value_of({b[0]: MPZ_1})), down)
 
     def _small_integer(self, a: Value) -> Steps[Value | None]:
-        """An integer as a GMP integer, if it is below ``2**60``."""
+        """Return an integer value as a GMP integer, or None unless it is below ``2**60``."""
         if not isinstance(a, Form):
             return num.write_out(a) if num.max_bit_length(a) < 60 else None
         for precision in precisions():
@@ -192,7 +192,7 @@ def _over_denominator(numer: Value, a: Form) -> Value:
 
 
 def _expansion_cost(base: Value, exponent: int) -> float:
-    """Of a power of a giant base, in steps."""
+    """Return the steps that it takes to multiply out a power of a giant base."""
     terms = len(base.numer if isinstance(base, Form) else base)
     if exponent > current().max_blocks:
         return math.inf

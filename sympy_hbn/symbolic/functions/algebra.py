@@ -32,7 +32,7 @@ def expand(a: Basic) -> Basic:
 
 
 def _coefficient_bits(a: Basic) -> float:
-    """A bound for the expansion of a polynomial over the rationals; of anything else, infinity."""
+    """Bound the bits of a coefficient in the expansion, or give infinity for a non-polynomial."""
     if a.is_Symbol or a.is_Rational:
         return math.log2(max(abs(a.p), 1) * a.q) if a.is_Rational else 0
     if a.is_Pow and a.exp.is_Integer and 0 < a.exp.p <= formatting.PLAIN_BITS:

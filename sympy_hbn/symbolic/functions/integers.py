@@ -26,7 +26,7 @@ _STEPS_PER_WRITTEN_BIT = 0.05  # of an integer that GMP writes in decimal
 
 
 def of_binary(function: Callable[[HBN], HBN]) -> Callable[[Value], Value]:
-    """A function of the core, which needs its argument in binary."""
+    """Adapt a function of the core, which needs its argument in binary."""
     role = f"the argument of {function.__name__}"
     return lambda a: function(wrap(exact.as_binary(integer(a, role))))._value
 
@@ -41,7 +41,7 @@ def folded(function: Callable[[Value, Value], Value]) -> Callable[..., Value | N
 
 
 def sequence(name: str) -> Operation:
-    """One of `sympy_hbn.sequences`, whose value at anything but integers is SymPy's."""
+    """Return the meaning of a named sequence, whose value at anything but integers is SymPy's."""
 
     def of_rationals(*values: Value) -> Value | None:
         is_whole = all(map(exact.is_integer, values))
@@ -71,7 +71,7 @@ def graham(n: Value) -> Value:
 
 
 def _nested_arrows(a: Value, b: Value, arrows: Value, times: Value) -> Value:
-    """Each ``arrow(a, arrows, b)`` is the number of arrows in the next."""
+    """Compute ``arrow(a, arrows, b)`` so many times, each as the number of arrows in the next."""
     if exact.compare(times, mpz(current().max_height)) > 0:
         raise exceeded("max_height", "the number of arrows that count each other's arrows")
     for _ in range(int(exact.as_integer(times))):
@@ -197,7 +197,10 @@ def ilog2(a: Value) -> Value:
 
 
 def of_family(function: Callable[[HBN], HBN], formula: Callable[[Value], Value]) -> Operation:
-    """One of `sympy_hbn.families`. Its formula in ``2**n`` serves for an n that is not binary."""
+    """Return the meaning of one of `sympy_hbn.families`.
+
+    Its formula in ``2**n`` serves for an n that is not binary.
+    """
 
     def apply(n: Value) -> Value:
         if not isinstance(n, Form):

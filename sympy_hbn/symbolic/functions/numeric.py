@@ -37,7 +37,7 @@ def root(a: Expr, degree: Expr | int) -> Expr:
 
 
 def real_root(a: Expr, degree: Expr) -> Expr:
-    """As on paper, where the cube root of -8 is -2. A formula gets both cases."""
+    """Return the root as on paper, where the cube root of -8 is -2. A formula gets both cases."""
     is_odd = sympy.Eq(degree % 2, 1) if degree.is_odd is None else S(degree.is_odd)
     is_negative = S.false if is_odd is S.false else sympy.Eq(sign(a), -1)
     if (is_real := is_odd & is_negative) in (True, False):
@@ -96,7 +96,7 @@ def _count(a: Expr, role: str) -> int:
 
 
 def rounded(a: Expr, places: Expr = S.Zero) -> Expr:
-    """To the nearest, and a tie to the even side, as in Python and SymPy."""
+    """Round to the nearest, and a tie to the even side, as in Python and SymPy."""
     if not (a.is_number and places.is_number and places.is_integer):
         raise ValueError("round needs a number, and an integer for the places")
     scale = operators.power(_TEN, places)

@@ -42,7 +42,7 @@ class Partial:
         return self
 
     def rational(self) -> Value:
-        """Taken in pairs, so that long operands meet only at the end."""
+        """Combine the rational operands pairwise, so that long ones meet only at the end."""
         is_sum = self.kind is Add
         combine = exact.add if is_sum else exact.multiply
         values = self.rationals or [MPZ_0 if is_sum else MPZ_1]
@@ -168,7 +168,7 @@ def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
 
 
 def _is_congruent(a: Value, b: Value, modulus: Value) -> bool:
-    """For fractions too: ``1/3 ≡ 5 (mod 7)``, as 7 divides the numerator of the difference."""
+    """Whether the modulus divides the numerator of ``a - b``, so that ``1/3 ≡ 5 (mod 7)``."""
     difference = exact.subtract(a, b)
     if exact.is_integer(modulus) and not exact.is_integer(difference):
         difference = exact.lowest_terms(difference)[0]

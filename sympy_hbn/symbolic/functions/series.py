@@ -90,7 +90,7 @@ def _values(term: TermAt, first: Value, count: int) -> list[Operand]:
 
 
 def _degree(term: Operand, k: Symbol) -> mpz | None:
-    """A bound on the degree, if the term is a polynomial in k. Nothing is multiplied out."""
+    """Return a bound on the degree, if the term is a polynomial in k. Nothing is multiplied out."""
     if is_exact(term) or not term.has(k):
         return MPZ_0
     if term is k:
@@ -120,7 +120,10 @@ def _polynomial_sum(values: list[Value], count: Value) -> Value:
 
 
 def _may_have_a_pole(term: Expr, k: Symbol, first: Expr, last: Expr) -> bool:
-    """A sum that telescopes has a formula even over a range in which a term has no value."""
+    """Whether a term may have no value in the range.
+
+    A sum that telescopes has a formula even then.
+    """
     divisors = [part.base for part in term.atoms(sympy.Pow) if not part.exp.is_nonnegative]
     for divisor in divisors:
         if divisor.free_symbols == {k} and divisor.is_polynomial(k):

@@ -102,7 +102,7 @@ def _tower(base_and_height: Callable[..., tuple[Operand, Operand]]) -> Operation
 
 
 def _rewriting(function: Callable[..., Operand]) -> Operation:
-    """It changes the form of a formula or a relation, and leaves a number alone."""
+    """Return the meaning of a function that rewrites a formula, and leaves a number alone."""
     return Operation(lambda a: a, function)
 
 

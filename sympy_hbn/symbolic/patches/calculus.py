@@ -101,9 +101,9 @@ def between_ends(original: Original, primitive: Expr, x: Expr, a: Any, b: Any) -
 
 
 @patch("Limit.pow_heuristics", on="e")
-def limit_of_power(original: Original, limit: Any, power: Pow) -> Any:
+def limit_of_power(original: Original, limit: Any, power: Pow, *rest: Any) -> Any:
     """SymPy 1.14 turns the variable round twice here, and so finds that ``2**-oo`` is infinite."""
-    return None if limit.args[2] is S.NegativeInfinity else original(limit, power)
+    return None if limit.args[2] is S.NegativeInfinity else original(limit, power, *rest)
 
 
 @patch("Expr.nseries", on="self")

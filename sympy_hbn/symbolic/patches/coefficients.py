@@ -7,7 +7,6 @@ that changes an answer, the function that asked has a rule of its own.
 
 from __future__ import annotations
 
-import sys
 from collections import defaultdict
 from typing import Any
 
@@ -152,12 +151,11 @@ def _is_giant_power(a: Expr, pattern: Expr) -> bool:
     return bool(base == wanted) and is_giant(exponent / unit)
 
 
-def _is_given(modulus: object) -> bool:
-    """Only then is it worth searching the call for a giant."""
-    return modulus is not None and has_giant(dict(sys._getframe(1).f_locals))
+def _has_modulus_and_giant(a: Expr, modulus: object) -> bool:
+    return modulus is not None and has_giant((a, modulus))
 
 
-@patch("Expr.expand", on="modulus", when=_is_given)
+@patch("Expr.expand", on="self modulus", when_all=_has_modulus_and_giant)
 def expanded_modulo(
     original: Original, a: Expr, deep: bool, modulus: Any, *rest: Any, **hints: Any
 ) -> Any:

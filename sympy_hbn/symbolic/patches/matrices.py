@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from sympy import EX
+from sympy import EX, Dummy
+from sympy.matrices import eigen
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.domainscalar import DomainScalar
 
@@ -16,6 +17,8 @@ from ..polys.domains import QQ_HBN, as_exact, is_ours, narrowest
 from ..polys.elimination import Rows
 from .construct_domain import patch_domains
 from .mechanism import Original, patch
+
+_HAS_RATIONAL_JORDAN_FORM = hasattr(eigen, "_jordan_form_rational_matrix")
 
 Sparse: TypeAlias = "dict[int, dict[int, Any]]"
 
@@ -165,3 +168,12 @@ def matrix_det(original: Original, M: Any, *args: Any, **options: Any) -> Any:
 def matrix_rank(original: Original, M: Any, *args: Any, **options: Any) -> Any:
     numbers = _of_numbers(M)
     return original(M, *args, **options) if numbers is None else numbers.rank()
+
+
+# After SymPy 1.14, a rational matrix takes a path that needs algebraic fields over its domain.
+@patch(*["sympy.matrices.eigen:_jordan_form_rational_matrix"] * _HAS_RATIONAL_JORDAN_FORM, on="0")
+def jordan_form(original: Original, matrix: Any, calc_transform: bool) -> Any:
+    """A shift by a symbol moves every eigenvalue and no vector, and takes the general path."""
+    shift = Dummy() * matrix.eye(matrix.rows)
+    transform, blocks = (matrix + shift).jordan_form()
+    return (transform, blocks - shift) if calc_transform else blocks - shift

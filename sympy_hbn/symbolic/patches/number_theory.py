@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-from sympy import Add, Expr, Float, Mod, Mul, S, gcd, lcm, sympify
+from sympy import Add, Expr, Float, Integer, Mod, Mul, S, gcd, lcm, sympify
 
 from ... import budget, exact
 from ...errors import UndecidedError
@@ -61,7 +61,13 @@ def _term_modulo(term: Expr, modulus: Expr) -> Expr:
     return term if left is None else to_sympy(left) * rest
 
 
-@patch("Expr.__pow__", on="other mod", when=is_giant)
+# After SymPy 1.14, `Integer` has this method too.
+@patch(
+    "Expr.__pow__",
+    *["Integer.__pow__"] * ("__pow__" in vars(Integer)),
+    on="other mod",
+    when=is_giant,
+)
 def three_argument_power(original: Original, base: Expr, exponent: Any, mod: Any) -> Any:
     if mod is not None:
         return modular_power(base, exponent, mod)

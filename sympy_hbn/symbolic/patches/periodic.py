@@ -1,4 +1,4 @@
-"""Giant powers of things that come round again, and the roots of a giant power."""
+"""Giant powers of things of finite order, and the roots of a giant power."""
 
 from __future__ import annotations
 

@@ -24,8 +24,8 @@ def _sparse(terms: dict[Any, Any], count: int) -> PolyElement:
     return ring_of(count).zero.new({monomial: as_exact(c) for monomial, c in terms.items()})
 
 
-def _from_dense(f: list[Any], level: int) -> PolyElement:
-    return _sparse(densebasic.dmp_to_dict(f, level), level + 1)
+def _from_dense(f: list[Any], level: int, domain: Any) -> PolyElement:
+    return _sparse(densebasic.dmp_to_dict(f, level, domain), level + 1)
 
 
 def _elements(f: PolyElement, domain: ExactDomain) -> dict[Any, Any]:
@@ -52,7 +52,7 @@ def content(original: Original, f: list[Any], u: int, K: Any) -> Any:
     """SymPy stops at a content of one unless the domain is QQ, and goes in an unlucky order."""
     if not is_ours(K):
         return original(f, u, K)
-    return K.element(contents.content(_from_dense(f, u).values()))
+    return K.element(contents.content(_from_dense(f, u, K).values()))
 
 
 @patch_domains("Poly.trunc", on="f")
@@ -69,20 +69,20 @@ def inner_gcd(original: Original, f: list[Any], g: list[Any], u: int, K: Any) ->
     if not is_ours(K) or densebasic.dmp_zero_p(f, u) or densebasic.dmp_zero_p(g, u):
         return original(f, g, u, K)
     method = gcds.monic_cofactors if K.is_Field else gcds.integral_cofactors
-    return tuple(_dense(h, K) for h in method(_from_dense(f, u), _from_dense(g, u)))
+    return tuple(_dense(h, K) for h in method(_from_dense(f, u, K), _from_dense(g, u, K)))
 
 
 @patch_domains("sympy.polys.euclidtools:dup_gcdex", on="K")
 def gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
     if not (K is QQ_HBN and f and g):
         return original(f, g, K)
-    found = gcds.extended(_from_dense(f, 0), _from_dense(g, 0))
+    found = gcds.extended(_from_dense(f, 0, K), _from_dense(g, 0, K))
     return tuple(found) if found else original(f, g, K)
 
 
 @patch_domains("sympy.polys.euclidtools:dup_half_gcdex", on="K")
 def half_gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
-    found = K is QQ_HBN and f and g and gcds.extended(_from_dense(f, 0), _from_dense(g, 0))
+    found = K is QQ_HBN and f and g and gcds.extended(_from_dense(f, 0, K), _from_dense(g, 0, K))
     return tuple(found[::2]) if found else original(f, g, K)
 
 
@@ -90,7 +90,7 @@ def half_gcdex(original: Original, f: list[Any], g: list[Any], K: Any) -> Any:
 def dense_cancel(original: Original, f: Any, g: Any, u: int, K: Any, include: bool) -> Any:
     if not is_ours(K):
         return original(f, g, u, K, include)
-    p, q = _from_dense(f, u), _from_dense(g, u)
+    p, q = _from_dense(f, u, K), _from_dense(g, u, K)
     below, above = (contents.common_denominator(h.values()) for h in (p, q))
     if p and q:
         p, q = gcds.cancelled(p * below, q * above, binary=K == ZZ_HBN)
@@ -137,7 +137,7 @@ def factor_list(original: Original, f: list[Any], u: int, K0: Any) -> Any:
         return constant, kept
     if not is_ours(K0):
         return original(f, u, K0)
-    constant, factors = factoring.factor_list(_from_dense(f, u), binary=K0 == ZZ_HBN)
+    constant, factors = factoring.factor_list(_from_dense(f, u, K0), binary=K0 == ZZ_HBN)
     for factor in factors:
         if not (factor.proved or unproved_factors.is_on()):
             raise _unproved(f"a polynomial of degree {max(map(sum, factor.poly))}")
@@ -172,9 +172,7 @@ def _settled(result: Any, ground: ExactDomain) -> Any:
 
 
 @patch_domains("Poly.gcd", "Poly.lcm", "Poly.cofactors")
-@patch_domains(
-    "Poly.primitive", "Poly.sqf_part", "Poly.sqf_list_include", "Poly.factor_list", on="f"
-)
+@patch_domains("Poly.primitive", "Poly.sqf_part", "Poly.sqf_list_include", on="f")
 def as_over_integers(original: Original, f: Poly, *args: Any, **options: Any) -> Any:
     """A method whose result over ZZ differs from that over QQ by a constant.
 

@@ -19,7 +19,7 @@ from .mechanism import Original, patch
 @patch("sympy.printing.str:StrPrinter._print_Mul", on="expr", when=has_giant_factor)
 @patch("sympy.printing.pretty.pretty:PrettyPrinter._print_Mul", on="product", when=has_giant_factor)
 def with_fraction_split(original: Original, printer: Any, product: Any) -> Any:
-    """A giant fraction goes above and below the bar, where the printers put a `Rational`."""
+    """Split a giant fraction into numerator and denominator, as the printers do a `Rational`."""
     sign, rest = (-1, product.args[1:]) if product.args[0] is S.NegativeOne else (1, product.args)
     giants = [f for f in rest if isinstance(f, Giant)]
     if len(giants) != 1 or any(f.is_Number for f in rest) or not giants[0].is_positive:
@@ -40,11 +40,10 @@ def with_fraction_split(original: Original, printer: Any, product: Any) -> Any:
 
 @patch(
     "sympy.printing.latex:LatexPrinter._needs_add_brackets",
-    "sympy.printing.latex:LatexPrinter._needs_mul_brackets",
     on="expr",
     when=is_giant,
 )
-def needs_brackets(original: Original, printer: Any, giant: Giant, *position: bool) -> bool:
+def needs_brackets(original: Original, printer: Any, giant: Giant) -> bool:
     return printing.is_sum(giant._value)
 
 

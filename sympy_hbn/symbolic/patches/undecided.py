@@ -182,7 +182,6 @@ def canonical(original: Original, relation: Relational) -> Relational:
 
 @patch(
     "sympy.matrices.determinant:_find_reasonable_pivot",
-    "sympy.matrices.determinant:_find_reasonable_pivot_naive",
     on="col",
 )
 def pivot(original: Original, *args: Any) -> Any:

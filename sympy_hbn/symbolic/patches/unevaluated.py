@@ -69,18 +69,12 @@ def _has_unevaluated(a: object) -> bool:
 
 @patch(
     "Expr.evalf",
-    "Expr.equals",
     "Expr.round",
     "Expr.__complex__",
     "Expr.__int__",
     "Expr.is_comparable",
     "Expr._eval_is_extended_positive_negative",
-    "sympy.core.relational:is_eq",
-    "sympy.core.relational:is_ge",
     "nsimplify",
-    "simplify",
-    "solve",
-    "solveset",
     when=_has_unevaluated,
 )
 def asked(original: Original, *args: Any, **options: Any) -> Any:

@@ -33,7 +33,7 @@ def whole(a: Exact) -> Exact:
 
 
 def parts(a: Exact) -> tuple[Exact, Exact]:
-    """A numerator and a denominator, in lowest terms if a remainder by one of them shows those."""
+    """Return a numerator and a denominator, in lowest terms if one remainder shows those."""
     if is_integer(a):
         return a, Exact(1)
     numer, denom = exact.numerator(a._value), exact.denominator(a._value)
@@ -77,7 +77,7 @@ def content(numbers: Collection[Exact]) -> Exact:
 
 
 def common_denominator(numbers: Iterable[Exact]) -> Exact:
-    """A positive integer that makes them all integers, though perhaps not the least."""
+    """Return a positive integer that makes them all integers, though perhaps not the least."""
     common = Exact(1)
     for a in numbers:
         if not is_binary(a):
@@ -86,7 +86,8 @@ def common_denominator(numbers: Iterable[Exact]) -> Exact:
 
 
 def evident_content(numbers: Collection[Exact], *, binary: bool = False) -> Exact:
-    """A positive number of which all these are whole multiples: the content, if that is cheap.
+    """Return a positive number of which all these are whole multiples: the content, if that is
+    cheap.
 
     With `binary`, the multiples of binary numbers and of their fractions are binary numbers.
     """

@@ -128,7 +128,7 @@ class ExactDomain(CharacteristicZero, SimpleDomain):
         return abs(a * b) / contents.content([a, b])
 
     def _loosely(self, a: Exact) -> Any:
-        """An element, or an `Exact` for an integer with no binary form, rather than a refusal.
+        """Return an element, or an `Exact` for an integer that has no binary form.
 
         SymPy asks the ring for the lcm of QQ_HBN's denominators, and for the cofactors of numbers.
         """

@@ -37,7 +37,7 @@ class Echelon(NamedTuple):
         return self.lift.value(entry) if self.lift else contents.whole(entry)
 
     def quotient(self, entry: Any) -> Exact:
-        """An entry over the denominator."""
+        """Divide an entry by the denominator."""
         return self.lift.value(entry, self.denominator) if self.lift else entry / self.denominator
 
 

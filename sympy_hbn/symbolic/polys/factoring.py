@@ -30,7 +30,7 @@ class Factor(NamedTuple):
 
 
 def factor_list(f: PolyElement, *, binary: bool = False) -> tuple[Exact, list[Factor]]:
-    """A number and factors with integer coefficients, which are binary ones if so asked."""
+    """Return a constant, and the factors with integer coefficients, in binary if so asked."""
     if f.is_ground:
         return f.LC, []
     lowest = tuple(map(min, zip(*f, strict=True)))
@@ -187,7 +187,9 @@ def _depressed(f: PolyElement, main: int) -> tuple[Exact, list[Exact]]:
 
 
 def _is_no_product_of_quadratics(f: PolyElement, main: int) -> bool:
-    """A proof for quartics such as that of ``sqrt(a) + sqrt(b)``, which split modulo every prime.
+    """Prove that a quartic has no quadratic factor.
+
+    Some, such as that of ``sqrt(a) + sqrt(b)``, split modulo every prime.
 
     If ``x**4 + p*x**2 + q*x + r`` has a factor ``x**2 + u*x + v``, then ``u**2`` is a root of the
     resolvent cubic; and if u is zero, so is q, and ``p**2 - 4*r`` is a square.

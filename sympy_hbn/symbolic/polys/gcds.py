@@ -46,13 +46,13 @@ def cofactors(f: PolyElement, g: PolyElement) -> Cofactors:
 
 
 def monic_cofactors(f: PolyElement, g: PolyElement) -> Cofactors:
-    """As over QQ."""
+    """Return the monic gcd and the two cofactors, as SymPy does over QQ."""
     h, p, q = cofactors(f, g)
     return h.monic(), p.mul_ground(h.LC), q.mul_ground(h.LC)
 
 
 def integral_cofactors(f: PolyElement, g: PolyElement) -> Cofactors:
-    """As over ZZ: the gcd is primitive, but for the gcd of the contents."""
+    """Return the gcd and the two cofactors as over ZZ, where the gcd of the contents counts."""
     h, p, q = cofactors(f, g)
     shared = contents.gcd(map(contents.whole, [*f.values(), *g.values()]))
     scale = contents.content(h.values()) / (shared if h.LC > 0 else -shared)

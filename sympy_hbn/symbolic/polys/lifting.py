@@ -33,7 +33,7 @@ def ring_of(count: int, domain: Any = QQ_HBN) -> PolyRing:
 
 
 def integer_cofactors(f: PolyElement, g: PolyElement) -> Any:
-    """For polynomials over ZZ. The sparse gcd has no fallback of its own."""
+    """Return the gcd and the cofactors over ZZ. SymPy's sparse gcd has no fallback of its own."""
     try:
         return f.cofactors(g)
     except HeuristicGCDFailed:
@@ -87,7 +87,7 @@ class Lift:
         return ring_of(max(self.count, 1), ZZ).to_domain()
 
     def coefficients(self, image: PolyElement, length: int = 0) -> list[PolyElement]:
-        """An image in one variable as a list over `symbols`, from the highest power down."""
+        """Return an image in one variable as a list over `symbols`, from the highest power down."""
         rows: list[dict[Any, int]] = [{} for _ in range(length or image.degree(0) + 1)]
         for (degree, *key), c in image.items():
             rows[-1 - degree][tuple(key) or (0,)] = c
@@ -154,7 +154,7 @@ def lifts(
 
 
 def lifts_for_subresultants(polys: Sequence[PolyElement]) -> Iterator[Lift]:
-    """For two polynomials in one variable, or one and its derivative: short subresultants first.
+    """Lift two polynomials in one variable, or one and its derivative, short subresultants first.
 
     If they are too long in every lift, they would take longer still as numbers.
     """

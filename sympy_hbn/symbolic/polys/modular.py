@@ -35,7 +35,10 @@ def _residue(a: Exact, prime: int) -> int | None:
 
 
 def _image(f: PolyElement, variable: int, prime: int, seed: int) -> list[int] | None:
-    """In one variable, at a point that the seed gives the others. None if it loses degree."""
+    """Return f modulo a prime in one variable, or None if it loses degree.
+
+    The seed gives the values of the other variables.
+    """
     point = [1 if i == variable else seed**i + 7 * i + seed for i in range(f.ring.ngens)]
     image = [0] * (f.degree(variable) + 1)
     for monomial, c in f.items():
@@ -72,7 +75,7 @@ def has_independent_columns(rows: list[list[Exact]]) -> bool:
 
 
 def possible_degrees(f: PolyElement, variable: int, trials: int) -> int:
-    """A mask whose bit k is set if a proper factor might have degree k in this variable.
+    """Return a mask whose bit k is set if a proper factor might have degree k in this variable.
 
     The degree of a factor is a sum of degrees of irreducible factors in every image.
     """

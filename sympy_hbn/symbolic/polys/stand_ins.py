@@ -36,7 +36,7 @@ class _Term(NamedTuple):
 
 
 def _terms(terms: Sum, slack: int) -> Iterator[_Term]:
-    """One term for each chunk, with a long coefficient taken apart into powers too."""
+    """Return one term for each chunk, with a long coefficient taken apart into powers too."""
     for monomial, coefficient in terms.items():
         for chunk in num.chunks_of(coefficient):
             value, more = chunk[2], [(MPZ_2, num.start(chunk))]
@@ -92,7 +92,7 @@ def _counts(size: Fraction, steps: list[Fraction], slack: int) -> list[int] | No
 
 
 def _ladder(multiples: list[Fraction], slack: int) -> Iterator[tuple[Fraction, list[int]]]:
-    """A few steps, and how many of each go into every multiple, give or take the slack."""
+    """Find a few steps, and how many of each go into every multiple, give or take the slack."""
     steps: list[Fraction] = []
     known: dict[Fraction, dict[int, int]] = {}
     for size in sorted(set(map(abs, multiples))):

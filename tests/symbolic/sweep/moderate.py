@@ -18,7 +18,7 @@ HEIGHT = power(5, 10**20 + 1)
 OFFSETS = (4, 1)  # sin and cos of 247 are 0.93 and -0.38; of 244, -0.86 and 0.50
 TOWER = {"T": tower(30, sp.E)}
 FINE = ("right", "as SymPy", "unevaluated", "refused")
-LEAST_RIGHT = 640  # so that refusing cannot pass for being right
+LEAST_RIGHT = 750  # so that refusing cannot pass for being right
 SECONDS = 20
 
 
