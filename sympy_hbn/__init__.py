@@ -20,8 +20,10 @@ from .exact.number import Exact as Exact  # not public, but pickles find it here
 from .limits import limits
 from .storage import pickles as _pickles
 from .symbolic import patches as _patches
-from .symbolic.constructors import ackermann, arrow, power, tower
+from .symbolic.constructors import power
+from .symbolic.functions.iteration import iterate
 from .symbolic.giant import Giant
+from .symbolic.hyperoperations import ackermann, arrow, slog, tower
 from .symbolic.polys.domains import QQ_HBN, ZZ_HBN
 from .symbolic.promotion import promote_powers
 from .symbolic.questions import (
@@ -65,6 +67,7 @@ __all__ = [
     "cross_check",
     "digit_count",
     "dumps",
+    "iterate",
     "last_digits",
     "leading_digits",
     "limits",
@@ -74,6 +77,7 @@ __all__ = [
     "parse",
     "power",
     "promote_powers",
+    "slog",
     "tower",
 ]
 

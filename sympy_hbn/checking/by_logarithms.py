@@ -13,6 +13,7 @@ from gmpy2 import mpfr, mpq, mpz
 
 from ..text.syntax.nodes import Node
 from .referee import Definitions, OutOfReach, Referee
+from .rules import Exponential
 
 _PRECISIONS = 512, 4096, 1 << 17  # the higher ones only if digits are asked for that need them
 _WORK = 1_000_000  # in rough microseconds, at each precision
@@ -233,6 +234,14 @@ class Logarithms(Referee[Layered]):
                 return self.widened(found)._replace(level=found.level + left)
             found = self.pow(base, found)
         return found
+
+    def is_vast(self, x: Layered) -> bool:
+        return x.level > _LOFTY and x.sign == x.power == 1
+
+    def leap(self, rule: Exponential, x: Layered, count: Layered) -> Layered:
+        if not count.is_exact:
+            raise OutOfReach
+        return self.widened(x)._replace(level=x.level + int(count.low), is_integer=False)
 
     def arrow(self, a: Layered, arrows: Layered, b: Layered) -> Layered:
         if not a.is_integer and self.capped(arrows, 3) == 2 and self.capped(b, 1):

@@ -21,6 +21,7 @@ from . import moduli, ranges
 from .moduli import power_work
 from .ranges import Range
 from .referee import NO_NAMES, Definitions, OutOfReach, Referee
+from .rules import Exponential
 
 # Each is 2q + 1 for a prime q, so that no base but 1 and -1 has a short period.
 PRIMES = (1_000_000_007, 2_147_483_579, 4_294_967_087)
@@ -234,6 +235,48 @@ class _Residues(Referee[_Formula]):
     def very_tall_tower(self, base: _Formula) -> _Formula:
         return self.proper_tower(self.known(_ENDLESS), base)
 
+    def is_vast(self, x: _Formula) -> bool:
+        return x.integer and x.bounds.low > ranges.VAST
+
+    def leap(self, rule: Exponential, x: _Formula, count: _Formula) -> _Formula:
+        found = _Formula(
+            "iterate", (x, count), Range(x.bounds.low, ranges.UNKNOWN.high), True, rule
+        )
+        self.orbit_residue(found, mpz(1))  # which shows that every value is an integer
+        return found
+
+    def orbit_residue(self, x: _Formula, modulus: mpz) -> mpz:
+        """Widen the modulus until a remainder by it decides the next, and wait for their cycle."""
+        (a, b, c, d, e), (start, count) = x.constant, x.parts
+        below, inside = (
+            gmpy2.lcm(a.denominator, e.denominator),
+            gmpy2.lcm(c.denominator, d.denominator),
+        )
+        wide, base = modulus, b.numerator
+        for _ in range(2 * (modulus * below * inside).bit_length() + 8):
+            units = wide * below // gmpy2.gcd(wide * below, base ** (wide * below).bit_length())
+            if not wide % (needed := inside * self.period(units)):
+                break
+            wide = gmpy2.lcm(wide, needed)
+        else:
+            raise OutOfReach
+        steps = self.capped(count, 1 << 64)
+        orbit = {self.residue(start, wide): 0}
+        value = next(iter(orbit))
+        while len(orbit) <= steps:
+            self.spend(_WORK_PER_RESIDUE)
+            if (exponent := c * value + d).denominator > 1:
+                raise OutOfReach
+            power = self.large_power(base, exponent.numerator % needed, wide * below)
+            if (image := a * power + e).denominator > 1:
+                raise OutOfReach
+            if (value := image.numerator % wide) in orbit:
+                cycle = list(orbit)[orbit[value] :]
+                turns = self.residue(count, mpz(len(cycle))) - orbit[value]
+                return cycle[turns % len(cycle)] % modulus
+            orbit[value] = len(orbit)
+        return value % modulus
+
     def gcd(self, x: _Formula, y: _Formula) -> _Formula:
         if not y.ordinary:
             x, y = y, x
@@ -366,6 +409,8 @@ class _Residues(Referee[_Formula]):
             self.spend(_bits(x.constant) * (3 + modulus.bit_length() // 64) // 30_000)
             top = x.constant.numerator % modulus
             return top if x.integer else top * _inverse(x.constant.denominator, modulus) % modulus
+        if x.op == "iterate":
+            return self.orbit_residue(x, modulus)
         if x.op == "factorial":
             return (yield from self.reduce_factorial(x.parts[0], x.constant, modulus))
         if x.op in ("fibonacci", "lucas"):

@@ -26,6 +26,7 @@ class Range(NamedTuple):
         return 1 if self.low > 0 else -1 if self.high < 0 else 0
 
 
+VAST = _DOWN.exp2(1 << 20)  # an exponent above this exceeds the length of any modulus
 UNKNOWN = Range(gmpy2.inf(-1), gmpy2.inf(1))
 
 

@@ -6,13 +6,17 @@ Each supplies its own arithmetic. A method is named after the node or function t
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from types import MappingProxyType
 from typing import Any, Generic, TypeAlias, TypeVar
 
+from gmpy2 import mpq
+
 from .. import paper
-from ..text.syntax.nodes import CONGRUENCES, Node, postorder
+from ..text.syntax.nodes import CONGRUENCES, Node, is_series, postorder
+from . import rules
+from .rules import Exponential
 
 Number = TypeVar("Number")
 Definitions: TypeAlias = "Mapping[str, Node | None]"  # the formula of each name that was given
@@ -33,6 +37,7 @@ _ARGUMENT_COUNTS = {
     **dict.fromkeys(["arrow", "iterexp"], (3,)),
 }
 _TALLEST_BUILT = 1 << 17
+_FEW_STEPS = 20
 _LONGEST_TERM = 200_000
 
 
@@ -45,6 +50,7 @@ class Referee(ABC, Generic[Number]):
 
     def __init__(self, work: int, work_per_node: int, definitions: Definitions) -> None:
         self.definitions = definitions
+        self.bound: dict[str, Number] = {}  # the variables of the rules that are being applied
         self.work = work
         self.work_per_node = work_per_node
 
@@ -56,13 +62,14 @@ class Referee(ABC, Generic[Number]):
 
     def evaluate(self, root: Node) -> dict[Node, Number]:
         values: dict[Node, Number] = {}
-        for node in postorder(root):
+        for node in postorder(root, into_series=False):
             if self.work < self.work_per_node:
                 break
-            if all(argument in values for argument in node.args):
+            arguments = node.args[2:] if is_series(node) else node.args
+            if all(argument in values for argument in arguments):
                 self.spend(self.work_per_node)
                 with suppress(OutOfReach):
-                    values[node] = self.apply(node, [values[part] for part in node.args])
+                    values[node] = self.apply(node, [values[part] for part in arguments])
         return values
 
     def apply(self, node: Node, arguments: list[Number]) -> Number:
@@ -83,6 +90,8 @@ class Referee(ABC, Generic[Number]):
             return self.number(int(self.is_congruent(*arguments) == (node.op == "congruent")))
         if node.op != "call":
             raise OutOfReach
+        if node.value == "iterate":
+            return self.iterate(node.args[0], node.args[1], *arguments)
         if node.value == "chain":
             return self.chain(arguments)
         if node.value in ("gcd", "lcm", "min", "max") and len(arguments) > 1:
@@ -95,6 +104,8 @@ class Referee(ABC, Generic[Number]):
         return self.call(node.value, *arguments)
 
     def named(self, name: str) -> Number:
+        if name in self.bound:
+            return self.bound[name]
         if name not in self.definitions:
             return self.constant(name)
         formula = self.definitions[name]
@@ -192,12 +203,45 @@ class Referee(ABC, Generic[Number]):
     def tetrate(self, base: Number, height: Number) -> Number:
         return self.tower(height, base)
 
+    def iterate(self, rule: Node, variable: Node, start: Number, count: Number) -> Number:
+        def step(x: Number) -> Number:
+            outer, self.bound = self.bound, self.bound | {variable.value: x}
+            try:
+                values = self.evaluate(rule)
+            finally:
+                self.bound = outer
+            if rule not in values:
+                raise OutOfReach
+            return values[rule]
+
+        return self.repeated(step, rules.exponential(rule, variable.value), start, count)
+
     def iterexp(self, base: Number, levels: Number, top: Number) -> Number:
-        if (count := self.capped(levels, _TALLEST_BUILT)) == _TALLEST_BUILT:
-            raise OutOfReach
-        for _ in range(count):
-            top = self.pow(base, top)
-        return top
+        rule = None
+        with suppress(OutOfReach):
+            if 1 < (root := self.capped(base, 1 << 64)) < 1 << 64:
+                rule = Exponential(*map(mpq, (1, root, 1, 0, 0)))
+        return self.repeated(lambda x: self.pow(base, x), rule, top, levels)
+
+    def repeated(
+        self, step: Callable[[Number], Number], rule: Exponential | None, x: Number, count: Number
+    ) -> Number:
+        """Take the steps one by one, until the referee can leap over the rest."""
+        total = self.capped(count, _TALLEST_BUILT)
+        for taken in range(total):
+            if rule and total - taken > _FEW_STEPS and self.is_vast(x):
+                return self.leap(rule, x, self.plus(count, -taken))
+            if total == _TALLEST_BUILT and taken > _FEW_STEPS:
+                raise OutOfReach
+            self.spend(self.work_per_node)
+            x = step(x)
+        return x
+
+    def is_vast(self, x: Number) -> bool:
+        return False
+
+    def leap(self, rule: Exponential, x: Number, count: Number) -> Number:
+        raise OutOfReach
 
     def permutations(self, n: Number, k: Number) -> Number:
         return self.mul(self.call("binomial", n, k), self.call("factorial", k))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Basic, Function
+from sympy import Basic, Function, S
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.functions.elementary.miscellaneous import MinMaxBase
@@ -30,9 +30,7 @@ class Spelling:
             text = formatting.text(value)
             return self._named(a) if "..." in text else text if text.isdigit() else f"({text})"
         if isinstance(a, RealTower):
-            base, height, top = (
-                p if isinstance(p, int) else self.of(p, exact_floats) for p in a.parts
-            )
+            base, height, top = (self.of(S(part), exact_floats) for part in a.parts)
             return f"iterexp({base}, {height}, {top})"
         if a.is_Symbol or (a.is_Atom and a in _CONSTANT_NAMES):
             return str(_CONSTANT_NAMES.get(a, a))

@@ -16,7 +16,8 @@ from ..symbolic import constructors, reals
 from ..symbolic.constants import read_real
 from ..symbolic.giant import Giant, to_sympy, value_of
 from ..symbolic.guard import guarded
-from ..symbolic.questions import digit_count, last_digits, leading_digits, magnitude
+from ..symbolic.hyperoperations import slog
+from ..symbolic.questions import Between, digit_count, last_digits, leading_digits, magnitude
 
 Facts = dict[str, "str | None"]
 
@@ -30,12 +31,14 @@ LABELS = {
     "trailing_zeros": "trailing zeros",
     "last_nonzero_digits": "before them",
     "magnitude": "magnitude",
+    "slog": "slog",
     "tree_size": "tree size",
 }
 
 _TEN = mpz(10)
 _END_DIGITS = (20, 10, 5)  # fewer are tried where a remainder by 10**20 is out of reach
 _DECIMAL_DIGITS, _DECIMAL_BITS = 15, 53
+_TALL_LEVELS = 5
 _MANY_ZEROS = 5
 _AT_A_GLANCE = 40  # characters
 _TREE_BITS = 1 << 18  # a longer held power is not multiplied out just to measure its tree
@@ -77,9 +80,23 @@ def _of_integer(number: Expr, value: Value, everything: bool) -> Facts:
         found["leading_digits"] = _within_reach(leading_digits, number, _END_DIGITS[0])
         found["last_digits"] = last
         found["magnitude"] = _within_reach(lambda: str(magnitude(number)))
+        found["slog"] = _within_reach(_height, number)
     if value and last and last.endswith("0" * (1 if everything else _MANY_ZEROS)):
         found |= _of_zeros(value, everything)
     return found | {"tree_size": _within_reach(_tree_size, value, everything)}
+
+
+def _height(number: Expr) -> str | None:
+    """The super-logarithm, if the number is tall, with a giant whole part apart from the rest."""
+    size = magnitude(number)
+    if isinstance(size, Between) or size.levels < _TALL_LEVELS:
+        return None
+    # The top is above 10, so the whole part is at least this.
+    whole = size.levels + 1
+    rest = slog(number * reals.sign(number)) - whole
+    if whole < 10**6:
+        return f"{whole + float(reals.evalf(rest, _DECIMAL_DIGITS)):.10g}"
+    return f"{whole} + {float(reals.evalf(rest, _DECIMAL_DIGITS)):.10g}"
 
 
 def _last_digits(value: Value, share: float = 1) -> str | None:
@@ -114,7 +131,7 @@ def _count(count: Expr, exactly: bool) -> str | None:
         text = shapes.render(formatting.FormFormatter().part(value))
         if "..." not in text and (exactly or len(text) <= 4 * _AT_A_GLANCE):
             return text
-    return None if exactly else f"about {magnitude(count)}"
+    return None if exactly or isinstance(size := magnitude(count), Between) else f"about {size}"
 
 
 def _of_real(number: Expr, everything: bool) -> Facts:
@@ -127,6 +144,7 @@ def _of_real(number: Expr, everything: bool) -> Facts:
     if size is None or (not levels and found["decimal"]):
         return found
     found["magnitude"] = size[1]
+    found["slog"] = _within_reach(_height, number)
     if not size[1].startswith("1/"):
         found["digit_count"] = _within_reach(lambda: _count(digit_count(number), everything))
     if not found.get("decimal"):
@@ -143,10 +161,12 @@ def _size(number: Expr) -> tuple[int, str] | None:
     if read_real(number) is None or not reals.sign(number):
         return None
     size = magnitude(number)
+    if isinstance(size, Between):
+        return _TALL_LEVELS, str(size)
     if size.levels or size.top >= 1:
         return abs(size.levels), str(size)
     size = magnitude(constructors.power(reals.hidden(number), -1))
-    return size.levels, f"1/{size}"
+    return _TALL_LEVELS if isinstance(size, Between) else size.levels, f"1/{size}"
 
 
 def _decimal(number: Expr) -> str | None:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import argparse
 import copy
+import json
 import re
 
-from sympy import Basic
+from sympy import Basic, Lambda, Symbol
 
 from ..errors import ParseError
 from ..limits import limits
-from ..text.evaluate import is_free_name, parse
+from ..text.evaluate import is_free_name, is_function_name, parse
 from . import failures, forms, help, lines, options
 from .answers import Answer
 from .terminal import Terminal
@@ -21,6 +22,10 @@ LAST = "ans"
 _FLAGS = (*options.FORMS, "json", "check")
 _NAME = r"[^\W\d]\w*"
 _NAMING = re.compile(rf"(?P<name>{_NAME})\s*:?=(?![=<>])\s*(?P<text>[^\s?].*)")
+_DEFINITION = re.compile(
+    rf"(?P<name>{_NAME})\((?P<variables>\s*{_NAME}(?:\s*,\s*{_NAME})*\s*)\)\s*:?=(?![=<>])"
+    r"\s*(?P<text>[^\s?].*)"
+)
 _COMMAND = re.compile(
     rf"(?P<word>(?:{'|'.join(COMMANDS[1:])})\b)\s*\(?\s*(?P<rest>[\w\s,]*?)\s*\)?", re.IGNORECASE
 )
@@ -83,6 +88,9 @@ class Session:
                 self._evaluate(text or LAST, chosen)
 
     def _evaluate(self, text: str, chosen: argparse.Namespace) -> None:
+        definition = _DEFINITION.fullmatch(text)
+        if definition and not is_function_name(definition["name"]):  # sin(x) = 0 is an equation
+            return self._define(definition)
         naming = _NAMING.fullmatch(text)
         names = [_free(naming["name"]), LAST] if naming else [LAST]
         if naming:
@@ -95,6 +103,19 @@ class Session:
         self.names |= dict.fromkeys(names, answer.value)
         answer.show({"input": text}, self._terminal)
 
+    def _define(self, definition: re.Match[str]) -> None:
+        name = _free(definition["name"])
+        variables = [_free(word.strip()) for word in definition["variables"].split(",")]
+        if len({name, *variables}) <= len(variables):
+            raise ParseError(f"the variables of {name} must differ from it and from each other")
+        known = {word: value for word, value in self.names.items() if word not in variables}
+        formula = parse(definition["text"], known)
+        self.names[name] = function = Lambda(tuple(map(Symbol, variables)), formula)
+        line = _described(name, function)
+        self._terminal.answer(
+            json.dumps({"input": definition[0], "value": line}) if self._chosen.json else line
+        )
+
     def _command(self, word: str, words: list[str]) -> None:
         if word == "forget":
             if not words:
@@ -105,10 +126,16 @@ class Session:
         elif words:
             raise ParseError(f"{word} is a command, and stands alone on its line")
         elif word == "names":
-            listed = [f"{name} = {forms.short(self.names[name])}" for name in sorted(self.names)]
+            listed = [_described(name, self.names[name]) for name in sorted(self.names)]
             self._terminal.answer("\n".join(listed) or "no name has a value; a = 3^^4 gives one")
         else:
             self.is_over = True
+
+
+def _described(name: str, value: Basic) -> str:
+    if isinstance(value, Lambda):
+        return f"{name}({', '.join(map(str, value.variables))}) = {forms.short(value.expr)}"
+    return f"{name} = {forms.short(value)}"
 
 
 def _limit(text: str) -> tuple[str, int]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import functools
 import re
 from collections.abc import Callable, Iterator, Mapping
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpz
 
@@ -17,6 +17,7 @@ Layout = Literal[
     "sum", "minus", "quotient", "product", "power", "digits", "text", "tower", "arrow", "call"
 ]
 Part: TypeAlias = "Shape | Callable[[], Shape]"
+ShapeOf: TypeAlias = "Callable[[Any], Part]"
 
 MAX_LENGTH = 100_000
 MAX_DEPTH = 150  # in brackets, so that `parse` and Python can both read the text back

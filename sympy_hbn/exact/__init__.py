@@ -71,7 +71,7 @@ from .forms.expand import fits
 from .forms.expand import fraction as as_fraction
 from .forms.expand import integer as as_integer
 from .forms.sizes import Bounds
-from .held import BUILT_HEIGHT
+from .held import BUILT_HEIGHT, BeyondTowers, between_arrows, last_power, lifted
 from .held.kinds import KINDS, SEQUENCES
 from .held.sequence import NamedSequence, Pole
 from .operations import (
@@ -123,6 +123,7 @@ __all__ = [
     "SEQUENCES",
     "SUM_1",
     "Base",
+    "BeyondTowers",
     "Bounds",
     "Elementary",
     "Form",
@@ -146,6 +147,7 @@ __all__ = [
     "as_integer",
     "base_factors",
     "base_power",
+    "between_arrows",
     "bit_and",
     "bit_or",
     "bit_xor",
@@ -187,10 +189,12 @@ __all__ = [
     "kinds",
     "kronecker",
     "last_digits",
+    "last_power",
     "lcm",
     "leading_digits",
     "leading_term",
     "length",
+    "lifted",
     "lowest_terms",
     "marked_integer",
     "max_bit_length",

@@ -174,15 +174,29 @@ def magnitude(a: Value) -> tuple[Value, float]:
     if order.compare(ring.multiply(size, num.exp2(mpz(1100))), MPZ_1) < 0:  # below any float
         return MPZ_0, 0.0
     for precision in order.precisions():
-        found = _iterated_log(order.SignContext().at(precision), size)
-        if found is not None:
-            return clear_of_edges(*found, lambda edge: order.compare(size, edge) < 0)
+        estimator = order.SignContext().at(precision)
+        found = iterated_log(estimator, size, estimator.real.log2_of(_TEN))
+        if found is not None and is_tight(estimator.real, found[1]):
+            levels, span = found
+            return clear_of_edges(levels, float(span[0]), lambda e: order.compare(size, e) < 0)
     raise exceeded("max_precision", "the precision that the magnitude needs")
 
 
-def _iterated_log(estimator: Estimator, size: Value) -> tuple[Value, float] | None:
+def is_tight(real: intervals.Intervals, span: Interval) -> bool:
+    """Whether a positive interval is narrower than a float's last place."""
+    return bool(real.up.sub(span[1], span[0]) <= real.down.div_2exp(span[1], 56))
+
+
+def iterated_log(
+    estimator: Estimator, size: Value, log2_base: Interval
+) -> tuple[Value, Interval] | None:
+    """Return how many logarithms take a positive value below ``10**10``, and what they leave.
+
+    The base is moderate. Levels are skipped only where that moves the rest by less than any
+    precision could show.
+    """
     real = estimator.real
-    to_decimal = real.reciprocal(real.log2_of(_TEN))
+    scale = real.reciprocal(log2_base)
     levels: Value = MPZ_0
     weighted: list[tuple[Interval, Value]] = [(INTERVAL_1, size)]
     while not intervals.is_finite(span := run(estimator.total(weighted))) or _is_top(span):
@@ -192,11 +206,11 @@ def _iterated_log(estimator: Estimator, size: Value) -> tuple[Value, float] | No
         skipped, lead = _shortened(lead)
         levels = ring.add(levels, ring.add(skipped, MPZ_1))
         weighted = [*run(estimator.logarithm(lead)), (real.log2(multiple), MPZ_1)]
-        weighted = [(real.multiply(weight, to_decimal), value) for weight, value in weighted]
+        weighted = [(real.multiply(weight, scale), value) for weight, value in weighted]
     while span[0] >= 1e10:
-        levels, span = ring.add(levels, MPZ_1), real.multiply(real.log2(span), to_decimal)
-    tight = real.up.sub(span[1], span[0]) <= real.down.div_2exp(span[1], 56)
-    return (levels, float(span[0])) if tight else None
+        budget.spend(10)
+        levels, span = ring.add(levels, MPZ_1), real.multiply(real.log2(span), scale)
+    return levels, span
 
 
 def _is_top(span: Interval) -> bool:

@@ -55,6 +55,10 @@ class FormFormatter:
         return self._shapes[a]
 
     def _form(self, a: Form) -> Shape:
+        if len(held := a.held_factors()) == 1:
+            whole = held[0].whole_shape(a, lambda x: functools.partial(self.part, x))
+            if whole is not None:
+                return whole
         numer = self._sum(a.numer)
         if a.denom == SUM_1:
             return numer

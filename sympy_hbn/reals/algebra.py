@@ -18,9 +18,10 @@ from typing import Any, NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from .. import budget
+from ..core.arithmetic import MPZ_0
 from ..core.interning import Interner
 from ..errors import REFUSALS
-from ..exact import Bounds, Value
+from ..exact import Bounds, Value, lifted
 from . import coefficients
 from .coefficients import MPQ_0, MPQ_1, Coefficient, is_short
 
@@ -61,13 +62,14 @@ class Levels(NamedTuple):
     height: int
     start: Real
     bounds: Bounds | None  # on the binary logarithm of the start; each level adds one to theirs
+    extra: Value = MPZ_0  # a giant number of further levels
 
     def exponent(self) -> Real:
         lower = self._replace(height=self.height - 1)
-        found = self.logarithm * (apply(AtomKind.TOWER, lower) if lower.height else self.start)
+        is_start = not (lower.height or self.extra)
+        found = self.logarithm * (self.start if is_start else apply(AtomKind.TOWER, lower))
         if self.bounds:
-            (low, low_top), (high, high_top) = self.bounds
-            found.size = 1, ((low + self.height, low_top), (high + self.height, high_top))
+            found.size = 1, lifted(self.bounds, self.extra, self.height)
         return found
 
 

@@ -6,7 +6,7 @@ from gmpy2 import mpz
 
 from .. import budget, exact
 from ..core.arithmetic import MPZ_0, MPZ_1
-from ..exact import Value, digits, intervals, ring, run
+from ..exact import Interval, Value, digits, intervals, ring, run
 from . import algebra, coefficients, decisions
 from .algebra import REAL_0, AtomKind, Levels, Real
 from .decisions import Inquiry, log_of_positive
@@ -38,30 +38,36 @@ def magnitude(x: Real) -> tuple[Value, float]:
     """The fewest tens that leave a top under ``10**10``, and that top, for a positive number."""
     inquiry = Inquiry()
     for encloser in inquiry:
-        if (found := _iterated_log(encloser, run(encloser.estimate(x)))) is not None:
-            return digits.clear_of_edges(*found, lambda a: decisions.sign(x - algebra.exact(a)) < 0)
+        real = encloser.real
+        found = iterated_log(encloser, x, real.log(real.integer(mpz(10))))
+        if found is not None and (real.accuracy(found[1]) > 56 or not float(found[1][1])):
+            levels, top = found[0], max(float(found[1][0]), 0.0)
+            return digits.clear_of_edges(
+                levels, top, lambda a: decisions.sign(x - algebra.exact(a)) < 0
+            )
     raise inquiry.undecided("the magnitude of this number")
 
 
-def _iterated_log(encloser: Encloser, found: Estimate) -> tuple[Value, float] | None:
-    real, levels = encloser.real, MPZ_0
-    to_decimal = real.reciprocal(real.log(real.integer(mpz(10))))
+def iterated_log(encloser: Encloser, x: Real, ln_base: Interval) -> tuple[Value, Interval] | None:
+    """Return how many logarithms take a positive number below ``10**10``, and what they leave."""
+    real, found = encloser.real, run(encloser.estimate(x))
+    levels: Value = MPZ_0
     while (span := run(encloser.interval(found)))[0] >= _TOP:
         unit, exponent = found.scale
         if not intervals.is_finite(found.weight):
             return None
         if exponent is REAL_0 and exact.bounds(unit)[0][0] >= _FAR_LEVELS:
-            more, top = digits.magnitude(unit)
-            return ring.add(levels, more), top
+            log2_base = real.multiply(ln_base, real.reciprocal(real.ln2()))
+            rest = digits.iterated_log(exact.SignContext().at(real.precision), unit, log2_base)
+            return None if rest is None else (ring.add(levels, rest[0]), rest[1])
         if unit is MPZ_1 and (tower := _tower_in(exponent)):
-            levels += tower.height + 1
+            levels = ring.add(ring.add(levels, tower.extra), mpz(tower.height + 1))
             found = run(encloser.estimate(tower.start))
             continue
         weight, scale = run(encloser.logarithm(found))
-        levels, found = levels + 1, Estimate(real.multiply(weight, to_decimal), scale)
-    if real.accuracy(span) > 56 or not float(span[1]):
-        return levels, max(float(span[0]), 0.0)
-    return None
+        levels = ring.add(levels, MPZ_1)
+        found = Estimate(real.multiply(weight, real.reciprocal(ln_base)), scale)
+    return levels, span
 
 
 def _tower_in(exponent: Real) -> Levels | None:

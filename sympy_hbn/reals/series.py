@@ -102,7 +102,7 @@ class Series:
                 waiting += inner - self._seen
                 self._seen |= inner
                 for tower in (atom.argument for atom, _ in atoms if atom.kind is AtomKind.TOWER):
-                    family = tower.logarithm, tower.start
+                    family = tower._replace(height=0, bounds=None)
                     self._lowest[family] = min(self._lowest.get(family, math.inf), tower.height)
         return self.of(x)
 
@@ -181,7 +181,7 @@ class Series:
             return (yield self.of(atom.argument))
         if atom.kind is AtomKind.TOWER:
             tower = atom.argument
-            spare = tower.height - self._lowest.get((tower.logarithm, tower.start), math.inf)
+            spare = tower.height - self._lowest.get(tower._replace(height=0, bounds=None), math.inf)
             if 0 < spare <= _MAX_UNFOLDED:
                 return (yield self._built("exp", tower.exponent()))
         if atom.kind is AtomKind.LOG and self.opening is Opening.POWERS:

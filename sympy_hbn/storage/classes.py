@@ -20,6 +20,9 @@ from sympy.core.function import Application
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean, BooleanAtom
 
+from ..symbolic.functions.iteration import Iterate
+from ..symbolic.hyperoperations import Ackermann, Arrow, Slog, Tower
+
 
 class Signature(NamedTuple):
     """The types of the first arguments, and that of any more."""
@@ -74,6 +77,11 @@ _SIGNATURES = {
 SIGNATURES: dict[Any, Signature] = {
     cls: signature for names, signature in _SIGNATURES.items() for cls in _classes(names)
 } | {ExprCondPair: Signature((Basic, Boolean))}
+# Our own calls.
+OWN = {cls: Signature((Expr,), Expr) for cls in (Ackermann, Arrow, Slog, Tower)} | {
+    Iterate: Signature((Lambda, Expr, Expr))
+}
+SIGNATURES |= OWN
 CLASSES: dict[str, Any] = {cls.__name__: cls for cls in SIGNATURES}
 
 _CONSTANTS = """

@@ -135,6 +135,8 @@ def _compound(item: Any) -> tuple[str, Sequence[object]]:
         return "apply", [cls, *item.args]
     if cls is RealTower:
         base, height, top = item.parts
+        if not isinstance(height, int):
+            return "GiantTower", item.parts
         return "RealTower", [base, _Literal(height), top]
     if cls in KNOW_COMMUTATIVITY and not item.is_commutative:
         mark = "undecided" if item.is_commutative is None else "noncommutative"
@@ -218,6 +220,11 @@ class _Reader:
             return self._number(kind, numbers[0])
         if kind == "RealTower" and len(numbers) == 3:
             return _real_tower(numbers[1], *self._parts(numbers[::2]))
+        if kind == "GiantTower" and len(numbers) == 3:
+            base, height, top = self._parts(numbers)
+            if not (type(height) is Giant and height.is_integer):
+                raise ValueError("these are not the fields of GiantTower")
+            return _real_tower(height, base, top)
         if kind in _MATRICES and len(numbers) >= 2:
             return self._matrix(_MATRICES[kind], numbers[0], numbers[1], numbers[2:])
         if kind in CLASSES:
@@ -330,7 +337,7 @@ def _integers(fields: Sequence[Any]) -> Sequence[int]:
     return fields
 
 
-def _real_tower(height: int, base: Any, top: Any) -> RealTower:
+def _real_tower(height: Any, base: Any, top: Any) -> RealTower:
     """It claims to be positive, so that is checked."""
     if height < 0 or not (isinstance(base, Expr) and isinstance(top, Expr)):
         raise ValueError("these are not the fields of RealTower")

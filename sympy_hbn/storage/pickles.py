@@ -12,7 +12,7 @@ from ..core import hbn
 from ..core.hbn import HBN
 from ..exact import number
 from ..exact.number import Exact
-from ..symbolic import staying
+from ..symbolic import constructors, hyperoperations, staying
 from ..symbolic.giant import Giant, to_sympy
 from . import versions
 from .binary_rows import Row
@@ -20,7 +20,7 @@ from .value_rows import from_rows, to_rows
 
 # A pickle names a class or a function by the module that defined it when it was written. Each
 # module that has gone since a release is listed here, with the module that now supplies each name.
-# The empty name is the package's. A module that stays must go on supplying its own names.
+# The empty name is the package's.
 MOVED = {
     "bounds": {"Limits": ".limits", "limits": ""},
     "text.stored": {"dumps": "", "loads": ""},
@@ -68,6 +68,8 @@ def _as_constructor(giant: Giant, printer: object = None) -> str:
 def install() -> None:
     for old in MOVED:
         sys.modules[f"sympy_hbn.{old}"] = _MovedModule(f"sympy_hbn.{old}")
+    for name in ("ackermann", "arrow", "tower"):  # older pickles look for these there
+        setattr(constructors, name, getattr(hyperoperations, name))
     _teach(HBN, hbn.wrap)
     _teach(Exact, number.wrap)
     _teach(Giant, to_sympy)

@@ -7,7 +7,11 @@ from collections.abc import Iterable
 from ..exact import KINDS
 
 # A new kind of row needs a new version, so that older releases refuse it by name.
-SINCE = {"unevaluated": 2, "RealTower": 2} | {row: kind.since for row, kind in KINDS.items()}
+SINCE = {
+    **dict.fromkeys(["unevaluated", "RealTower"], 2),
+    **dict.fromkeys(["Ackermann", "Arrow", "Iterate", "Slog", "Tower", "GiantTower"], 3),
+    **{row: kind.since for row, kind in KINDS.items()},
+}
 NEWEST = max(SINCE.values())
 
 

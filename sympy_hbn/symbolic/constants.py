@@ -17,10 +17,18 @@ from ..reals.algebra import REAL_0, REAL_1, REAL_HALF, Real
 from ..reals.complexes import Complex
 from ..reals.functions import NotReal, inverse
 from . import foreign
-from .giant import real_value_of
+from .giant import real_value_of, value_of
 from .real_tower import RealTower
 
 _NODE_STEPS = 10
+
+
+class OwnFunction:
+    """A function of ours, which says how the engine reads it."""
+
+    __slots__ = ()
+    args: tuple[Expr, ...]
+    of_reals: Callable[..., Real]
 
 
 def _of_inverse(function: Callable[[Real], Real]) -> Callable[[Real], Real]:
@@ -182,8 +190,13 @@ def _compound(a: Basic, known: dict[int, Complex]) -> Steps[Complex]:
         x = complexes.as_real((yield _read(top, known)))
         if height:
             logarithm = functions.log(complexes.as_real((yield _read(base, known))))
-            x = towers.iterated(logarithm, height, x)
+            x = towers.iterated(logarithm, value_of(height), x)
         return Complex(x)
+    if isinstance(a, OwnFunction):
+        arguments = []
+        for part in a.args:
+            arguments.append(complexes.as_real((yield _read(part, known))))
+        return Complex(a.of_reals(*arguments))
     is_known = kind in _OF_COMPLEXES or kind in _OF_REALS
     if not (is_known or isinstance(a, (Function, CRootOf, NumberSymbol))):
         raise NotReal

@@ -1,4 +1,4 @@
-"""The public ways to make a giant."""
+"""Powers and functions of SymPy's numbers, with whatever is huge in them held as a giant."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from sympy import Add, Basic, Expr, Float, Mul, Pow, Rational, S, sympify
 
 from .. import exact
 from ..core.formatting import PLAIN_BITS
-from ..errors import REFUSALS, TooLargeError
+from ..errors import REFUSALS
 from ..exact import Value
 from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import Real
@@ -20,11 +20,8 @@ from .constants import read_real
 from .evaluation import operation
 from .giant import (
     deferred_power,
-    deferred_tower,
     exact_power,
     has_giant,
-    real_value_of,
-    required,
     to_sympy,
     value_of,
 )
@@ -35,8 +32,7 @@ from .real_tower import RealTower
 _MAX_LOGARITHM, _MIN_LOGARITHM = 9700, -(1 << 21)
 _MAX_FLOAT_LOGARITHM = 1 << 27
 _MAX_ARGUMENT_BITS = 1 << 14
-_MAX_HEIGHT_BITS = 4096
-_MAX_TOWER_DEPTH = 12  # of a tower on one base, beyond which it has the same form at any height
+MAX_TOWER_DEPTH = 12  # of a tower on one base, beyond which it has the same form at any height
 _MAX_EXPONENT_LEVELS = 10  # it evaluates an exponent twice, so each level doubles its time
 _MAX_DEPTH = 64  # it recurses through every level, several calls at a time
 _MAX_INDEX = 1 << 10  # of a root of an integer such as 12, whose primes it raises to that power
@@ -52,71 +48,15 @@ _MAX_BITS_OF_ARGUMENT = {
 }
 
 
-def tower(height: object, base: object = 2) -> Expr:
-    """``base**base**...**base`` with `height` levels, on a natural base or any real one above 1.
-
-    >>> from sympy import E, sqrt
-    >>> from sympy_hbn import tower
-    >>> tower(4), tower(3, E), bool(tower(100, sqrt(2)) < 2)
-    (65536, exp(exp(E)), True)
-    """
-    found = deferred_tower(height, base)
-    return _tower(height, base) if found is None else found
-
-
-@operation("this tower")
-def _tower(height: object, base: object) -> Expr:
-    levels, a = required(height, "a tower's height"), real_value_of(_expression(base, "tower"))
-    if a is not None and exact.is_integer(a):
-        return to_sympy(exact.tower(levels, a))
-    root = _expression(base, "tower") if a is None else to_sympy(a)
-    side = reals.compare(root, S.One)
-    if side is None:
-        raise TypeError(f"the base of a tower must be a real number, not {type(base).__name__}")
-    if side < 0:
-        raise ValueError("the base of a tower must be a natural number, or a real one above 1")
-    levels = exact.natural(levels, "a tower's height")
-    if not exact.fits(levels, _MAX_HEIGHT_BITS):
-        raise TooLargeError("only a tower on an integer can have a giant for its height")
-    total = int(exact.as_integer(levels))
-    is_low = total <= _MAX_TOWER_DEPTH + 2 and total < len(_low_towers(root))
-    return _low_towers(root)[total] if is_low else RealTower(root, total, S.One)
-
-
 @functools.lru_cache(maxsize=64)
-def _low_towers(base: Expr) -> tuple[Expr, ...]:
+def low_towers(base: Expr) -> tuple[Expr, ...]:
     """The towers on a positive base that SymPy can hold, from the height 0."""
     found = [S.One, base]
-    while not any(_is_deeper(part, _MAX_TOWER_DEPTH) for part in (base, found[-1])):
-        if (level := _raised(base, found[-1])).has(RealTower) or len(found) > _MAX_TOWER_DEPTH + 2:
+    while not any(_is_deeper(part, MAX_TOWER_DEPTH) for part in (base, found[-1])):
+        if (level := _raised(base, found[-1])).has(RealTower) or len(found) > MAX_TOWER_DEPTH + 2:
             break
         found.append(level)
     return tuple(found)
-
-
-@operation("these arrows")
-def arrow(a: object, arrows: object, b: object) -> Expr:
-    """Knuth's notation: one arrow is a power, two are a tower, and each more repeats the last.
-
-    >>> from sympy_hbn import arrow
-    >>> arrow(2, 1, 10), arrow(3, 2, 3), arrow(2, 3, 3)
-    (1024, 7625597484987, 65536)
-    """
-    count, x = required(arrows, "an argument of arrow"), value_of(a)
-    if count in (1, 2) and not (x is not None and exact.is_integer(x)):
-        return power(a, b) if count == 1 else tower(b, a)
-    return to_sympy(exact.arrow(*(required(x, "an argument of arrow") for x in (a, arrows, b))))
-
-
-@operation("Ackermann's function")
-def ackermann(m: object, n: object) -> Expr:
-    """The Ackermann-Péter function.
-
-    >>> from sympy_hbn import ackermann
-    >>> ackermann(4, 1), ackermann(4, 2)
-    (65533, 2**65536 - 3)
-    """
-    return to_sympy(exact.ackermann(*(required(x, "an argument of ackermann") for x in (m, n))))
 
 
 def power(base: object, exponent: object) -> Expr:
@@ -137,7 +77,7 @@ def power(base: object, exponent: object) -> Expr:
 def _power(base: object, exponent: object) -> Expr:
     if isinstance(base, Expr) and isinstance(exponent, Expr) and _is_too_deep(base, exponent):
         if _is_highest_low_tower(exponent, base):
-            return RealTower(base, len(_low_towers(base)), S.One)
+            return RealTower(base, len(low_towers(base)), S.One)
         if (held := _held(base, exponent)) is not None:
             return held
     if untraced(_is_deep_radical, base, exponent):
@@ -152,7 +92,7 @@ def sized_power(base: object, exponent: object) -> Expr:
     if value_of(found) is not None:  # which must not be hashed
         return found
     if found.has(RealTower) and isinstance(base, Expr) and _is_highest_low_tower(exponent, base):
-        return RealTower(base, len(_low_towers(base)), S.One)
+        return RealTower(base, len(low_towers(base)), S.One)
     return found
 
 
@@ -160,7 +100,7 @@ def _is_too_deep(base: Expr, exponent: Expr) -> bool:
     """Whether SymPy would take very long over this constant power, or overflow the stack."""
     if not (base.is_number and exponent.is_number) or exponent in (0, 1):
         return False
-    if _is_deeper(exponent, _MAX_TOWER_DEPTH) and _is_highest_low_tower(exponent, base):
+    if _is_deeper(exponent, MAX_TOWER_DEPTH) and _is_highest_low_tower(exponent, base):
         return True
     if _is_deeper(base, _MAX_DEPTH) or _is_deeper(exponent, _MAX_DEPTH):
         return True
@@ -172,7 +112,7 @@ def _is_deep_radical(base: Any, exponent: Any) -> bool:
     if not (isinstance(base, Add) and isinstance(exponent, Rational) and 0 < exponent < 1):
         return False
     parts = [base, *(held.parts[0] for held in base.atoms(RealTower))]
-    is_deep = any(_is_deeper(part, _MAX_TOWER_DEPTH) for part in parts)
+    is_deep = any(_is_deeper(part, MAX_TOWER_DEPTH) for part in parts)
     return is_deep and not base.has(Float, S.ImaginaryUnit)
 
 
@@ -194,7 +134,7 @@ def _is_highest_low_tower(a: object, base: Expr) -> bool:
         return False
     if has_giant(base) and base.is_integer:
         return False
-    return reals.known_order(base, S.One) == 1 and a == _low_towers(base)[-1]
+    return reals.known_order(base, S.One) == 1 and a == low_towers(base)[-1]
 
 
 def _raised(base: object, exponent: object) -> Expr:
@@ -204,7 +144,7 @@ def _raised(base: object, exponent: object) -> Expr:
             return _held(to_sympy(a), to_sympy(e)) or Pow(base, exponent)
         if (found := exact_power(a, e)) is not None:
             return found
-    root, count = _expression(base, "power"), _expression(exponent, "power")
+    root, count = expression(base, "power"), expression(exponent, "power")
     if e is not None and (found := periodic.power(root, e)) is not None:
         return found
     is_constant = root.is_number and count.is_number and not (count == 1 or count == 0)
@@ -238,7 +178,7 @@ def _with_symbols(base: Expr, exponent: Expr) -> Expr:
     return Mul(Pow(base, others), *[Pow(power(base, c), rest) for c, rest in huge])
 
 
-def _expression(a: object, asker: str) -> Expr:
+def expression(a: object, asker: str) -> Expr:
     if isinstance(a, str):
         raise TypeError(f"an argument of {asker} must be a number, not str; parse() reads text")
     return sympify(a, strict=True)
@@ -322,7 +262,8 @@ def _held(base: Expr, exponent: Expr) -> Expr | None:
 def exponent_of(held: RealTower) -> Expr:
     """What its base is raised to, in the form that `tower` would give."""
     base, height, top = held.parts
-    return tower(height - 1, base) if top is S.One and base > 1 else held.exponent()
+    is_low = top is S.One and base > 1 and height <= len(low_towers(base))
+    return low_towers(base)[height - 1] if is_low else held.exponent()
 
 
 @operation("this function")

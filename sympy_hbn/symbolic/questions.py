@@ -192,9 +192,26 @@ class Magnitude(NamedTuple):
         return f"(10^)^{levels} {top}"
 
 
+class Between(NamedTuple):
+    """The size of a number beyond towers: at least `low`, and at most `high`.
+
+    >>> from sympy_hbn import arrow, magnitude
+    >>> magnitude(arrow(2, 15, 5))
+    arrow(10, 15, 3) <= x <= arrow(10, 15, 4)
+    """
+
+    low: Expr
+    high: Expr
+
+    def __repr__(self) -> str:
+        return f"{self.low} <= x <= {self.high}"
+
+
 @operation("this magnitude")
-def magnitude(v: object) -> Magnitude:
+def magnitude(v: object) -> Magnitude | Between:
     """The size of a real number, as a tower of the fewest tens that leave a top under ``10**10``.
+
+    If even the number of those tens has no short form, it is placed between two arrows.
 
     >>> from sympy import exp
     >>> from sympy_hbn import magnitude, tower
@@ -202,10 +219,31 @@ def magnitude(v: object) -> Magnitude:
     (10^10^19727.7804056, 10^10^10^33.9470483817)
     """
     size = _size(v, "magnitude")
+    try:
+        return _magnitude(size)
+    except exact.BeyondTowers:
+        if (edges := _edges(size)) is not None:
+            return Between(*map(to_sympy, edges))
+        if (edges := _edges(_inverse(size))) is None:
+            raise
+    return Between(*(1 / to_sympy(edge) for edge in reversed(edges)))
+
+
+def _inverse(size: Value | Real) -> Value | Real:
+    return REAL_1 / size if isinstance(size, Real) else exact.divide(MPZ_1, size)
+
+
+def _edges(size: Value | Real) -> tuple[Value, Value] | None:
+    if not isinstance(size, Real):
+        return exact.between_arrows(exact.bounds(size), lambda a: exact.compare(size, a) < 0)
+    _, bounds = exact.run(decisions.Inquiry().at_first().size((MPZ_1, size)))
+    return exact.between_arrows(bounds, lambda a: decisions.sign(size - algebra.exact(a)) < 0)
+
+
+def _magnitude(size: Value | Real) -> Magnitude:
     count, top = _levels_and_top(size)
     if top < sys.float_info.min and size:
-        inverse = REAL_1 / size if isinstance(size, Real) else exact.divide(MPZ_1, size)
-        count, top = _levels_and_top(inverse)
+        count, top = _levels_and_top(_inverse(size))
         count = -count
     return Magnitude(int(count) if count.is_Integer else count, top)
 

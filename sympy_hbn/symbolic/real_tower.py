@@ -6,9 +6,9 @@ through every level of a tower. An atom hides the levels, and marks the expressi
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeAlias
 
-from sympy import Expr, Function, Integer, Number, Pow, S, exp
+from sympy import Expr, Function, Number, Pow, S, exp
 from sympy.printing.precedence import precedence
 
 from ..core.interning import Interner
@@ -16,12 +16,14 @@ from ..errors import TooLargeError
 from .atoms import GiantAtom, start_using_giants
 from .callers import in_cache_lookup
 
+Height: TypeAlias = Any  # an `int`, or a `Giant`
+
 _SPELT_HEIGHT = 6  # a taller tower is printed as a call
 _COMPARED_NESTING = 4  # times that height, still far fewer levels than Python can recurse through
 _MAX_CODE_HEIGHT = 60  # SymPy's printers recurse through every level
 _TOWER, _ITERATED = Function("tower"), Function("iterexp")
 
-_towers: Interner[tuple[Expr, int, Expr], RealTower] = Interner()
+_towers: Interner[tuple[Expr, Height, Expr], RealTower] = Interner()
 
 
 class _AsPower(type):
@@ -45,14 +47,14 @@ class RealTower(GiantAtom, metaclass=_AsPower):
 
     __slots__ = ("__weakref__", "_inner", "_nesting", "parts")
 
-    parts: tuple[Expr, int, Expr]
+    parts: tuple[Expr, Height, Expr]
     _inner: list[RealTower]  # those that stand in the base and the top
     _nesting: int
 
     is_number = is_comparable = is_commutative = is_positive = True
     kind = Number.kind
 
-    def __new__(cls, base: Expr, height: int, top: Expr) -> RealTower:
+    def __new__(cls, base: Expr, height: Height, top: Expr) -> RealTower:
         if isinstance(top, RealTower) and top.parts[1] and top.parts[0] == base:
             height, top = height + top.parts[1], top.parts[2]
         return _towers.get((base, height, top), _new)
@@ -60,7 +62,7 @@ class RealTower(GiantAtom, metaclass=_AsPower):
     @property
     def is_spelt_out(self) -> bool:
         """Whether `shown` gives a power, and a short recursion through the inner towers ends."""
-        return self.parts[1] <= _SPELT_HEIGHT and self._nesting <= _COMPARED_NESTING
+        return bool(self.parts[1] <= _SPELT_HEIGHT) and self._nesting <= _COMPARED_NESTING
 
     def _eval_is_integer(self) -> bool | None:
         base, height, top = self.parts
@@ -68,7 +70,7 @@ class RealTower(GiantAtom, metaclass=_AsPower):
 
     def _is_low(self) -> bool:
         """Then it equals the power that SymPy would hold, and a short recursion shows that."""
-        return self.parts[1] > 0 and self.is_spelt_out
+        return self.parts[1] != 0 and self.is_spelt_out
 
     def __eq__(self, other: object) -> bool:
         if self is other or not self._is_low():
@@ -105,7 +107,7 @@ class RealTower(GiantAtom, metaclass=_AsPower):
         """Return the lowest level as SymPy would hold it, with the rest as its exponent."""
         base, height, top = self.parts
         if height > _SPELT_HEIGHT:
-            levels = Integer(height)
+            levels = S(height)
             return _TOWER(levels, base) if top is S.One else _ITERATED(base, levels, top)
         if not height:
             return top
@@ -143,7 +145,8 @@ class RealTower(GiantAtom, metaclass=_AsPower):
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         base, height, _ = self.parts
         if self.shown().func is _TOWER:
-            text = rf"{printer.parenthesize(base, 1000, strict=True)} \uparrow\uparrow {height}"
+            levels = printer.parenthesize(S(height), 1000, strict=True)
+            text = rf"{printer.parenthesize(base, 1000, strict=True)} \uparrow\uparrow {levels}"
             return rf"\left({text}\right)" if printer._print_level > 1 else text
         return str(self._printed(printer))
 
@@ -154,7 +157,7 @@ class RealTower(GiantAtom, metaclass=_AsPower):
         return str(self._printed(printer))
 
 
-def _new(parts: tuple[Expr, int, Expr]) -> RealTower:
+def _new(parts: tuple[Expr, Height, Expr]) -> RealTower:
     start_using_giants()
     tower: RealTower = GiantAtom.__new__(RealTower)
     tower.parts = parts
@@ -164,7 +167,7 @@ def _new(parts: tuple[Expr, int, Expr]) -> RealTower:
     return tower
 
 
-def _restore(inner: list[RealTower], base: Expr, height: int, top: Expr) -> RealTower:
+def _restore(inner: list[RealTower], base: Expr, height: Height, top: Expr) -> RealTower:
     """Pickles name this. They list the inner towers first only so that nothing recurses."""
     return RealTower(base, height, top)
 

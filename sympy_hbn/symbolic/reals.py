@@ -23,6 +23,7 @@ from .atoms import has_giant
 from .constants import read, read_real
 from .evaluation import operation
 from .floats import evalf as evalf
+from .floats import float_of as float_of
 from .giant import Giant, real_value_of, to_sympy
 from .real_tower import RealTower
 

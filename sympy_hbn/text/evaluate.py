@@ -6,7 +6,7 @@ import traceback
 from collections.abc import Callable, Mapping
 
 from gmpy2 import mpz
-from sympy import Basic, Expr, Symbol, SympifyError, sympify
+from sympy import Basic, Dummy, Expr, Lambda, Symbol, SympifyError, sympify
 from sympy.core.evalf import PrecisionExhausted
 from sympy.core.parameters import evaluate as evaluating
 from sympy.polys.polyerrors import BasePolynomialError
@@ -18,6 +18,7 @@ from ..limits import exceeded
 from ..symbolic.callers import module_of
 from ..symbolic.functions.operands import Operand, as_sympy, is_exact, with_floats_as_giants
 from ..symbolic.functions.operators import CONTINUES, OPERATORS, Partial
+from ..symbolic.functions.table import subs
 from ..symbolic.giant import value_of
 from ..symbolic.guard import Guard
 from .admission import Admission, rehearse_printing
@@ -26,6 +27,7 @@ from .functions import FUNCTIONS
 from .syntax import grammar
 from .syntax.aliases import PLAIN
 from .syntax.nodes import Node, is_series, postorder
+from .syntax.tokens import tokenize
 from .thresholds import LONG_RUN, LONGEST_REMEMBERED, READING_STEPS, STEPS_PER_NODE
 
 # These never write a `Float` out. They are arithmetic on its parts, or give a number to our engine.
@@ -65,6 +67,11 @@ def is_free_name(word: str) -> bool:
     """
     name = _canonical(word)
     return name is not None and name not in CONSTANTS
+
+
+def is_function_name(word: str) -> bool:
+    """Whether a text would read this word as one of our functions, if a bracket followed it."""
+    return tokenize(f"{word}(x)")[0].function is not None
 
 
 def _canonical(word: str) -> str | None:
@@ -111,6 +118,17 @@ def _ends_long_run(node: Node) -> bool:
     return True
 
 
+def _called(function: Lambda, *arguments: Operand) -> Operand:
+    if len(arguments) != len(function.variables):
+        count = len(function.variables)
+        raise ValueError(f"this function takes {count} argument{'s' * (count > 1)}")
+    hidden = [Dummy() for _ in arguments]  # an argument may hold the name of another variable
+    found = function(*hidden)
+    for variable, argument in zip(hidden, arguments, strict=True):
+        found = subs(found, variable, argument)
+    return found
+
+
 def _is_number(a: Operand) -> bool:
     return is_exact(a) or bool(a.is_number)
 
@@ -135,7 +153,7 @@ class Evaluation:
         self._admission = Admission()
         self._guard = Guard()
         for node in postorder(self.root) if any(map(is_series, self.nodes)) else self.nodes:
-            if node.op == "name" and node.value in given:
+            if node.op in ("name", "apply") and node.value in given:
                 self.names[node.value] = _given(node.value, given[node.value])
             elif node.op == "call" and (reason := FUNCTIONS[node.value].complaint(len(node.args))):
                 raise ParseError(reason, text, node.start)
@@ -180,6 +198,8 @@ class Evaluation:
             return self._named(node.value)
         if node.op == "term":
             return self._term(node)
+        if node.op == "apply":
+            return self._guarded(_called, self.names[node.value], *map(self._built, node.args))
         if is_series(node):
             return self._series(node)
         is_tower = node.op == "arrow" or node.value in ("tower", "graham")

@@ -65,6 +65,14 @@ def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
         is_symbol = node.value not in evaluation.names and node.value not in CONSTANTS
         if is_symbol and (meant := _meant(node.value)):
             yield f"{node.value} was read as a symbol; for {meant}"
+        given = evaluation.names.get(node.value)
+        is_bracketed = evaluation.text[node.end :].lstrip().startswith("(")
+        if is_bracketed and isinstance(given, Basic) and given.free_symbols:
+            variables = ", ".join(sorted(map(str, given.free_symbols)))
+            yield (
+                f"{node.value} is a value, so this is a product; for a function, define "
+                f"{node.value}({variables}) = ..."
+            )
         return
     arguments = [evaluation.values.get(argument) for argument in node.args]
     if node.op == "call" and node.value == "radical_sign":

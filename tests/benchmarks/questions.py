@@ -1,15 +1,17 @@
 """Single questions about real towers, factorials and Fibonacci numbers."""
 
 import mpmath
-from sympy import E, multiplicity, pi
+from sympy import E, Lambda, Symbol, multiplicity, pi
 
-from sympy_hbn import compare, digit_count, sequences, tower
+from sympy_hbn import compare, digit_count, iterate, sequences, tower
 
 from .references import fibonacci_mod
 from .timing import alone
 
 N = 10**12
 PISANO = 15 * 10**9  # the period of the Fibonacci numbers modulo 10**10
+x = Symbol("x")
+MERSENNE = Lambda(x, 2**x - 1)
 
 
 def factorial_digits():
@@ -51,6 +53,20 @@ ROWS = [
         lambda: sequences.fibonacci(tower(6)) % 10**10,
         lambda found: found == fibonacci_mod(pow(2, 2**65536, PISANO), 10**10),
         20,
+        "ms",
+    ),
+    alone(
+        "an iterate of count tower(6), modulo 10^10",
+        lambda: iterate(MERSENNE, 3, tower(6)) % 10**10,
+        lambda found: found == 2857673727,  # by PARI/GP
+        10,
+        "ms",
+    ),
+    alone(
+        "that iterate against a tower",
+        lambda: compare(iterate(MERSENNE, 3, tower(6)), tower(tower(6) + 2)),
+        lambda sign: sign == -1,
+        10,
         "ms",
     ),
 ]

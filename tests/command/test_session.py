@@ -37,6 +37,15 @@ def say(session, capsys):
         (["a=2", "b := a + 1  # three", "a = a*b", "2a + b"], "15"),
         (["6 * 7", "Ans + 1", "2ans"], "86"),
         (["a = 5", "ans"], "5"),
+        (["f(x) = 2^x - 1"], "f(x) = 2**x - 1"),
+        (["x = 9", "f(x) = 2^x - 1", "g(a, b) := a*f(b)", "g(b, 3)"], "7*b"),
+        (["f(x) = 2^x - 1", "iterate(f, 3, 2^^6) mod 1000"], "727"),
+        (["f(x) = x!", "f(10^12) > 10^10^13"], "True"),
+        (
+            ["f(x) = 2^x - 1", "--check f(5)"],
+            "31\n  unchecked: no referee can reach this expression",
+        ),
+        (["sin(x) = 0"], "Eq(sin(x), 0)"),
         (["a = 3", "a == 3"], "True"),
         (["a = 3", "a <= 2", "a != 2", "a + 0 = 4"], "False"),
         (["a = 3", "a = ?"], "3"),
@@ -130,3 +139,11 @@ def test_the_examples_of_help_are_answered(say):
     examples = re.split(r"\s{2,}", help.overview().partition("these:\n")[2].splitlines()[0].strip())
     assert len(examples) > 2
     assert [example for example in examples if "hbn:" in say(example)] == []
+
+
+def test_a_value_before_a_bracket_gets_a_note(say):
+    assert "define h(x) = ..." in " ".join(say("h = x^2 + 1", "h(2)").split())
+
+
+def test_a_function_counts_its_arguments(say):
+    assert "takes 1 argument" in say("f(x) = 2^x - 1", "f(1, 2)")

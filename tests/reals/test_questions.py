@@ -253,7 +253,7 @@ def test_powers_and_functions_that_sympy_would_write_out():
 
 
 @pytest.mark.parametrize(
-    ("base", "error"), [(Rational(1, 2), ValueError), (-pi, ValueError), (I, TypeError)], ids=str
+    ("base", "error"), [(-2, ValueError), (-pi, ValueError), (I, TypeError)], ids=str
 )
 def test_unfit_bases(base, error):
     with pytest.raises(error, match="base of a tower"):

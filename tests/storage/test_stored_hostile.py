@@ -67,7 +67,7 @@ def test_every_altered_character_and_lost_row_is_refused():
     [
         ("", "not a stored value"),
         ("2^^6", "not a stored value"),
-        ("sympy_hbn 3\nanything", "format 3; upgrade"),
+        ("sympy_hbn 4\nanything", "format 4; upgrade"),
         (signed("py.int 1", version=0), "first line"),
         (TEXT + TEXT[:30], "more text after the end"),
         (signed(), "no rows"),

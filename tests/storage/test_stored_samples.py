@@ -98,7 +98,7 @@ def test_pickles_name_nothing_internal(protocol, tmp_path):
 def test_a_newer_pickle_is_refused(value):
     restore, (version, table) = value.__reduce_ex__(4)
     with pytest.raises(ValueError, match="upgrade"):
-        restore(version + 2, table)
+        restore(version + 3, table)
 
 
 def test_tall_values_cross_between_processes():

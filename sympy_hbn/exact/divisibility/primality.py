@@ -12,7 +12,7 @@ from ...ntheory import factoring, primality
 from .. import forms, order, thresholds
 from ..arithmetic import powers
 from ..arithmetic.residues import cheap_residue, residue
-from ..forms import HeldFactor, Value, expand, ring
+from ..forms import Base, HeldFactor, Value, expand, ring
 
 _TRIAL_DIVISORS = gmpy2.primorial(600)
 _ROOT_DEGREES = [*map(gmpy2.mpz, (2, 3, 5, 7))]  # a power of a sum is held multiplied out
@@ -53,7 +53,9 @@ def is_evidently_composite(a: Value) -> bool:
         if rest is not None and gmpy2.gcd(rest, _TRIAL_DIVISORS) > 1:
             return True
         if forms.denominator(a) != 1:
-            return False
+            return all(
+                _has_only_smaller_primes(base, a) for base, _ in powers.factors(forms.numerator(a))
+            )
         (base, count), *others = powers.factors(a)
         if others or count != 1:
             return True
@@ -62,6 +64,11 @@ def is_evidently_composite(a: Value) -> bool:
         return _splits_by_algebra(a) or any(powers.exact_root(a, k) for k in _ROOT_DEGREES)
     except REFUSALS:
         return False
+
+
+def _has_only_smaller_primes(base: Base, a: Value) -> bool:
+    bound = base.prime_bound() if isinstance(base, HeldFactor) else base
+    return bound is not None and order.compare(bound, a) < 0
 
 
 def _splits_by_algebra(a: Value) -> bool:

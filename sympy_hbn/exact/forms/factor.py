@@ -10,7 +10,7 @@ from gmpy2 import mpz
 
 from ...core.arithmetic import Num
 from ...core.interning import Interner
-from ...core.shapes import Part, Shape
+from ...core.shapes import Part, Shape, ShapeOf
 from ...errors import UndecidedError
 from ..trampoline import Steps
 from .remainders import Remainders
@@ -47,6 +47,7 @@ class HeldFactor:
     arity: ClassVar[int] = 1
     # Its function in other systems, by their printers' hook. ``$0`` is the first argument.
     languages: ClassVar[dict[str, str]] = {}
+    is_tall: ClassVar[bool] = False  # whether its `logarithm` is such a factor again, and so on
     bounds: Bounds  # on its binary logarithm
 
     def __init_subclass__(cls) -> None:
@@ -82,6 +83,10 @@ class HeldFactor:
         """How it is printed, given the shapes of its arguments."""
         raise NotImplementedError
 
+    def whole_shape(self, a: Form, shape_of: ShapeOf) -> Shape | None:
+        """How a form with no other held factor is printed, if it has a better name as a whole."""
+        return None
+
     # Its size.
 
     def logarithm(self, real: Intervals) -> tuple[Powers, Constants]:
@@ -97,6 +102,10 @@ class HeldFactor:
         Both have the same `magnitude(...).top`.
         """
         return None
+
+    def lead_over(self, other: Base) -> int:
+        """1 if it is proved to exceed any short power of the other, -1 for the reverse, or 0."""
+        return 0
 
     # Its arithmetic.
 
@@ -126,6 +135,10 @@ class HeldFactor:
 
     def gcd(self, other: Base) -> Value | None:
         """Return its gcd with a positive integer or another factor, or None if not evident."""
+        return None
+
+    def prime_bound(self) -> Value | None:
+        """A number that none of its primes exceeds, if a small one is known."""
         return None
 
     def is_composite(self) -> bool:

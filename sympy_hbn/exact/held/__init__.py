@@ -12,8 +12,19 @@ The rest of the package knows the protocol alone, and so a kind may use all of `
 ('tower(7625597484987, 3)', mpz(387))
 """
 
-from .tower import BUILT_HEIGHT, ackermann, arrow
+from .iterate import last_power
+from .tower import BUILT_HEIGHT, BeyondTowers, ackermann, arrow, between_arrows, lifted
 from .tower import built as built_tower
 from .tower import tower as tower_of
 
-__all__ = ["BUILT_HEIGHT", "ackermann", "arrow", "built_tower", "tower_of"]
+__all__ = [
+    "BUILT_HEIGHT",
+    "BeyondTowers",
+    "ackermann",
+    "arrow",
+    "between_arrows",
+    "built_tower",
+    "last_power",
+    "lifted",
+    "tower_of",
+]

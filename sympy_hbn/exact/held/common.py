@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_1, MPZ_2
-from .. import forms, thresholds
+from .. import arithmetic, forms, thresholds
 from ..arithmetic.residues import residue
-from ..forms import Form, Value, ring, sizes
+from ..forms import Base, Form, Sum, Value, is_mpz, ring, sizes
 from ..forms.factor import HeldFactor
+
+MAX_DEGREE = 12  # of the polynomial for one factor, or of a power that is multiplied out
 
 
 def held_if_long(factor: HeldFactor) -> Value:
@@ -41,3 +43,18 @@ def length(a: Value) -> tuple[bool, bool, int, int]:
     held = [part for part in a.parts() if isinstance(part, HeldFactor)]
     denom = forms.denominator(a)
     return forms.has_held(denom), denom != 1, len(held), len(set(held))
+
+
+def substituted(terms: Sum, values: dict[Base, Value], degree: int = 1) -> Value:
+    """Return the sum with ``base**degree`` replaced by the base's value, in each low power."""
+    products = []
+    for monomial, coefficient in terms.items():
+        kept, factors = dict(monomial), []
+        for base, exponent in monomial:
+            if base in values and is_mpz(exponent) and exponent <= MAX_DEGREE * degree**2:
+                factors.append(ring.raised(values[base], int(exponent // degree)))
+                kept[base] = exponent % degree
+        products.append(
+            arithmetic.product([forms.value_of(dict([ring.term(kept, coefficient)])), *factors])
+        )
+    return arithmetic.total(products)

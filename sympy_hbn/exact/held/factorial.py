@@ -111,6 +111,9 @@ class FactorialRatio(NamedSequence):
     def in_common_terms(a: Form) -> Value:
         return neighbours.in_common_terms(a, _FAMILY)
 
+    def prime_bound(self) -> Value:
+        return self.arguments[0]
+
     def is_composite(self) -> bool:
         """A factorial has many factors, and a binomial with ``2 <= k <= n/2`` is never prime."""
         return True

@@ -29,7 +29,7 @@ from ..forms.factor import Constants, Powers, ResidueOf
 from ..forms.sizes import DOWN, UP
 from ..order.intervals import INTERVAL_1, Intervals
 from ..trampoline import Steps
-from .common import alternating, held_if_long, length, one_level_lower
+from .common import MAX_DEGREE, alternating, held_if_long, length, one_level_lower, substituted
 from .sequence import NamedSequence
 
 Golden: TypeAlias = "tuple[Value, Value]"  # p and r, for ``p + r*phi``
@@ -38,7 +38,6 @@ _LOG2_LOG2_PHI = -0.526489623
 _INDEX_BITS = 1 << 18  # a remainder by doubling takes a few products for each
 _BITS_PER_STEP = 400  # of a number that GMP writes out
 _PROOF_GAP = 1 << 20  # between two indices that a proof relates
-_MAX_DEGREE = 12  # of the polynomial for one factor, or of a power that is multiplied out
 _SMALL_PRIMES = gmpy2.primorial(600)
 
 
@@ -204,7 +203,7 @@ def _pair(m: Value) -> tuple[Fibonacci, Fibonacci]:
 def _combination(n: Value, lowest: list[Value], reach: int) -> tuple[list[Value], mpz] | None:
     """Some of these indices, with repeats, and the short gap from their sum to n."""
     choices: Iterator[tuple[Value, ...]] = itertools.chain(
-        ((m,) * count for count in range(1, _MAX_DEGREE + 1) for m in reversed(lowest)),
+        ((m,) * count for count in range(1, MAX_DEGREE + 1) for m in reversed(lowest)),
         *(itertools.combinations_with_replacement(lowest[-3:], count) for count in (2, 3)),
     )
     for chosen in choices:
@@ -233,25 +232,10 @@ def _rewritten(a: Form, reach: int) -> Value | None:
         values[factor] = arithmetic.total(map(ring.multiply, map(mpz, factor.weights), power))
     if len(lowest) in (0, len(members)):
         return None
-    sides = [_substituted(part, values) for part in (a.numer, a.denom)]
+    sides = [substituted(part, values) for part in (a.numer, a.denom)]
     for m in lowest:
         sides = [_by_cassini(side, m) for side in sides]
     return ring.divide_by_positive(*sides)
-
-
-def _substituted(terms: Sum, values: dict[Base, Value], degree: int = 1) -> Value:
-    """Return the sum with ``base**degree`` replaced by the base's value, in each low power."""
-    products = []
-    for monomial, coefficient in terms.items():
-        kept, factors = dict(monomial), []
-        for base, exponent in monomial:
-            if base in values and is_mpz(exponent) and exponent <= _MAX_DEGREE * degree**2:
-                factors.append(ring.raised(values[base], int(exponent // degree)))
-                kept[base] = exponent % degree
-        products.append(
-            arithmetic.product([forms.value_of(dict([ring.term(kept, coefficient)])), *factors])
-        )
-    return arithmetic.total(products)
 
 
 def _by_cassini(a: Value, m: Value) -> Value:
@@ -259,7 +243,7 @@ def _by_cassini(a: Value, m: Value) -> Value:
     at, after = (forms.held(f, MPZ_1) for f in _pair(m))
     square = ring.add(ring.multiply(at, ring.add(at, after)), 1 - 2 * residues.residue(m, MPZ_2))
     while (
-        isinstance(a, Form) and (lower := _substituted(a.numer, {_pair(m)[1]: square}, 2)) is not a
+        isinstance(a, Form) and (lower := substituted(a.numer, {_pair(m)[1]: square}, 2)) is not a
     ):
         a = lower
     return a

@@ -1,4 +1,4 @@
-"""Towers, Knuth's arrows and Ackermann's function.
+"""Towers, Knuth's arrows and Ackermann's function, and what any repeated exponential shares.
 
 A tower is built level by level while that is quick. A taller one is held, whose size has a
 level that counts from the tower's height; `_separation` compares two such heights.
@@ -7,13 +7,16 @@ level that counts from the tower's height; `_separation` compares two such heigh
 from __future__ import annotations
 
 import functools
+import itertools
 import math
+from collections.abc import Callable
 from typing import TypeAlias
 
 from gmpy2 import mpz
 
 from ... import budget
 from ...core import arithmetic as num
+from ...core import shapes
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3, Num
 from ...core.shapes import Part, Shape
 from ...errors import TooLargeError, UndecidedError
@@ -23,10 +26,12 @@ from .. import arithmetic, forms, order
 from ..arithmetic import powers
 from ..arithmetic.residues import residue
 from ..divisibility.naturals import natural
-from ..forms import Form, HeldFactor, Value, expand, is_mpz, ring, sizes
+from ..forms import Base, Form, HeldFactor, Value, expand, is_mpz, ring, sizes
 from ..forms.factor import Constants, Powers, ResidueOf
+from ..forms.sizes import Bounds, Size
 from ..order.intervals import Intervals
 from ..trampoline import Steps
+from .common import substituted
 
 Triple: TypeAlias = "tuple[Value, Value, Value]"  # base, number of arrows, count
 
@@ -36,31 +41,118 @@ SAMPLE_HEIGHT = 8  # above this, a change of base no longer shows in a size
 _MAX_UNFOLDINGS = 12
 _MAX_NESTING = 256
 _SEPARATION_STEPS = 600
-_STEPS_PER_LEVEL = 200  # that a tower brings with it to be built, enough for any small base
+STEPS_PER_LEVEL = 200  # that a tower brings with it to be built, enough for any small base
+_MAX_HEAD_START = 1000  # levels that are built to bring two towers to the same height
+_NEAR_LEVELS = 16
 
 
-class Arrows(HeldFactor):
+class BeyondTowers(TooLargeError):
+    """Only `between_arrows` can give the size of this number."""
+
+
+class Repeated(HeldFactor):
+    """The result of an exponential that is taken more often than is worth building.
+
+    The first `sample` times are built, and each later one adds a level to that size.
+    """
+
+    is_tall = True
+    sample: int
+
+    def lower(self) -> Powers:
+        """Return its bases and their exponents, which are one level lower."""
+        raise NotImplementedError
+
+    @functools.cached_property
+    def _powers(self) -> Powers:
+        return self.lower()  # which may be slow to build
+
+    @property
+    def levels(self) -> Value | None:
+        """How often the exponential is taken, if the notation has a name for that."""
+        raise NotImplementedError
+
+    def after(self, count: int) -> Value:
+        """Return the value that so many times give, built level by level."""
+        raise NotImplementedError
+
+    def unfolded(self, most: int = 16, *, named: bool = True) -> Powers | None:
+        return self._powers
+
+    def logarithm(self, real: Intervals) -> tuple[Powers, Constants]:
+        return self._powers, []
+
+    def shortened(self) -> tuple[Value, Value]:
+        if self.levels is None:
+            raise BeyondTowers("even the number of levels of this tower has no short form")
+        return ring.subtract(self.levels, mpz(self.sample)), self.after(self.sample)
+
+    def lead_over(self, other: Base) -> int:
+        """Compare the two where both have the same number of levels to go.
+
+        From the samples on, no constant of either rule can make up for a square.
+        """
+        if not isinstance(other, Repeated) or self.levels is None or other.levels is None:
+            return 0
+        gap = order.resolved(ring.subtract(self.levels, other.levels))
+        if not is_mpz(gap) or abs(gap) > _MAX_HEAD_START:
+            return 0
+        theirs = max(other.sample, self.sample - int(gap))
+        if not _at_least(other.levels, theirs + 2):
+            return 0
+        a, b = self.after(theirs + int(gap)), other.after(theirs)
+        if order.compare(a, ring.multiply(b, b)) > 0:
+            return 1
+        return -int(order.compare(b, ring.multiply(a, a)) > 0)
+
+    @staticmethod
+    def in_common_terms(a: Form) -> Value:
+        """Beside a term that was built level by level, build a factor of about that height too."""
+        heights = [
+            forms.term_bounds(monomial, c)[1][0]
+            for monomial, c in a.numer.items()
+            if not any(_is_tall(part) for power in monomial for part in power)
+        ]
+        reach = max((h for h in heights if isinstance(h, int)), default=0) + _NEAR_LEVELS
+        values: dict[Base, Value] = {
+            factor: factor.after(int(factor.levels))
+            for factor in a.held_factors()
+            if isinstance(factor, Repeated) and factor.bounds[0][0] <= reach
+            if is_mpz(factor.levels)
+        }
+        return substituted(a.numer, values) if values else a
+
+    def can_hash(self, modulus: mpz) -> bool:
+        return True
+
+    def is_composite(self) -> bool:
+        return True
+
+
+class Arrows(Repeated):
     """``arrow(base, arrows, count)``.
 
     For proofs alone, a fourth argument takes that many levels off the top of the tower.
     """
 
     name, row, since, arity = "arrow", "arrow", 1, 3
+    sample = SAMPLE_HEIGHT
 
     def __init__(self, a: Value, n: Value, b: Value, lowered: Value = MPZ_0) -> None:
-        if Arrows in forms.kinds(a):
-            raise TooLargeError(
-                "a tower too tall to build cannot be the base of another such tower"
-            )
         super().__init__(a, n, b)
         self.base, self.arrows, self.count, self.lowered = a, n, b, int(expand.integer(lowered))
         # With c = 2*log2(a), if c*c*x <= y then c*c*a**x <= 2**y. So from the square of the sample
         # upwards, a tower of twos stays ahead; and from the sample itself it stays behind.
         low, high = forms.bounds(built(a, SAMPLE_HEIGHT))
         high = sizes.plus(high, high, sizes.UP)
-        height = int(b) if n == 2 and is_mpz(b) and b < 1 << 64 else _Level((a, n, b), 0)
-        lift = height - (SAMPLE_HEIGHT + self.lowered)
-        self.bounds = (lift + low[0], low[1]), (lift + high[0], high[1])
+        less = SAMPLE_HEIGHT + self.lowered
+        if n == 2:
+            self.bounds = lifted((low, high), b, -less, a)
+        else:
+            self.bounds = self._lifted(low, high, _Level((a, n, b), -less))
+
+    def _lifted(self, low: Size, high: Size, level: _Level) -> Bounds:
+        return (level + low[0], low[1]), (level + high[0], high[1])
 
     @classmethod
     def build(cls, *arguments: Value) -> Value:
@@ -69,23 +161,31 @@ class Arrows(HeldFactor):
     def shape(self, parts: list[Part]) -> Shape:
         if self.arrows == 2:
             return Shape("tower", (parts[2], parts[0]))
+        if (steps := self._graham_steps()) > 1:
+            latex = r"\operatorname{graham}\left(#0\right)"
+            return shapes.call("graham", latex, (shapes.digits(mpz(steps)),))
         return Shape("arrow", tuple(parts))
 
-    def _height(self) -> Value | None:
-        """How many levels it has, if the notation has a name for that."""
-        if self.arrows == 2:
-            return self.count
-        return _arrow(self.base, MPZ_3, _before(self.count)) if self.arrows == 3 else None
+    def _graham_steps(self) -> int:
+        """Return the n for which this is ``graham(n)``, or else 0."""
+        steps, factor = 1, as_factor(forms.held(self, MPZ_1))
+        while isinstance(factor, Arrows) and factor.base == factor.count == 3:
+            if factor.arrows == 4:
+                return steps
+            steps, factor = steps + 1, as_factor(factor.arrows)
+        return 0
 
-    @functools.cached_property
-    def _powers(self) -> Powers:
-        """Return its bases and exponents.
+    @property
+    def levels(self) -> Value | None:
+        return _height((self.base, self.arrows, self.count))
 
-        They are remembered, for the level below may be slow to build.
-        """
-        a, levels = self.base, self._height()
+    def after(self, count: int) -> Value:
+        return built(self.base, count)
+
+    def lower(self) -> Powers:
+        a, levels = self.base, self.levels
         if levels is None:
-            below = forms.held(Arrows.of(*self.arguments, mpz(self.lowered + 1)), MPZ_1)
+            below = forms.held(self.of(*self.arguments, mpz(self.lowered + 1)), MPZ_1)
         else:
             below = _arrow(a, MPZ_2, _before(levels))
         return [(part, ring.multiply(below, count)) for part, count in powers.factors(a)]
@@ -93,24 +193,9 @@ class Arrows(HeldFactor):
     def unfolded(self, most: int = 16, *, named: bool = True) -> Powers | None:
         return self._powers if self.arrows in (2, 3) or not named else None
 
-    def logarithm(self, real: Intervals) -> tuple[Powers, Constants]:
-        return self._powers, []
-
-    def shortened(self) -> tuple[Value, Value]:
-        levels = self._height()
-        if levels is None:
-            raise TooLargeError("even the number of levels of this tower has no short form")
-        return ring.subtract(levels, mpz(SAMPLE_HEIGHT)), built(self.base, SAMPLE_HEIGHT)
-
     def residue(self, modulus: mpz, residue_of: ResidueOf) -> Steps[mpz]:
         yield from ()
         return _residue(self.base, self.count if self.arrows == 2 else None, modulus)
-
-    def can_hash(self, modulus: mpz) -> bool:
-        return True
-
-    def is_composite(self) -> bool:
-        return True
 
     def written_out(self) -> Num:
         if (
@@ -120,6 +205,63 @@ class Arrows(HeldFactor):
         ):
             return expand.binary(built(MPZ_2, int(self.count)))
         raise expand.too_long()
+
+
+class ArrowsOnTall(Arrows):
+    """The same on a base that is too tall to build, which older versions cannot read."""
+
+    name, since = "arrow", 3
+
+    def _lifted(self, low: Size, high: Size, level: _Level) -> Bounds:
+        """The levels of the base are far fewer than one more count would add."""
+        count = forms.canonical(ring.add(self.count, MPZ_1))
+        return (level, low[1]), (_Level((self.base, self.arrows, count), -_MAX_HEAD_START), high[1])
+
+
+def _height(triple: Triple) -> Value | None:
+    """How many levels a tower has, if the notation has a name for that."""
+    a, n, b = triple
+    return b if n == 2 else _arrow(a, MPZ_3, _before(b)) if n == 3 else None
+
+
+def lifted(bounds: Bounds, count: Value, offset: int, base: Value = MPZ_2) -> Bounds:
+    """Return these bounds with ``count + offset`` more levels."""
+
+    def more(level: int | _Level, is_upper: bool) -> int | _Level:
+        if is_mpz(count) and count < 1 << 64:
+            return level + (int(count) + offset)
+        own = _Level((base, MPZ_2, forms.canonical(count)), offset)
+        if isinstance(level, int):
+            return own + level
+        if (height := _height(level.triple)) is None:
+            if not is_upper:
+                return max(level, own)
+            height = _held(*level.triple)  # which is more than its own height
+        total = forms.canonical(ring.add(height, count))
+        return _Level((MPZ_2, MPZ_2, total), level.offset + offset)
+
+    (low, low_top), (high, high_top) = bounds
+    return (more(low, False), low_top), (more(high, True), high_top)
+
+
+def between_arrows(bounds: Bounds, is_below: Callable[[Value], bool]) -> tuple[Value, Value] | None:
+    """Return ``arrow(10, n, k)`` and ``arrow(10, n, k + 1)`` around a number with these bounds.
+
+    A base too large for ten to keep up with may stand in its place.
+    """
+    if not isinstance(level := bounds[0][0], _Level):
+        return None
+    own, n, b = level.triple
+    near = [forms.canonical(ring.add(b, mpz(step))) for step in range(-3, 4)]
+    for base in (mpz(10), own):
+        edges = [_arrow(base, n, count) for count in near if _at_least(count, 2)]
+        for low, high in itertools.pairwise(edges):
+            if (
+                budget.shortcut(is_below, high, share=0.1)
+                and budget.shortcut(is_below, low) is False
+            ):
+                return low, high
+    return None
 
 
 def _residue(base: Value, height: Value | None, modulus: mpz) -> mpz:
@@ -176,7 +318,7 @@ def _arrow(a: Value, n: Value, b: Value) -> Value:
 @functools.lru_cache(maxsize=8)  # comparisons ask again and again for such as arrow(2, 3, 4)
 def _by_fewer_arrows(a: Value, n: Value, b: Value) -> Value:
     inner = forms.canonical(_arrow(a, n, _before(b)))
-    if b == 2 or not _has_tower(inner):
+    if b == 2 or not _is_tall(inner):
         return _arrow(a, _before(n), inner)
     return _held(*_fewest_terms(a, n, b))
 
@@ -192,17 +334,17 @@ def built(a: Value, height: int) -> Value:
     """The tower, level by level."""
     if a == 2:
         return num.iterated_exp2(MPZ_1, height)
-    budget.admit(height * _STEPS_PER_LEVEL)
+    budget.admit(height * STEPS_PER_LEVEL)
     result: Value = MPZ_1
     for _ in range(height):
         result = powers.power(a, result)
     return result
 
 
-def _as_tower(a: Value) -> Arrows | None:
-    """The tower that a value is, if it is just that."""
-    found = _nearest_tower(a)
-    return found if found is not None and forms.held(found, MPZ_1) is a else None
+def as_factor(a: Value) -> HeldFactor | None:
+    """The held factor that a value is, if it is just that."""
+    found = a.held_factors() if isinstance(a, Form) else []
+    return found[0] if found and forms.held(found[0], MPZ_1) is a else None
 
 
 def _nearest_tower(a: Value) -> Arrows | None:
@@ -218,13 +360,13 @@ def _nearest_tower(a: Value) -> Arrows | None:
 
 def _fewest_terms(a: Value, n: Value, b: Value) -> Triple:
     """Fold ``arrow(a, n, arrow(a, n + 1, k))`` into ``arrow(a, n + 1, k + 1)``."""
-    while (inner := _as_tower(b)) is not None and inner.base == a:
+    while isinstance(inner := as_factor(b), Arrows) and inner.base == a:
         more = forms.canonical(ring.add(n, MPZ_1))
         if inner.arrows == more:
             count = inner.count
         else:  # the first held tower of each sequence is held with fewer arrows
             counts = (mpz(k) for k in range(2, 6))
-            count = next(k for k in counts if _has_tower(_arrow(a, more, k)))
+            count = next(k for k in counts if _is_tall(_arrow(a, more, k)))
             if _arrow(a, more, count) is not b:
                 break
         n, b = more, forms.canonical(ring.add(count, MPZ_1))
@@ -233,11 +375,11 @@ def _fewest_terms(a: Value, n: Value, b: Value) -> Triple:
 
 def _held(a: Value, n: Value, b: Value) -> Value:
     """The tower of these arrows, with no attempt to build or simplify it."""
-    return forms.held(Arrows.of(a, n, b), MPZ_1)
+    return forms.held((ArrowsOnTall if _is_tall(a) else Arrows).of(a, n, b), MPZ_1)
 
 
-def _has_tower(a: Value) -> bool:
-    return Arrows in forms.kinds(a)
+def _is_tall(a: Base) -> bool:
+    return any(kind.is_tall for kind in forms.kinds(a))
 
 
 @functools.total_ordering
@@ -273,6 +415,9 @@ class _Level:
 
     def __eq__(self, other: object) -> bool:
         return self._compare(other) == 0
+
+    def __hash__(self) -> int:
+        return 0  # equal heights may have unlike names
 
     def __lt__(self, other: object) -> bool:
         return self._compare(other) < 0
@@ -342,21 +487,21 @@ def _is_far_above(upper: Triple, lower: Triple, lower_value: Value) -> bool:
     (a, n, b), (other_a, other_n, other_b) = upper, lower
     arrows = order.compare(n, other_n)
     if n == 2 or arrows < 0:
-        return _has_tower(b) and order.compare(b, lower_value) >= 0
-    if arrows > 0 and _has_tower(n) and order.compare(n, other_b) >= 0:
+        return _is_tall(b) and order.compare(b, lower_value) >= 0
+    if arrows > 0 and _is_tall(n) and order.compare(n, other_b) >= 0:
         return True  # with one arrow fewer, the count is over 2**n
     # Knuth's lemma, arrow(arrow(a, n, j), n, k) < arrow(a, n, j + k), pays for a smaller base.
     bases = order.compare(a, other_a)
-    counts = order.compare(b, ring.add(other_b, num.MPZ_1 * (_price(other_a) if bases < 0 else 0)))
+    counts = order.compare(b, ring.add(other_b, _price(other_a) if bases < 0 else MPZ_0))
     if counts > 0 or (counts == 0 and (arrows > 0 or bases > 0)):
         return True
     return not arrows and bases != 0 and _has_head_start(upper, lower)
 
 
-def _price(base: Value) -> int:
+def _price(base: Value) -> Value:
     """Return a height at which every tower exceeds this number."""
-    levels: int = forms.bounds(base)[1][0]
-    return levels + SAMPLE_HEIGHT
+    levels = forms.bounds(base)[1][0]
+    return mpz(levels + SAMPLE_HEIGHT) if isinstance(levels, int) else base
 
 
 def _has_head_start(upper: Triple, lower: Triple) -> bool:

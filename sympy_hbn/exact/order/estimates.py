@@ -226,7 +226,7 @@ class Estimator:
         if (a, b) not in self._ratios:
             found = self._far_apart(a, b)
             _spend(0.25 if found else 1)
-            found = found or (yield self._bases_apart(a, b))
+            found = found or self._factors_apart(a, b) or (yield self._bases_apart(a, b))
             if found is None:
                 found = yield self.total((yield self.logarithm(a, b)))
             self._ratios[a, b] = found
@@ -239,6 +239,16 @@ class Estimator:
             return self._beyond(1)
         if sizes.shifted(first[1], _FAR, sizes.UP) < second[0]:
             return self._beyond(-1)
+        return None
+
+    def _factors_apart(self, a: Term, b: Term) -> Interval | None:
+        """The same, for short multiples of two held factors, of which one knows that it leads."""
+        if not (len(a[0]) == len(b[0]) == 1 and is_mpz(a[1]) and is_mpz(b[1])):
+            return None
+        (first, e), (second, f) = *a[0], *b[0]
+        if isinstance(first, HeldFactor) and first is not second and e == f == 1:
+            side = first.lead_over(second)
+            return self._beyond(side) if side else None
         return None
 
     def _bases_apart(self, a: Term, b: Term) -> Steps[Interval | None]:

@@ -60,6 +60,9 @@ class SignContext:
 
     def _resolve(self, a: Form) -> Steps[Value]:
         numer = forms.value_of(a.numer)
+        is_tall = any(factor.is_tall for factor in a.held_factors())
+        if is_tall and (related := _in_common_terms(numer, tall=True)) is not numer:
+            return (yield self.resolve(_over_denominator(related, a)))  # logarithms would not end
         # A tie takes a logarithm and a power for each pair of terms, so it gets half the bits.
         steps = list(precisions(share=2))
         for precision in steps:
@@ -178,9 +181,10 @@ class SignContext:
         return None
 
 
-def _in_common_terms(a: Value) -> Value:
+def _in_common_terms(a: Value, *, tall: bool = False) -> Value:
     if isinstance(a, Form):
-        for rewrite in dict.fromkeys(factor.in_common_terms for factor in a.held_factors()):
+        factors = [factor for factor in a.held_factors() if factor.is_tall == tall]
+        for rewrite in dict.fromkeys(factor.in_common_terms for factor in factors):
             a = rewrite(a) if isinstance(a, Form) else a
     return a
 

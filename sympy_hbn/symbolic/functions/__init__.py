@@ -8,3 +8,5 @@ Start at `table`. A meaning is an `Operation` of `operands`. `operators`, `integ
 >>> table.exact_value("catalan", S(10))
 16796
 """
+
+from . import iteration as iteration  # which completes the table

@@ -63,7 +63,8 @@ def permutations(n: Value, k: Value) -> Value:
 
 def catalan(n: Value) -> Value:
     n = natural(n, "the argument of catalan")
-    return exact.divide(sequences.of_values("binomial", ring.add(n, n), n), ring.add(n, MPZ_1))
+    central = sequences.of_values("binomial", ring.add(n, n), n)
+    return exact.marked_integer(exact.divide(central, ring.add(n, MPZ_1)))
 
 
 def graham(n: Value) -> Value:

@@ -7,17 +7,14 @@ from typing import Any
 
 import sympy
 from gmpy2 import mpz
-from sympy import Expr, Float, S, Tuple
+from sympy import Basic, Expr, Float, S, Tuple
 
 from ... import budget, exact
-from ...errors import TooLargeError
-from ...exact import BUILT_HEIGHT, Value
 from ...limits import current, exceeded
-from .. import constructors, nearest, questions, reals
+from .. import constructors, nearest, questions, reals, towers
 from ..constants import read_real
 from ..giant import modular_power, real_value_of, to_sympy, value_of
 from ..guard import untraced
-from ..real_tower import RealTower
 from . import operators
 from .operands import Operand, Operation, integer, of_expressions, ordinary
 
@@ -55,28 +52,12 @@ def isqrt(a: Operand) -> Expr:
 
 
 def iterexp(base: Expr, levels: Expr, top: Expr) -> Expr:
-    if not (levels.is_number and levels.is_integer and levels.is_nonnegative):
+    if value_of(levels) is None or not (levels.is_integer and levels.is_nonnegative):
         raise ValueError("the number of levels must be a natural number")
-    if top in (1, base) and base.is_Integer and base.is_positive:
-        return constructors.tower(levels + int(top != 1), base)
-    if not levels.is_Integer:
-        raise TooLargeError("so many levels can be held only over a top of 1, as in 10^^n")
-    count, values = int(levels), [value_of(base), value_of(top)]
-    is_natural = all(a is not None and exact.is_integer(a) and exact.sign(a) > 0 for a in values)
-    if is_natural and count <= BUILT_HEIGHT:
-        return to_sympy(untraced(_integer_tower, count, *values))
-    is_real = operators.compare(base, S.One) == 1 and operators.compare(top, S.Zero) is not None
-    for built in range(count):
-        if is_real and (isinstance(top, RealTower) or count > BUILT_HEIGHT):
-            return RealTower(base, count - built, top)
-        top = operators.power(base, top)
-    return top
-
-
-def _integer_tower(levels: int, base: Value, top: Value) -> Value:
-    for _ in range(levels):
-        top = exact.power(base, top)
-    return top
+    found = untraced(towers.repeated_power, base, value_of(levels), top)
+    if found is None:
+        raise exceeded("max_work", "the work of so many levels, on anything but real numbers,")
+    return found
 
 
 def digit_count(a: Expr, base: Expr = _TEN) -> Expr:
@@ -120,9 +101,11 @@ def decimal(a: Expr, digits: Expr = _FLOAT_DIGITS) -> Expr:
     return reals.evalf(a, int(digits))
 
 
-def magnitude(a: Expr) -> Tuple:
-    levels, top = untraced(questions.magnitude, a)
-    return Tuple(levels, Float(top, 12))
+def magnitude(a: Expr) -> Basic:
+    found = untraced(questions.magnitude, a)
+    if isinstance(found, questions.Between):
+        return sympy.Interval(*found)
+    return Tuple(found.levels, Float(found.top, 12))
 
 
 def extreme(direction: int, symbolic: Any) -> Operation:

@@ -13,11 +13,11 @@ from ... import exact
 from ...core.arithmetic import MPZ_0, MPZ_1
 from ...errors import UndecidedError
 from ...exact import Value, natural
-from .. import constructors, reals
+from .. import constructors, hyperoperations, reals
 from ..constants import read_real
 from ..giant import to_sympy
 from ..guard import untraced
-from .operands import Operand, Operation, expression, integer, is_exact, of_expressions
+from .operands import Operand, Operation, expression, is_exact, of_expressions
 
 
 class Partial:
@@ -135,19 +135,13 @@ def _shift_factor(count: Operand) -> Expr:
 
 
 def _exact_arrow(a: Value, count: Value, b: Value) -> Value | None:
-    if not exact.is_integer(a):
+    if not (exact.is_integer(a) and exact.is_integer(b)):
         return None
     return exact.tower(b, a) if count == 2 else exact.arrow(a, count, b)
 
 
-def _arrow(a: Operand, count: Operand, b: Operand) -> Expr:
-    """A tower may have a real base."""
-    base, count = expression(a), integer(count, "the number of arrows")
-    if count == 1:
-        return power(base, expression(b))
-    if count != 2 or not base.is_number:
-        raise ValueError("an operand of an arrow must be an integer, or a real base of two arrows")
-    return constructors.tower(to_sympy(integer(b, "a tower's height")), base)
+def _arrow(a: Expr, count: Expr, b: Expr) -> Expr:
+    return power(a, b) if count == 1 else untraced(hyperoperations.arrow, a, count, b)
 
 
 def _relation(holds: Callable[[int, int], bool], relation: Any) -> Operation:
@@ -201,7 +195,7 @@ OPERATORS = {
     ),
     "mod": Operation(exact.remainder, of_expressions(_modulo)),
     "pow": Operation(exact_power, of_expressions(power)),
-    "arrow": Operation(_exact_arrow, _arrow),
+    "arrow": Operation(_exact_arrow, of_expressions(_arrow)),
     "lshift": Operation(
         _shifted_left,
         lambda a, count: _multiply(a, _shift_factor(count)),

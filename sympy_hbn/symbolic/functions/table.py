@@ -20,8 +20,9 @@ from ... import exact, families
 from ...core.arithmetic import MPZ_2
 from ...core.hbn import HBN
 from ...exact import SEQUENCES, Pole, number
-from .. import constructors, questions
+from .. import constructors, hyperoperations, questions
 from ..giant import value_of
+from ..guard import untraced
 from . import algebra, integers, numeric, operators, series
 from .operands import (
     Operand,
@@ -55,7 +56,7 @@ def subs(a: Operand, variable: Operand, value: Operand) -> Operand:
     """As `Basic.subs`, but by this table, so that ``subs(x^x^x, x, 10)`` is a giant."""
     formula = as_sympy(a)
     replaced = {algebra.variable_of(formula, variable, "subs"): expression(value)}
-    if formula.atoms(sympy.Derivative, sympy.CRootOf):  # these bind their symbols
+    if formula.atoms(sympy.Derivative, sympy.CRootOf, sympy.Lambda):  # these bind their symbols
         return formula.subs(replaced)
     for part in sympy.postorder_traversal(formula):
         if any(argument in replaced for argument in part.args):
@@ -69,7 +70,7 @@ def _rebuilt(part: Expr, arguments: list[Expr]) -> Operand:
     if part.is_Add or part.is_Mul:
         return part.func(*arguments)
     name = part.func.__name__.lower()
-    if name not in MEANINGS or isinstance(part, AppliedUndef):
+    if name not in MEANINGS or isinstance(part, (AppliedUndef, hyperoperations.Call)):
         return with_floats_as_giants(part.func, *arguments)
     if (found := exact_value(name, *arguments)) is not None:
         return found
@@ -114,7 +115,8 @@ MEANINGS: dict[str, Operation] = {
     # Giants
     "tower": _tower(lambda h, base=MPZ_2: (base, h)),
     "arrow": OPERATORS["arrow"],
-    "ackermann": Operation(exact.ackermann),
+    "ackermann": _both(exact.ackermann, functools.partial(untraced, hyperoperations.ackermann)),
+    "slog": _general(functools.partial(untraced, hyperoperations.slog)),
     "tetrate": _tower(lambda a, h: (a, h)),
     "iterexp": _general(numeric.iterexp),
     "chain": Operation(integers.chain),

@@ -122,7 +122,8 @@ GREEK = (
 )
 # The names of constants. These words, and those of `NUMBERS`, may be in any letter case.
 NAMES = _by_spelling({"pi": r"pi π \pi", "oo": r"∞ \infty inf infinity", "nan": "nan"})
-_ILLIONS = "m b tr quadr quint sext sept oct non dec"
+_ILLIONS = """m b tr quadr quint sext sept oct non dec undec duodec tredec quattuordec quindec
+    sexdec septendec octodec novemdec vigint"""
 NUMBERS = {
     "dozen": "12",
     "hundred": "100",

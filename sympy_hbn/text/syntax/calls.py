@@ -8,6 +8,8 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable
 
+from sympy import Lambda
+
 from ..functions import FUNCTIONS, Notation
 from ..thresholds import LOOKAHEAD_TOKENS
 from .aliases import GREEK, OPERATOR_WORDS
@@ -37,7 +39,32 @@ class Calls(Stacks):
         r"""Those of each ``\sum`` that has been read."""
         return {}
 
+    def is_rule(self, name: str) -> bool:
+        return isinstance(self.names.get(name), Lambda)
+
+    def applied(self, token: Token) -> bool:
+        """A call of a function that was given by name."""
+
+        def finish(inside: list[Item], closer: Token) -> bool:
+            arguments = tuple(operand.node for operand in inside)
+            self.push(Node("apply", arguments, token.value, token.start, closer.end))
+            return False
+
+        return self.open(self.take(), finish, True)
+
+    def with_variable(self, call: Node) -> Node:
+        """Read ``iterate(f, a, n)`` as ``iterate(f(x), x, a, n)``."""
+        rule, *rest = call.args
+        if rule.op != "name" or not self.is_rule(rule.value):
+            reason = "iterate needs a rule with its variable, as in iterate(2^x - 1, x, 3, 10)"
+            raise self.error(reason, rule)
+        x, bound = (Node("name", (), "the argument", rule.start, rule.end) for _ in range(2))
+        call.args = (Node("apply", (x,), rule.value, rule.start, rule.end), bound, *rest)
+        return call
+
     def word(self, token: Token) -> bool:
+        if token.kind == "name" and self.is_rule(token.value) and self.peek().kind == "(":
+            return self.applied(token)
         if not (token.function and self.is_called(token, token.function)):
             return self.symbol(token)
         if len(token.value) == 1 and token.value in self.values_named and self.peek().kind == "(":
@@ -131,6 +158,8 @@ class Calls(Stacks):
 
         def build(arguments: tuple[Node, ...], end: int) -> Node:
             call = Node("call", arguments + index, name, token.start, end)
+            if name == "iterate" and len(arguments) == 3:
+                call = self.with_variable(call)
             return Node("pow", (call, exponent), None, token.start, end) if exponent else call
 
         return self.argument(token, name, build, commas=not index)

@@ -26,6 +26,7 @@ class Node:
     lshift, rshift, lt, le, gt, ge, eq, ne              two       None
     arrow                                               two       the arrows, an `int` over 1
     call                                                any       the name in `FUNCTIONS`
+    apply                                               any       the name of a given function
     congruent, incongruent                              a, b, m   None
     and, or                                             several   None
     ==================================================  ========  ===========================
@@ -44,7 +45,8 @@ class Node:
 
 
 def is_series(node: Node) -> bool:
-    return node.op == "call" and node.value in SERIES
+    """Whether this is a call whose second argument is a variable of its first."""
+    return node.op == "call" and (node.value in SERIES or node.value == "iterate")
 
 
 def postorder(root: Node, *, into_series: bool = True) -> Iterator[Node]:
