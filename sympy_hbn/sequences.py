@@ -1,4 +1,4 @@
-"""Factorials, binomial coefficients, Fibonacci and Lucas numbers that are never too large.
+"""Factorials, binomial coefficients, and linear recurrences that are never too large.
 
 Each function gives what SymPy's function of the same name gives, except that a result of more than
 14,000 bits is a `Giant` that holds the recipe. ``from sympy_hbn import *`` leaves these names out,
@@ -11,11 +11,13 @@ so that SymPy's stay SymPy's.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from sympy import Expr
 
 from .symbolic import sequences as _sequences
 
-__all__ = ["binomial", "factorial", "factorial2", "fibonacci", "lucas"]
+__all__ = ["binomial", "factorial", "factorial2", "fibonacci", "linrec", "lucas", "tribonacci"]
 
 
 def factorial(n: object) -> Expr:
@@ -69,3 +71,27 @@ def lucas(n: object) -> Expr:
     (123, lucas(1000000000000000000))
     """
     return _sequences.evaluate("lucas", n)
+
+
+def tribonacci(n: object) -> Expr:
+    """The n-th number of the sequence 0, 1, 1, 2, 4, 7, ..., counted from 0.
+
+    >>> from sympy_hbn import tower
+    >>> from sympy_hbn.sequences import tribonacci
+    >>> tribonacci(10), tribonacci(tower(6)) % 10**9
+    (149, 739659776)
+    """
+    return _sequences.tribonacci(n)
+
+
+def linrec(coeffs: Iterable[object], init: Iterable[object], n: object) -> Expr:
+    """The n-th term of ``s(k) = coeffs[0]*s(k - 1) + coeffs[1]*s(k - 2) + ...``, from `init` on.
+
+    >>> from sympy_hbn import tower
+    >>> from sympy_hbn.sequences import linrec
+    >>> linrec([2, 1], [0, 1], 5), linrec([2, 1], [0, 1], tower(6)) % 1000
+    (29, 32)
+    >>> linrec([5, -6], [2, 5], 10**20)
+    3**(10**20) + 2**(10**20)
+    """
+    return _sequences.linrec(coeffs, init, n)

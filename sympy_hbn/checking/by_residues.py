@@ -316,6 +316,20 @@ class _Residues(Referee[_Formula]):
             return self.known(gmpy2.lucas(small))
         return self.formula("lucas", ranges.exponential(n.bounds), n)
 
+    def linrec(self, *arguments: _Formula) -> _Formula:
+        numbers, n = [*map(_ordinary_integer, arguments[:-1])], arguments[-1]
+        self.capped(n, 0)
+        bounds = ranges.UNKNOWN
+        if (
+            min(numbers) >= 0
+            and min(numbers[0], numbers[len(numbers) // 2 - 1], numbers[-1]) > 0
+            and len(numbers) > 2
+        ):
+            # Then it never falls, and at least doubles within each d steps.
+            steps = ranges.product(n.bounds, ranges.around(mpq(1, len(numbers))))
+            bounds = ranges.exponential(steps) if n.bounds.low > 2 * len(numbers) else bounds
+        return _Formula("linrec", (n,), bounds, True, numbers)
+
     def binomial(self, n: _Formula, k: _Formula) -> _Formula:
         self.capped(n, 0)
         self.capped(k, 0)
@@ -413,6 +427,18 @@ class _Residues(Referee[_Formula]):
             return self.orbit_residue(x, modulus)
         if x.op == "factorial":
             return (yield from self.reduce_factorial(x.parts[0], x.constant, modulus))
+        if x.op == "linrec":
+            d = len(x.constant) // 2
+            if x.parts[0].ordinary:
+                index = _ordinary_integer(x.parts[0])
+            else:
+                period = moduli.recurrence_period(d, modulus, self.spend)
+                if x.parts[0].bounds.low < (skipped := d * modulus.bit_length()):
+                    raise OutOfReach
+                index = (yield x.parts[0], period) + period * skipped
+            return moduli.recurrence_term(
+                x.constant[:d], x.constant[d:], index, modulus, self.spend
+            )
         if x.op in ("fibonacci", "lucas"):
             if x.parts[0].ordinary:
                 index = _ordinary_integer(x.parts[0])

@@ -5,6 +5,7 @@ Each function that may take long tells `spend` of its costs in advance, in rough
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Iterator
 
@@ -61,6 +62,41 @@ def fibonacci_pair(index: mpz, modulus: mpz, spend: Spend) -> tuple[mpz, mpz]:
         if digit == "1":
             a, b = b, (a + b) % modulus
     return a, b
+
+
+def recurrence_period(order: int, modulus: mpz, spend: Spend) -> mpz:
+    """A multiple of the period of every matrix of this size, whatever its eigenvalues are."""
+    result = mpz(1)
+    for prime, count in prime_powers(modulus, spend):
+        spend(order**2)
+        nilpotent = prime ** (count - 1 + order.bit_length())
+        result = gmpy2.lcm(result, nilpotent, *(prime**j - 1 for j in range(1, order + 1)))
+    return result
+
+
+def recurrence_term(
+    coefficients: list[mpz], start: list[mpz], index: mpz, modulus: mpz, spend: Spend
+) -> mpz:
+    """By Bostan and Mori's halving: the term is a coefficient of a quotient of polynomials."""
+    d = len(start)
+    spend(index.bit_length() * (10 + d * d // 3) * power_work(20, modulus.bit_length()))
+
+    def times(a: list[mpz], b: list[mpz]) -> list[mpz]:
+        found = [mpz(0)] * (len(a) + len(b))
+        for (i, x), (j, y) in itertools.product(enumerate(a), enumerate(b)):
+            found[i + j] += x * y
+        return [c % modulus for c in found]
+
+    below = [mpz(1), *(-c for c in coefficients)]
+    above = times(start, below)[:d]
+    while index:
+        mirrored = [-c if k % 2 else c for k, c in enumerate(below)]
+        above, below = (
+            times(above, mirrored)[index % 2 :: 2][:d],
+            times(below, mirrored)[::2][: d + 1],
+        )
+        index //= 2
+    return above[0]
 
 
 def falling_product(top: mpz, count: mpz, step: int, modulus: mpz, spend: Spend) -> mpz:

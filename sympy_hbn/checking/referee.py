@@ -5,8 +5,9 @@ Each supplies its own arithmetic. A method is named after the node or function t
 
 from __future__ import annotations
 
+import functools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from types import MappingProxyType
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -26,7 +27,8 @@ OPERATORS = frozenset(
     {"neg", "add", "sub", "mul", "div", "floordiv", "mod", "pow", "lshift", "rshift"}
 )
 _OF_ONE = """abs floor ceiling sqrt round isqrt graham sign exp ln log2 log10 sin cos atan
-    factorial factorial2 fibonacci lucas catalan fermat mersenne perfect best_case worst_case"""
+    factorial factorial2 fibonacci lucas tribonacci catalan
+    fermat mersenne perfect best_case worst_case"""
 _OF_TWO = """power mod ackermann binomial permutations valuation multiplicity compare root tetrate
     floor_log"""
 _ARGUMENT_COUNTS = {
@@ -43,6 +45,15 @@ _LONGEST_TERM = 200_000
 
 class OutOfReach(Exception):
     """The referee has no opinion: the value is undefined, too large or too costly for it."""
+
+
+def _operands(node: Node) -> tuple[Node, ...]:
+    """The arguments that have values. Those of a list stand in its place."""
+    if is_series(node):
+        return node.args[2:]
+    if (node.op, node.value) == ("call", "linrec"):
+        return (*node.args[0].args, *node.args[1].args, node.args[2])
+    return node.args
 
 
 class Referee(ABC, Generic[Number]):
@@ -65,7 +76,7 @@ class Referee(ABC, Generic[Number]):
         for node in postorder(root, into_series=False):
             if self.work < self.work_per_node:
                 break
-            arguments = node.args[2:] if is_series(node) else node.args
+            arguments = _operands(node)
             if all(argument in values for argument in arguments):
                 self.spend(self.work_per_node)
                 with suppress(OutOfReach):
@@ -92,6 +103,12 @@ class Referee(ABC, Generic[Number]):
             raise OutOfReach
         if node.value == "iterate":
             return self.iterate(node.args[0], node.args[1], *arguments)
+        if node.value == "linrec":
+            if any(part.value != "tuple" for part in node.args[:2]):
+                raise OutOfReach
+            d = len(node.args[0].args)
+            start = [*arguments[d:-1], *[self.number(0)] * d][:d]
+            return self.linrec(*arguments[:d], *start, arguments[-1])
         if node.value == "chain":
             return self.chain(arguments)
         if node.value in ("gcd", "lcm", "min", "max") and len(arguments) > 1:
@@ -242,6 +259,39 @@ class Referee(ABC, Generic[Number]):
 
     def leap(self, rule: Exponential, x: Number, count: Number) -> Number:
         raise OutOfReach
+
+    def tribonacci(self, n: Number) -> Number:
+        return self.linrec(*map(self.number, (1, 1, 1, 0, 1, 1)), n)
+
+    def linrec(self, *arguments: Number) -> Number:
+        """Given the coefficients, the first terms and the index: a power of the companion matrix.
+
+        Only its first row is kept, for each further row is one step of the recurrence away.
+        """
+        d = len(arguments) // 2
+        coefficients, start = arguments[:d], arguments[d:-1]
+        if (n := self.capped(arguments[-1], 1 << 256)) == 1 << 256:
+            raise OutOfReach
+
+        def dot(a: Sequence[Number], b: Sequence[Number]) -> Number:
+            self.spend(self.work_per_node * d)
+            return functools.reduce(self.add, map(self.mul, a, b))
+
+        def stepped(row: list[Number]) -> list[Number]:
+            lower = [self.number(0), *row[:-1]]
+            return [
+                self.add(a, self.mul(row[-1], c))
+                for a, c in zip(lower, coefficients[::-1], strict=True)
+            ]
+
+        row = [self.number(int(k == 0)) for k in range(d)]
+        for digit in f"{n:b}":
+            rows = [row]
+            while len(rows) < d:
+                rows.append(stepped(rows[-1]))
+            row = [dot(row, column) for column in zip(*rows, strict=True)]
+            row = stepped(row) if digit == "1" else row
+        return dot(row, start)
 
     def permutations(self, n: Number, k: Number) -> Number:
         return self.mul(self.call("binomial", n, k), self.call("factorial", k))

@@ -12,6 +12,7 @@ from ..exact import formatting
 from ..symbolic.functions.operands import Operand, is_exact
 from ..symbolic.giant import real_value_of, value_of
 from ..symbolic.real_tower import RealTower
+from ..symbolic.recurrences import Linrec
 from ..text.functions import CONSTANTS, FUNCTIONS
 from ..text.syntax import grammar
 from ..text.syntax.nodes import Node
@@ -32,6 +33,8 @@ class Spelling:
         if isinstance(a, RealTower):
             base, height, top = (self.of(S(part), exact_floats) for part in a.parts)
             return f"iterexp({base}, {height}, {top})"
+        if isinstance(a, Linrec):
+            return str(a)
         if a.is_Symbol or (a.is_Atom and a in _CONSTANT_NAMES):
             return str(_CONSTANT_NAMES.get(a, a))
         joint = " + " if a.is_Add else " * " if a.is_Mul else "^" if a.is_Pow else None

@@ -71,7 +71,18 @@ from .forms.expand import fits
 from .forms.expand import fraction as as_fraction
 from .forms.expand import integer as as_integer
 from .forms.sizes import Bounds
-from .held import BUILT_HEIGHT, BeyondTowers, between_arrows, last_power, lifted
+from .held import (
+    BUILT_HEIGHT,
+    TRIBONACCI,
+    BeyondTowers,
+    between_arrows,
+    dominated_term,
+    has_positive_dominant_root,
+    last_power,
+    lifted,
+    reduced_index,
+    written_term,
+)
 from .held.kinds import KINDS, SEQUENCES
 from .held.sequence import NamedSequence, Pole
 from .operations import (
@@ -122,6 +133,7 @@ __all__ = [
     "MONOMIAL_1",
     "SEQUENCES",
     "SUM_1",
+    "TRIBONACCI",
     "Base",
     "BeyondTowers",
     "Bounds",
@@ -165,6 +177,7 @@ __all__ = [
     "digits",
     "divide",
     "divisor_sigma",
+    "dominated_term",
     "equal",
     "evidently_equal",
     "exact_log",
@@ -180,6 +193,7 @@ __all__ = [
     "from_sums",
     "gcd",
     "has_held",
+    "has_positive_dominant_root",
     "hash_of",
     "intervals",
     "is_evidently_composite",
@@ -211,6 +225,7 @@ __all__ = [
     "product",
     "quotient_and_remainder",
     "reduced",
+    "reduced_index",
     "remainder",
     "require_integer",
     "residue",
@@ -228,4 +243,5 @@ __all__ = [
     "total",
     "totient",
     "tower",
+    "written_term",
 ]

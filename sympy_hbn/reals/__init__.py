@@ -8,7 +8,7 @@ Start at `decisions`, whose one loop of rising precision serves every question.
 - `identities`: proofs that a number is zero;
 - `functions`, `complexes`: the functions that users know, in terms of a few atoms;
 - `special`, `special_intervals`: the same for erf, zeta, Bessel's functions and their kin;
-- `decisions`, `digits`, `quadratic`: what users ask.
+- `decisions`, `digits`: what users ask.
 
 >>> from sympy_hbn.reals import algebra, decisions, functions
 >>> huge = functions.exp(functions.exp(functions.exp(algebra.fraction(79))))

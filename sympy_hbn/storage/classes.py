@@ -22,6 +22,7 @@ from sympy.logic.boolalg import Boolean, BooleanAtom
 
 from ..symbolic.functions.iteration import Iterate
 from ..symbolic.hyperoperations import Ackermann, Arrow, Slog, Tower
+from ..symbolic.recurrences import Linrec
 
 
 class Signature(NamedTuple):
@@ -45,7 +46,7 @@ _FUNCTIONS = """
     sin cos tan cot sec csc sinc asin acos atan acot asec acsc atan2
     sinh cosh tanh coth sech csch asinh acosh atanh acoth asech acsch
     factorial factorial2 subfactorial binomial RisingFactorial FallingFactorial
-    fibonacci lucas catalan harmonic bernoulli bell euler partition
+    fibonacci lucas tribonacci catalan harmonic bernoulli bell euler partition
     totient reduced_totient mobius divisor_sigma primepi primenu primeomega
     gamma loggamma polygamma lowergamma uppergamma beta zeta polylog erf erfc erfi Ei li Si Ci
     besselj bessely besseli besselk Heaviside DiracDelta KroneckerDelta
@@ -79,7 +80,8 @@ SIGNATURES: dict[Any, Signature] = {
 } | {ExprCondPair: Signature((Basic, Boolean))}
 # Our own calls.
 OWN = {cls: Signature((Expr,), Expr) for cls in (Ackermann, Arrow, Slog, Tower)} | {
-    Iterate: Signature((Lambda, Expr, Expr))
+    Iterate: Signature((Lambda, Expr, Expr)),
+    Linrec: Signature((Tuple, Tuple, Expr)),
 }
 SIGNATURES |= OWN
 CLASSES: dict[str, Any] = {cls.__name__: cls for cls in SIGNATURES}

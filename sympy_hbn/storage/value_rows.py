@@ -110,7 +110,7 @@ class Reader:
         if kind == "power" and len(parts) == 2:
             base, exponent = map(exact.resolved, parts)
             return exact.power(base, exact.require_integer(exponent, "an exponent"))
-        if kind in exact.KINDS and len(parts) == exact.KINDS[kind].arity:
+        if kind in exact.KINDS and exact.KINDS[kind].takes(len(parts)):
             return exact.KINDS[kind].build(*map(exact.resolved, parts))
         raise ValueError(f"there is no {kind} row with {len(fields)} fields")
 

@@ -9,7 +9,8 @@ from ..exact import KINDS
 # A new kind of row needs a new version, so that older releases refuse it by name.
 SINCE = {
     **dict.fromkeys(["unevaluated", "RealTower"], 2),
-    **dict.fromkeys(["Ackermann", "Arrow", "Iterate", "Slog", "Tower", "GiantTower"], 3),
+    **dict.fromkeys(["Ackermann", "Arrow", "Iterate", "Linrec", "Slog", "Tower", "GiantTower"], 3),
+    "tribonacci": 3,
     **{row: kind.since for row, kind in KINDS.items()},
 }
 NEWEST = max(SINCE.values())

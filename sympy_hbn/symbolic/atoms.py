@@ -39,6 +39,15 @@ class GiantAtom(AtomicExpr):
     before_first_use: ClassVar[Callable[[], None]]  # set by `patches`
 
 
+class StandsForGiant:
+    """A call that may be a giant though no argument is, and then names one for `has_giant`."""
+
+    __slots__ = ()
+
+    def giants(self) -> tuple[Basic, ...]:
+        raise NotImplementedError
+
+
 def start_using_giants() -> None:
     """Put those patches on SymPy that wait for the first giant."""
     if not GiantAtom.in_use:
@@ -88,6 +97,7 @@ COMMON_ATOMS = frozenset([Symbol, Dummy, Integer, Rational, int, bool, *_SINGLET
 _PARTS: list[tuple[Any, Any]] = [
     (GiantAtom, GiantAtom),
     ((Symbol, Number), None),
+    (StandsForGiant, operator.methodcaller("giants")),
     (Poly, lambda f: (f.gens, _entries(f.rep.coeffs, f.rep.dom))),
     (RepMatrix, lambda m: _entries(m.values, m._rep.domain)),
     ((Add, Mul, Pow), operator.attrgetter("_args")),

@@ -11,12 +11,14 @@ from gmpy2 import mpq
 from sympy import Basic, CRootOf, Expr, Function, NumberSymbol, S
 
 from .. import budget
+from ..errors import UndecidedError
 from ..exact import Steps, run
 from ..reals import algebra, complexes, decisions, functions, special, towers
 from ..reals.algebra import REAL_0, REAL_1, REAL_HALF, Real
 from ..reals.complexes import Complex
 from ..reals.functions import NotReal, inverse
 from . import foreign
+from .atoms import StandsForGiant
 from .giant import real_value_of, value_of
 from .real_tower import RealTower
 
@@ -192,6 +194,8 @@ def _compound(a: Basic, known: dict[int, Complex]) -> Steps[Complex]:
             logarithm = functions.log(complexes.as_real((yield _read(base, known))))
             x = towers.iterated(logarithm, value_of(height), x)
         return Complex(x)
+    if isinstance(a, StandsForGiant):
+        raise UndecidedError(f"no bounds are known on {a}")
     if isinstance(a, OwnFunction):
         arguments = []
         for part in a.args:

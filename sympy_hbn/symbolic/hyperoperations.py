@@ -341,7 +341,7 @@ def _levels_on(base: Expr, v: Expr) -> tuple[Any, Expr]:
     return height - 1, power(base, top)
 
 
-def _arguments(name: str, *given: object) -> list[Expr]:
+def checked_arguments(name: str, *given: object) -> list[Expr]:
     found = []
     for original in given:
         a = None
@@ -373,7 +373,7 @@ def tower(height: object, base: object = 2) -> Expr:
 
 @operation("this tower")
 def _tower(height: object, base: object) -> Expr:
-    levels, root = _arguments("tower", height, base)
+    levels, root = checked_arguments("tower", height, base)
     if not root.is_number or root is S.Infinity:
         return Tower(levels, root)
     if (side := reals.sign(root)) is None:
@@ -393,7 +393,7 @@ def arrow(a: object, arrows: object, b: object) -> Expr:
     >>> arrow(2, 1, 10), arrow(3, 2, 3), arrow(2, 3, 3), arrow(2, 3, Symbol("n"))
     (1024, 7625597484987, 65536, arrow(2, 3, n))
     """
-    parts = _arguments("arrow", a, arrows, b)
+    parts = checked_arguments("arrow", a, arrows, b)
     if None not in (values := [*map(value_of, parts)]) and all(map(exact.is_integer, values)):
         return to_sympy(exact.arrow(*values))
     return tower(b, a) if parts[1] == 2 else Arrow(*parts)
@@ -407,7 +407,7 @@ def ackermann(m: object, n: object) -> Expr:
     >>> ackermann(4, 1), ackermann(4, 2)
     (65533, 2**65536 - 3)
     """
-    return Ackermann(*_arguments("ackermann", m, n))
+    return Ackermann(*checked_arguments("ackermann", m, n))
 
 
 @operation("this super-logarithm")
@@ -420,4 +420,4 @@ def slog(v: object, base: object = 10) -> Expr:
     >>> slog(tower(6), 2), slog(tower(6)).evalf(10)
     (6, 3.632971078)
     """
-    return Slog(*_arguments("slog", v, base))
+    return Slog(*checked_arguments("slog", v, base))

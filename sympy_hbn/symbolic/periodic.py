@@ -1,7 +1,8 @@
 """High powers of something that has a low power which is a rational number.
 
 If ``x**k == c``, then ``x**(q*k + r)`` is ``c**q * x**r``, and the exact layer holds ``c**q``. That
-serves complex numbers, and x modulo a polynomial, and through the latter matrices too.
+serves complex numbers, and x modulo a polynomial whose coefficients are not all short rationals.
+`recurrences` has the rest.
 """
 
 from __future__ import annotations
@@ -13,7 +14,6 @@ from typing import Any
 
 from gmpy2 import mpz
 from sympy import Add, Expr, I, Mul, Poly, Pow, RootOf, S, cos, exp, expand, sin, sring
-from sympy.polys.galoistools import gf_pow_mod
 
 from .. import budget, exact
 from ..exact import Value, residue, ring
@@ -88,8 +88,6 @@ def power_remainder(exponent: Value, modulus: Poly) -> dict[int, Expr] | None:
 
     The exponent exceeds the degree. Each root must be 0, or have a power that is rational.
     """
-    if modulus.domain.is_FiniteField:
-        return _in_finite_field(exponent, modulus)
     polynomials, f = sring(modulus.as_expr(), modulus.gen, field=True, extension=True)
     if not polynomials.domain.is_Exact or polynomials.domain.is_EX:
         return None
@@ -147,19 +145,6 @@ def _modulo_power(exponent: Value, factor: Any, count: int) -> list[tuple[Value,
         weight = exact.multiply(parts[-1][0], ring.subtract(times, j - 1))
         parts.append((exact.divide(weight, j), parts[-1][1] * w % modulus))
     return parts
-
-
-def _in_finite_field(exponent: Value, modulus: Poly) -> dict[int, Expr] | None:
-    """A root of degree d has an order that divides ``p**d - 1``. Repeats add powers of p."""
-    field = modulus.domain
-    p, degree = int(field.characteristic()), modulus.degree()
-    period = math.lcm(*(p ** factor.degree() - 1 for factor, _ in _factors(modulus)))
-    period *= p ** math.ceil(math.log(degree + 1, p) + 0.01)
-    budget.spend(period.bit_length() * (10 + degree**2 / 2))
-    reduced = int(residue(exponent, mpz(period))) + period  # above the degree, for the root 0
-    divisor = [field.dom(int(c) % p) for c in modulus.all_coeffs()]
-    found = gf_pow_mod([field.dom.one, field.dom.zero], reduced, divisor, p, field.dom)
-    return {degree: S(int(c)) for degree, c in enumerate(reversed(found)) if c}
 
 
 def split_high_powers(f: Expr, x: Expr) -> list[tuple[Expr, Expr]] | None:

@@ -21,6 +21,7 @@ from . import reals
 from .constants import read_real
 from .evaluation import evaluating, operation
 from .giant import Giant, has_giant, required, to_sympy, value_of, written_out
+from .recurrences import Linrec
 
 _INFINITIES = {S.Infinity: 1, S.NegativeInfinity: -1}
 _SPELT_LEVELS = 6
@@ -157,7 +158,7 @@ def last_digits(v: object, count: int = 10, base: int = 10) -> str:
     ('28736', '751')
     """
     wanted, radix = _at_least(count, 1, "count"), mpz(_at_least(base, 2, "the base"))
-    if not (isinstance(v, Expr) and v.is_number and v.has(floor, ceiling) and v.is_integer):
+    if not (isinstance(v, Expr) and v.is_number and v.has(floor, ceiling, Linrec) and v.is_integer):
         return exact.last_digits(required(v, "the argument of last_digits"), wanted, radix)
     modulus = to_sympy(exact.power(radix, mpz(wanted)))
     size = v * (reals.sign(v) or 1)

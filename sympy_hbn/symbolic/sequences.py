@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Iterable
 
 import sympy
 from sympy import Expr, S
@@ -10,8 +11,10 @@ from sympy import Expr, S
 from .. import budget, exact
 from ..core.observers import observers, report
 from ..exact import SEQUENCES, Pole, Value
+from . import recurrences
 from .evaluation import operation
 from .giant import to_sympy, value_of
+from .hyperoperations import checked_arguments
 
 _STEPS_PER_FACTOR = 20  # that SymPy multiplies into a binomial coefficient of a fraction
 
@@ -49,3 +52,23 @@ def evaluate(name: str, *arguments: object) -> Expr:
     if not hasattr(sympy, name):
         raise ValueError(f"an argument of {name} must be an integer")
     return getattr(sympy, name)(*parts)
+
+
+@operation("this recurrence")
+def linrec(coefficients: object, start: object, n: object) -> Expr:
+    lists = []
+    for role, given in (("coefficients", coefficients), ("first terms", start)):
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            raise TypeError(f"the {role} of linrec must be a list, not {type(given).__name__}")
+        lists.append(checked_arguments("linrec", *given))
+    return recurrences.linrec(lists[0], lists[1], *checked_arguments("linrec", n))
+
+
+@operation("this recurrence")
+def tribonacci(n: object) -> Expr:
+    (index,) = checked_arguments("tribonacci", n)
+    if value_of(index) is None:
+        return sympy.tribonacci(index)
+    natural = exact.natural(value_of(index), "the argument of tribonacci")
+    coefficients, start = map(recurrences.fractions, exact.TRIBONACCI)
+    return recurrences.term(coefficients, start, natural)

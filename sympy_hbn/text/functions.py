@@ -110,6 +110,9 @@ TOPICS: dict[str, list[Notation]] = {
     ],
     "Sequences": [
         *map(_sequence, SEQUENCES.values()),
+        _Unreserved("tribonacci(n)", "the n-th of 0, 1, 1, 2, 4, 7, 13, ..."),
+        _Unreserved("linrec(coeffs, init, n)", "a linear recurrence: linrec([2, 1], [0, 1], 5)"),
+        _Unreserved("Tuple(a, ...)", "a list for linrec, or [a, ...]"),
         _Unreserved("gamma(x)", "Euler's gamma function, (x - 1)!", "Gamma Γ"),
         _Unreserved("permutations(n, k)", "n!/(n - k)!", "perm permute nPr"),
         _Unreserved("catalan(n)", "binomial(2n, n)/(n + 1)", "CatalanNumber"),

@@ -1,9 +1,11 @@
-"""Single questions about real towers, factorials and Fibonacci numbers."""
+"""Single questions about real towers, factorials, iterates and recurrences."""
 
 import mpmath
+from gmpy2 import mpz
 from sympy import E, Lambda, Symbol, multiplicity, pi
 
 from sympy_hbn import compare, digit_count, iterate, sequences, tower
+from sympy_hbn.checking import moduli
 
 from .references import fibonacci_mod
 from .timing import alone
@@ -23,6 +25,15 @@ def by_stirling_and_legendre():
     with mpmath.workdps(50):
         digits = int(mpmath.loggamma(N + 1) / mpmath.log(10)) + 1
     return digits, sum(N // 5**k for k in range(1, 20))
+
+
+def is_term(found, coefficients, n):
+    """By the referee's arithmetic."""
+    d, modulus = len(coefficients), mpz(10**9)
+    period = int(moduli.recurrence_period(d, modulus, id))
+    index = mpz(int(n % period) + period if n > period else n)
+    start = [1, 2, 3] + [0] * (d - 3)
+    return found == moduli.recurrence_term(coefficients, start, index, modulus, id)
 
 
 ROWS = [
@@ -68,5 +79,18 @@ ROWS = [
         lambda sign: sign == -1,
         10,
         "ms",
+    ),
+    *(
+        alone(
+            f"a recurrence of order {len(coefficients)} at the index {name}, modulo 10^9",
+            lambda c=coefficients, n=index: sequences.linrec(c, [1, 2, 3], n()) % 10**9,
+            lambda found, c=coefficients, n=index: is_term(found, c, n()),
+            target,
+            "ms",
+        )
+        for coefficients, name, index, target in [
+            ([3, 1, 4, 1, 5, 9, 2, 6, 5, 3], "tower(6)", lambda: tower(6), 50),
+            ([(7 * k * k + 3) % 11 - 5 for k in range(100)], "10^18", lambda: 10**18, 1000),
+        ]
     ),
 ]

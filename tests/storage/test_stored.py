@@ -157,7 +157,7 @@ def test_expressions_are_as_sympy_made_them(expression):
 def test_every_listed_function():
     functions = [c for c in CLASSES.values() if issubclass(c, sympy.Function) and c._nargs]
     assert len(functions) > 70
-    for function in set(functions) - {sympy.Piecewise, CLASSES["Iterate"]}:
+    for function in set(functions) - {sympy.Piecewise, CLASSES["Iterate"], CLASSES["Linrec"]}:
         call = function(*[n, y, z][: min(function.nargs)], evaluate=False)
         assert assert_round_trip(call).subs(n, n + 1) == call.subs(n, n + 1)
 

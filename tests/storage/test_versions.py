@@ -1,4 +1,4 @@
-"""Version 2 is for the values that need it, and its samples must open for good."""
+"""A later version is for the values that need it, and its samples must open for good."""
 
 import pickle
 from pathlib import Path
@@ -7,7 +7,20 @@ import pytest
 import sympy
 from sympy import E, pi
 
-from sympy_hbn import Giant, ParseError, digit_count, dumps, loads, power, sequences, tower
+from sympy_hbn import (
+    Giant,
+    ParseError,
+    ackermann,
+    arrow,
+    digit_count,
+    dumps,
+    iterate,
+    loads,
+    power,
+    sequences,
+    slog,
+    tower,
+)
 from sympy_hbn.storage import value_rows, versions
 
 from .test_stored_hostile import signed
@@ -33,6 +46,22 @@ REALS = [
     *(sympy.floor(SKEWES), sympy.ceiling(SKEWES / 3), power(E, -power(pi, 3 * tower(7, E)))),
 ]
 SAMPLES = {"sequences": SEQUENCES, "reals": REALS}
+ITERATES = [
+    *(iterate(sympy.Lambda(x, (3**x + 1) / 2), 5, G), tower(G, tower(G)), tower(G, E)),
+    *(tower(3, x), arrow(2, 3, x), ackermann(3, x), slog(G), iterate(sympy.Lambda(x, 2**x), 3, x)),
+]
+RECURRENCES = [
+    *(sequences.tribonacci(G), sequences.linrec([2, 1], [0, 1], 10**12) / 3, sympy.tribonacci(x)),
+    *(sequences.linrec([1, -2], [0, 1], G), sequences.linrec([2, 1], [0, 1], x)),
+]
+
+
+@pytest.mark.parametrize(("name", "values"), [("iterates", ITERATES), ("recurrences", RECURRENCES)])
+def test_the_samples_of_version_3(name, values):
+    folder = FOLDER.with_name("stored-3")
+    assert loads((folder / f"{name}.txt").read_text()) == values
+    assert pickle.loads((folder / f"{name}.pickle").read_bytes()) == values
+    assert all(dumps(value).startswith("sympy_hbn 3\n") for value in values)
 
 
 @pytest.mark.parametrize("name", SAMPLES)

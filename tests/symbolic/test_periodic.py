@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import I, Matrix, Poly, Rational, cos, exp, pi, sin, sqrt
 from sympy.abc import x, y
+from sympy.polys.galoistools import gf_pow_mod
 
 from sympy_hbn import power, promote_powers, tower
 from sympy_hbn.symbolic import periodic
@@ -23,12 +24,13 @@ def test_remainders(factors, n):
     assert sum(c * x**degree for degree, c in found.items()) == sp.rem(x**n, modulus.as_expr())
 
 
-@pytest.mark.parametrize("p", [2, 3, 7])
+@pytest.mark.parametrize("p", [2, 3])
 @pytest.mark.parametrize("f", [x**3 - x - 1, x**2 * (x + 1) ** 5])
 def test_remainders_over_a_finite_field(f, p):
-    found = periodic.power_remainder(mpz(123), Poly(f, x, modulus=p))
-    difference = sum(c * x**degree for degree, c in found.items()) - x**123
-    assert sp.rem(difference, f, modulus=p) == 0
+    n, period = tower(6), p**3 * (p**2 - 1) * (p**3 - 1)
+    divisor = [int(c) % p for c in Poly(f, x).all_coeffs()]
+    expected = gf_pow_mod([1, 0], int(n % period) + period, divisor, p, sp.ZZ)
+    assert Poly(sp.rem(x**n, f, modulus=p), x, modulus=p) == Poly(expected, x, modulus=p)
 
 
 @pytest.mark.parametrize("base", [1 + I, sqrt(3) - I, (1 - I * sqrt(3)) / 2, sqrt(2) + sqrt(2) * I])

@@ -75,6 +75,11 @@ class HeldFactor:
     # Its name and arguments.
 
     @classmethod
+    def takes(cls, count: int) -> bool:
+        """Whether it may have so many arguments."""
+        return count == cls.arity
+
+    @classmethod
     def build(cls, *arguments: Value) -> Value:
         """Return the value, written out if it is short. Unfit arguments raise `ValueError`."""
         raise NotImplementedError

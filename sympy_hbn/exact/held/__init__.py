@@ -13,18 +13,30 @@ The rest of the package knows the protocol alone, and so a kind may use all of `
 """
 
 from .iterate import last_power
+from .recurrence import (
+    TRIBONACCI,
+    dominated_term,
+    has_positive_dominant_root,
+    reduced_index,
+    written_term,
+)
 from .tower import BUILT_HEIGHT, BeyondTowers, ackermann, arrow, between_arrows, lifted
 from .tower import built as built_tower
 from .tower import tower as tower_of
 
 __all__ = [
     "BUILT_HEIGHT",
+    "TRIBONACCI",
     "BeyondTowers",
     "ackermann",
     "arrow",
     "between_arrows",
     "built_tower",
+    "dominated_term",
+    "has_positive_dominant_root",
     "last_power",
     "lifted",
+    "reduced_index",
     "tower_of",
+    "written_term",
 ]

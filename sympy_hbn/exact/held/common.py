@@ -2,6 +2,13 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
+from collections.abc import Iterator
+
+from gmpy2 import mpz
+
+from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_1, MPZ_2
 from .. import arithmetic, forms, thresholds
@@ -58,3 +65,19 @@ def substituted(terms: Sum, values: dict[Base, Value], degree: int = 1) -> Value
             arithmetic.product([forms.value_of(dict([ring.term(kept, coefficient)])), *factors])
         )
     return arithmetic.total(products)
+
+
+def combination(n: Value, lowest: list[Value], reach: int) -> tuple[list[Value], mpz] | None:
+    """Some of these indices, with repeats, and the short gap from their sum to n."""
+    if not lowest:
+        return None
+    choices: Iterator[tuple[Value, ...]] = itertools.chain(
+        ((m,) * count for count in range(1, MAX_DEGREE + 1) for m in reversed(lowest)),
+        *(itertools.combinations_with_replacement(lowest[-3:], count) for count in (2, 3)),
+    )
+    for chosen in choices:
+        budget.spend(2)
+        gap = ring.subtract(n, functools.reduce(ring.add, chosen))
+        if is_mpz(gap) and abs(gap) <= reach:
+            return list(chosen), gap
+    return None

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Iterator
 from typing import ClassVar, TypeAlias
 
 import gmpy2
@@ -29,7 +28,7 @@ from ..forms.factor import Constants, Powers, ResidueOf
 from ..forms.sizes import DOWN, UP
 from ..order.intervals import INTERVAL_1, Intervals
 from ..trampoline import Steps
-from .common import MAX_DEGREE, alternating, held_if_long, length, one_level_lower, substituted
+from .common import alternating, combination, held_if_long, length, one_level_lower, substituted
 from .sequence import NamedSequence
 
 Golden: TypeAlias = "tuple[Value, Value]"  # p and r, for ``p + r*phi``
@@ -200,20 +199,6 @@ def _pair(m: Value) -> tuple[Fibonacci, Fibonacci]:
     return Fibonacci.of(m), Fibonacci.of(forms.canonical(ring.add(m, MPZ_1)))
 
 
-def _combination(n: Value, lowest: list[Value], reach: int) -> tuple[list[Value], mpz] | None:
-    """Some of these indices, with repeats, and the short gap from their sum to n."""
-    choices: Iterator[tuple[Value, ...]] = itertools.chain(
-        ((m,) * count for count in range(1, MAX_DEGREE + 1) for m in reversed(lowest)),
-        *(itertools.combinations_with_replacement(lowest[-3:], count) for count in (2, 3)),
-    )
-    for chosen in choices:
-        budget.spend(2)
-        gap = ring.subtract(n, functools.reduce(ring.add, chosen))
-        if is_mpz(gap) and abs(gap) <= reach:
-            return list(chosen), gap
-    return None
-
-
 def _rewritten(a: Form, reach: int) -> Value | None:
     """The value in the fewest ``F(m)``, and linear in each ``F(m + 1)``, or None if unrelated."""
     members = [factor for factor in a.held_factors() if isinstance(factor, Recurrent)]
@@ -221,7 +206,7 @@ def _rewritten(a: Form, reach: int) -> Value | None:
     lowest: list[Value] = []
     values: dict[Base, Value] = {}
     for factor in members if len(members) > 1 else ():
-        found = _combination(factor.index, lowest, reach)
+        found = combination(factor.index, lowest, reach)
         if found is None:
             lowest.append(factor.index)
         chosen, gap = found or ([factor.index], MPZ_0)

@@ -16,7 +16,7 @@ from ...errors import TooLargeError
 from ...exact import Form, Value, digits, natural, number, residue, ring
 from ...limits import current, exceeded
 from .. import sequences
-from ..giant import modular_power, to_sympy
+from ..giant import modular_power, to_sympy, value_of
 from . import operators
 from .operands import Operand, Operation, integer, of_expressions, ordinary
 
@@ -48,6 +48,10 @@ def sequence(name: str) -> Operation:
         return sequences.of_values(name, *values) if is_whole else None
 
     return Operation(of_rationals, of_expressions(functools.partial(sequences.evaluate, name)))
+
+
+def tribonacci(n: Value) -> Value | None:
+    return value_of(sequences.tribonacci(to_sympy(n)))
 
 
 def gamma(a: Value) -> Value | None:

@@ -9,14 +9,15 @@ from typing import Any
 import sympy
 from sympy import Add, Basic, Expr, Mul, S
 
-from ... import exact
+from ... import budget, exact
 from ...core.arithmetic import MPZ_0, MPZ_1
 from ...errors import UndecidedError
 from ...exact import Value, natural
-from .. import constructors, hyperoperations, reals
+from .. import algebraic_powers, constructors, hyperoperations, reals
 from ..constants import read_real
-from ..giant import to_sympy
+from ..giant import has_giant, to_sympy, value_of
 from ..guard import untraced
+from ..recurrences import Linrec
 from .operands import Operand, Operation, expression, is_exact, of_expressions
 
 
@@ -100,10 +101,12 @@ def remainder_of_reals(a: Expr, b: Expr) -> Expr | None:
 
 def _modulo(a: Expr, b: Expr) -> Expr:
     _divisor(b)
-    is_constant = a.is_number and b.is_number and not a.has(sympy.floor, sympy.ceiling)
-    if not (is_constant and untraced(read_real, a / b) is not None):
+    is_constant = a.is_number and b.is_number and not a.has(sympy.floor, sympy.ceiling, Linrec)
+    if is_constant and has_giant(a):
+        a = budget.shortcut(untraced, algebraic_powers.rational_value, a) or a
+    if not (is_constant and not a.has(Linrec) and untraced(read_real, a / b) is not None):
         return sympy.Mod(a, b)
-    found = remainder_of_reals(a, b)
+    found = a % b if value_of(a) is not None and b.is_Rational else remainder_of_reals(a, b)
     return sympy.Mod(a, b, evaluate=False) if found is None else found
 
 

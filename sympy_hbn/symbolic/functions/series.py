@@ -14,6 +14,8 @@ from ... import budget, exact
 from ...core.arithmetic import MPZ_0, MPZ_1
 from ...errors import ParseError, UndecidedError
 from ...exact import Value, ring
+from .. import recurrent_sums
+from ..guard import untraced
 from .operands import Operand, expression, integer, is_exact
 from .operators import Partial
 
@@ -65,6 +67,10 @@ class Range(NamedTuple):
 
     def closed_form(self, term: Operand, k: Symbol, first: Operand, last: Operand) -> Expr | None:
         term, first, last = map(expression, (term, first, last))
+        if self.kind is Add and recurrent_sums.has_sequence(term):
+            found = untraced(recurrent_sums.closed_form, term, k, first, last)
+            if found is not None:
+                return found
         if _may_have_a_pole(term, k, first, last):
             return None
         end = (

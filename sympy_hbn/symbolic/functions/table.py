@@ -20,7 +20,7 @@ from ... import exact, families
 from ...core.arithmetic import MPZ_2
 from ...core.hbn import HBN
 from ...exact import SEQUENCES, Pole, number
-from .. import constructors, hyperoperations, questions
+from .. import constructors, hyperoperations, questions, sequences
 from ..giant import value_of
 from ..guard import untraced
 from . import algebra, integers, numeric, operators, series
@@ -126,6 +126,9 @@ MEANINGS: dict[str, Operation] = {
     "perfect": integers.of_family(families.perfect, integers.perfect),
     # Sequences
     **{name: integers.sequence(name) for name in SEQUENCES},
+    "tribonacci": Operation(integers.tribonacci, of_expressions(sequences.tribonacci)),
+    "linrec": Operation(None, lambda *a: untraced(sequences.linrec, *map(as_sympy, a))),
+    "tuple": _general(sympy.Tuple),
     "gamma": _both(integers.gamma, functools.partial(constructors.apply, sympy.gamma)),
     "permutations": Operation(integers.permutations),
     "catalan": Operation(integers.catalan),

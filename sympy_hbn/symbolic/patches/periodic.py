@@ -1,16 +1,40 @@
-"""Giant powers of things of finite order, and the roots of a giant power."""
+"""Giant powers of sums, matrices and polynomials, and sums of giant length."""
 
 from __future__ import annotations
 
 from collections import Counter
 from typing import Any
 
-from sympy import Add, Dummy, Expr, I, MatPow, Mul, Poly, Pow, expand, eye, pi, roots
+from sympy import (
+    QQ,
+    ZZ,
+    Dummy,
+    Expr,
+    I,
+    MatPow,
+    Mod,
+    Mul,
+    Poly,
+    S,
+    Tuple,
+    cancel,
+    expand,
+    eye,
+    pi,
+    resultant,
+    roots,
+)
 
-from .. import periodic, promotion
-from ..giant import Giant, is_giant, required, value_of
+from ...errors import UndecidedError
+from .. import giant_degrees, periodic, promotion, recurrent_sums, sequences
+from ..giant import Giant, is_giant, value_of
+from ..recurrences import Linrec, is_short
+from . import number_theory, polytools  # noqa: F401 (their rules go under ours)
 from . import roots as _rules_for_roots  # noqa: F401 (declared first, so that ours go before them)
 from .mechanism import Original, patch
+
+_PRIME = 1_000_003
+_FEW_TERMS = 100  # SymPy adds so many up one by one
 
 
 @patch("Add._eval_power", on="1", when=is_giant, also=promotion.is_on)
@@ -43,7 +67,13 @@ def matrix_power(original: Original, matrix: Any, exponent: Giant, method: Any) 
         return original(matrix, exponent, method)
     base = matrix.inv() if exponent.is_negative else matrix
     characteristic = base.charpoly(Dummy())
-    coefficients = periodic.power_remainder(abs(exponent)._value, characteristic)
+    is_short_rational = all(map(is_short, base.values()))
+    coefficients = giant_degrees.by_finite_order(
+        abs(exponent)._value, characteristic, is_short_rational
+    )
+    if coefficients is None and is_short_rational:
+        rows = giant_degrees.matrix_power(base.to_DM(QQ), abs(exponent)._value)
+        return matrix._new(rows)
     if coefficients is None:
         is_rational = all(map(value_of, characteristic.coeffs()))
         if is_rational and not periodic.has_quadratic_roots(characteristic):
@@ -55,29 +85,98 @@ def matrix_power(original: Original, matrix: Any, exponent: Giant, method: Any) 
     return matrix._new(total.applyfunc(expand))
 
 
+@patch(
+    "sympy.polys.matrices:DomainMatrix.pow",
+    "sympy.polys.matrices:DomainMatrix.__pow__",
+    on="1",
+    when=is_giant,
+)
+def domain_matrix_power(original: Original, matrix: Any, exponent: Giant) -> Any:
+    if not (matrix.is_square and exponent.is_integer):
+        raise ValueError("a giant power needs a square matrix and an integer exponent")
+    if not matrix.domain.is_FiniteField:
+        return (matrix.to_Matrix() ** exponent).to_DM()
+    base = matrix.inv() if exponent.is_negative else matrix
+    return giant_degrees.finite_matrix_power(base, abs(exponent)._value)
+
+
 @patch("rem", on="f", also=promotion.is_on)
 def polynomial_remainder(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> Any:
     if isinstance(f, Expr) and isinstance(g, (Expr, Poly)) and options.get("auto", True):
         unknowns = g.free_symbols
         if len(unknowns) == 1 and unknowns <= set(gens or unknowns):
             flags = {key: value for key, value in options.items() if key not in ("auto", "polys")}
-            f = _with_low_powers(f, g.as_expr(), *unknowns, **flags)
+            lower = giant_degrees.with_low_powers(f, g.as_expr(), *unknowns, **flags)
+            if lower is not f and "modulus" in flags:  # SymPy would look for a ring, and fail
+                options["auto"] = False
+            f = lower
     return original(f, g, *gens, **options)
 
 
-def _with_low_powers(f: Expr, g: Expr, x: Expr, **flags: Any) -> Expr:
-    """Congruent to f modulo g."""
-    high = [p for p in f.atoms(Pow) if p.base == x and periodic.is_beyond_polys(p.exp)]
-    names = {p: Dummy() for p in high if p.exp.is_integer and p.exp.is_positive}
-    if not (names and f.xreplace(names).is_polynomial(*names.values()) and g.is_polynomial(x)):
-        return f
-    modulus, lower = Poly(g, x, **flags), {}
-    for power in names if modulus.degree() > 0 else ():
+@patch("gcd", on="f g", also=promotion.is_on)
+def polynomial_gcd(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> Any:
+    for high, low in ((f, g), (g, f)):
+        if not (isinstance(high, Expr) and isinstance(low, Expr) and len(low.free_symbols) == 1):
+            break
+        (x,) = low.free_symbols
+        is_plain = (
+            set(gens) <= {x} and low.is_polynomial(x) and not giant_degrees.high_powers(low, x)
+        )
+        if is_plain and giant_degrees.high_powers(high, x):
+            if set(options) == {"modulus"}:
+                return original(
+                    giant_degrees.with_low_powers(high, low, x, **options), low, x, **options
+                )
+            if not options and (divisor := Poly(low, x)).domain in (ZZ, QQ):
+                return giant_degrees.common_divisor(high, divisor)
+    found = original(f, g, *gens, **options)
+    if isinstance(found, Expr) and any(call.is_number for call in Tuple(f, g).atoms(Linrec)):
+        _require_coprime(cancel(f / found), cancel(g / found))
+    return found
+
+
+def _require_coprime(f: Expr, g: Expr) -> None:
+    """SymPy takes each `Linrec` for an independent unknown, so a remainder must bear that out."""
+    for x in f.free_symbols & g.free_symbols:
+        value = resultant(f, g, x)
+        for coefficient in (
+            Poly(value, *value.free_symbols).coeffs() if value.free_symbols else [value]
+        ):
+            if (rest := Mod(coefficient, _PRIME)).is_Rational and rest != 0:
+                break
+        else:
+            raise UndecidedError("whether these terms of recurrences are related is not known")
+
+
+@patch("sympy.discrete.recurrences:linrec", on="n", when=is_giant)
+def recurrence(original: Original, coefficients: Any, start: Any, n: Giant) -> Any:
+    return sequences.linrec(coefficients, start, n)
+
+
+@patch("degree", on="f", also=promotion.is_on)
+def giant_degree(original: Original, f: Any, gen: Any) -> Any:
+    if isinstance(f, Expr):
+        unknowns = f.free_symbols if gen == 0 else {gen}
         if (
-            found := periodic.power_remainder(required(power.exp, "a degree"), modulus)
-        ) is not None:
-            lower[power] = Add(*[c * x**degree for degree, c in found.items()])
-    return f.xreplace(lower)
+            len(unknowns) == 1
+            and isinstance(x := next(iter(unknowns)), Expr)
+            and x.is_Symbol
+            and giant_degrees.high_powers(f, x)
+        ):
+            return giant_degrees.leading_term(f, x)[0]
+    return original(f, gen)
+
+
+@patch("sympy.concrete.summations:eval_sum", on="limits", also=promotion.is_on)
+def recurrent_sum(original: Original, f: Expr, limits: Any) -> Any:
+    k, first, last = limits
+    is_long = (last - first).is_number and last.is_finite and (last - first > _FEW_TERMS) is S.true
+    found = (
+        recurrent_sums.closed_form(f, k, first, last)
+        if is_long and recurrent_sums.has_sequence(f)
+        else None
+    )
+    return original(f, limits) if found is None else found
 
 
 @patch("sympy.solvers.solvers:_solve", "sympy.solvers.solveset:_solveset", on="f")

@@ -5,18 +5,16 @@ from __future__ import annotations
 import contextlib
 from typing import Any
 
-from gmpy2 import mpq, mpz
-from sympy import Add, Expr, Float, Mul, S, ceiling, exp, floor, log, pi
+from sympy import Add, Expr, Float, Pow, S, ceiling, exp, floor, log, pi
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ... import exact
 from ...errors import REFUSALS
 from ...exact import HeldFactor
-from ...reals import quadratic
-from .. import constructors, reals
-from ..constants import read_real
+from .. import algebraic_powers, constructors, reals
 from ..giant import Giant, has_giant, has_giant_factor, to_sympy, value_of
 from ..real_tower import RealTower
+from ..recurrences import Linrec
 from .mechanism import Original, patch
 
 
@@ -42,16 +40,19 @@ def rounded(original: Original, cls: Any, argument: Expr) -> Any:
     return reals.unevaluated(cls, argument) if is_real else original(cls, argument)
 
 
-def _has_giant_floor(a: object) -> bool:
-    return isinstance(a, Expr) and a.has(floor, ceiling) and has_giant(a)
+def _has_open_integer(a: object) -> bool:
+    """Whether it holds a giant, and may be an integer that is not in the form of one."""
+    return isinstance(a, Expr) and a.has(floor, ceiling, Linrec, Pow, RealTower) and has_giant(a)
 
 
-@patch("Mod.eval", on="p", when=_has_giant_floor)
-def remainder_of_floor(original: Original, cls: Any, p: Expr, q: Expr) -> Any:
-    """Floors of powers of quadratic irrationals follow recurrences."""
+@patch("Mod.eval", on="p", when=_has_open_integer)
+def remainder_by_recurrence(original: Original, cls: Any, p: Expr, q: Expr) -> Any:
+    """Binet's formulas, and floors of powers of Pisot numbers, follow recurrences."""
     if (q.is_Integer or isinstance(q, Giant)) and q.is_integer and q.is_nonzero:
         with contextlib.suppress(*REFUSALS):
-            if (reduced := _with_residues(p, abs(q))) != p:
+            is_algebraic = p.is_number and not p.has(floor, ceiling, Linrec)
+            found = algebraic_powers.rational_value(p) if is_algebraic else None
+            if (reduced := _with_residues(p if found is None else found, abs(q))) != p:
                 return cls(reduced, q)
     return original(cls, p, q)
 
@@ -59,30 +60,20 @@ def remainder_of_floor(original: Original, cls: Any, p: Expr, q: Expr) -> Any:
 def _with_residues(a: Expr, modulus: Expr) -> Expr:
     if isinstance(a, (floor, ceiling)) and a.is_number:
         direction = -a._dir  # a ceiling is the negated floor of the negation
-        found = _floor_residue(direction * a.args[0], modulus)
-        return a if found is None else direction * S(int(found))
+        found = algebraic_powers.pisot_floor(direction * a.args[0])
+        return a if found is None else direction * found % modulus
+    if isinstance(a, Linrec):
+        rest = a.remainder(exact.as_integer(value_of(modulus)))
+        return a if rest is None else S(int(rest))
+    c, rest = a.as_coeff_Mul(rational=True)
+    if c.is_Rational and c.q > 1 and rest.is_integer:
+        return c * _with_residues(rest, modulus * c.q)
     is_ring_operation = a.is_Add or (a.is_Mul and all(factor.is_integer for factor in a.args))
     if is_ring_operation:
         return a.func(*(_with_residues(part, modulus) for part in a.args))
     if a.is_Pow and a.exp.is_Integer and 0 < a.exp <= 64 and a.base.is_integer:
         return _with_residues(a.base, modulus) ** a.exp
     return a
-
-
-def _floor_residue(a: Expr, modulus: Expr) -> mpz | None:
-    offset, term = a.as_coeff_Add(rational=True)
-    factors = Mul.make_args(term)
-    for power in factors:
-        base, n = power.as_base_exp()
-        if isinstance(power, RealTower) and power.parts[1]:
-            base, n = power.parts[0], power.exponent()
-        if n is not S.One and n.is_integer and n.is_positive and value_of(n) is not None:
-            c, root = read_real(Mul(*(f for f in factors if f is not power))), read_real(base)
-            if c is None or root is None:
-                return None
-            size = exact.as_integer(value_of(modulus))
-            return quadratic.floor_residue(c, root, value_of(n), mpq(offset.p, offset.q), size)
-    return None
 
 
 def _has_giant_angle(a: Expr) -> bool:

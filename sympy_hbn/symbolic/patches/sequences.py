@@ -25,7 +25,7 @@ def _may_be_huge(a: object) -> bool:
     return has_giant(a)
 
 
-_NAMES = [name for name in (*SEQUENCES, "catalan", "gamma") if hasattr(sympy, name)]
+_NAMES = [name for name in (*SEQUENCES, "catalan", "gamma", "tribonacci") if hasattr(sympy, name)]
 
 
 @patch(*(f"{name}.eval" for name in _NAMES), when=_may_be_huge)

@@ -135,6 +135,8 @@ class Arguments:
     def commas_separate(self, bracket: _Bracket) -> bool:
         if bracket.function is None or not bracket.ambiguous:
             return False
+        if bracket.function.name == "tuple":
+            return True
         numbers = [self.tokens[index] for index in bracket.ambiguous]
         allowed = bracket.function.arity
         fewest = 1 + len(bracket.commas)

@@ -98,6 +98,7 @@ _TOKEN = rf"""(?P<digits>[0-9]+(?=[-+/^)]|\*(?!\^)|\ [-+*]\ ))
         |\\[A-Za-z]+|\\.|\*\*|//|&&|->|<<|>>|[<>=]=|!≡|!=(?!=)|\.\.|.)"""
 _BRACKET_FOLLOWS = re.compile(rf"\s*(?:{_SIZE}\s*)?\(")
 _SQUARE_FOLLOWS = re.compile(r"\s*\[")
+_LIST_MAY_START = re.compile(r"linrec\}?\s*(?:\\left)?\((?:\s*\[[^][]*\]\s*,)?\s*\Z")
 _NOT_OF_A_NAME = re.compile(r"[\\{}\s]")
 _ELLIPSIS = re.compile(r"\.\.\.|[…⋯]|\\[lc]?dots")
 _IN_A_BASE = re.compile(r"[0-9]+_(?:[2-9]|1[0-6])")
@@ -329,6 +330,8 @@ class _Scanner:
                 self.token("root"),
                 *([self.token("_"), *self.braced(degree)] if degree else []),
             ]
+        if spelling == "[" and _LIST_MAY_START.search(self.plain, 0, match.start()):
+            return [self.token("command", "tuple", "tuple"), self.token("[")]
         if spelling in _REFUSALS:
             raise self.error(_REFUSALS[spelling])
         if spelling in _SERIES_SIGNS or spelling[1:].isalpha():

@@ -15,7 +15,12 @@ from sympy_hbn import Giant, compare, digit_count, dumps, leading_digits, loads,
 from sympy_hbn.exact import KINDS, SEQUENCES, as_integer
 
 # Calls that are held, and can yet be written out. A sequence of one argument needs no entry.
-SAMPLES = {"binomial": ["binomial(30001, 14000)"], "arrow": [], "iterate": []}
+SAMPLES = {
+    "binomial": ["binomial(30001, 14000)"],
+    "arrow": [],
+    "iterate": [],
+    "linrec": ["tribonacci(30001)", "linrec([0, 3, -1], [1, 5, -2], 30203)^2"],
+}
 
 
 def samples():
