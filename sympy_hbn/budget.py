@@ -110,15 +110,18 @@ find_algorithm: Callable[[], Meter | None] = lambda: None  # noqa: E731
 
 
 def metered(
-    what: str, *, is_algorithm: bool = False
+    what: str, *, is_algorithm: bool = False, swells: bool = True
 ) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
-    """A decorator for a function that opens the budget, unless its caller has."""
+    """A decorator for a function that opens the budget, unless its caller has.
+
+    One whose result never `swells` is spared the search for an algorithm that it might be part of.
+    """
 
     def decorator(job: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         @functools.wraps(job)
         def opening(*args: Arguments.args, **keywords: Arguments.kwargs) -> Result:
             if (outer := running()) is None:
-                if (outer := find_algorithm()) is None:
+                if not swells or (outer := find_algorithm()) is None:
                     outer = for_algorithm(what) if is_algorithm else Meter(current().max_work, what)
                 return _context_of(outer).run(
                     opening if outer.is_algorithm else job, *args, **keywords

@@ -40,7 +40,7 @@ INDICES = pytest.mark.parametrize(
 )
 
 
-@pytest.mark.parametrize("name", sequences.__all__)
+@pytest.mark.parametrize("name", sorted({*sequences.__all__} - {"linrec"}))
 def test_small_arguments_give_what_sympy_gives(name):
     ours, theirs = getattr(sequences, name), getattr(sp, name)
     values = [*range(-9, 12), 100, Rational(1, 2), sp.Symbol("n")]

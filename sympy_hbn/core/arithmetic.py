@@ -192,7 +192,10 @@ def gather(pieces: list[Chunk]) -> Num:
 
 def multiply(a: Num, b: Num) -> Num:
     if isinstance(b, tuple):
-        return _weighed_product(a, b) if isinstance(a, tuple) else multiply(b, a)
+        if not isinstance(a, tuple):
+            return multiply(b, a)
+        found = chunks.narrow_product(a, b)
+        return _weighed_product(a, b) if found is None else tidy(found)
     if isinstance(a, tuple):
         if b and b.bit_length() <= SHORT_BITS:
             twos = b.bit_scan1()

@@ -16,6 +16,7 @@ Nothing here recurses on height. A sum only *compares* anchors, and a comparison
 
 from __future__ import annotations
 
+import functools
 import itertools
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -289,7 +290,63 @@ def _rough_size(anchor: Anchor) -> tuple[int, int, mpz]:
 
 
 def add(a: Chunks, b: Chunks) -> Chunks:
+    if len(a) == len(b) <= _FEW and (found := _aligned_sum(a, b)) is not None:
+        return found
     return normalise(sorted(a + b)) if a and b else a or b
+
+
+# Coefficients of polynomials and matrices are mostly a few short multiples of the same anchors.
+# Such a number is a polynomial in those, whose terms cannot reach each other.
+_FEW = 4
+
+
+def _aligned_sum(a: Chunks, b: Chunks) -> Chunks | None:
+    found, width = [], GAP // 2
+    for (anchor, i, x), (other, j, y) in zip(a, b, strict=True):
+        if anchor is not other or not (
+            0 <= i < width - x.bit_length() and 0 <= j < width - y.bit_length()
+        ):
+            return None
+        if total := (x << i) + (y << j):
+            twos = total.bit_scan1()
+            found.append((anchor, twos, total >> twos))
+    if meter := running():
+        meter.spend(3 + 2 * len(a))
+    return tuple(found)
+
+
+def narrow_product(a: Chunks, b: Chunks) -> Chunks | None:
+    """Return the product, if each factor is a few short multiples of light anchors."""
+    if len(a) > _FEW or len(b) > _FEW:
+        return None
+    width = GAP // 4
+    for anchor, offset, value in a + b:
+        if not 0 <= offset < width - value.bit_length() or anchor.weight > _FEW:
+            return None
+    sums: dict[Anchor, mpz] = {}
+    for anchor, i, x in a:
+        for other, j, y in b:
+            joint = (
+                other
+                if anchor is ANCHOR_0
+                else anchor
+                if other is ANCHOR_0
+                else _joint(anchor, other)
+            )
+            sums[joint] = sums.get(joint, 0) + (x * y << i + j)
+    if meter := running():
+        meter.spend(7 + 2 * len(a) * len(b))
+    found = []
+    for anchor in sorted(sums):
+        if total := sums[anchor]:
+            twos = total.bit_scan1()
+            found.append((anchor, twos, total >> twos))
+    return tuple(found) if len(found) <= current().max_blocks else None
+
+
+@functools.lru_cache(maxsize=32)
+def _joint(a: Anchor, b: Anchor) -> Anchor:
+    return intern(add(a.chunks, b.chunks))
 
 
 def negate(a: Chunks) -> Chunks:

@@ -13,25 +13,30 @@ Every other question goes to `opened`, the value that the same steps would have 
 
 from __future__ import annotations
 
+import functools
 import math
+import operator
+from collections.abc import Callable
 from typing import TypeAlias, TypeGuard
 
-from gmpy2 import mpz, powmod
+from gmpy2 import invert, mpz, powmod
 
 from .. import budget
+from ..core import arithmetic as num
 from ..core.formatting import PLAIN_BITS
 from ..limits import GMP_MAX_BITS, current
 from ..ntheory.costs import power_steps
-from ..ntheory.periods import carmichael, coprime_part, large_power
+from ..ntheory.periods import carmichael, coprime_part
 from ..ntheory.towers import tower_residue
 from . import arithmetic, forms, order
 from .arithmetic import powers, residues
-from .forms import Form, Value, ring, sizes
+from .forms import Form, Term, Value, ring, sizes
 from .forms.remainders import Remainders
 from .held import built_tower
 
 Ratio: TypeAlias = tuple[int, int]  # an ordinary fraction, not always in lowest terms
 DeferredValue: TypeAlias = "Affine | Ratio"
+Step: TypeAlias = "Callable[[Affine, DeferredValue], Value | None]"
 
 # A core dwarfs any product of two coefficients, so it decides every sign and keeps a value giant.
 SHORT_BITS = 4096
@@ -42,12 +47,28 @@ _MAX_TERMS = 64  # in a core that is a form, so that no limit can refuse to open
 _MAX_BASE_BITS = 64
 _HEIGHTS = range(5, 1001)  # of towers: each is giant, and takes at most a tenth of a second to open
 _STEPS_PER_LEVEL = 5
+_BRIEF_BITS = 80  # a walk with no longer moduli is over sooner than a budget is opened for it
+
+
+def _plan(base: int, modulus: mpz) -> tuple[mpz, mpz, mpz, float]:
+    """Return what a giant power of the base needs for its remainder.
+
+    That is the part of the modulus that is coprime to the base; the period of the powers there; the
+    number that is 1 modulo that part and 0 modulo the rest; and the steps that the power takes.
+    """
+    coprime = coprime_part(modulus, base)
+    period, shared = carmichael(coprime), modulus // coprime
+    lift = shared * invert(shared, coprime) if coprime > 1 < shared else mpz(coprime > 1)
+    return coprime, period, lift, _STEPS_PER_LEVEL + power_steps(period.bit_length(), coprime)
+
+
+_short_plan = functools.lru_cache(maxsize=1024)(_plan)
 
 
 class Core:
     """A giant positive integer: a value, or else a power or a tower of an ordinary base."""
 
-    __slots__ = ("base", "depth", "exponent", "height", "remainders", "value")
+    __slots__ = ("base", "depth", "exponent", "growth", "height", "remainders", "value")
 
     def __init__(
         self,
@@ -59,6 +80,10 @@ class Core:
     ) -> None:
         self.depth, self.base, self.exponent, self.height = depth, base, exponent, height
         self.value = value
+        # The bits by which denominators lengthen a modulus on its way down, and one for each level.
+        self.growth: int = (
+            0 if isinstance(exponent, int) else exponent.core.growth + exponent.d.bit_length()
+        )
         self.remainders = Remainders()
 
     def opened(self) -> Value:
@@ -80,13 +105,21 @@ class Core:
 
     def residue(self, modulus: int) -> int:
         found = self.remainders.get(modulus)
-        return int(self._by_levels(mpz(modulus)) if found is None else found)
+        if found is None and self.value is not None:
+            found = residues.remembered(self.value, modulus)
+        if found is None:
+            is_brief = self.base and modulus.bit_length() + self.growth <= _BRIEF_BITS
+            found = (self._by_levels if is_brief else self._metered)(mpz(modulus))
+        return int(found)
 
-    @budget.metered("this remainder")
+    @budget.metered("this remainder", swells=False)
+    def _metered(self, modulus: mpz) -> mpz:
+        return self._by_levels(modulus)
+
     def _by_levels(self, modulus: mpz) -> mpz:
         """Down the exponents until a level knows its remainder, and then up again."""
         core, may_overshoot, levels = self, True, []
-        asked = modulus
+        asked, meter = modulus, budget.running()
         while (found := core.remainders.get(modulus)) is None:
             wide, overshoots = core.remainders.wider(modulus, may_overshoot * core.depth)
             may_overshoot &= not overshoots
@@ -95,14 +128,14 @@ class Core:
                 found = core._directly(wide)
                 core.remainders.put(wide, found)
                 break
-            coprime = coprime_part(wide, core.base)
-            period = carmichael(coprime)
-            budget.spend(_STEPS_PER_LEVEL + power_steps(period.bit_length(), coprime))
-            levels.append((core, exponent, wide, coprime, period))
+            coprime, period, lift, steps = (_plan if wide >> 64 else _short_plan)(core.base, wide)
+            if meter:
+                meter.spend(steps)
+            levels.append((core, exponent, wide, coprime, period, lift))
             core, modulus = exponent.core, period * exponent.d if period > 1 else period
-        for core, exponent, wide, coprime, period in reversed(levels):
+        for core, exponent, wide, coprime, period, lift in reversed(levels):
             reduced = (exponent.a * found + exponent.b) // exponent.d % period
-            found = large_power(core.base, reduced, wide, coprime)
+            found = powmod(core.base, reduced, coprime) * lift % wide
             core.remainders.put(wide, found)
         return found % asked
 
@@ -145,22 +178,37 @@ class Affine:
     A method gives None where it cannot answer. The opened value then can.
     """
 
-    __slots__ = ("a", "b", "core", "d")
+    __slots__ = ("a", "b", "core", "d", "is_whole")
 
-    def __init__(self, core: Core, a: int = 1, b: int = 0, d: int = 1) -> None:
+    def __init__(
+        self, core: Core, a: int = 1, b: int = 0, d: int = 1, is_whole: bool = False
+    ) -> None:
         self.core, self.a, self.b, self.d = core, a, b, d
+        self.is_whole = is_whole  # known to be an integer, though it has a d
 
     def opened(self) -> Value:
         """Return the value.
 
         This is never refused, for its steps are those that the caller was spared.
         """
-        return budget.unmetered(self._opened)
+        if budget.running() or (terms := self.plain_terms()) is None:
+            return budget.unmetered(self._opened)
+        return ring.quotient(terms, forms.SUM_1)
+
+    def plain_terms(self) -> list[Term] | None:
+        """Return its terms, not yet collected, if its core is a plain form and there is no d."""
+        value = self.core.value
+        if self.d > 1 or not (isinstance(value, Form) and value.is_plain):
+            return None
+        terms = [(monomial, c * self.a) for monomial, c in value.numer.items()]
+        return [*terms, (forms.MONOMIAL_1, mpz(self.b))] if self.b else terms
 
     def _opened(self) -> Value:
         value = self.core.opened()
         if self.a == self.d == 1 and not self.b:
             return value
+        if (terms := self.plain_terms()) is not None:
+            return ring.quotient(terms, forms.SUM_1)
         value = ring.multiply(value, mpz(self.a))
         value = ring.add(value, mpz(self.b)) if self.b else value
         value = arithmetic.reduced(
@@ -181,6 +229,11 @@ class Affine:
         """
         if isinstance(other, tuple):
             p, q = other
+            if q == 1:  # which leaves the fraction in lowest terms
+                b = self.b + sign * p * self.d
+                return (
+                    Affine(self.core, self.a, b, self.d, self.is_whole) if abs(b) < _SHORT else None
+                )
             return _affine(self.core, self.a * q, self.b * q + sign * p * self.d, self.d * q)
         core, mine, theirs = self.core, other.d, sign * self.d
         b = self.b * mine + other.b * theirs
@@ -208,7 +261,8 @@ class Affine:
         if not (isinstance(other, tuple) and other[0]):
             return None
         p, q = other
-        return self.multiply((q, p) if p > 0 else (-q, -p))
+        p, q = (p, q) if p > 0 else (-p, -q)
+        return _affine(self.core, self.a * q, self.b * q, self.d * p)
 
     def remainder(self, other: DeferredValue) -> Ratio | None:
         return (self.excess(other[0]), self.d) if _is_modulus(other) else None
@@ -219,15 +273,31 @@ class Affine:
     def divmod(self, m: int) -> tuple[DeferredValue | None, Ratio]:
         """Return the quotient and the remainder by an integer that is not zero."""
         rest, sign = self.excess(m), 1 if m > 0 else -1
-        return _affine(self.core, sign * self.a, sign * (self.b - rest), self.d * abs(m)), (
-            rest,
-            self.d,
-        )
+        whole = _affine(self.core, sign * self.a, sign * (self.b - rest), self.d * abs(m))
+        if type(whole) is Affine:
+            whole.is_whole = True
+        return whole, (rest, self.d)
 
     def excess(self, m: int) -> int:
         """d times the remainder by m, which is the remainder of the numerator by ``m*d``."""
         whole = m * self.d
         return (self.a * self.core.residue(abs(whole)) + self.b) % whole
+
+
+def _of_two(combine: Callable[[list[Term], list[Term]], list[Term]]) -> Step:
+    """Return the step that takes two plain giants straight to the form of their result."""
+
+    def step(x: Affine, y: DeferredValue) -> Value | None:
+        if isinstance(y, Affine) and (a := x.plain_terms()) and (b := y.plain_terms()):
+            return ring.quotient(combine(a, b), forms.SUM_1)
+        return None
+
+    return step
+
+
+plain_sum = _of_two(operator.add)
+plain_difference = _of_two(lambda a, b: a + [(monomial, num.negate(c)) for monomial, c in b])
+plain_product = _of_two(ring.products)
 
 
 def _is_modulus(a: DeferredValue) -> TypeGuard[Ratio]:
@@ -239,7 +309,7 @@ def _affine(core: Core, a: int, b: int, d: int) -> DeferredValue | None:
         return b, d
     if d > 1 and (common := math.gcd(d, a, b)) > 1:
         a, b, d = a // common, b // common, d // common
-    return Affine(core, a, b, d) if abs(a) < _SHORT > abs(b) and d < _SHORT else None
+    return Affine(core, a, b, d) if (abs(a) | abs(b) | d) < _SHORT else None
 
 
 def of_form(a: Form) -> Affine | None:
@@ -259,7 +329,7 @@ def power(base: int, exponent: Affine | int) -> Affine | None:
     if (
         exponent.a < 0
         or depth + 2 > current().max_height
-        or (exponent.d > 1 and exponent.excess(1))
+        or (exponent.d > 1 and not exponent.is_whole and exponent.excess(1))
     ):
         return None
     return Affine(Core(depth, base, exponent))

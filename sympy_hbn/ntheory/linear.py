@@ -8,7 +8,7 @@ is the list of its coefficients, from the constant upwards.
 >>> from gmpy2 import mpz
 >>> pell = (mpz(2), mpz(1))
 >>> power_of_x(pell, mpz(5)), power_of_x(pell, mpz(10**100), mpz(1000))
-((mpz(12), mpz(29)), (mpz(1), mpz(0)))
+((mpz(12), mpz(29)), (mpz(665), mpz(272)))
 """
 
 from __future__ import annotations

@@ -24,7 +24,7 @@ _PLAIN_LEVELS = 8  # after these, neighbouring levels agree far enough for a ser
 _PLAIN_BITS = 128  # below this, GMP's whole power is quicker than a series in Python
 
 
-@budget.metered("this remainder")
+@budget.metered("this remainder", swells=False)
 def tower_residue(base: mpz | Callable[[mpz], mpz], height: int | None, modulus: mpz) -> mpz:
     """The remainder of a tower of `height` levels, or for None of every tower tall enough.
 

@@ -117,11 +117,14 @@ def calls_in_progress() -> list[FrameType]:
     calls in progress when one comes up costs far less than watching every call.
     """
     found = []
-    for frame in _outwards(sys._getframe()):
-        if _is_library(frame):
+    frame: FrameType | None = sys._getframe(1)
+    while frame:  # every outermost operation comes here, so this loop makes no calls of ours
+        name = frame.f_globals.get("__name__")
+        if type(name) is str and name.startswith(("sympy.", "sympy_hbn.")):
             found.append(frame)
-        elif frame.f_code.co_filename != "<string>" or "__name__" in frame.f_globals:
+        elif name is not None or frame.f_code.co_filename != "<string>":
             break
+        frame = frame.f_back
     return found
 
 

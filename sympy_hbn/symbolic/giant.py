@@ -5,6 +5,7 @@ An operator takes a deferred step where one applies, and otherwise calls exact a
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
 import operator
@@ -46,11 +47,14 @@ from .evaluation import operation
 
 # Python divides in quadratic time, and no guard can interrupt it. At this length it takes a second.
 WRITABLE_BITS = 1 << 20
+_LONG = (0, formatting.PLAIN_BITS + 64.0)  # the size of a logarithm
 
 
 def to_sympy(value: Value) -> Expr:
     """The SymPy number with this value: a `Giant` only if it is too long for a `Rational`."""
     value = exact.resolved(value)
+    if type(value) is Form and value.is_plain and value.bounds[0] > _LONG:
+        return new_giant(value, None)
     if exact.fits(value, formatting.PLAIN_BITS + 64):
         if isinstance(value, Form):
             numer, denom = exact.as_fraction(value).as_integer_ratio()
@@ -62,7 +66,8 @@ def to_sympy(value: Value) -> Expr:
 
 
 def new_giant(opened: Value | None, affine: Affine | None) -> Giant:
-    start_using_giants()
+    if not GiantAtom.in_use:
+        start_using_giants()
     giant: Giant = AtomicExpr.__new__(Giant)
     giant._opened, giant._affine, giant._hash = opened, affine, None
     return giant
@@ -186,11 +191,17 @@ def _natural(a: object) -> int:
 
 def deferred_power(base: object, exponent: object) -> Expr | None:
     """Return a power of an ordinary integer if it is short or its form can wait, or else None."""
-    root, count = _natural(base), _natural(exponent) or _deferred(exponent)
-    if isinstance(count, int) and 0 < count * root.bit_length() <= formatting.PLAIN_BITS:
+    root = _natural(base)
+    count = _deferred(exponent) if type(exponent) is Giant else _natural(exponent)
+    if type(count) is int and 0 < count * root.bit_length() <= formatting.PLAIN_BITS:
         return Integer(root**count)
-    found = deferred.power(root, count) if isinstance(count, (int, Affine)) else None
-    return None if found is None else _result("pow", base, exponent, found)
+    if (
+        not isinstance(count, (int, Affine))
+        or not count
+        or (found := deferred.power(root, count)) is None
+    ):
+        return None
+    return _result("pow", base, exponent, found) if observers() else new_giant(None, found)
 
 
 def deferred_tower(height: object, base: object) -> Expr | None:
@@ -205,12 +216,19 @@ _UNEVALUATED: dict[str, Callable[[Expr, Expr], Any]] = {
 }
 
 
+_PLAIN = {
+    "add": deferred.plain_sum,
+    "sub": deferred.plain_difference,
+    "mul": deferred.plain_product,
+}
+
+
 def _operator(name: str, kernel: Callable[[Value, Value], Any], step: DeferredStep | None) -> Any:
     """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares their forms too."""
     general = getattr(Expr, f"__{name}__")
     is_reflected, divides = name[0] == "r", name in ("truediv", "floordiv", "mod", "divmod")
     known_as = name.removeprefix("r").removeprefix("true")
-    unevaluated = _UNEVALUATED.get(known_as)
+    unevaluated, plain = _UNEVALUATED.get(known_as), _PLAIN.get(name)
 
     def method(self: Giant, other: object) -> Any:
         if not global_parameters.evaluate:
@@ -219,10 +237,17 @@ def _operator(name: str, kernel: Callable[[Value, Value], Any], step: DeferredSt
             # The core is quick enough for a binary number, which is a tuple.
             if step and type(self._opened) is not tuple:
                 x, y = self._affine or _deferred(self), _deferred(other)
-                if isinstance(x, Affine) and y is not None and (found := step(x, y)) is not None:
-                    if is_reflected:
-                        return _result(known_as, other, self, found)
-                    return _result(known_as, self, other, found)
+                if isinstance(x, Affine) and y is not None:
+                    if (found := step(x, y)) is not None:
+                        if type(found) is Affine and not observers():
+                            return new_giant(None, found)
+                        left, right = (other, self) if is_reflected else (self, other)
+                        return _result(known_as, left, right, found)
+                    if plain and (value := plain(x, y)) is not None:
+                        result = to_sympy(value)
+                        if observers():
+                            _report(known_as, (self, other), result)
+                        return result
             b = value_of(other)
             if b is None or (divides and not b):
                 return general(self, other)
@@ -266,6 +291,11 @@ def _inequality(name: str) -> Callable[[Giant, object], Any]:
                 if observers():
                     _report(name, (self, other), found)
                 return S.true if found else S.false
+        if type(other) is Giant and global_parameters.evaluate:
+            a, b = self._value, other._value
+            if exact.is_plain(a) and exact.is_plain(b):
+                with contextlib.suppress(*REFUSALS):  # the general path may leave the relation
+                    return S.true if holds(exact.compare(a, b), 0) else S.false
         return general(self, other)
 
     return method
@@ -463,14 +493,14 @@ class Giant(GiantAtom, metaclass=_AsRational):
     __xor__, __rxor__ = _bitwise(exact.bit_xor)
 
     def __divmod__(self, other: object) -> Any:
-        x, m = _deferred(self), _natural(other)
+        x, m = self._affine or _deferred(self), _natural(other)
         if isinstance(x, Affine) and 0 < m.bit_length() < SHORT_BITS and global_parameters.evaluate:
             try:
                 whole, rest = x.divmod(m)
             except REFUSALS:  # the general path may leave the calls unevaluated
                 whole = None
             if whole is not None:
-                pair = Tuple(_of_deferred(whole), _of_deferred(rest), sympify=False)
+                pair = Basic.__new__(Tuple, _of_deferred(whole), _of_deferred(rest))
                 if observers():
                     _report("divmod", (self, other), pair)
                 return pair

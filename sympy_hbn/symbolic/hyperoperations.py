@@ -10,6 +10,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any, ClassVar
 
+from gmpy2 import mpz
 from mpmath.libmp import prec_to_dps
 from sympy import Basic, Expr, Float, Function, LambertW, Pow, S, SympifyError, exp, log
 from sympy.core.function import PoleError
@@ -380,6 +381,8 @@ def _tower(height: object, base: object) -> Expr:
         raise TypeError(f"the base of a tower must be a real number, not {type(base).__name__}")
     if side < 0:
         raise ValueError("the base of a tower must not be negative")
+    if type(height) is int and height >= 0 and side > 0 and not root.has(Float):
+        return towers.of_levels(mpz(height), root)  # which spares SymPy's checks of a call
     # With a whole height, a float is taken for the binary fraction that it holds.
     return Tower(levels, _exactly(root) if root.is_Float and levels.is_integer else root)
 

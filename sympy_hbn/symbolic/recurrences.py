@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 import gmpy2
 from gmpy2 import mpq, mpz
 from sympy import QQ, Add, Basic, Dummy, Expr, S, Tuple
-from sympy.discrete.recurrences import linrec as plain_linrec
+from sympy.discrete import recurrences as by_sympy
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 from sympy.polys.rings import ring as polynomial_ring
@@ -169,7 +169,7 @@ def linrec(coefficients: Sequence[Expr], start: Sequence[Expr], n: Expr) -> Expr
     if not coefficients or not all(map(is_short, (*coefficients, *start))):
         are_numbers = all(c.is_Float or value_of(c) is not None for c in coefficients)
         if n.is_Integer and n >= 0 and (are_numbers or n <= _MAX_FORMULA_INDEX):
-            return guarded(plain_linrec, coefficients, start, n)
+            return guarded(by_sympy.linrec, coefficients, start, n)
         if all(map(is_short, coefficients)):  # it is linear in its first terms
             units = ([S(int(i == j)) for j in range(len(start))] for i in range(len(start)))
             return Add(

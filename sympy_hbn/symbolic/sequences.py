@@ -67,7 +67,7 @@ def linrec(coefficients: object, start: object, n: object) -> Expr:
 @operation("this recurrence")
 def tribonacci(n: object) -> Expr:
     (index,) = checked_arguments("tribonacci", n)
-    if value_of(index) is None:
+    if value_of(index) is None or not index.is_integer:
         return sympy.tribonacci(index)
     natural = exact.natural(value_of(index), "the argument of tribonacci")
     coefficients, start = map(recurrences.fractions, exact.TRIBONACCI)

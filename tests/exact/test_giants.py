@@ -220,9 +220,7 @@ def test_writing_out():
 @pytest.mark.parametrize(
     ("call", "error", "cause"),
     [
-        (lambda: tower(-1), ValueError, "height must not be negative"),
-        (lambda: tower(2.5), TypeError, "height must be an integer"),
-        (lambda: tower(G / 3), ValueError, "height must be an integer"),
+        (lambda: tower(-1), ValueError, "height must be a real number above -1"),
         (lambda: last_digits(G / 3), ValueError, "must be an integer"),
         (lambda: digit_count(G, 1), ValueError, "base must be at least 2"),
         (lambda: last_digits(G, 0), ValueError, "count must be at least 1"),

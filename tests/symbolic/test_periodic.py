@@ -62,7 +62,7 @@ def test_matrices():
     assert Matrix([[1, y], [0, 1]]) ** G == Matrix([[1, G * y], [0, 1]])
     assert (Matrix([[2, 1], [1, 2]]) ** G)[0, 1] == (3**G - 1) / 2
     assert (Matrix([[0, 1], [0, 0]]) ** G).is_zero_matrix
-    assert isinstance(Matrix([[0, 1, 0], [0, 0, 1], [1, 1, 0]]) ** G, sp.MatPow)
+    assert isinstance(Matrix([[0, 1, 0], [0, 0, 1], [1, G, 0]]) ** G, sp.MatPow)
     eighth = sp.ImmutableMatrix([[1, -1], [1, 1]]) / sqrt(2)
     assert eighth ** (G + 1) == eighth
 
@@ -72,7 +72,7 @@ def test_rem():
     assert sp.rem(x**G, x**2003 - 1) == x ** (G % 2003)
     assert sp.rem(y * x**G + 3, (x - 1) ** 2) == sp.expand(y * (1 + G * (x - 1)) + 3)
     with pytest.raises(sp.PolynomialError, match="degree"):
-        sp.rem(x**G, x**3 - x - 1)
+        sp.rem(x**G, x**3 - x - sqrt(2))
 
 
 def test_roots():

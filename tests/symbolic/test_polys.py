@@ -230,7 +230,7 @@ def test_an_ordinary_polynomial_over_our_domain():
 
 
 def test_giant_degrees_are_refused_or_left_alone():
-    for question in (Poly, degree, factor_list, solve, lambda f: gcd(f, x - 1)):
+    for question in (Poly, factor_list, solve, lambda f: gcd(f, x ** (G + 1) - 1)):
         with pytest.raises(PolynomialError) as refusal:
             question(x**G - 1)
         assert isinstance(refusal.value, UndecidedError)

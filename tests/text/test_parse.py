@@ -191,7 +191,7 @@ def test_any_giant_is_read_back(number, factor):
         ("»gcd(4)", "at least 2 arguments"),
         ("10^^10^9 + »SQRT(1, 2)", "sqrt takes 1 argument, not 2"),
         ("2 * »tower(-1)", "must not be negative"),
-        ("1 + »x^^3", "must be an integer"),
+        ("1 + »2^^^(1/2)", "must be a natural number"),
         ("»isqrt(1/2)", "must be an integer"),
         ("»(-3)!", "no factorial"),
         ("»1 << -1", "must not be negative"),

@@ -30,16 +30,22 @@ Cofactors: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplic
 Split: TypeAlias = "tuple[Value, Cofactors]"
 
 
+def _needs_reducing(a: Value, b: Value) -> bool:
+    if type(a) is not Form and type(b) is not Form:
+        return False
+    return not (forms.is_plain(a) and forms.is_plain(b))
+
+
 def add(a: Value, b: Value) -> Value:
-    return _reducing(ring.add, a, b) if Form in (type(a), type(b)) else ring.add(a, b)
+    return _reducing(ring.add, a, b) if _needs_reducing(a, b) else ring.add(a, b)
 
 
 def subtract(a: Value, b: Value) -> Value:
-    return _reducing(ring.subtract, a, b) if Form in (type(a), type(b)) else ring.subtract(a, b)
+    return _reducing(ring.subtract, a, b) if _needs_reducing(a, b) else ring.subtract(a, b)
 
 
 def multiply(a: Value, b: Value) -> Value:
-    return _reducing(ring.multiply, a, b) if Form in (type(a), type(b)) else ring.multiply(a, b)
+    return _reducing(ring.multiply, a, b) if _needs_reducing(a, b) else ring.multiply(a, b)
 
 
 @budget.metered("this arithmetic")
@@ -117,7 +123,7 @@ def _worth_expanding(base: Value, exponent: int) -> bool:
 
 def reduced(a: Value) -> Value:
     """The same value, with what is cheap to find cancelled."""
-    if not isinstance(a, Form) or _is_binary_fraction(a):
+    if not isinstance(a, Form) or a.is_plain or _is_binary_fraction(a):
         return a
     if (result := budget.shortcut(_reduced, a)) is None:
         return a

@@ -20,7 +20,7 @@ from ...ntheory import factoring, periods
 from ...ntheory.costs import power_steps
 from ...ntheory.periods import coprime_part, large_power
 from .. import forms, order, thresholds
-from ..forms import SUM_1, Base, Form, HeldFactor, Sum, Term, Value, expand, is_mpz, ring
+from ..forms import SUM_1, Base, Form, HeldFactor, Product, Sum, Term, Value, expand, is_mpz, ring
 from ..trampoline import Steps, run
 
 
@@ -123,7 +123,16 @@ class _Reduction:
         budget.spend(thresholds.RESIDUE_STEPS * len(terms))
         total = MPZ_0
         for monomial, coefficient in terms.items():
-            product = core.residue(coefficient, modulus)
+            factor = core.residue(coefficient, modulus)
+            if not (factor and monomial):
+                total += factor
+                continue
+            memory = monomial if type(monomial) is Product and monomial.is_plain else None
+            known, product = memory.remainder if memory else (MPZ_1, MPZ_0)
+            if not known % modulus:
+                total += factor * product
+                continue
+            product = MPZ_1 if memory else factor
             for base, exponent in monomial:
                 if not product:
                     break
@@ -133,6 +142,8 @@ class _Reduction:
                 else:
                     product *= core.power_residue(root, exponent, modulus)
                 product %= modulus
+            if memory:
+                memory.remainder, product = (modulus, product), factor * product
             total += product
         return total % modulus
 
@@ -206,15 +217,30 @@ def unit(term: Term, prime: mpz, count: int) -> mpz:
     return total
 
 
-@budget.metered("this remainder")
+@budget.metered("this remainder", swells=False)
 def _reduce(a: Base, modulus: mpz) -> mpz:
     return run(_Reduction().integer(a, modulus))
+
+
+def remembered(a: Value, modulus: mpz | int) -> mpz | None:
+    """Return the residue of a plain form, if each of its monomials remembers its own."""
+    if not (isinstance(a, Form) and a.is_plain):
+        return None
+    total = MPZ_0
+    for monomial, coefficient in a.numer.items():
+        known, remainder = forms.as_product(monomial).remainder if monomial else (modulus, 1)
+        if known % modulus:
+            return None
+        total += remainder * coefficient
+    return total % modulus
 
 
 def residue(a: Value, modulus: mpz) -> mpz:
     """``a % modulus``, for an integer and a positive modulus."""
     if is_mpz(a):
         return a % modulus
+    if (found := remembered(a, modulus)) is not None:
+        return found
     if not expand.fits(a, current().max_bits):
         return _reduce(a, modulus)
     # With a long modulus, one division is cheaper than the powers.

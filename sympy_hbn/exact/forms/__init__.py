@@ -21,9 +21,10 @@ True
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterable, Iterator
-from typing import TypeAlias, TypeGuard
+from typing import Any, TypeAlias, TypeGuard
 
 from gmpy2 import mpz
 
@@ -33,6 +34,7 @@ from ...core import chunks
 from ...core.arithmetic import MPZ_0, MPZ_1, Num
 from ...core.interning import Interner
 from ...limits import current, exceeded
+from ...ntheory.factoring import TRIAL_BOUND
 from .. import thresholds
 from . import sizes
 from .factor import HeldFactor as HeldFactor
@@ -48,10 +50,54 @@ Sum: TypeAlias = "dict[Monomial, Num]"
 Key: TypeAlias = "tuple[frozenset[Term], frozenset[Term]]"
 
 
-MONOMIAL_1: Monomial = frozenset()
-SUM_1: Sum = {MONOMIAL_1: MPZ_1}
-
 _NO_KINDS: frozenset[type[HeldFactor]] = frozenset()
+_PLAIN_BITS = 4096  # of a coefficient, up to which arithmetic on it is too quick to count
+_PLAIN_TERMS = 16
+_HUGE = (0, 2.0**15)  # the logarithm of a power that no short coefficient makes an ordinary number
+
+
+class Product(frozenset[tuple[Base, Value]]):
+    """A monomial that remembers what every sum that holds it would otherwise work out again."""
+
+    __slots__ = ("depth", "group", "is_plain", "kinds", "radical", "remainder", "vast")
+
+    def __init__(self, powers: Iterable[tuple[Base, Value]]) -> None:
+        self.depth, self.kinds = 0, _NO_KINDS  # of the held factors anywhere inside
+        self.radical = MPZ_1  # the product of its bases, if it is plain
+        self.group: Any = None  # for `ring`, which tells neighbours by it
+        self.remainder = MPZ_1, MPZ_0  # the latest modulus, and its remainder by that
+        # Its bounds, if they are so high that they hold for any GMP multiple, and for a sum that
+        # it leads.
+        self.vast: Bounds | None = None
+        self.is_plain = True
+        for base, exponent in self:
+            if is_mpz(base) and base <= TRIAL_BOUND:
+                self.radical *= base
+            else:
+                self.is_plain = False
+            for part in (base, exponent):
+                if isinstance(part, (Form, HeldFactor)):
+                    self.depth = max(self.depth, part.depth + 1)
+                    if part.kinds and not part.kinds <= self.kinds:
+                        self.kinds = self.kinds | part.kinds if self.kinds else part.kinds
+                    bounds(part)  # now, so that asking for a form's own never recurses
+        if self.kinds:
+            self.is_plain = False
+        elif self and self.is_plain:
+            each = [sizes.of_power(sizes.of_binary(b), bounds(e)) for b, e in self if is_mpz(b)]
+            low, high = functools.reduce(sizes.of_product, each)
+            self.is_plain = low > _HUGE
+            if low[0]:
+                self.vast = sizes.shifted(low, 0, DOWN), sizes.shifted(high, 0, UP)
+
+
+def as_product(monomial: Monomial) -> Product:
+    return monomial if type(monomial) is Product else Product(monomial)
+
+
+MONOMIAL_1: Monomial = Product(())
+SUM_1: Sum = {MONOMIAL_1: MPZ_1}
+_KEY_1 = frozenset(SUM_1.items())
 
 
 class Form:
@@ -62,31 +108,44 @@ class Form:
 
     __slots__ = (
         *("__weakref__", "_bounds", "_offset", "_remainders", "denom", "depth", "dominant"),
-        *("hash", "integral", "kinds", "numer", "serial", "sign"),
+        *("hash", "integral", "is_plain", "kinds", "numer", "serial", "sign"),
     )
 
     def __init__(self, key: Key) -> None:
-        self.numer: Sum = dict(key[0])
-        self.denom: Sum = dict(key[1])
+        self.numer: Sum = {}
+        self.denom: Sum = SUM_1 if key[1] == _KEY_1 else {as_product(m): c for m, c in key[1]}
         self.serial = next(serials)
         self.sign: int | None = None
-        self.dominant: Monomial | None = (
-            None  # in the numerator, if the rest is below any precision
-        )
+        # A term of the numerator, if the rest is below any precision.
+        self.dominant: Monomial | None = None
         self.hash: tuple[int, bool] | None = None  # and whether it is the true residue
-        self.integral: bool | None = True if self.denom == SUM_1 else None
+        self.integral: bool | None = self.denom is SUM_1 or None
         self._remainders: Remainders | None = None
         self._offset: tuple[object, Num] | None = None
         self._bounds: Bounds | None = None
-        self.depth: int = 0
-        self.kinds = _NO_KINDS  # of the held factors anywhere inside
-        for part in self.parts():
-            if isinstance(part, (Form, HeldFactor)):
-                self.depth = max(self.depth, part.depth + 1)
-                if part.kinds and not part.kinds <= self.kinds:
-                    self.kinds = self.kinds | part.kinds if self.kinds else part.kinds
-                bounds(part)  # now, so that asking for our own never recurses
-        if self.depth > current().max_height:
+        # A plain form is a short sum of short multiples of huge powers of small primes. Sums and
+        # products of those need no reduction, and are too quick to be worth a budget.
+        is_plain = self.denom is SUM_1 and len(key[0]) <= _PLAIN_TERMS
+        depth, kinds = 0, _NO_KINDS
+        for monomial, coefficient in key[0]:
+            product = monomial if type(monomial) is Product else Product(monomial)
+            self.numer[product] = coefficient
+            if not (
+                product.is_plain
+                and not isinstance(coefficient, tuple)
+                and coefficient.bit_length() <= _PLAIN_BITS
+            ):
+                is_plain = False
+            if product.depth > depth:
+                depth = product.depth
+            if product.kinds:
+                kinds = kinds | product.kinds if kinds else product.kinds
+        for product in map(as_product, self.denom) if self.denom is not SUM_1 else ():
+            depth, kinds = max(depth, product.depth), kinds | product.kinds
+        self.depth: int = depth
+        self.kinds = kinds
+        self.is_plain = is_plain
+        if depth > current().max_height:
             raise exceeded("max_height", "the height of the result")
 
     def parts(self) -> Iterator[Base]:
@@ -151,7 +210,7 @@ class Form:
                 low = term_bounds(self.dominant, self.numer[self.dominant])[0]
                 low = sizes.shifted(low, -1, DOWN)
             self.sign = sign or self.sign
-            if self.denom != SUM_1:
+            if self.denom is not SUM_1:
                 least, most = map(sizes.as_float, sum_bounds(self.denom)[1])
                 low = sizes.shifted(low, -most, DOWN) if most < 2.0**64 else sizes.SIZE_0
                 high = sizes.shifted(high, -min(least, 2.0**63), UP)
@@ -169,7 +228,8 @@ def value_of(numer: Sum, denom: Sum = SUM_1) -> Value:
     if len(numer) == 1 and MONOMIAL_1 in numer and denom == SUM_1:
         return numer[MONOMIAL_1]
     budget.spend(thresholds.STEPS_PER_FORM * (len(numer) + len(denom)))
-    return _forms.get((frozenset(numer.items()), frozenset(denom.items())), Form)
+    below = _KEY_1 if denom is SUM_1 else frozenset(denom.items())
+    return _forms.get((frozenset(numer.items()), below), Form)
 
 
 def sums(a: Value) -> tuple[Sum, Sum]:
@@ -194,7 +254,7 @@ def canonical(a: Value) -> Value:
 
 def held(base: Base, exponent: Value) -> Value:
     """Return ``base**exponent`` as a form, with nothing simplified."""
-    return value_of({frozenset([(base, canonical(exponent))]): MPZ_1})
+    return value_of({Product([(base, canonical(exponent))]): MPZ_1})
 
 
 def as_value(base: Base) -> Value:
@@ -207,6 +267,14 @@ def marked_integer(a: Value) -> Value:
     if isinstance(a, Form):
         a.note_integral(True)
     return a
+
+
+def is_plain(a: Value) -> bool:
+    return (
+        a.is_plain
+        if isinstance(a, Form)
+        else not isinstance(a, tuple) and a.bit_length() <= _PLAIN_BITS
+    )
 
 
 def is_mpz(a: object) -> TypeGuard[mpz]:
@@ -242,21 +310,42 @@ def max_bit_length(a: Value) -> float:
 
 
 def term_bounds(monomial: Iterable[tuple[Base, Value]], coefficient: Num) -> Bounds:
+    if type(monomial) is Product and monomial.vast and type(coefficient) is mpz:
+        return monomial.vast
     found = sizes.of_binary(coefficient)
     for base, exponent in monomial:
         found = sizes.of_product(found, sizes.of_power(bounds(base), bounds(exponent)))
     return found
 
 
+def _by_vast_term(terms: Sum) -> tuple[int, Bounds] | None:
+    """Return the sign and the bounds of a term that plainly dominates, for they are the sum's."""
+    lead, sign, rest = None, 0, sizes.SIZE_0
+    for monomial, coefficient in terms.items():
+        if type(monomial) is not Product or isinstance(coefficient, tuple):
+            return None
+        if (found := monomial.vast) is None:
+            if monomial:
+                return None
+        elif lead is None or found > lead:
+            rest = rest if lead is None else max(rest, lead[1])
+            lead, sign = found, 1 if coefficient > 0 else -1
+        elif found[1] > rest:
+            rest = found[1]
+    return (sign, lead) if lead is not None and rest < lead[0] else None
+
+
 def sum_bounds(terms: Sum) -> tuple[int, Bounds]:
     """The sign, or 0 if sizes do not show it, and bounds on the logarithm."""
+    if (found := _by_vast_term(terms)) is not None:
+        return found
     rated = [(term_bounds(*term), num.sign(term[1])) for term in terms.items()]
     (low, high), sign = max(rated)
     if len(rated) == 1:
         return sign, (low, high)
     spread = math.log2(len(rated))
-    high = sizes.shifted(max(found[1] for found, _ in rated), spread, UP)
-    opposed = [found[1] for found, other in rated if other != sign]
+    high = sizes.shifted(max(each[1] for each, _ in rated), spread, UP)
+    opposed = [each[1] for each, other in rated if other != sign]
     if not opposed:
         return sign, (low, high)
     if sizes.shifted(max(opposed), spread + 1, UP) < low:

@@ -41,6 +41,8 @@ class Remainders:
         A `depth` of 0 forbids that: a walk overshoots once, or the excesses would add up.
         """
         for known, _ in (self.finest, self.latest):
+            if known is _ONE:
+                continue
             growth = modulus // gcd(known, modulus)
             bits = known.bit_length()
             if (

@@ -7,7 +7,8 @@ hold, so ``3 * 3**G`` is ``3**(G + 1)``; and terms whose ratio is short are adde
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import functools
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import gmpy2
@@ -20,7 +21,9 @@ from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ...limits import current, exceeded
 from ...ntheory.factoring import TRIAL_BOUND, perfect_power
 from .. import forms, thresholds
-from . import MONOMIAL_1, SUM_1, Base, Form, Monomial, Sum, Term, Value, is_mpz
+from . import MONOMIAL_1, SUM_1, Base, Form, Monomial, Product, Sum, Term, Value, is_mpz
+
+_NEAR = 64  # exponents so close are joined without a look at the room that this takes
 
 
 def negate(a: Value) -> Value:
@@ -36,6 +39,8 @@ def add(a: Value, b: Value) -> Value:
     if not (isinstance(a, Form) or isinstance(b, Form)):
         return num.add(a, b)
     (p, q), (r, s) = forms.sums(a), forms.sums(b)
+    if q is s is SUM_1:
+        return quotient([*p.items(), *r.items()], q)
     if q == s:
         result = quotient([*p.items(), *r.items()], q)
     else:
@@ -82,16 +87,31 @@ def _products(a: Sum, b: Sum) -> list[Term]:
         raise exceeded("max_blocks", f"a product of {len(a)} by {len(b)} powers")
     powers = len(a) * sum(map(len, b)) + len(b) * sum(map(len, a))
     budget.spend(thresholds.STEPS_PER_TERM * len(a) * len(b) + thresholds.STEPS_PER_POWER * powers)
-    return [_times(m, n, num.multiply(c, d)) for m, c in a.items() for n, d in b.items()]
+    return products(a.items(), b.items())
+
+
+def products(a: Iterable[Term], b: Collection[Term]) -> list[Term]:
+    return [_times(m, n, num.multiply(c, d)) for m, c in a for n, d in b]
 
 
 def _times(first: Monomial, second: Monomial, coefficient: Num) -> Term:
     if not (first and second):
         return first or second, coefficient
+    if type(first) is type(second) is Product and first.is_plain and second.is_plain:
+        monomial, factor = _plain_product(first, second)
+        return monomial, coefficient if factor == 1 else num.multiply(coefficient, factor)
+    return _product(first, second, coefficient)
+
+
+def _product(first: Monomial, second: Monomial, coefficient: Num = MPZ_1) -> Term:
     powers = dict(first)
     for base, exponent in second:
         powers[base] = add(powers[base], exponent) if base in powers else exponent
     return term(powers, coefficient)
+
+
+# Polynomials and matrices multiply the same few monomials again and again.
+_plain_product = functools.lru_cache(maxsize=256)(_product)
 
 
 def term(powers: dict[Base, Value], coefficient: Num) -> Term:
@@ -106,7 +126,7 @@ def term(powers: dict[Base, Value], coefficient: Num) -> Term:
             coefficient = num.multiply(coefficient, base ** num.write_out(exponent))
         elif exponent:
             kept.append((base, num.canonical(exponent)))
-    return frozenset(kept), coefficient
+    return Product(kept) if kept else MONOMIAL_1, coefficient
 
 
 def _is_short(base: mpz, exponent: Num) -> bool:
@@ -132,14 +152,58 @@ def _absorbed(monomial: Monomial, coefficient: Num) -> Term:
     for base, exponent in monomial:
         if is_mpz(base):
             coefficient, count = split_off(coefficient, base)
-            if count:
+            if count and forms.as_product(monomial).is_plain:
+                monomial, factor = _raised_further(monomial, base, count)
+                coefficient = num.multiply(coefficient, factor)
+            elif count:
                 powers = {**dict(monomial), base: add(exponent, count)}
                 monomial, coefficient = term(powers, coefficient)
     return monomial, coefficient
 
 
+@functools.lru_cache(maxsize=256)
+def _raised_further(monomial: Monomial, base: mpz, count: Num) -> Term:
+    return _product(monomial, frozenset([(base, count)]))
+
+
+def _plain_sum(terms: list[Term]) -> Sum | None:
+    """The sum in one pass, if the terms are plain and any neighbours have one base."""
+    groups: dict[object, tuple[Product, mpz]] = {}
+    for monomial, coefficient in terms:
+        if type(monomial) is not Product or not monomial.is_plain or type(coefficient) is not mpz:
+            return None
+        key, offsets, _ = monomial.group or _group(monomial)
+        if (known := groups.get(key)) is None:
+            groups[key] = monomial, coefficient
+        elif known[0] == monomial:
+            groups[key] = known[0], known[1] + coefficient
+        elif len(monomial) == 1 == len(known[0]) and monomial.radical == known[0].radical:
+            base = monomial.radical
+            gap = num.subtract(offsets[base], known[0].group[1][base])
+            if isinstance(gap, tuple) or abs(gap) > _NEAR:
+                return None
+            low, high = (known, (monomial, coefficient))[:: 1 if gap > 0 else -1]
+            groups[key] = low[0], low[1] + high[1] * base ** abs(gap)
+        else:
+            return None
+    found: Sum = {}
+    for term in groups.values():
+        if term[1]:
+            lower, rest = _absorbed(*term) if gmpy2.gcd(term[0].radical, term[1]) > 1 else term
+            if lower in found:
+                return None
+            found[lower] = num.canonical(rest)
+    budget.spend(thresholds.STEPS_PER_TERM * len(terms) / 4)
+    return found
+
+
 def collect(terms: Iterable[Term]) -> Sum:
     """The sum of any terms."""
+    terms = list(terms)
+    return _tidied(terms) if (found := _plain_sum(terms)) is None else found
+
+
+def _tidied(terms: Iterable[Term]) -> Sum:
     while True:
         like: dict[Monomial, list[Num]] = {}
         for monomial, coefficient in terms:
@@ -186,19 +250,27 @@ class _Member(NamedTuple):
     coefficient: Num
 
 
+def _group(monomial: Monomial) -> tuple[object, dict[Base, Num], int]:
+    """Return a key that the monomial shares with its neighbours, its offsets, and its weight."""
+    keys, offsets, weight = [], {}, 0
+    for base, exponent in monomial:
+        key, offsets[base] = _split(base, exponent)
+        if key != ():
+            keys.append((base, key))
+        if is_mpz(base) and base != 2:
+            weight += offsets[base] * base.bit_length()
+    found = frozenset(keys), offsets, weight
+    if type(monomial) is Product:
+        monomial.group = found
+    return found
+
+
 def _merge_neighbours(terms: list[Term]) -> list[Term]:
     groups: dict[object, list[_Member]] = {}
     for monomial, coefficient in terms:
         budget.spend(thresholds.STEPS_PER_POWER * len(monomial))
-        keys, offsets, weight = [], {}, 0
-        for base, exponent in monomial:
-            key, offsets[base] = _split(base, exponent)
-            if key != ():
-                keys.append((base, key))
-            if is_mpz(base) and base != 2:
-                weight += offsets[base] * base.bit_length()
-        member = _Member(weight, offsets, monomial, coefficient)
-        groups.setdefault(frozenset(keys), []).append(member)
+        key, offsets, weight = getattr(monomial, "group", None) or _group(monomial)
+        groups.setdefault(key, []).append(_Member(weight, offsets, monomial, coefficient))
     merged: list[Term] = []
     for group in groups.values():
         group.sort(key=lambda member: member.weight)
@@ -243,7 +315,10 @@ def quotient(terms: Iterable[Term], denom: Sum) -> Value:
     `common` divides the denominator, and each round replaces it by its part that one more term can
     give up. When a round changes nothing, `_divided` takes it out of every term exactly.
     """
-    numer = collect(terms)
+    terms = list(terms)
+    if denom is SUM_1 and (plain := _plain_sum(terms)) is not None:
+        return forms.value_of(plain)
+    numer = _tidied(terms)
     if not numer:
         return MPZ_0
     while (rewriting := _shared_base([*numer, *denom])) is not None:

@@ -6,8 +6,6 @@ algorithms among the calls in progress, and joins the budget of the outermost.
 
 from __future__ import annotations
 
-from types import CodeType
-
 from ... import budget
 from .. import callers
 from . import mechanism
@@ -32,13 +30,10 @@ for _owner, _listed in _ALGORITHMS.items():
             _names[_code.co_filename, _code.co_firstlineno] = _name.lstrip("_")
 
 
-def _name_of(code: CodeType) -> str | None:
-    return _names.get((code.co_filename, code.co_firstlineno))
-
-
 def _algorithm_in_progress() -> budget.Meter | None:
     for frame in reversed(callers.calls_in_progress()):
-        if name := _name_of(frame.f_code):
+        code = frame.f_code
+        if name := _names.get((code.co_filename, code.co_firstlineno)):
             if (meter := frame.f_locals.get(_METER)) is None:
                 meter = frame.f_locals[_METER] = budget.for_algorithm(f"{name}() with a giant")
             return meter
