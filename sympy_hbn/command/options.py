@@ -16,7 +16,7 @@ from ..text.evaluate import parse
 from ..text.syntax import grammar
 from .failures import for_the_command
 
-VERSION = "0.2.0"  # asking importlib.metadata would slow every start
+VERSION = "0.3.0"  # asking importlib.metadata would slow every start
 FORMS = {
     "latex": "print the value as LaTeX",
     "term": "print the paper's notation, which is accepted as input too",

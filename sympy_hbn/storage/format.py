@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import hashlib
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -13,6 +14,7 @@ from urllib.parse import quote, unquote
 
 from .. import budget
 from ..errors import ParseError
+from ..limits import current, exceeded
 from ..symbolic.evaluation import evaluating
 from . import versions
 from .objects import BadRow, Field, Row, from_rows, to_rows
@@ -23,6 +25,7 @@ _FOOTER = re.compile(r"end ([0-9a-f]{64})")
 _INTEGER = re.compile(r"-?(?:[0-9]{1,20}|0x[0-9a-f]+)")
 _STRING = re.compile(r'"[\w.~%-]*"', re.ASCII)
 _BYTE_ORDER_MARK = re.compile("(?:\ufeff|\xef\xbb\xbf)?")  # the second as Windows-1252 shows it
+_FORMULA_KINDS = {"sum", "product", "quotient", "power"}
 _BINARY_KINDS = {"int", "bits", "HBN", "Giant", "Exact"}
 
 
@@ -69,15 +72,31 @@ def loads(text: str) -> Any:
     if not isinstance(text, str):
         raise TypeError(f"loads needs a str, not {type(text).__name__}")
     mark = _BYTE_ORDER_MARK.match(text)
-    found = list(_LINE.finditer(text, mark.end() if mark else 0))
-    lines = [line[0].rstrip() for line in found]
+    start = mark.end() if mark else 0
+    lines = [line.rstrip() for line in _LINE.findall(text, start)]
     _check_whole(lines)
     try:
-        rows = [_row(index, line) for index, line in enumerate(lines[1:-1])]
-        return from_rows(rows, budget.left())
+        return from_rows(_rows(lines[1:-1]), budget.left())
     except BadRow as error:
         reason = f"row {error.index + 1} of the stored value is malformed: {error.reason}"
-        raise ParseError(reason, text, found[error.index + 1].start()) from None
+        line = next(itertools.islice(_LINE.finditer(text, start), error.index + 1, None))
+        raise ParseError(reason, text, line.start()) from None
+
+
+def _rows(lines: Sequence[str]) -> list[Row]:
+    """A chain of held factors that is too high is refused before any of it is built."""
+    rows: list[Row] = []
+    heights: dict[Field, int] = {}
+    for index, line in enumerate(lines):
+        rows.append(row := _row(index, line))
+        height = max((heights.get(field, 0) for field in row[1]), default=0) if heights else 0
+        if row[0].startswith("held.") or (height and row[0] in _FORMULA_KINDS):
+            heights[index + 1] = height = height + 2 * row[0].startswith(
+                "held."
+            )  # itself and its form
+            if height > current().max_height:
+                raise exceeded("max_height", "the height of this stored value")
+    return rows
 
 
 def _check_whole(lines: Sequence[str]) -> None:

@@ -6,9 +6,10 @@ through every level of a tower. An atom hides the levels, and marks the expressi
 
 from __future__ import annotations
 
+import zlib
 from typing import Any, TypeAlias
 
-from sympy import Expr, Function, Number, Pow, S, exp
+from sympy import Expr, Function, Number, Pow, S, Symbol, evaluate, exp, sstr
 from sympy.printing.precedence import precedence
 
 from ..core.interning import Interner
@@ -45,11 +46,12 @@ class RealTower(GiantAtom, metaclass=_AsPower):
     (E, 30, 1)
     """
 
-    __slots__ = ("__weakref__", "_inner", "_nesting", "parts")
+    __slots__ = ("__weakref__", "_inner", "_known_digest", "_nesting", "parts")
 
     parts: tuple[Expr, Height, Expr]
     _inner: list[RealTower]  # those that stand in the base and the top
     _nesting: int
+    _known_digest: str
 
     is_number = is_comparable = is_commutative = is_positive = True
     kind = Number.kind
@@ -87,7 +89,21 @@ class RealTower(GiantAtom, metaclass=_AsPower):
         return self.shown().args if self._is_low() else (self._nesting, self.parts[1], hash(self))
 
     def sort_key(self, order: object = None) -> Any:
-        return self.shown().sort_key(order) if self._is_low() else super().sort_key(order)
+        if self._is_low():
+            return self.shown().sort_key(order)
+        if self._nesting <= _COMPARED_NESTING:
+            return super().sort_key(order)
+        return self.class_key(), (1, (self._digest(),)), S.One.sort_key(), S.One
+
+    def _digest(self) -> str:
+        """Return what stands for its text in sorting, which would print every level again."""
+        for tower in _innermost_first(self, lambda t: [] if t._known_digest else t._inner):
+            if not tower._known_digest:
+                names = {inner: Symbol(inner._known_digest) for inner in tower._inner}
+                with evaluate(False):
+                    parts = [sstr(S(part).xreplace(names), order="none") for part in tower.parts]
+                tower._known_digest = f"{tower._nesting:09}{zlib.crc32(str(parts).encode()):x}"
+        return self._known_digest
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         inner = _innermost_first(self, lambda tower: tower._inner)[:-1]
@@ -160,7 +176,7 @@ class RealTower(GiantAtom, metaclass=_AsPower):
 def _new(parts: tuple[Expr, Height, Expr]) -> RealTower:
     start_using_giants()
     tower: RealTower = GiantAtom.__new__(RealTower)
-    tower.parts = parts
+    tower.parts, tower._known_digest = parts, ""
     tower._inner = [*parts[0].atoms(RealTower), *parts[2].atoms(RealTower)]
     tower._nesting = 1 + max((inner._nesting for inner in tower._inner), default=0)
     tower._mhash = hash(tower.shown() if tower._is_low() else parts)

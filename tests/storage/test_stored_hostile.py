@@ -192,3 +192,17 @@ def test_fuzz_with_samples_edited_and_signed_again(data):
         place = data.draw(st.integers(0, len(row)))
         row[place : place + 1] = data.draw(st.lists(words, max_size=2))
     answered_or_refused(signed(*map(" ".join, rows)))
+
+
+def test_a_chain_that_is_too_high_is_refused_before_it_is_built():
+    rows = [
+        "int 100000",
+        *(f"held.factorial {row}" for row in range(1, 2000)),
+        "no such row",
+        "Giant 1",
+    ]
+    with (
+        limits(max_height=1000, max_work=10),
+        pytest.raises(TooLargeError, match="height of this stored"),
+    ):
+        loads(signed(*rows))
