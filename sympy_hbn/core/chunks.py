@@ -344,7 +344,7 @@ def narrow_product(a: Chunks, b: Chunks) -> Chunks | None:
     return tuple(found) if len(found) <= current().max_blocks else None
 
 
-@functools.lru_cache(maxsize=32)
+@functools.lru_cache(maxsize=8)
 def _joint(a: Anchor, b: Anchor) -> Anchor:
     return intern(add(a.chunks, b.chunks))
 

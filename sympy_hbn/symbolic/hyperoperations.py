@@ -10,7 +10,6 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any, ClassVar
 
-from gmpy2 import mpz
 from mpmath.libmp import prec_to_dps
 from sympy import Basic, Expr, Float, Function, LambertW, Pow, S, SympifyError, exp, log
 from sympy.core.function import PoleError
@@ -381,8 +380,10 @@ def _tower(height: object, base: object) -> Expr:
         raise TypeError(f"the base of a tower must be a real number, not {type(base).__name__}")
     if side < 0:
         raise ValueError("the base of a tower must not be negative")
-    if type(height) is int and height >= 0 and side > 0 and not root.has(Float):
-        return towers.of_levels(mpz(height), root)  # which spares SymPy's checks of a call
+    count = value_of(levels)
+    is_natural = count is not None and exact.is_integer(count) and exact.sign(count) >= 0
+    if count is not None and is_natural and not root.has(Float):
+        return towers.of_levels(count, root)  # SymPy's cache would hash and compare the giants
     # With a whole height, a float is taken for the binary fraction that it holds.
     return Tower(levels, _exactly(root) if root.is_Float and levels.is_integer else root)
 
@@ -410,7 +411,9 @@ def ackermann(m: object, n: object) -> Expr:
     >>> ackermann(4, 1), ackermann(4, 2)
     (65533, 2**65536 - 3)
     """
-    return Ackermann(*checked_arguments("ackermann", m, n))
+    parts = checked_arguments("ackermann", m, n)
+    values = [*map(value_of, parts)]
+    return Ackermann(*parts) if None in values else to_sympy(exact.ackermann(*values))
 
 
 @operation("this super-logarithm")

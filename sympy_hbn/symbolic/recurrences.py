@@ -18,8 +18,7 @@ from gmpy2 import mpq, mpz
 from sympy import QQ, Add, Basic, Dummy, Expr, S, Tuple
 from sympy.discrete import recurrences as by_sympy
 from sympy.polys.matrices import DomainMatrix
-from sympy.polys.rings import PolyElement
-from sympy.polys.rings import ring as polynomial_ring
+from sympy.polys.rings import PolyElement, PolyRing
 
 from .. import budget, exact
 from ..core.arithmetic import MPZ_0, MPZ_1
@@ -38,7 +37,8 @@ from .hyperoperations import Call
 Fractions: TypeAlias = "tuple[mpq, ...]"
 
 VARIABLE = Dummy("x")
-POLYNOMIALS, X = polynomial_ring([VARIABLE], QQ)
+POLYNOMIALS = PolyRing([VARIABLE], QQ)
+(X,) = POLYNOMIALS.gens
 
 _MAX_FACTORED = 24  # the degree up to which SymPy factors a polynomial promptly
 _MAX_DEGENERATE = 12  # the degree up to which every root of unity among the ratios is looked for

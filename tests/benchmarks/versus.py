@@ -160,10 +160,8 @@ def ratio(ours, theirs, name):
             sys.exit(f"{name}: {mine}")
         if isinstance(other, str):
             return other
-        if other[1] != mine[1]:
-            return "disagrees"
         ratios.append(mine[0] / other[0])
-    return f"{statistics.median(ratios):.2g}"
+    return f"{statistics.median(ratios):#.2g}" + ", but disagrees" * (other[1] != mine[1])
 
 
 def main():

@@ -15,9 +15,9 @@ NAMES = {**vars(sympy), **{name: getattr(sympy_hbn, name) for name in sympy_hbn.
 
 # A call that reaches each operation, and is not deferred.
 CALLS = {
-    "add": "A + B",
-    "subtract": "A - B",
-    "multiply": "A * B",
+    "add": "A / B + B",
+    "subtract": "A / B - B",
+    "multiply": "A / B * A",
     "divide": "A / B",
     "negate": "-(A / B)",
     "absolute": "abs(B)",
@@ -96,7 +96,7 @@ def test_so_is_one_in_a_deferred_step(monkeypatch, call, giants):
     monkeypatch.setattr(
         deferred.Affine,
         "__init__",
-        lambda self, core, a=1, b=0, d=1: build(self, core, a, b + 7, d),
+        lambda self, core, a=1, b=0, *rest: build(self, core, a, b + 7, *rest),
     )
     with checked(giants=giants), pytest.raises(CrossCheckError):
         eval(call, names)

@@ -67,7 +67,7 @@ def test_remainders_through_levels_agree_with_the_forms(base, k, denominator, mo
 
 
 def test_remainders_through_n_levels_take_about_n_log_n_visits():
-    with mock.patch.object(deferred, "large_power", wraps=deferred.large_power) as visit:
+    with mock.patch.object(deferred, "powmod", wraps=deferred.powmod) as visit:
         climb(256, 4, 3, 3)
     assert 256 < visit.call_count < 256 * math.log2(256) * 1.5
 

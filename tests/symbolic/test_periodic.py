@@ -72,7 +72,7 @@ def test_rem():
     assert sp.rem(x**G, x**2003 - 1) == x ** (G % 2003)
     assert sp.rem(y * x**G + 3, (x - 1) ** 2) == sp.expand(y * (1 + G * (x - 1)) + 3)
     with pytest.raises(sp.PolynomialError, match="degree"):
-        sp.rem(x**G, x**3 - x - sqrt(2))
+        sp.rem(x**G, x**3 - x - sqrt(3))
 
 
 def test_roots():
