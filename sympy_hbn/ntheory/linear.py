@@ -2,8 +2,8 @@
 
 ``s(k) = c[0]*s(k - 1) + ... + c[d - 1]*s(k - d)`` has the characteristic polynomial
 ``f = x**d - c[0]*x**(d - 1) - ... - c[d - 1]``. If ``x**n`` is ``r[0] + r[1]*x + ...`` modulo f,
-then ``s(n)`` is ``r[0]*s(0) + r[1]*s(1) + ...`` (Fiduccia, SIAM J. Comput. 14, 1985). A polynomial
-is the list of its coefficients, from the constant upwards.
+then ``s(n)`` is ``r[0]*s(0) + r[1]*s(1) + ...``. A polynomial is the list of its coefficients, from
+the constant upwards.
 
 >>> from gmpy2 import mpz
 >>> pell = (mpz(2), mpz(1))
