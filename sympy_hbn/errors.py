@@ -3,7 +3,46 @@
 from __future__ import annotations
 
 
-class TooLargeError(OverflowError):
+class Refusal(ArithmeticError):
+    """A cause, with the advice apart in fields, so that the command can word it for its users.
+
+    `limit` names the limit that stood in the way, and `is_hopeless` says that no setting of it
+    would do. `instead` is another way to an answer, and `in_python` one that only a program has.
+    """
+
+    def __init__(
+        self,
+        *cause: object,
+        limit: str = "",
+        is_hopeless: bool = False,
+        instead: str = "",
+        in_python: str = "",
+    ) -> None:
+        super().__init__(*cause)
+        self.limit = limit
+        self.is_hopeless = is_hopeless
+        self.instead = instead
+        self.in_python = in_python
+
+    @property
+    def cause(self) -> str:
+        return super().__str__()
+
+    def worded(self, other_way: str, setting: str) -> str:
+        """The message with this advice, in which `setting` is how to raise the limit."""
+        if self.is_hopeless:
+            advice = ", since ".join(filter(None, [other_way, f"no {setting} is high enough"]))
+        elif self.limit:
+            advice = ", or ".join(filter(None, [other_way, f"raise it with {setting}"]))
+        else:
+            advice = other_way
+        return f"{self.cause}; {advice}" if advice else self.cause
+
+    def __str__(self) -> str:
+        return self.worded(self.instead or self.in_python, f"limits({self.limit}=...)")
+
+
+class TooLargeError(Refusal, OverflowError):
     """The answer exists, but reaching it or holding it would exceed a limit.
 
     The message names the limit, which a `limits` block can raise.
@@ -16,7 +55,7 @@ class TooLargeError(OverflowError):
     """
 
 
-class UndecidedError(ArithmeticError):
+class UndecidedError(Refusal):
     """No proof of the answer was found within the limits, and a guess is no answer.
 
     >>> from sympy_hbn import compare, limits, power

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from .errors import TooLargeError
+from .errors import TooLargeError, UndecidedError
 
 # GMP aborts the process on an integer of 2**37 bits; a product of two must stay under that.
 GMP_MAX_BITS = 1 << 35
@@ -76,12 +76,16 @@ def limits(**changes: int) -> Iterator[Limits]:
         _is_work_given.reset(tokens[1])
 
 
-def exceeded(limit: str, what: str, instead: str = "") -> TooLargeError:
+def exceeded(limit: str, what: str, instead: str = "", in_python: str = "") -> TooLargeError:
     """The refusal for `what`, which went past the limit of that name."""
-    return TooLargeError(f"{what} exceeds {limit_advice(limit, instead)}")
+    cause = f"{what} exceeds {the_limit(limit)}"
+    return TooLargeError(cause, limit=limit, instead=instead, in_python=in_python)
 
 
-def limit_advice(limit: str, instead: str = "") -> str:
-    """The end of a refusal: the limit, its value, and how to raise it."""
-    advice = f"{instead}, or raise it" if instead else "raise it"
-    return f"the limit {limit}={getattr(current(), limit)}; {advice} with limits({limit}=...)"
+def unproved(limit: str, failure: str = "no proof was found within") -> UndecidedError:
+    """The refusal of a proof that the limit of that name has stopped."""
+    return UndecidedError(f"{failure} {the_limit(limit)}", limit=limit)
+
+
+def the_limit(name: str) -> str:
+    return f"the limit {name}={getattr(current(), name)}"

@@ -3,17 +3,12 @@
 from __future__ import annotations
 
 import json
-import re
 from typing import Any, NamedTuple
 
-from ..errors import CrossCheckError, ParseError, TooLargeError, UndecidedError
+from ..errors import CrossCheckError, ParseError, Refusal
 from .terminal import Terminal
 
 EXIT_CODES = {"unexpected": 1, "input": 2, "refused": 3, "check": 4}
-
-_LIMITS_BLOCK = re.compile(r"limits\((\w+)=\.\.\.\)")
-_PYTHON_CALL = re.compile(r"\w\(\)")  # no function of the notation is called without arguments
-_OR_RAISE = ", or raise it"
 
 
 class Failure(NamedTuple):
@@ -38,13 +33,11 @@ class Failure(NamedTuple):
 
 def diagnosis(error: Exception) -> Failure:
     if isinstance(error, ParseError):
-        reason = for_the_command(error.reason)
-        message = str(ParseError(reason, error.text, error.position))
-        return Failure("input", reason, message, error.position if error.text else None)
+        return Failure("input", error.reason, str(error), error.position if error.text else None)
     if isinstance(error, CrossCheckError):
         kind, reason = "check", f"the check failed: {error}"
-    elif isinstance(error, (TooLargeError, UndecidedError)):
-        kind, reason = "refused", for_the_command(str(error))
+    elif isinstance(error, Refusal):
+        kind, reason = "refused", for_the_command(error)
     elif isinstance(error, MemoryError):
         kind, reason = "refused", "there is not enough memory"
     elif isinstance(error, OSError):
@@ -54,17 +47,10 @@ def diagnosis(error: Exception) -> Failure:
     return Failure(kind, reason, reason)
 
 
-def for_the_command(message: str) -> str:
-    """A message gives its cause, then advice after semicolons. Advice to call Python is dropped.
+def for_the_command(refusal: Refusal) -> str:
+    """Word a refusal for someone who has options to set, but no Python to call.
 
-    >>> for_the_command("too long; store it with dumps(), or raise it with limits(max_text=...)")
+    >>> for_the_command(Refusal("too long", limit="max_text", in_python="store it with dumps()"))
     'too long; raise it with --limit max_text=N'
     """
-    cause, *advice = _LIMITS_BLOCK.sub(r"--limit \1=N", message).split("; ")
-    kept = [cause]
-    for clause in advice:
-        if not _PYTHON_CALL.search(clause):
-            kept.append(clause)
-        elif _OR_RAISE in clause:
-            kept.append("raise it" + clause.partition(_OR_RAISE)[2])
-    return "; ".join(kept)
+    return refusal.worded(refusal.instead, f"--limit {refusal.limit}=N")

@@ -44,7 +44,8 @@ def term(result: Basic) -> str:
     try:
         binary = exact.as_binary(value)
     except TooLargeError as refusal:
-        raise TooLargeError(f"--term needs this number in binary, but {refusal}") from None
+        refusal.args = (f"--term needs this number in binary, but {refusal.cause}",)
+        raise
     return tree.to_term(binary)
 
 

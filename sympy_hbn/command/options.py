@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from sympy import Integer
 
-from ..errors import ParseError, TooLargeError, UndecidedError
+from ..errors import REFUSALS, ParseError, TooLargeError
 from ..limits import Limits, limits
 from ..text.evaluate import parse
 from ..text.syntax import grammar
@@ -50,8 +50,10 @@ def limit(text: str) -> tuple[str, int]:
             raise ValueError("write a name and an ordinary integer, as in max_bits=2^30")
         with limits(**{name: int(value)}):
             return name, int(value)
-    except (ValueError, TypeError, TooLargeError, UndecidedError) as error:
-        raise argparse.ArgumentTypeError(for_the_command(str(error))) from None
+    except (ValueError, TypeError) as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    except REFUSALS as refusal:
+        raise argparse.ArgumentTypeError(for_the_command(refusal)) from None
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -10,6 +10,7 @@ from gmpy2 import mpz
 from .. import budget, exact
 from ..errors import REFUSALS
 from ..exact import Value, formatting
+from ..limits import exceeded
 from ..ntheory import factoring
 from .failures import for_the_command
 
@@ -30,8 +31,10 @@ def about(value: Value) -> tuple[dict[str, str], list[str]]:
     try:
         return {"prime_factors": sign + _product(exact.prime_factors(size))}, []
     except REFUSALS as refusal:
-        reason = for_the_command(str(refusal).replace("work modulo its factors, or ", ""))
-    reason = reason.replace("a modulus", "a number")
+        is_hard = refusal.limit == "max_factoring"  # that refusal speaks of a modulus
+        reason = for_the_command(
+            exceeded(refusal.limit, "the effort to factor this number") if is_hard else refusal
+        )
     with contextlib.suppress(*REFUSALS):
         if exact.is_integer(size) and exact.fits(size, _PARTIAL_BITS):
             primes, rest = budget.attempt(

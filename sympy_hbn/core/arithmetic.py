@@ -26,6 +26,8 @@ Num: TypeAlias = "mpz | Chunks"
 DENSE_BITS = 1 << 16  # up to here GMP is so quick that gaps are not worth seeking
 _PROBES = 16  # places at which a long factor is sampled for gaps
 MPZ_0, MPZ_1, MPZ_2, MPZ_3 = map(mpz, range(4))
+_ASK_FOR_LESS = "ask for its remainders or digits instead"
+_HOLD_IT = "hold it with power()"
 
 
 def chunks_of(a: Num) -> Chunks:
@@ -83,25 +85,19 @@ def write_out(a: Num) -> mpz:
     if not isinstance(a, tuple):
         return a
     if not fits(a):
-        raise too_many_bits("writing the number out", max_bit_length(a))
+        raise too_many_bits("writing the number out", max_bit_length(a), _ASK_FOR_LESS)
     if (steps := costs.copy(max_bit_length(a)) + len(a)) > 16:
         budget.spend(steps)
     lowest, value = chunks.join([((p.ordinary or 0) + k, value) for p, k, value in a])
     return value << lowest
 
 
-def too_many_bits(
-    what: str, bits: float, instead: str = "ask for its remainders or digits instead"
-) -> TooLargeError:
+def too_many_bits(what: str, bits: float, instead: str = "", in_python: str = "") -> TooLargeError:
     """The refusal of something this long. It suggests a higher limit only if one would do."""
     what += f" (about {int(bits)} bits)" if bits < 1e18 else ""
-    if bits <= GMP_MAX_BITS:
-        return exceeded("max_bits", what, instead)
-    advice = f"{instead}, since " if instead else ""
-    return TooLargeError(
-        f"{what} exceeds the limit max_bits={current().max_bits}; "
-        f"{advice}no limits(max_bits=...) is high enough"
-    )
+    refusal = exceeded("max_bits", what, instead, in_python)
+    refusal.is_hopeless = bits > GMP_MAX_BITS
+    return refusal
 
 
 def position(a: Num) -> Position:
@@ -241,7 +237,7 @@ def _weighed_product(a: Num, b: Num) -> Num:
     if pairs > limits.max_blocks:
         raise exceeded("max_blocks", f"a product of {len(x)} by {len(y)} blocks")
     if too_large:
-        raise too_many_bits("the product", bits)
+        raise too_many_bits("the product", bits, _ASK_FOR_LESS)
     if meter := budget.running():
         meter.spend(4 + pairs + costs.products(len(x), x_bits, len(y), y_bits))
     return gather(_partial_products(x, y))
@@ -371,7 +367,7 @@ def power(base: Num, exponent: Num) -> Num:
     if odd in (1, -1):
         raised = odd if is_odd(exponent) else MPZ_1
     elif max_bit_length(exponent) > 48:
-        raise too_many_bits("a power with no short binary form", math.inf, "hold it with power()")
+        raise too_many_bits("a power with no short binary form", math.inf, in_python=_HOLD_IT)
     else:
         raised = _odd_power(odd, int(write_out(exponent)))
     return shift_left(raised, multiply(twos, exponent)) if twos else raised
@@ -387,7 +383,7 @@ def _odd_power(base: Num, exponent: int) -> Num:
             if not fitting:
                 raise
     if not fitting:
-        raise too_many_bits("the power", bits, "hold it with power()")
+        raise too_many_bits("the power", bits, in_python=_HOLD_IT)
     budget.spend(costs.power(bits))
     return write_out(base) ** exponent
 
@@ -401,11 +397,11 @@ def log2(a: mpz) -> float:
 def _sparse_power(base: Chunks, exponent: int) -> Num:
     limits = current()
     if exponent >= limits.max_blocks:
-        raise exceeded("max_blocks", f"a power of over {exponent} blocks", "hold it with power()")
+        raise exceeded("max_blocks", f"a power of over {exponent} blocks", in_python=_HOLD_IT)
     if len(base) == 2:
         bits = exponent**2 * (log2(base[0][2]) + log2(base[1][2]) + 1.5) / 2
         if bits > limits.max_bits:
-            raise too_many_bits("the power", bits)
+            raise too_many_bits("the power", bits, _ASK_FOR_LESS)
         steps = exponent * (base[0][0].weight + base[1][0].weight + 20)
         budget.foresee(steps, "finding the exponents of this power")
         return _binomial_expansion(base, exponent)

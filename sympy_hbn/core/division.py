@@ -27,8 +27,9 @@ from .small_steps import SHORT_BITS
 _MAX_FOLDS = 24  # remainders of exponents of exponents...
 
 
-def _no_short_form(what: str, bits: float, instead: str = "") -> TooLargeError:
-    return num.too_many_bits(f"{what} has no short binary form, and its length", bits, instead)
+def _no_short_form(what: str, bits: float, in_python: str = "") -> TooLargeError:
+    what += " has no short binary form, and its length"
+    return num.too_many_bits(what, bits, in_python=in_python)
 
 
 def _dense_divmod(a: Num, b: Num) -> tuple[mpz, mpz]:

@@ -38,7 +38,7 @@ def dense_gcd(a: mpz, b: mpz) -> mpz:
         bits = min(a.bit_length(), b.bit_length())
         if bits > max(current().max_bits // costs.GCD_SHARE, num.DENSE_BITS):
             what = f"the work of this gcd, {costs.GCD_SHARE} times the operands' length"
-            raise num.too_many_bits(what, bits * costs.GCD_SHARE, "")
+            raise num.too_many_bits(what, bits * costs.GCD_SHARE)
         budget.spend(costs.gcd(a.bit_length(), b.bit_length()))
     return gmpy2.gcd(a, b)
 
@@ -132,7 +132,7 @@ def _sparse_gcd(a: Num, b: Num) -> Num:
     else:
         (a, a_rest), (b, b_rest) = division.divide(a, last), division.divide(b, last)
         if a_rest or b_rest:
-            raise num.too_many_bits("the gcd has no short binary form, and its length", bits, "")
+            raise num.too_many_bits("the gcd has no short binary form, and its length", bits)
     dropped = dense_gcd(dropped, residue(a, dropped))
     return num.multiply(last, dense_gcd(dropped, residue(b, dropped)))
 

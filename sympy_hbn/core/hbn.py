@@ -237,7 +237,9 @@ class HBN:
 
     def __float__(self) -> float:
         if num.max_bit_length(self._value) > 1025:
-            raise TooLargeError("this integer exceeds the range of a float; use N() or magnitude()")
+            raise TooLargeError(
+                "this integer exceeds the range of a float", in_python="use N() or magnitude()"
+            )
         return float(int(self))
 
     def conjugate(self) -> HBN:

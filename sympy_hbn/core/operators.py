@@ -89,7 +89,7 @@ def _giant_powmod(base: Num, exponent: Num, modulus: Num) -> Num:
         return num.power(base, exponent)
     if num.max_bit_length(exponent) > 1024:
         what = "this exponent needs the modulus written out, and its length"
-        raise num.too_many_bits(what, num.max_bit_length(modulus), "")
+        raise num.too_many_bits(what, num.max_bit_length(modulus))
     result: Num = MPZ_1
     for digit in num.write_out(exponent).digits(2):
         result = division.remainder(num.multiply(result, result), modulus)

@@ -68,7 +68,7 @@ def _sized_subtrees(n: Num, max_size: float) -> dict[Num, tuple[int, list[Num]]]
                 size = len(children) + sum([done[child][0] for child in children])
                 if size > max_size:
                     what = "the paper's notation for this number"
-                    raise exceeded("max_text", what, "store it with dumps()")
+                    raise exceeded("max_text", what, in_python="store it with dumps()")
                 done[number] = size, children
             elif number not in done:
                 budget.spend(6 + 5 * len(number) if isinstance(number, tuple) else 6)

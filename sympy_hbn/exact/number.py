@@ -186,7 +186,9 @@ def as_float(a: Value) -> float:
     """The nearest float."""
     size = operations.absolute(order.resolved(a))
     if operations.compare(size, num.exp2(mpz(1024))) >= 0:
-        raise TooLargeError("this number exceeds the range of a float; use N() or magnitude()")
+        raise TooLargeError(
+            "this number exceeds the range of a float", in_python="use N() or magnitude()"
+        )
     if operations.compare(ring.multiply(size, num.exp2(mpz(1080))), MPZ_1) < 0:
         return 0.0
     # One more bit, set if anything was dropped, makes the rounding to 53 bits right.

@@ -11,9 +11,9 @@ from gmpy2 import mpfr, mpq, mpz
 
 from .. import budget, exact
 from ..core.arithmetic import MPZ_0, MPZ_1
-from ..errors import TooLargeError, UndecidedError
+from ..errors import Refusal, TooLargeError, UndecidedError
 from ..exact import FIRST_PRECISION, Interval, Value, digits, intervals, length, ring, run
-from ..limits import current, limit_advice
+from ..limits import current, the_limit, unproved
 from . import algebra, coefficients, logarithms
 from .algebra import MONOMIAL_1, REAL_0, REAL_2, Real
 from .coefficients import is_short
@@ -91,18 +91,19 @@ class Inquiry:
         proof = ZeroTest(self.at(4 * FIRST_PRECISION), self.at).is_zero(x)
         return bool(budget.shortcut(run, proof, share=1 / _PROOF_SHARES[self.rung]))
 
-    def undecided(self, what: str) -> UndecidedError:
+    def undecided(self, what: str) -> Refusal:
         if self.is_hopeless:
             cause = "it depends on the sine or the fractional part of a number that"
-            return UndecidedError(f"{what} could not be proved: {cause} {_too_long(self.period)}")
+            return _too_long(UndecidedError, f"{what} could not be proved: {cause}", self.period)
         limit = "max_work" if self.spent_series else "max_precision"
-        return UndecidedError(f"{what} could not be proved within {limit_advice(limit)}")
+        return unproved(limit, f"{what} could not be proved within")
 
 
-def _too_long(bits: float) -> str:
+def _too_long(kind: type[Refusal], subject: str, bits: float) -> Refusal:
     if bits >= _MPFR_BITS:
-        return "is too long for any max_precision"
-    return f"takes {bits:.0f} bits, which exceeds {limit_advice('max_precision')}"
+        return kind(f"{subject} is too long for any max_precision")
+    cause = f"{subject} takes {bits:.0f} bits, which exceeds {the_limit('max_precision')}"
+    return kind(cause, limit="max_precision")
 
 
 class _Expander:
@@ -196,8 +197,8 @@ def _is_long_exponential(x: Real, encloser: Encloser) -> bool:
     return found.scale[1] is not REAL_0 and _is_too_long(run(encloser.interval(found)))
 
 
-def _no_short_form(what: str, bits: float) -> TooLargeError:
-    return TooLargeError(f"{what} has no short form, and {_too_long(bits + _GUARD_BITS + 1)}")
+def _no_short_form(what: str, bits: float) -> Refusal:
+    return _too_long(TooLargeError, f"{what} has no short form, and", bits + _GUARD_BITS + 1)
 
 
 def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz, mpz, bool]]:

@@ -71,7 +71,7 @@ def as_mpf(giant: Giant, precision: int, rounding: str) -> Any:
     is_moderate = _is_within(giant._value, current().max_bits)
     found = float_of(giant, precision) if is_moderate else None
     if found is None:
-        raise exceeded("max_bits", "the size of this giant as a Float", "use N()")
+        raise exceeded("max_bits", "the size of this giant as a Float", in_python="use N()")
     return mpmath.mp.make_mpf(found._mpf_)
 
 

@@ -124,6 +124,6 @@ def as_formula(holder: Holder, printer: Any) -> str:
 def as_other_code(printer: Any, holder: Holder) -> str:
     language = printer.language or "this language"
     raise TooLargeError(
-        f"no number type of {language} holds {shapes.brief(_shape(holder._value))}; "
-        "use materialize() or N() first if it is short enough"
+        f"no number type of {language} holds {shapes.brief(_shape(holder._value))}",
+        in_python="use materialize() or N() first if it is short enough",
     )

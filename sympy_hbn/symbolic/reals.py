@@ -16,8 +16,8 @@ import sympy
 from sympy import Add, Expr, S
 
 from .. import budget, exact
-from ..errors import REFUSALS, TooLargeError, UndecidedError
-from ..limits import limit_advice
+from ..errors import REFUSALS, TooLargeError
+from ..limits import unproved
 from ..reals import decisions
 from .atoms import has_giant
 from .constants import read, read_real
@@ -47,7 +47,7 @@ def compare(a: Expr, b: Expr) -> int | None:
     except TooLargeError:
         if budget.left() >= 0:
             raise
-    raise UndecidedError(f"no proof was found within {limit_advice('max_work')}")
+    raise unproved("max_work")
 
 
 def known_sign(a: Expr) -> int | None:

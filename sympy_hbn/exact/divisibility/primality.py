@@ -7,7 +7,7 @@ import gmpy2
 from ... import budget
 from ...core.arithmetic import MPZ_1
 from ...errors import REFUSALS, TooLargeError, UndecidedError
-from ...limits import current, limit_advice
+from ...limits import current, unproved
 from ...ntheory import factoring, primality
 from .. import forms, order, thresholds
 from ..arithmetic import powers
@@ -42,7 +42,7 @@ def is_prime(a: Value) -> bool:
         return primality.is_prime(expand.integer(a))
     except TooLargeError:
         what = "this giant has no evident factor, and the work of a primality test"
-        raise UndecidedError(f"{what} exceeds {limit_advice('max_work')}") from None
+        raise unproved("max_work", f"{what} exceeds") from None
 
 
 @budget.metered("the search for a factor")

@@ -20,7 +20,7 @@ from ...core import shapes
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3, Num
 from ...core.shapes import Part, Shape
 from ...errors import TooLargeError, UndecidedError
-from ...limits import current, limit_advice
+from ...limits import current, unproved
 from ...ntheory.towers import tower_residue
 from .. import arithmetic, forms, order
 from ..arithmetic import powers
@@ -411,7 +411,7 @@ class _Level:
         except RecursionError:  # heights are compared by comparing the arguments
             raise UndecidedError("the arrows are nested too deeply to compare") from None
         except TooLargeError:
-            raise UndecidedError(f"no order was proved within {limit_advice('max_work')}") from None
+            raise unproved("max_work", "no order was proved within") from None
 
     def __eq__(self, other: object) -> bool:
         return self._compare(other) == 0

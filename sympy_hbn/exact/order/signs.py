@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from ... import budget
 from ...core import arithmetic as num
 from ...core.arithmetic import MPZ_0, MPZ_1, Num
-from ...errors import TooLargeError, UndecidedError
-from ...limits import current, limit_advice
+from ...errors import TooLargeError
+from ...limits import current, unproved
 from .. import forms, thresholds
 from ..forms import SUM_1, Form, HeldFactor, Term, Value, bases, expand, is_mpz, ring
 from ..trampoline import Steps, run
@@ -86,9 +86,8 @@ class SignContext:
                 merged = expand.binary(numer)
             if merged is not None:
                 return (yield self.resolve(_over_denominator(merged, a)))
-        raise UndecidedError(
-            "two numbers could not be told apart, nor shown to be equal, within "
-            + limit_advice("max_precision")
+        raise unproved(
+            "max_precision", "two numbers could not be told apart, nor shown to be equal, within"
         )
 
     def _merge(self, a: Form, lead: Term, estimator: Estimator, reach: int) -> Steps[Value | None]:
@@ -228,7 +227,7 @@ def _proved(a: Form) -> Value:
     except TooLargeError:
         if budget.left() >= 0:
             raise
-    raise UndecidedError(f"no proof was found within {limit_advice('max_work')}")
+    raise unproved("max_work")
 
 
 def sign(a: Value) -> int:

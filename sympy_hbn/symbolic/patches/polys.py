@@ -117,8 +117,8 @@ def sparse_cancel(original: Original, f: PolyElement, g: PolyElement) -> Any:
 
 def _unproved(f: object) -> UndecidedError:
     return UndecidedError(
-        f"no factor of {f} was found, nor a proof that it has none; "
-        "factor() gives the factors that were found"
+        f"no factor of {f} was found, nor a proof that it has none",
+        in_python="factor() gives the factors that were found",
     )
 
 

@@ -133,8 +133,8 @@ def _count_between(f: list[Exact], low: Exact | None, high: Exact | None) -> int
 
 def _no_isolation(f: Poly) -> UndecidedError:
     return UndecidedError(
-        f"the roots of a factor of degree {f.degree()} with giant coefficients cannot be isolated; "
-        "roots() gives those that have radicals, and count_roots() counts the real ones"
+        f"the roots of a factor of degree {f.degree()} with giant coefficients cannot be isolated",
+        in_python="roots() gives those that have radicals, and count_roots() counts the real ones",
     )
 
 

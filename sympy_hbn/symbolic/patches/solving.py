@@ -161,4 +161,6 @@ def characteristic_solutions(original: Original, terms: Any, function: Expr, ord
 @patch("sympy.solvers.diophantine:classify_diop", on="eq")
 def diophantine(original: Original, eq: Expr, *rest: Any, **options: Any) -> Any:
     """SymPy would not see a giant coefficient, and so find no solutions."""
-    raise UndecidedError("diophantine() cannot take a giant; write it out with materialize()")
+    raise UndecidedError(
+        "diophantine() cannot take a giant", in_python="write it out with materialize()"
+    )
