@@ -117,6 +117,10 @@ def expressions(max_leaves: int = 5, *, giants: bool = True) -> st.SearchStrateg
     leaves = st.sampled_from(_LONG) | st.sampled_from(_GIANTS if giants else _LONG)
     divisors = st.integers(1, 1000) | st.sampled_from([2**32, 2**64 - 1, 10**9 + 7, 10**20])
 
+    @st.composite
+    def leaf(draw: st.DrawFn) -> str:  # Hypothesis prints the whole strategy, so this has a name
+        return draw(st.builds(str.format, leaves, **fields))
+
     def grown(inner: st.SearchStrategy[str]) -> st.SearchStrategy[str]:
         return (
             st.builds("({} {} {})".format, inner, st.sampled_from("+-*"), inner)
@@ -124,4 +128,4 @@ def expressions(max_leaves: int = 5, *, giants: bool = True) -> st.SearchStrateg
             | st.builds("({})^{}".format, inner, st.integers(2, 3))
         )
 
-    return st.recursive(st.builds(str.format, leaves, **fields), grown, max_leaves=max_leaves)
+    return st.recursive(leaf(), grown, max_leaves=max_leaves)

@@ -26,6 +26,7 @@ from gmpy2 import f_mod_2exp, mpz
 
 from ..budget import running, spend
 from ..limits import current, exceeded
+from ..ntheory.products import in_pairs
 from .interning import Interner
 
 GAP = 2048  # zeros that take about as much memory as one more chunk
@@ -178,10 +179,11 @@ def distance(lower: Chunk, upper: Chunk) -> int | None:
 
 def join(parts: list[tuple[int, mpz]]) -> tuple[int, mpz]:
     """The sum of ``value * 2**start`` over pairs in rising order of start, as one such pair."""
-    while len(parts) > 1:  # pairwise, so that no bit is copied more than log(parts) times
-        pairs = zip(parts[::2], parts[1::2], strict=False)
-        parts = [(i, x + (y << j - i)) for (i, x), (j, y) in pairs] + parts[len(parts) & -2 :]
-    return parts[0]
+    return in_pairs(_joined, parts)
+
+
+def _joined(low: tuple[int, mpz], high: tuple[int, mpz]) -> tuple[int, mpz]:
+    return low[0], low[1] + (high[1] << high[0] - low[0])
 
 
 def _chunk_starts(value: mpz) -> list[int]:

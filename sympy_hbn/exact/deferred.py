@@ -19,14 +19,14 @@ import operator
 from collections.abc import Callable
 from typing import TypeAlias, TypeGuard
 
-from gmpy2 import invert, mpz, powmod
+from gmpy2 import mpz, powmod
 
 from .. import budget
 from ..core import arithmetic as num
 from ..core.formatting import PLAIN_BITS
 from ..limits import GMP_MAX_BITS, current
 from ..ntheory.costs import power_steps
-from ..ntheory.periods import carmichael, coprime_part
+from ..ntheory.periods import carmichael, chinese, coprime_part
 from ..ntheory.towers import tower_residue
 from . import arithmetic, forms, order
 from .arithmetic import powers, residues
@@ -58,7 +58,7 @@ def _plan(base: int, modulus: mpz) -> tuple[mpz, mpz, mpz, float]:
     """
     coprime = coprime_part(modulus, base)
     period, shared = carmichael(coprime), modulus // coprime
-    lift = shared * invert(shared, coprime) if coprime > 1 < shared else mpz(coprime > 1)
+    lift = chinese(num.MPZ_0, shared, num.MPZ_1, coprime)[0] if coprime > 1 else num.MPZ_0
     return coprime, period, lift, _STEPS_PER_LEVEL + power_steps(period.bit_length(), coprime)
 
 

@@ -77,7 +77,7 @@ def large_power(base: mpz, reduced_exponent: mpz, modulus: mpz, coprime: mpz) ->
         return mpz(0)
     shared = modulus // coprime
     raised = gmpy2.powmod(base, reduced_exponent, coprime)
-    return raised if shared == 1 else raised * gmpy2.invert(shared, coprime) % coprime * shared
+    return raised if shared == 1 else chinese(mpz(0), shared, raised, coprime)[0]
 
 
 def plan_power(base: mpz, exponent_bits: float, modulus: mpz) -> tuple[mpz, mpz | None]:

@@ -1,9 +1,11 @@
-"""Products of consecutive integers modulo a number, in about the square root of their count."""
+"""Long products: in pairs, and of n consecutive integers modulo a number in about sqrt(n) steps."""
 
 from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Callable
+from typing import TypeVar
 
 import gmpy2
 from gmpy2 import mpz
@@ -11,8 +13,21 @@ from gmpy2 import mpz
 from .. import budget
 from .costs import product_steps
 
+Item = TypeVar("Item")
+
 _PLAIN_COUNT = 10_000  # below this, multiplying the factors one by one is quicker
 _BATCH = 16  # factors that are multiplied between two reductions
+
+
+def in_pairs(combine: Callable[[Item, Item], Item], items: list[Item]) -> Item:
+    """Reduce a list that is not empty in twos, so that no item is copied more than log(n) times.
+
+    >>> in_pairs("({} {})".format, list("abcde"))
+    '(((a b) (c d)) e)'
+    """
+    while len(items) > 1:
+        items = [*map(combine, items[::2], items[1::2]), *items[len(items) & ~1 :]]
+    return items[0]
 
 
 def rising_steps(count: int | mpz, modulus: mpz) -> float:

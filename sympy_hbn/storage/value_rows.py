@@ -15,6 +15,7 @@ from .. import budget, exact
 from ..core import arithmetic as num
 from ..core.chunks import Position
 from ..exact import SUM_1, Base, Form, HeldFactor, Steps, Sum, Value, ring, run
+from ..ntheory.products import in_pairs
 from . import binary_rows
 from .binary_rows import Row
 
@@ -104,7 +105,7 @@ class Reader:
         if kind == "sum" and parts:
             return exact.total(parts) if Form in map(type, parts) else num.total(parts)
         if kind == "product" and parts:
-            return _product(parts)
+            return in_pairs(ring.multiply, parts)
         if kind == "quotient" and len(parts) == 2:
             return _quotient(*parts)
         if kind == "power" and len(parts) == 2:
@@ -121,13 +122,6 @@ class Reader:
                 raise ValueError("an exponent in a bits row must be a binary number")
             self._positions[row] = binary_rows.exponent_position(exponent)
         return self._positions[row]
-
-
-def _product(parts: list[Value]) -> Value:
-    """In twos, so that no part is copied more than log(parts) times."""
-    while len(parts) > 1:
-        parts = [exact.product(parts[at : at + 2]) for at in range(0, len(parts), 2)]
-    return parts[0]
 
 
 def _quotient(a: Value, b: Value) -> Value:

@@ -22,6 +22,7 @@ from ...core import division, divisors
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
 from ...errors import REFUSALS, TooLargeError
 from ...limits import current
+from ...ntheory.products import in_pairs
 from .. import forms, order, thresholds
 from ..forms import Base, Form, HeldFactor, Sum, Term, Value, bases, expand, is_mpz, ring
 from . import demotion
@@ -79,9 +80,7 @@ def total(values: Iterable[Value]) -> Value:
         numer, denom = forms.sums(a)
         groups.setdefault(frozenset(denom.items()), []).extend(numer.items())
     parts = [ring.quotient(terms, dict(denom)) for denom, terms in groups.items()] or [MPZ_0]
-    while len(parts) > 1:  # pairwise, so that no part is copied more than log(parts) times
-        parts = [*map(ring.add, parts[::2], parts[1::2]), *parts[len(parts) & -2 :]]
-    return parts[0]
+    return in_pairs(ring.add, parts)
 
 
 def as_exponent(natural: Value) -> Value:
@@ -239,9 +238,9 @@ def common_factor(parts: list[Sum]) -> tuple[Value, list[Value]]:
     budget.spend(thresholds.COMMON_FACTOR_STEPS * sum(1 + len(monomial) for monomial, _ in terms))
     shared: dict[Base, Value] = {}
     for base in {MPZ_2, *(base for monomial, _ in terms for base, _ in monomial)}:
-        lowest = _valuation(terms[0], base)
+        lowest = _exponent_of(terms[0], base)
         for item in terms[1:]:
-            lowest = lowest and order.least(lowest, _valuation(item, base))
+            lowest = lowest and order.least(lowest, _exponent_of(item, base))
         if lowest:
             shared[base] = lowest
     lowered = [[_lowered(item, shared) for item in part.items()] for part in parts]
@@ -252,7 +251,7 @@ def common_factor(parts: list[Sum]) -> tuple[Value, list[Value]]:
     return product([divisor, *factors]), results
 
 
-def _valuation(term: Term, base: Base) -> Value:
+def _exponent_of(term: Term, base: Base) -> Value:
     exponent = dict(term[0]).get(base)
     if exponent is not None:
         return exponent

@@ -12,7 +12,8 @@ from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2
 from ...errors import UndecidedError
 from ...limits import current
 from ...ntheory import factoring
-from .. import arithmetic, forms, order, thresholds
+from ...ntheory.products import in_pairs
+from .. import forms, order, thresholds
 from ..arithmetic import powers
 from ..forms import Base, HeldFactor, Value, expand, is_mpz, ring
 from .primality import is_prime
@@ -92,7 +93,4 @@ def divisor_sigma(a: Value, degree: Value) -> Value:
 
 
 def _product(values: list[Value]) -> Value:
-    """Multiply the values pairwise, because there may be very many."""
-    while len(values) > 2:
-        values = [arithmetic.product(values[at : at + 2]) for at in range(0, len(values), 2)]
-    return arithmetic.product(values)
+    return in_pairs(ring.multiply, values or [MPZ_1])

@@ -13,6 +13,7 @@ from ... import budget, exact
 from ...core.arithmetic import MPZ_0, MPZ_1
 from ...errors import UndecidedError
 from ...exact import Value, natural
+from ...ntheory.products import in_pairs
 from .. import algebraic_powers, constructors, hyperoperations, reals
 from ..constants import read_real
 from ..giant import has_giant, to_sympy, value_of
@@ -46,10 +47,7 @@ class Partial:
         """Combine the rational operands pairwise, so that long ones meet only at the end."""
         is_sum = self.kind is Add
         combine = exact.add if is_sum else exact.multiply
-        values = self.rationals or [MPZ_0 if is_sum else MPZ_1]
-        while len(values) > 1:
-            values = [*map(combine, values[::2], values[1::2]), *values[len(values) & ~1 :]]
-        return values[0]
+        return in_pairs(combine, self.rationals or [MPZ_0 if is_sum else MPZ_1])
 
     def built(self) -> Expr:
         return self.kind(to_sympy(self.rational()), *self.others)
