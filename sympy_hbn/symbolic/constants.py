@@ -52,6 +52,16 @@ def _factorial(x: Real) -> Real:
     return functions.gamma(x + REAL_1)
 
 
+def _rounded(x: Real, is_up: bool) -> Real:
+    """The floor or the ceiling of a number that is no integer, from the floor of its size alone.
+
+    So the two are seen to differ by one, though neither has a short form.
+    """
+    is_negative = budget.shortcut(decisions.sign, x, share=1 / 8) == -1
+    below = -functions.floor(-x) - REAL_1 if is_negative else functions.floor(x)
+    return below + REAL_1 if is_up else below
+
+
 def _only_with(function: Callable[[Real], Real], default: Real) -> Callable[..., Real]:
     """Return the function with a second argument, which we know only at its default."""
 
@@ -209,6 +219,9 @@ def _compound(a: Basic, known: dict[int, Complex]) -> Steps[Complex]:
         parts.append((yield _read(part, known)))
     if not is_known:
         return foreign.read(a, parts)
+    if kind in (sympy.floor, sympy.ceiling) and a.args[0].is_integer is False:
+        with contextlib.suppress(NotReal):
+            return Complex(_rounded(complexes.as_real(*parts), is_up=kind is sympy.ceiling))
     with contextlib.suppress(NotReal):
         if kind in _OF_REALS:
             return Complex(_OF_REALS[kind](*map(complexes.as_real, parts)))

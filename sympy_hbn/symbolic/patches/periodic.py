@@ -12,7 +12,6 @@ from sympy import (
     Expr,
     I,
     MatPow,
-    Mod,
     Mul,
     Poly,
     S,
@@ -21,19 +20,16 @@ from sympy import (
     expand,
     eye,
     pi,
-    resultant,
     roots,
 )
 
-from ...errors import UndecidedError
-from .. import giant_degrees, periodic, promotion, recurrent_sums, sequences
+from .. import giant_degrees, open_calls, periodic, promotion, recurrent_sums, sequences
 from ..giant import Giant, is_giant, value_of
-from ..recurrences import Linrec, is_short
+from ..recurrences import is_short
 from . import number_theory, polytools  # noqa: F401 (their rules go under ours)
 from . import roots as _rules_for_roots  # noqa: F401 (declared first, so that ours go before them)
 from .mechanism import Original, patch
 
-_PRIME = 1_000_003
 _FEW_TERMS = 100  # SymPy adds so many up one by one
 
 
@@ -130,22 +126,9 @@ def polynomial_gcd(original: Original, f: Any, g: Any, *gens: Any, **options: An
             if not options and (divisor := Poly(low, x)).domain in (ZZ, QQ):
                 return giant_degrees.common_divisor(high, divisor)
     found = original(f, g, *gens, **options)
-    if isinstance(found, Expr) and any(call.is_number for call in Tuple(f, g).atoms(Linrec)):
-        _require_coprime(cancel(f / found), cancel(g / found))
+    if isinstance(found, Expr) and open_calls.has_open_call(Tuple(f, g)):
+        open_calls.require_coprime(cancel(f / found), cancel(g / found))
     return found
-
-
-def _require_coprime(f: Expr, g: Expr) -> None:
-    """SymPy takes each `Linrec` for an independent unknown, so a remainder must bear that out."""
-    for x in f.free_symbols & g.free_symbols:
-        value = resultant(f, g, x)
-        for coefficient in (
-            Poly(value, *value.free_symbols).coeffs() if value.free_symbols else [value]
-        ):
-            if (rest := Mod(coefficient, _PRIME)).is_Rational and rest != 0:
-                break
-        else:
-            raise UndecidedError("whether these terms of recurrences are related is not known")
 
 
 @patch("sympy.discrete.recurrences:linrec", on="n", when=is_giant)

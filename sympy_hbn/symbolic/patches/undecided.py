@@ -11,10 +11,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Expr, S, expand_mul
+from sympy import Expr, S, expand_mul, sympify
 from sympy.core.relational import Relational
 
 from ...errors import UndecidedError
+from .. import open_calls
 from ..callers import asker
 from ..giant import has_giant, is_giant
 from .mechanism import Original, patch
@@ -195,10 +196,8 @@ def pivot(original: Original, *args: Any) -> Any:
 @patch(
     "Expr.series",
     "Integral.doit",
-    "Limit.doit",
     "Set.measure",
     "reduce_inequalities",
-    "residue",
     "solve",
     "solveset",
     "sympy.calculus.util:continuous_domain",
@@ -207,8 +206,28 @@ def pivot(original: Original, *args: Any) -> Any:
 def algorithm(original: Original, *args: Any, **options: Any) -> Any:
     """The whole call shares one budget, and if SymPy gives up, that is a refusal too."""
     try:
-        return original(*args, **options)
+        found = original(*args, **options)
     except NotImplementedError as error:
         raise _UnfinishedError(*error.args) from error
     except RecursionError:
         raise UndecidedError("SymPy goes round in a circle on this, with a giant in it") from None
+    for divisor in open_calls.divisors(found):
+        open_calls.require_nonzero(divisor)
+    return found
+
+
+def _require_no_hidden_pole(expression: Expr, x: Expr, point: Expr) -> None:
+    for divisor in open_calls.divisors(expression):
+        open_calls.require_nonzero(divisor.subs(x, point))
+
+
+@patch("Limit.doit")
+def limit(original: Original, call: Any, **hints: Any) -> Any:
+    _require_no_hidden_pole(*call.args[:3])
+    return algorithm(original, call, **hints)
+
+
+@patch("residue")
+def residue(original: Original, expression: Any, x: Any, point: Any) -> Any:
+    _require_no_hidden_pole(sympify(expression), x, point)
+    return algorithm(original, expression, x, point)
