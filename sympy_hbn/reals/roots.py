@@ -7,6 +7,7 @@ such discs as roots, and no two meet, each holds one.
 from __future__ import annotations
 
 import functools
+import inspect
 import itertools
 from dataclasses import dataclass
 
@@ -23,6 +24,8 @@ from .complexes import Complex
 Point = tuple[mpq, mpq]
 
 _MAX_BITS = 4096
+# From version 1.4, mpmath wants to be told the order of the coefficients.
+_DESCENDING = {"asc": False} if "asc" in inspect.signature(mpmath.polyroots).parameters else {}
 
 
 def _value(polynomial: tuple[int, ...], z: Point) -> mpq:
@@ -41,7 +44,7 @@ def _centres(f: tuple[int, ...], bits: int) -> list[Point]:
     context = mpmath.mp.clone()
     context.prec = bits + 32 + max(map(abs, f)).bit_length()
     try:
-        roots = context.polyroots(f, maxsteps=200, extraprec=context.prec)
+        roots = context.polyroots(f, maxsteps=200, extraprec=context.prec, **_DESCENDING)
     except context.NoConvergence:
         roots = []
     found = [

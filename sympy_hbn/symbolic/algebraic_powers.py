@@ -16,6 +16,7 @@ from gmpy2 import mpq, mpz
 from sympy import (
     Add,
     CRootOf,
+    Dummy,
     Expr,
     Mul,
     Poly,
@@ -72,8 +73,14 @@ def _term(a: Expr) -> _Term | None:
             if not (times.is_Integer and times <= _NEAR and gap <= _NEAR):
                 return None
             base, factor = base * root**times, factor * root ** (gap - _NEAR // 2)
-    is_algebraic = base.is_number and factor.is_number and base.is_algebraic and factor.is_algebraic
+    is_algebraic = _is_algebraic(base) and _is_algebraic(factor)
     return _Term(giant, factor, base, exponent) if is_algebraic else None
+
+
+def _is_algebraic(a: Expr) -> bool:
+    """SymPy 1.13 does not know that a `CRootOf` is."""
+    stand_ins = {root: Dummy(algebraic=True, zero=False) for root in a.atoms(CRootOf)}
+    return bool(a.is_number and (a.is_algebraic or a.xreplace(stand_ins).is_algebraic))
 
 
 @functools.lru_cache(maxsize=64)

@@ -33,7 +33,7 @@ def test_against_integers(sums, operations, modulus):
         expected < other
     )
     assert [found % m for m in (6 * modulus, modulus, 7)] == [
-        expected % m for m in (6 * modulus, modulus, 7)
+        int(expected % m) for m in (6 * modulus, modulus, 7)
     ]
 
 

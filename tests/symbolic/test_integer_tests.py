@@ -1,7 +1,8 @@
 """Where SymPy asks whether a number is an Integer, a giant gets its Integer's answer."""
 
 import pytest
-from sympy import GF, Eq, Matrix, Rational, S, Symbol, diag, hyper, meijerg, oo, pi, sin
+from sympy import GF, Eq, Rational, S, Symbol, diag, hyper, meijerg, oo, pi, sin
+from sympy.external.gmpy import GROUND_TYPES
 from sympy.matrices.normalforms import smith_normal_form
 
 from sympy_hbn import UndecidedError, power, tower
@@ -10,6 +11,7 @@ x = Symbol("x")
 G = tower(6)
 
 
+@pytest.mark.skipif(GROUND_TYPES == "flint", reason="its residues ignore an Integer too")
 def test_a_giant_meets_a_finite_field():
     assert GF(7)(2) == G and GF(7)(5) * G == GF(7)(3) and GF(7)(5) - G == GF(7)(3)
     assert GF(10**9 + 7)(3) ** G == 358215506 and GF(7)(3) ** -G * GF(7)(3) ** G == 1
@@ -28,7 +30,8 @@ def test_a_normal_form_is_over_the_integers():
     assert smith_normal_form(diag(2 * G, G)) == diag(G, 2 * G)
     long = power(3, 10**4)
     assert smith_normal_form(diag(2 * long, long)) == diag(long, 2 * long)
-    assert smith_normal_form(Matrix([[3**G, 0], [0, Rational(1, 2)]])) == diag(1, 1)
+    over_a_field = smith_normal_form(diag(9, Rational(1, 2)))  # SymPy's versions differ here
+    assert smith_normal_form(diag(3**G, Rational(1, 2))) == over_a_field.subs(9, 3**G)
     with pytest.raises(UndecidedError, match="normal form"):
         smith_normal_form(diag(3**G, 2 * 3**G))
 

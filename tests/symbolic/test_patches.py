@@ -259,7 +259,7 @@ gcd_terms(a*x + a); cancel((a*x + a)/(x + 1)); minimal_polynomial(a, x); solve(s
 diophantine(a*x + y); integrate(1/(x*x + 1) + a, x); ratsimp(1/x + a); simplify(a*x + x*y)
 terms_gcd(a*x + a); roots(x*x - a); roots(x**3 - 2*x + 1); real_roots(p); CRootOf(x - a, 0)
 integrate(1/(x*x + a*a), x); Poly(x**4 - 3*x*x + 1).all_roots(); Poly(x*y*a + a).content()
-m.LUsolve(m)
+m.LUsolve(m); Matrix([[a, 1], [0, a]]).jordan_form()
 m.det(); m.rank(); m.rref(); d.det(); d.rank(); d.clear_denoms(); d.clear_denoms_rowwise()
 d.to_field().to_dense().to_ddm().rref(); d.to_sparse().rref_den(); d.to_field().to_sdm().rref()
 p.content(); factor_list(x*x - a*a); roots(x**3 - a); solveset(x*x > a, x, S.Reals)

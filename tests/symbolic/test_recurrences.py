@@ -81,7 +81,7 @@ def sequences(draw):
         for part in (factors, factors[: draw(st.integers(1, 3))])
     )
     start = draw(st.lists(st.integers(-5, 5), min_size=len(used), max_size=len(used)))
-    return whole, [Rational(*c.as_integer_ratio()) for c in looped(used, start, len(whole))]
+    return whole, [Rational(str(c)) for c in looped(used, start, len(whole))]
 
 
 def looped(coefficients, start, count):

@@ -38,7 +38,7 @@ def test_a_held_factor_is_a_number(text):
     assert type(a) is Giant and a._value.kinds and parse(str(a)) == a
     assert hash(a + 1) == hash(written + 1) and a == int(written) != a + 1
     assert [a % m for m in (10**10, 10**9 + 7, 2**64)] == [
-        written % m for m in (10**10, 10**9 + 7, 2**64)
+        int(written % m) for m in (10**10, 10**9 + 7, 2**64)
     ]
     assert compare(a, int(written) + 1) == -1 and a < tower(6) and (a + 1) ** 2 - a**2 == 2 * a + 1
     assert (digit_count(a), leading_digits(a)) == (len(str(written)), str(written)[:10])
