@@ -50,16 +50,19 @@ _STEPS_PER_LEVEL = 5
 _BRIEF_BITS = 80  # a walk with no longer moduli is over sooner than a budget is opened for it
 
 
-def _plan(base: int, modulus: mpz) -> tuple[mpz, mpz, mpz, float]:
+def _plan(base: int, modulus: mpz) -> tuple[mpz, mpz, mpz]:
     """Return what a giant power of the base needs for its remainder.
 
-    That is the part of the modulus that is coprime to the base; the period of the powers there; the
-    number that is 1 modulo that part and 0 modulo the rest; and the steps that the power takes.
+    That is the part of the modulus that is coprime to the base; the period of the powers there; and
+    the number that is 1 modulo that part and 0 modulo the rest.
     """
     coprime = coprime_part(modulus, base)
-    period, shared = carmichael(coprime), modulus // coprime
-    lift = chinese(num.MPZ_0, shared, num.MPZ_1, coprime)[0] if coprime > 1 else num.MPZ_0
-    return coprime, period, lift, _STEPS_PER_LEVEL + power_steps(period.bit_length(), coprime)
+    if coprime == modulus:
+        return modulus, carmichael(modulus), num.MPZ_1
+    lift = (
+        chinese(num.MPZ_0, modulus // coprime, num.MPZ_1, coprime)[0] if coprime > 1 else num.MPZ_0
+    )
+    return coprime, carmichael(coprime), lift
 
 
 _short_plan = functools.lru_cache(maxsize=1024)(_plan)
@@ -128,9 +131,10 @@ class Core:
                 found = core._directly(wide)
                 core.remainders.put(wide, found)
                 break
-            coprime, period, lift, steps = (_plan if wide >> 64 else _short_plan)(core.base, wide)
+            coprime, period, lift = (_plan if wide >> 64 else _short_plan)(core.base, wide)
             if meter:
-                meter.spend(steps)
+                steps = power_steps(period.bit_length(), coprime) if wide >> 64 else 1
+                meter.spend(_STEPS_PER_LEVEL + steps)
             levels.append((core, exponent, wide, coprime, period, lift))
             core, modulus = exponent.core, period * exponent.d if period > 1 else period
         for core, exponent, wide, coprime, period, lift in reversed(levels):

@@ -37,6 +37,8 @@ def period(modulus: mpz, exponent_bits: float) -> mpz | None:
 
 def carmichael(modulus: mpz) -> mpz:
     """The least exponent that takes every unit to 1."""
+    if modulus.bit_count() == 1:  # most chains of periods end in powers of two
+        return modulus >> (2 if modulus > 4 else modulus > 1)
     find = _cached_carmichael if modulus.bit_length() <= _CACHED_BITS else _carmichael
     return find(modulus, current().max_factoring)
 

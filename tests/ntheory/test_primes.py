@@ -33,7 +33,7 @@ def test_a_long_number_with_many_primes():
     assert math.prod(p**k for p, k in found.items()) == gmpy2.fac(9000) and len(found) == 1117
 
 
-@given(st.integers(1, 10**12))
+@given(st.integers(1, 10**12) | st.integers(0, 70).map(lambda k: 2**k))
 def test_carmichael(modulus):
     assert periods.period(mpz(modulus), math.inf) == int(reduced_totient(modulus))
 
