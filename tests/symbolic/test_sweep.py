@@ -75,7 +75,7 @@ integrate(1/(x - sin(a))**2, (x, 0, 2)); integrate(1/x**2, (x, sin(a), 2))
 integrate(1/cos(x)**2, (x, 0, a)); limit(sqrt(-1 + I*x*sin(a)), x, 0)
 roots(x**2 - sin(a), x, filter="R"); singularities(x**sin(a), x); is_increasing(x*sin(a), R, x)
 Interval(sin(a), 2).is_disjoint(Interval(-2, 0)); solveset(sin(x) > 0, x, Interval(0, a))
-Matrix([[floor(a*pi), 1], [ceiling(a*pi) - 1, 1]]).rank(); residue(1/(x**a*(1 - x)), x, 0)
+Matrix([[floor(a*pi), 1], [floor(a*pi + 1/a), 1]]).rank(); residue(1/(x**a*(1 - x)), x, 0)
 expand((x + 1/x)**a).coeff(x); next(iter(Range(a))); Range(floor(a*pi))
 dsolve(f(x).diff(x, 2) - sin(a)*f(x)); residue(x**-a + 1/x, x, 0)
 limit((1 - cos(x**a))/x**(2*a), x, 0)
@@ -94,6 +94,7 @@ solve(x*factorial(a) - factorial(a + 1), x); solve(acos(x) - 1/a, x); solve(sin(
 integrate(x**a*(1 - x)**2, (x, 0, 1)) -> 2/((a + 1)*(a + 2)*(a + 3)); factorrat(2/b)
 residue(gamma(x), x, -a) == -1/factorial(a) -> True
 simplify(-r*sin(a) > sin(a)); simplify(r*sin(a) > sin(a))
+Matrix([[floor(a*pi), 1], [ceiling(a*pi) - 1, 1]]).rank() -> 1
 """
 
 # The giant of the wider sweep is 3**5**(10**20 + 1) + 4. These depend on more than its likeness.
