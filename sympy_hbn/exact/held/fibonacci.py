@@ -241,8 +241,10 @@ def _recognised(terms: Sum) -> Value:
         for base, exponent in monomial:
             if not (isinstance(base, Fibonacci) and exponent == 1 and monomial in left):
                 continue
-            rest = monomial - {(base, exponent)}
-            partner = rest | {(_pair(base.index)[1], exponent)}
+            rest, after = monomial - {(base, exponent)}, _pair(base.index)[1]
+            if after in dict(rest):  # its partner would hold a square, which a union cannot make
+                continue
+            partner = rest | {(after, exponent)}
             if (
                 is_mpz(x)
                 and is_mpz(y := left.get(partner))
