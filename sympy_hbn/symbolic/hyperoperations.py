@@ -66,6 +66,20 @@ class Call(Function):
         return -1
 
 
+class Repetition(Call):
+    """A call that counts steps. SymPy's series would trip over its rule, which is no formula."""
+
+    def _eval_derivative(self, x: Expr) -> None:
+        return None
+
+    def _eval_nseries(self, x: Expr, *rest: object, **options: object) -> Expr:
+        if x in self.free_symbols:
+            raise PoleError(f"{self} has no series in {x}")
+        return self
+
+    _eval_as_leading_term = _eval_nseries
+
+
 class Hyperoperation(Call):
     """A call that may be a few powers. Calculus and code then go by those."""
 
@@ -156,14 +170,14 @@ class Tower(Hyperoperation):
     def eval(cls, height: Expr, base: Expr) -> Expr | None:
         if S.NaN in (height, base):
             return S.NaN
+        if height is not S.Infinity and (height + 1).is_positive is False:
+            raise ValueError(f"a tower's height must be a real number above -1, not {height}")
         if height in (0, 1) or base == 1:
             return base if height else S.One
         if isinstance(height, Slog) and height.args[1] == base:
             return height.args[0]
         if isinstance(height, Arrow) and height.args[:2] == (base, 3):
             return Arrow(base, 3, height.args[2] + 1)
-        if height is not S.Infinity and (height + 1).is_positive is False:
-            raise ValueError(f"a tower's height must be a real number above -1, not {height}")
         if base is S.Infinity and height.is_positive:
             return base
         if not (height.is_number and base.is_number and base.is_finite):

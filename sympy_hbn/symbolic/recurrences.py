@@ -32,7 +32,7 @@ from .atoms import StandsForGiant, start_using_giants
 from .evaluation import operation
 from .giant import to_sympy, value_of
 from .guard import guarded
-from .hyperoperations import Call
+from .hyperoperations import Repetition
 
 Fractions: TypeAlias = "tuple[mpq, ...]"
 
@@ -49,7 +49,7 @@ _MAX_FORMULA_INDEX = 1000  # with symbols for coefficients, a later term is too 
 _GOLDEN = (1, 1)
 
 
-class Linrec(Call, StandsForGiant):
+class Linrec(Repetition, StandsForGiant):
     """``linrec(coeffs, init, n)``, where n holds a symbol or no root dominates. Pickles name it."""
 
     @classmethod
@@ -59,6 +59,8 @@ class Linrec(Call, StandsForGiant):
         index = value_of(n)
         if index is None:
             return None
+        if not all(c.is_Rational for c in (*coefficients, *start)):
+            return linrec([*coefficients], [*start], n)
         found = term(fractions(coefficients), fractions(start), index)
         return None if found.func is cls and found.args == (coefficients, start, n) else found
 
@@ -81,11 +83,9 @@ class Linrec(Call, StandsForGiant):
         text = rf"\operatorname{{linrec}}\left({lists}, {printer._print(self.args[2])}\right)"
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
-    def _eval_derivative(self, x: Expr) -> None:
-        return None
-
     def _eval_is_rational(self) -> bool | None:
-        return self.args[2].is_integer or None
+        is_plain = all(c.is_rational for part in self.args[:2] for c in part)
+        return (is_plain and self.args[2].is_integer) or None
 
     def _eval_is_integer(self) -> bool | None:
         is_whole = all(c.is_Integer for part in self.args[:2] for c in part)

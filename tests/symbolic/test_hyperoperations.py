@@ -146,6 +146,7 @@ def test_grahams_number_has_its_name():
     ("call", "error", "name"),
     [
         (lambda: tower(-1), ValueError, "height"),
+        (lambda: tower(-5, 1), ValueError, "height"),
         (lambda: tower(I, 3), ValueError, "height"),
         (lambda: tower(S.Half, S.Half), ValueError, "base"),
         (lambda: tower(3, None), TypeError, "NoneType"),

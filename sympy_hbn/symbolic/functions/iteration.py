@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import functools
 import itertools
+import operator
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
 from gmpy2 import mpq, mpz
-from sympy import Add, Basic, Dummy, Eq, Expr, Lambda, Mul, Piecewise, Pow, S, Symbol
-from sympy.core.function import AppliedUndef
+from sympy import Add, Basic, Dummy, Eq, Expr, Lambda, Mul, Piecewise, Pow, Product, S, Sum, Symbol
 
 from ... import budget, exact
 from ...core.arithmetic import MPZ_1
@@ -23,10 +24,10 @@ from ..constructors import power
 from ..evaluation import operation
 from ..giant import value_of
 from ..guard import guarded, untraced
-from ..hyperoperations import Call
-from .operands import Operand, Operation, as_sympy, expression, is_exact
+from ..hyperoperations import Repetition
+from .operands import Operand, Operation, as_operand, as_sympy, expression, is_exact
 from .series import Guarded, TermAt
-from .table import MEANINGS, subs
+from .table import MEANINGS, meaning_of, subs
 
 _STEPS_PER_NODE = 6
 _MAX_NESTING = 30  # steps whose results are formulas, each inside the next
@@ -40,7 +41,7 @@ _INVARIANTS = (
 )
 
 
-class Iterate(Call):
+class Iterate(Repetition):
     """``iterate(rule, start, count)``, where the count holds a symbol or a loop is out of reach.
 
     The variable of the rule has a standard name, so that equal rules compare equal. Pickles name
@@ -61,17 +62,24 @@ class Iterate(Call):
         rule, start, count = self.args
         return rule.expr, rule.variables[0], start, count
 
-    def _eval_subs(self, old: Basic, new: Basic) -> Expr:
-        """SymPy would replace the bound variable too."""
+    def _replaced(self, change: Callable[[Basic], Basic]) -> Expr:
+        """SymPy would replace the bound variable too, or let it capture a new symbol."""
         rule, start, count = self.args
         hidden = Dummy()
-        return Iterate(
-            Lambda(hidden, rule(hidden)._subs(old, new)),
-            *(a._subs(old, new) for a in (start, count)),
+        old = [rule(hidden), start, count]
+        new = [*map(change, old)]
+        return (
+            self if all(map(operator.is_, old, new)) else Iterate(Lambda(hidden, new[0]), *new[1:])
         )
 
-    def _eval_derivative(self, x: Expr) -> None:
-        return None
+    def _eval_subs(self, old: Basic, new: Basic) -> Expr:
+        return self._replaced(lambda part: part._subs(old, new))
+
+    def _xreplace(self, replacements: Mapping[Basic, Basic]) -> tuple[Basic, bool]:
+        if self in replacements:
+            return replacements[self], True
+        found = self._replaced(lambda part: part.xreplace(replacements))
+        return found, found is not self
 
     def _keeps(self, fact: str) -> bool | None:
         """By induction: the start has some properties, and the rule keeps them."""
@@ -90,7 +98,8 @@ class Iterate(Call):
 
 
 def _with_standard_name(rule: Lambda) -> Lambda:
-    taken = {str(symbol) for symbol in rule.free_symbols}
+    """The name is new to the rule, so that no sum or iterate inside it captures the variable."""
+    taken = {str(symbol) for symbol in rule.expr.atoms(Symbol) - {*rule.variables}}
     names = itertools.chain("xyzt", (f"x_{index}" for index in itertools.count(1)))
     variable = Symbol(next(name for name in names if name not in taken))
     if rule.variables == (variable,):
@@ -131,12 +140,8 @@ def _value(formula: Expr, x: Symbol, start: Expr, count: Expr) -> Expr | None:
     if found is None and (times := value_of(count)) is not None:
         found = _exponential(formula, x, start, times)
         if found is None:
-            found = _by_loop(_compiled(formula, x), _operand(start), times)
+            found = _by_loop(_compiled(formula, x), as_operand(start), times)
     return None if found is None else as_sympy(found)
-
-
-def _operand(a: Basic) -> Operand:
-    return a if (value := value_of(a)) is None else value
 
 
 # Closed forms
@@ -166,7 +171,9 @@ def _geometric(ratio: Expr, count: Expr) -> Expr:
 def _closed_form(formula: Expr, x: Symbol, start: Expr, count: Expr) -> Expr | None:
     if (affine := _affine(formula, x)) is not None:
         c, d = affine
-        return power(c, count) * start + (d * _geometric(c, count) if d != 0 else d)
+        kept = power(c, count)  # of the start, which may be infinite
+        added = d * _geometric(c, count) if d != 0 else d
+        return added if kept == 0 else kept * start + added
     factor, rest = formula.as_independent(x, as_Add=False)
     base, k = rest.as_base_exp()
     if base != x or k.has(x):
@@ -245,18 +252,15 @@ def _compiled(formula: Expr, x: Symbol) -> TermAt:
             return None
         if part.is_Add or part.is_Mul:
             return functools.reduce(exact.add if part.is_Add else exact.multiply, operands)
-        meaning = MEANINGS.get(type(part).__name__.lower(), Operation())
-        return (
-            meaning.exact(*operands)
-            if meaning.exact and not isinstance(part, AppliedUndef)
-            else None
-        )
+        function = meaning_of(part).exact
+        return function(*operands) if function else None
 
     def step(a: Operand) -> Operand:
         with suppress(ValueError, ZeroDivisionError):  # SymPy has its own values for these
             if is_exact(a) and is_exact(found := exactly(formula, a)):
                 return found
-        return _operand(as_sympy(guarded(subs, formula, x, a)))
+        found = as_sympy(guarded(subs, formula, x, a))
+        return as_operand(guarded(found.doit) if found.has(Sum, Product) else found)
 
     return step
 

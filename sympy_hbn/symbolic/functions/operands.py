@@ -17,7 +17,7 @@ from sympy.core.evalf import EvalfMixin
 from ... import exact
 from ...exact import Form, Value
 from ...exact.digits import value_of_float
-from ..giant import to_sympy
+from ..giant import to_sympy, value_of
 
 Operand: TypeAlias = Any  # a `Value` or a `Basic`; SymPy's types are all `Any`
 
@@ -41,6 +41,10 @@ def is_exact(a: Operand) -> bool:
 
 def as_sympy(a: Operand) -> Basic:
     return to_sympy(a) if is_exact(a) else a
+
+
+def as_operand(a: Basic) -> Operand:
+    return a if (value := value_of(a)) is None else value
 
 
 def expression(a: Operand) -> Expr:

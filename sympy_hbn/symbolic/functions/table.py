@@ -14,6 +14,7 @@ from collections.abc import Callable
 import sympy
 from gmpy2 import mpz
 from sympy import Expr, S
+from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
 from ... import exact, families
@@ -27,6 +28,7 @@ from . import algebra, integers, numeric, operators, series
 from .operands import (
     Operand,
     Operation,
+    as_operand,
     as_sympy,
     expression,
     integer,
@@ -39,6 +41,16 @@ from .operators import OPERATORS
 _APPLIED = """exp ln sin cos tan cot sec csc asin acos atan sinh cosh tanh coth asinh acosh atanh
     re im conjugate erf erfc Ei li zeta harmonic digamma polygamma LambertW
     besselj bessely besseli besselk"""
+
+_BINDERS = (sympy.Derivative, sympy.CRootOf, sympy.Lambda, sympy.Limit, sympy.Subs, ExprWithLimits)
+_POLYNOMIALS = (sympy.fibonacci, sympy.tribonacci)  # with a second argument, which texts lack
+
+
+def meaning_of(call: Expr) -> Operation:
+    """Return what the table has for one of SymPy's calls, which may be nothing."""
+    is_polynomial = isinstance(call, _POLYNOMIALS) and len(call.args) > 1
+    name = "" if is_polynomial or isinstance(call, AppliedUndef) else type(call).__name__.lower()
+    return MEANINGS.get(name, Operation())
 
 
 def exact_value(name: str, *arguments: Expr) -> Expr | None:
@@ -56,7 +68,7 @@ def subs(a: Operand, variable: Operand, value: Operand) -> Operand:
     """As `Basic.subs`, but by this table, so that ``subs(x^x^x, x, 10)`` is a giant."""
     formula = as_sympy(a)
     replaced = {algebra.variable_of(formula, variable, "subs"): expression(value)}
-    if formula.atoms(sympy.Derivative, sympy.CRootOf, sympy.Lambda):  # these bind their symbols
+    if formula.has(*_BINDERS):
         return formula.subs(replaced)
     for part in sympy.postorder_traversal(formula):
         if any(argument in replaced for argument in part.args):
@@ -69,12 +81,15 @@ def _rebuilt(part: Expr, arguments: list[Expr]) -> Operand:
     """Return a call like this one on other arguments. SymPy's own might write a huge power out."""
     if part.is_Add or part.is_Mul:
         return part.func(*arguments)
-    name = part.func.__name__.lower()
-    if name not in MEANINGS or isinstance(part, (AppliedUndef, hyperoperations.Call)):
-        return with_floats_as_giants(part.func, *arguments)
-    if (found := exact_value(name, *arguments)) is not None:
+    meaning = Operation() if isinstance(part, hyperoperations.Call) else meaning_of(part)
+    if (
+        meaning.exact
+        and (found := exact_value(type(part).__name__.lower(), *arguments)) is not None
+    ):
         return found
-    return with_floats_as_giants(MEANINGS[name].general or part.func, *arguments)
+    if meaning.general:
+        return with_floats_as_giants(meaning.general, *map(as_operand, arguments))
+    return with_floats_as_giants(part.func, *arguments)
 
 
 def _both(

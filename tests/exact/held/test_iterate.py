@@ -6,7 +6,22 @@ import pickle
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sympy import Lambda, Mod, Poly, Rational, S, Symbol, cos, factor, latex
+from sympy import (
+    Lambda,
+    Mod,
+    PoleError,
+    Poly,
+    Rational,
+    S,
+    Sum,
+    Symbol,
+    cos,
+    factor,
+    fibonacci,
+    latex,
+    oo,
+    primepi,
+)
 
 from sympy_hbn import (
     Giant,
@@ -174,3 +189,28 @@ def test_a_call_binds_its_variable():
 def test_a_bad_argument_is_named(arguments, error, name):
     with pytest.raises(error, match=name):
         iterate(*arguments)
+
+
+def test_a_variable_bound_inside_the_rule_is_another():
+    assert iterate(Lambda(y, iterate(Lambda(x, x**2 + y), 0, y)), 2, 1) == 6
+    assert iterate(Lambda(y, Sum(x * y, (x, 1, 3))), 1, n).subs(n, 3) == 216
+    assert Lambda(x, iterate(Lambda(x, x**2 + 1), x, n))(3).subs(n, 1) == 10
+    assert iterate(Lambda(x, x**2 + y), 0, n).xreplace({y: x}).subs(n, 2) == x**2 + x
+
+
+@pytest.mark.parametrize(
+    ("formula", "start", "count", "expected"),
+    [
+        (Sum(y, (y, 1, x)), 2, 3, 21),
+        (fibonacci(x, 3) + x**2, 4, 1, 49),
+        (primepi(x), 100, 2, 9),
+        (S.One, oo, 3, 1),
+    ],
+)
+def test_a_rule_may_hold_any_call(formula, start, count, expected):
+    assert iterate(Lambda(x, formula), start, count) == expected
+
+
+def test_a_call_has_no_series():
+    with pytest.raises(PoleError, match="no series"):
+        iterate(Lambda(x, x**2 + y), y, n).series(y, 0, 2)
