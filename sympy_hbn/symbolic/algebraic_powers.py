@@ -20,6 +20,7 @@ from sympy import (
     Expr,
     Mul,
     Poly,
+    Pow,
     Rational,
     S,
     expand,
@@ -37,6 +38,7 @@ from . import recurrences
 from .constants import read
 from .giant import has_giant, to_sympy, value_of
 from .guard import guarded
+from .periodic import is_beyond_polys
 from .real_tower import RealTower
 from .recurrences import fractions
 
@@ -95,6 +97,11 @@ def _as_rational(a: Expr) -> Expr | None:
     guess = Rational(Fraction(str(real)).limit_denominator(_MAX_DENOMINATOR))
     is_near = abs(real - guess) + abs(imaginary) < Rational(10) ** (10 - _DIGITS) * (1 + abs(guess))
     return guess if is_near and _minimal(a - guess).is_monomial else None
+
+
+def has_high_power(a: Expr) -> bool:
+    """A power of a complex number is not held, and so may be huge with no giant in it."""
+    return a.is_number and any(p.base.is_Add and is_beyond_polys(p.exp) for p in a.atoms(Pow))
 
 
 def rational_value(a: Expr) -> Expr | None:

@@ -250,7 +250,10 @@ def _held(base: Expr, exponent: Expr) -> Expr | None:
         return None
     if side < 0:
         turns = exponent if exponent.is_Rational else reals.hidden(exponent)
-        return Pow(-1, turns) * power(-base, exponent)
+        is_atomic = base in Mul.make_args(-base)  # then `power` would take the sign out again
+        return Pow(-1, turns) * (
+            RealTower(-base, 1, exponent) if is_atomic else power(-base, exponent)
+        )
     held = RealTower(base, 1, exponent)
     if base == 1 or exponent.has(sympy.log):  # it may be rational
         x = read_real(held)

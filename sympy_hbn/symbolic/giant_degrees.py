@@ -200,7 +200,7 @@ def _terms(f: Expr, x: Expr) -> dict[Expr, Expr]:
     for term in Add.make_args(f.expand()):
         c, degree = powsimp(term).as_coeff_exponent(x)
         found[degree] = found.get(degree, S.Zero) + c
-    return {degree: c for degree, c in found.items() if c != 0}
+    return {degree: c for degree, c in found.items() if not c.is_zero}
 
 
 def leading_term(f: Expr, x: Expr) -> tuple[Expr, Expr]:

@@ -37,9 +37,9 @@ def divisors(a: object) -> Iterator[Expr]:
         yield from (power.base for power in a.atoms(Pow) if power.exp.is_negative)
 
 
-def require_nonzero(divisor: Expr) -> None:
-    if divisor.is_number and has_open_call(divisor) and not _is_proved_nonzero(divisor):
-        raise UndecidedError("the answer divides by an unevaluated number that may be zero")
+def require_nonzero(a: Expr) -> None:
+    if a.is_number and has_open_call(a) and not _is_proved_nonzero(a):
+        raise UndecidedError("the answer holds only if some unevaluated number is not zero")
 
 
 def require_coprime(f: Expr, g: Expr) -> None:

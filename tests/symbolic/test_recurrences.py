@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import (
     GF,
+    CRootOf,
     Function,
     GoldenRatio,
     I,
@@ -289,3 +290,30 @@ def test_a_sum_is_that_of_its_terms(summand):
 
 def test_a_sum_in_a_text():
     assert parse("sum(fibonacci(k)*2^k, k, 0, 10^15) mod 15!") == 960038235750
+
+
+def test_a_degree_needs_a_leading_coefficient_that_is_not_zero():
+    assert degree(wave(G) * x**G + x, x) == G
+    with pytest.raises(UndecidedError, match="not zero"):
+        degree((wave(G) ** 2 - wave(G + 1) * wave(G - 1) - 2 ** (G - 1)) * x**G + x, x)
+
+
+def test_binets_formula_with_complex_roots_and_an_ordinary_exponent():
+    expected = linrec([2, -5], [2, 2], 10**12) % 7
+    assert parse("((1 + 2I)^10^12 + (1 - 2I)^10^12) mod 7") == expected
+    with promote_powers():
+        assert Mod((1 + 2 * I) ** 10**12 + (1 - 2 * I) ** 10**12, 7) == expected
+        assert Mod((1 + 2 * I) ** 10**12, 7).func is Mod
+
+
+def test_a_power_of_a_negative_root():
+    raised = power(CRootOf(x**2 + 2 * x - 1, 0), 10**6)
+    assert floor(raised) % 1000 == (linrec([2, 1], [2, 2], 10**6) - 1) % 1000
+
+
+def test_the_constants_of_a_call_can_be_replaced():
+    assert wave(k).subs(-2, x).subs(k, 4).expand() == 2 * x + 1
+
+
+def test_a_power_of_the_empty_matrix():
+    assert (DomainMatrix.zeros((0, 0), GF(5)) ** G).shape == (0, 0)

@@ -100,7 +100,7 @@ def remainder_of_reals(a: Expr, b: Expr) -> Expr | None:
 def _modulo(a: Expr, b: Expr) -> Expr:
     _divisor(b)
     is_constant = a.is_number and b.is_number and not a.has(sympy.floor, sympy.ceiling, Linrec)
-    if is_constant and has_giant(a):
+    if is_constant and (has_giant(a) or algebraic_powers.has_high_power(a)):
         a = budget.shortcut(untraced, algebraic_powers.rational_value, a) or a
     if not (is_constant and not a.has(Linrec) and untraced(read_real, a / b) is not None):
         return sympy.Mod(a, b)

@@ -90,6 +90,8 @@ def matrix_power(original: Original, matrix: Any, exponent: Giant, method: Any) 
 def domain_matrix_power(original: Original, matrix: Any, exponent: Giant) -> Any:
     if not (matrix.is_square and exponent.is_integer):
         raise ValueError("a giant power needs a square matrix and an integer exponent")
+    if not matrix.shape[0]:
+        return matrix
     if not matrix.domain.is_FiniteField:
         return (matrix.to_Matrix() ** exponent).to_DM()
     base = matrix.inv() if exponent.is_negative else matrix
@@ -146,7 +148,9 @@ def giant_degree(original: Original, f: Any, gen: Any) -> Any:
             and x.is_Symbol
             and giant_degrees.high_powers(f, x)
         ):
-            return giant_degrees.leading_term(f, x)[0]
+            degree, lead = giant_degrees.leading_term(f, x)
+            open_calls.require_nonzero(lead)
+            return degree
     return original(f, gen)
 
 

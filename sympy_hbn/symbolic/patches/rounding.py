@@ -11,7 +11,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from ... import exact
 from ...errors import REFUSALS
 from ...exact import HeldFactor
-from .. import algebraic_powers, constructors, reals
+from .. import algebraic_powers, constructors, promotion, reals
 from ..giant import Giant, has_giant, has_giant_factor, to_sympy, value_of
 from ..real_tower import RealTower
 from ..recurrences import Linrec
@@ -41,8 +41,10 @@ def rounded(original: Original, cls: Any, argument: Expr) -> Any:
 
 
 def _has_open_integer(a: object) -> bool:
-    """Whether it holds a giant, and may be an integer that is not in the form of one."""
-    return isinstance(a, Expr) and a.has(floor, ceiling, Linrec, Pow, RealTower) and has_giant(a)
+    """Whether it is huge, and may be an integer that is not in the form of one."""
+    if not (isinstance(a, Expr) and a.has(floor, ceiling, Linrec, Pow, RealTower)):
+        return False
+    return has_giant(a) or (algebraic_powers.has_high_power(a) and promotion.promotes())
 
 
 @patch("Mod.eval", on="p", when=_has_open_integer)
@@ -54,7 +56,7 @@ def remainder_by_recurrence(original: Original, cls: Any, p: Expr, q: Expr) -> A
             found = algebraic_powers.rational_value(p) if is_algebraic else None
             if (reduced := _with_residues(p if found is None else found, abs(q))) != p:
                 return cls(reduced, q)
-    return original(cls, p, q)
+    return original(cls, p, q) if has_giant(p) or q.is_zero else None  # SymPy would expand it
 
 
 def _with_residues(a: Expr, modulus: Expr) -> Expr:
