@@ -15,6 +15,7 @@ from sympy import (
     Integer,
     Mul,
     Number,
+    NumberSymbol,
     Poly,
     Pow,
     Rational,
@@ -60,17 +61,16 @@ def has_giant(a: object) -> bool:
 
     An `HBN` counts if SymPy would make it a giant. Nothing else is converted or evaluated.
     """
-    waiting, seen = [a], {}
-    while waiting:
-        a = waiting.pop()
+    found, seen = [a], set()  # the list keeps every part alive, so that no id is used twice
+    for a in found:
         kind = type(a)
         if kind in COMMON_ATOMS or (parts := _parts_of(kind)) is None:  # type: ignore[arg-type]
             continue
         if parts is GiantAtom:
             return True
-        if id(a) not in seen:  # shared parts would make the walk exponential
-            seen[id(a)] = a
-            waiting += parts(a)
+        if (key := id(a)) not in seen:  # shared parts would make the walk exponential
+            seen.add(key)
+            found += parts(a)
     return False
 
 
@@ -96,7 +96,7 @@ _SINGLETONS = map(type, (S.Zero, S.One, S.NegativeOne, S.Half, None))
 COMMON_ATOMS = frozenset([Symbol, Dummy, Integer, Rational, int, bool, *_SINGLETONS])
 _PARTS: list[tuple[Any, Any]] = [
     (GiantAtom, GiantAtom),
-    ((Symbol, Number), None),
+    ((Symbol, Number, NumberSymbol), None),
     (StandsForGiant, operator.methodcaller("giants")),
     (Poly, lambda f: (f.gens, _entries(f.rep.coeffs, f.rep.dom))),
     (RepMatrix, lambda m: _entries(m.values, m._rep.domain)),

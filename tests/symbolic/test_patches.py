@@ -95,6 +95,10 @@ ORDINARY = [
 ]
 
 
+def echo(*args, **named):
+    return [args, named]
+
+
 def test_no_rule_sees_a_call_without_a_giant(monkeypatch):
     """Each parameter in turn gets each ordinary value, by keyword where it can."""
     for declared in {d.function: d for d in mechanism.declared}.values():
@@ -110,7 +114,9 @@ def test_no_rule_sees_a_call_without_a_giant(monkeypatch):
                 innermost = innermost.below
                 patched.setattr(innermost, "run", None)
             is_generator = inspect.isgeneratorfunction(declared.function)
-            patched.setattr(innermost, "original", lambda *args, **named: [args, named])
+            code = declared.function.__code__
+            constants = (echo if c is innermost.original else c for c in code.co_consts)
+            patched.setattr(declared.function, "__code__", code.replace(co_consts=(*constants,)))
             signature = inspect.signature(declared.function)
             parameters = signature.parameters.values()
             for shift in range(len(ORDINARY)):

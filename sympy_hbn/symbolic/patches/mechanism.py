@@ -34,9 +34,10 @@ missing: list[str] = []  # what this version of SymPy or mpmath no longer has
 _outermost: dict[FunctionType, Patch] = {}
 _skipping_atoms: set[Callable[..., object]] = {has_giant}
 
-# The new code runs in SymPy's globals and can have no cells of its own, so it holds its `Patch`
-# as a constant, in place of this string. It is one line, which a traceback shows as the `def`.
-_SELF = "'<patch>'"
+# The new code runs in SymPy's globals and can have no cells of its own, so it holds what it needs
+# of ours as constants, in place of strings that start so. It is one line, which a traceback shows
+# as the `def`.
+_PLACEHOLDER = "<patch>"
 _KEPT = ("co_qualname", "co_filename", "co_firstlineno")
 _SOURCE = """\
 def enclosing({cells}):
@@ -52,6 +53,8 @@ _SERIES = ("Expr.series", "Expr.nseries")  # which are algorithms too, though th
 _CONSTRUCTORS = ("__new__", "__pow__")
 # SymPy's constructors consult these, and leave a call unevaluated if they give None.
 _EVALUATORS = ("eval", "_eval_power", "is_eq")
+# Code without a giant reaches the rules on these, which need no budget and must not pay for one.
+_FREE = ("__hash__", "sympy_deprecation_warning")
 # Our refusals, and SymPy's own where it meets a domain or an atom that it does not know.
 _FAILURES = (*REFUSALS, DomainError, NotImplementedError)
 
@@ -137,8 +140,6 @@ def apply_all() -> None:
 class Patch:
     """One rule on one function. If the function has a rule already, that is in the original."""
 
-    plain = COMMON_ATOMS
-
     def __init__(
         self,
         target: str,
@@ -219,23 +220,31 @@ class Patch:
         self.original.__kwdefaults__ = function.__kwdefaults__
         rule = self.rule if function.__name__ in _CONSTRUCTORS else evaluating(self.rule)
         what = f"{self.name.lstrip('_')}() with a giant"
-        self.metered_rule = budget.metered(what, is_algorithm=self.is_algorithm)(rule)
-        new = _compiled(self._source())
+        metered = budget.metered(what, is_algorithm=self.is_algorithm)
+        self.metered_rule = self.rule if function.__name__ in _FREE else metered(rule)
+        held: dict[object, object] = {}
+        new = _compiled(self._source(held))
         kept: dict[str, Any] = {name: getattr(old, name) for name in _KEPT if hasattr(old, name)}
         # A profiler would take two functions of one name and place for one, and lose a time.
         kept["co_name"] = f"{old.co_name} (patch {self.depth})"
-        constants = tuple(self if repr(c) == _SELF else c for c in new.co_consts)
+        constants = tuple(held.get(constant, constant) for constant in new.co_consts)
         return new.replace(co_consts=constants, co_varnames=self.names, **kept)
 
-    def _source(self) -> str:
+    def _source(self, held: dict[object, object]) -> str:
+        """Return the source of the new code, and put in `held` what its placeholders stand for."""
+
+        def constant(value: object) -> str:
+            held[placeholder := f"{_PLACEHOLDER}{len(held)}"] = value
+            return f"({placeholder!r} if True else 0)"  # the compiler warns of a call of a string
+
         parameters, passed = _parameters(self.unpatched)
-        result = self._dispatch(_SELF, passed)
+        result = self._dispatch(constant, passed)
         if self.unpatched.co_flags & inspect.CO_GENERATOR:
             result = f"(yield from {result})"
         cells = ", ".join(self.unpatched.co_freevars)
         return _SOURCE.format(cells=cells, parameters=parameters, result=result)
 
-    def _dispatch(self, me: str, passed: str) -> str:
+    def _dispatch(self, constant: Callable[[object], str], passed: str) -> str:
         """The source that chooses between this rule, those below it, and SymPy's own code.
 
         Every call of the target pays for it, so it takes no more frames than it must.
@@ -245,19 +254,20 @@ class Patch:
             watched = [", ".join(watched)]
         elif self.when is has_giant and len(watched) > 2:
             watched = [f"({', '.join(watched)})"]  # one search of a tuple is cheaper than several
+        when, me, original = map(constant, (self.when, self, self.original))
         if isinstance(self.when, frozenset):
-            form = "{name}.__class__ in {me}.when"
+            tests = [f"{name}.__class__ in {when}" for name in watched]
         elif self.when in _skipping_atoms:
-            form = "{name}.__class__ not in {me}.plain and {me}.when({name})"
+            atoms = constant(COMMON_ATOMS)
+            tests = [f"{name}.__class__ not in {atoms} and {when}({name})" for name in watched]
         else:
-            form = "{me}.when({name})"
-        tests = [form.format(name=name, me=me) for name in watched]
-        test = " or ".join(tests + [f"{me}.also()"] * bool(self.also))
+            tests = [f"{when}({name})" for name in watched]
+        test = " or ".join([*tests, f"{constant(self.also)}()"] if self.also else tests)
         if self.heir:
             test = f"({test}) and {me}.is_heir(_0)"
-        otherwise = f"{me}.original({passed})"
-        if self.below:
-            otherwise = self.below._dispatch(f"{me}.below", passed)
+        otherwise = (
+            self.below._dispatch(constant, passed) if self.below else f"{original}({passed})"
+        )
         return f"({me}.run({me}.original, {passed}) if {test} else {otherwise})"
 
 
