@@ -281,3 +281,6 @@ def apply(function: Any, *arguments: Expr) -> Expr:
 def _hidden_if_long(a: Expr, bits: int) -> Expr:
     x = None if a.is_Float or has_giant(a) else read_real(a)
     return a if x is None or _is_moderate(x, bits) else reals.hidden(a)
+
+
+RealTower._power = power

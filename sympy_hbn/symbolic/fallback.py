@@ -6,10 +6,11 @@ so it runs under the guard.
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Basic, Function, MatrixBase, Poly, Rational
+from sympy import Basic, CRootOf, Function, MatrixBase, Poly, Rational
 
 from .. import budget
 from ..errors import UndecidedError
@@ -73,7 +74,8 @@ def with_giants(a: Any) -> Any:
     if not isinstance(a, (Basic, MatrixBase)):
         return a
     giants = {number: Giant(number) for number in a.atoms(Rational) if is_long(number)}
-    return a.xreplace(giants) if giants else a
+    kept = {root: root for root in a.atoms(CRootOf)}  # which can hold no giant
+    return a.xreplace(giants | kept) if giants else a
 
 
 def by_sympy(function: Callable[..., Any], *args: Any, **options: Any) -> Any:
@@ -89,3 +91,11 @@ def by_sympy(function: Callable[..., Any], *args: Any, **options: Any) -> Any:
     with promotion.suspended():
         found = budget.attempt(_BUDGETS * current().max_work, "this formula", guarded, job)
     return with_giants(found)
+
+
+def attempt(function: Callable[..., Any], *args: Any, **options: Any) -> Any:
+    """Return what `by_sympy` does, or None if a giant is too long or SymPy has no prompt answer."""
+    if can_write_out((args, options)):
+        with contextlib.suppress(Exception):
+            return budget.shortcut(lambda: by_sympy(function, *args, **options), share=0.9)
+    return None

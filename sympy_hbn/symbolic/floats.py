@@ -95,9 +95,7 @@ def evalf(a: Expr, count: int = 15, **options: Any) -> Expr:
         return found.evalf(count, **options) if found and options.get("chop") else found
 
     def written(part: Expr) -> Expr | None:
-        if not fallback.can_write_out(part):
-            return None
-        return budget.shortcut(lambda: fallback.by_sympy(Expr.evalf, part, count, **options))
+        return fallback.attempt(Expr.evalf, part, count, **options)
 
     def by_sympy(part: Expr) -> Expr:
         if has_giant(part):

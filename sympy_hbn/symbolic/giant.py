@@ -19,13 +19,11 @@ from sympy import (
     Expr,
     Float,
     Integer,
-    Mod,
     Mul,
     Number,
     Rational,
     S,
     Tuple,
-    floor,
     sympify,
 )
 from sympy.core.parameters import global_parameters
@@ -209,13 +207,6 @@ def deferred_tower(height: object, base: object) -> Expr | None:
     return None if found is None else _result("tower", height, base, found)
 
 
-_UNEVALUATED: dict[str, Callable[[Expr, Expr], Any]] = {
-    "mod": lambda a, b: Mod(a, b, evaluate=False),
-    "floordiv": lambda a, b: floor(a / b, evaluate=False),
-    "divmod": lambda a, b: Tuple(floor(a / b, evaluate=False), Mod(a, b, evaluate=False)),
-}
-
-
 _PLAIN = {
     "add": deferred.plain_sum,
     "sub": deferred.plain_difference,
@@ -228,7 +219,7 @@ def _operator(name: str, kernel: Callable[[Value, Value], Any], step: DeferredSt
     general = getattr(Expr, f"__{name}__")
     is_reflected, divides = name[0] == "r", name in ("truediv", "floordiv", "mod", "divmod")
     known_as = name.removeprefix("r").removeprefix("true")
-    unevaluated, plain = _UNEVALUATED.get(known_as), _PLAIN.get(name)
+    unevaluated, plain = staying.UNEVALUATED.get(known_as), _PLAIN.get(name)
 
     def method(self: Giant, other: object) -> Any:
         if not global_parameters.evaluate:
@@ -535,6 +526,8 @@ class Giant(GiantAtom, metaclass=_AsRational):
     def _eval_power(self, exponent: Expr) -> Expr | None:
         if exponent is S.NegativeInfinity:  # `Pow` has a rule for the other infinity alone
             return (1 / self) ** S.Infinity
+        if exponent.is_Float and is_writable(self):
+            return written_out(self._value) ** exponent
         value = value_of(exponent)
         return None if value is None else _power_or_none(self._value, value)
 
@@ -617,7 +610,12 @@ class Giant(GiantAtom, metaclass=_AsRational):
         return int(number.wrap(self._value))
 
     def __float__(self) -> float:
-        return number.as_float(self._value)
+        try:
+            return number.as_float(self._value)
+        except OverflowError:
+            if not is_writable(self):
+                raise
+        return exact.sign(self._value) * math.inf  # as for an `Integer`
 
     def __complex__(self) -> complex:
         """Beyond a float's range this is infinite, as for an `Integer`.

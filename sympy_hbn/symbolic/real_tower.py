@@ -7,7 +7,8 @@ through every level of a tower. An atom hides the levels, and marks the expressi
 from __future__ import annotations
 
 import zlib
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeAlias
 
 from sympy import Expr, Function, Number, Pow, S, Symbol, evaluate, exp, sstr
 from sympy.printing.precedence import precedence
@@ -52,6 +53,7 @@ class RealTower(GiantAtom, metaclass=_AsPower):
     _inner: list[RealTower]  # those that stand in the base and the top
     _nesting: int
     _known_digest: str
+    _power: ClassVar[Callable[[Expr, Expr], Expr]]  # `constructors`, which is above, supplies it
 
     is_number = is_comparable = is_commutative = is_positive = True
     kind = Number.kind
@@ -69,6 +71,16 @@ class RealTower(GiantAtom, metaclass=_AsPower):
     def _eval_is_integer(self) -> bool | None:
         base, height, top = self.parts
         return (height and base.is_integer and top.is_integer and top.is_nonnegative) or None
+
+    def _eval_is_algebraic(self) -> bool | None:
+        is_plain_power = self.parts[1] == 1 and self.parts[2].is_Rational
+        return self.shown().is_algebraic if is_plain_power else None
+
+    def _eval_power(self, exponent: Expr) -> Expr | None:
+        """Fold as SymPy's own powers do, or its algorithms would not see two of them as related."""
+        if not (self._is_low() and exponent.is_Rational and exponent != -1):
+            return None
+        return RealTower._power(self.parts[0], self.exponent() * exponent)
 
     def _is_low(self) -> bool:
         """Then it equals the power that SymPy would hold, and a short recursion shows that."""
@@ -171,6 +183,14 @@ class RealTower(GiantAtom, metaclass=_AsPower):
         if height and top is S.One:
             return f"tower({height}, {printer._print(base)})"
         return str(self._printed(printer))
+
+
+def base_and_exponent(factor: Expr) -> tuple[Expr, Expr]:
+    """Return what `as_base_exp` does, but look into a low `RealTower` and its reciprocal."""
+    base, exponent = factor.as_base_exp()
+    if isinstance(base, RealTower) and base._is_low() and exponent.is_Rational:
+        return base.parts[0], base.exponent() * exponent
+    return base, exponent
 
 
 def _new(parts: tuple[Expr, Height, Expr]) -> RealTower:

@@ -7,10 +7,12 @@ call of a giant to stay as it is. And a pickle must open whatever it holds.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextvars import ContextVar
 from types import CodeType
 
 import sympy
+from sympy import Expr, Mod, Tuple, ceiling, floor
 
 from .. import exact
 from ..core.formatting import PLAIN_BITS
@@ -18,27 +20,36 @@ from ..exact import Base, Form, HeldFactor
 from .atoms import giants_in
 from .callers import user_frame
 
+# By the name of its operator, the call that stays.
+UNEVALUATED: dict[str, Callable[..., Expr]] = {
+    "mod": lambda a, b: Mod(a, b, evaluate=False),
+    "floor": lambda a: floor(a, evaluate=False),
+    "ceiling": lambda a: ceiling(a, evaluate=False),
+    "floordiv": lambda a, b: floor(a / b, evaluate=False),
+    "divmod": lambda a, b: Tuple(floor(a / b, evaluate=False), Mod(a, b, evaluate=False)),
+}
+
 _opened_at: ContextVar[tuple[CodeType, int] | None] = ContextVar("unpickling", default=None)
 
 
 def may_stay(*operands: object) -> bool:
     """Whether a refused call on these operands is to be left unevaluated."""
     values = [giant._value for giant in giants_in(operands) if hasattr(giant, "_value")]
-    return is_opening_pickle() or _has_call_of_giant(values)
+    return is_opening_pickle() or has_call_of_giant(*values)
 
 
-def _has_call_of_giant(waiting: list[Base]) -> bool:
+def has_call_of_giant(*values: Base) -> bool:
     """Whether one of the values holds a function that SymPy has too, of a giant argument."""
-    seen = set()
+    waiting, seen = [*values], set()
     while waiting:
         a = waiting.pop()
-        if a in seen or not any(hasattr(sympy, kind.name) for kind in exact.kinds(a)):
+        if a in seen or all(kind.is_tall for kind in exact.kinds(a)):
             continue
         seen.add(a)
         if isinstance(a, Form):
             waiting += a.parts()
         elif isinstance(a, HeldFactor):
-            if hasattr(sympy, a.name) and not exact.fits(a.arguments[0], PLAIN_BITS):
+            if hasattr(sympy, a.function) and not exact.fits(a.arguments[0], PLAIN_BITS):
                 return True
             waiting += a.arguments
     return False

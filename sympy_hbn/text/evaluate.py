@@ -13,8 +13,9 @@ from sympy.polys.polyerrors import BasePolynomialError
 
 from .. import budget
 from ..core import tree
-from ..errors import ParseError, TooLargeError, UndecidedError
+from ..errors import REFUSALS, ParseError, TooLargeError, UndecidedError
 from ..limits import exceeded
+from ..symbolic import staying
 from ..symbolic.callers import module_of
 from ..symbolic.functions.operands import Operand, as_sympy, is_exact, with_floats_as_giants
 from ..symbolic.functions.operators import CONTINUES, OPERATORS, Partial
@@ -261,13 +262,18 @@ class Evaluation:
             if is_long or type(arguments[0]) is Partial:
                 assert operation.general is not None
                 return operation.general(*arguments)  # which only collects them
+        name = node.value if op == "call" else op
         if operation.exact and all(map(is_exact, arguments)):
-            result = operation.exact(*arguments)
+            try:
+                result = operation.exact(*arguments)
+            except REFUSALS:
+                if name not in staying.UNEVALUATED or not staying.has_call_of_giant(*arguments):
+                    raise
+                return staying.UNEVALUATED[name](*map(as_sympy, arguments))
             if result is not None:
                 return self._admission.admit(result) if isinstance(result, Expr) else result
         if operation.general is None:
             raise ValueError(f"an argument of {node.value} must be an integer")
-        name = node.value if op == "call" else op
         is_question = name in _FLOAT_QUESTIONS and all(map(_is_number, arguments))
         is_safe = is_question or name in _FLOAT_ARITHMETIC
         if is_safe or not any(map(self._admission.has_huge_float, arguments)):

@@ -3,6 +3,8 @@
 import pytest
 import sympy
 from sympy import Rational, S, Symbol, lambdify
+from sympy.matrices.normalforms import hermite_normal_form
+from sympy.solvers.simplex import lpmax
 
 from sympy_hbn import Giant, TooLargeError, parse, power, promote_powers, tower
 from sympy_hbn.symbolic import fallback
@@ -11,9 +13,10 @@ x = Symbol("x")
 
 
 def plain_and_promoted(call):
-    plain = eval(call, dict(vars(sympy)))
+    names = vars(sympy) | {"hermite_normal_form": hermite_normal_form, "lpmax": lpmax}
+    plain = eval(call, names)
     with promote_powers():
-        return plain, eval(call, dict(vars(sympy)))
+        return plain, eval(call, names)
 
 
 def radical(depth):
@@ -30,6 +33,22 @@ def radical(depth):
         "(Rational(3, 2)**20000).q",
         "Rational(S(3)**20000, 6)",
         f"sympify('{radical(8)}')",
+        "(Rational(1001, 1000)**2100)**0.5",
+        "1.5**(Rational(1001, 1000)**2100)",
+        "float(S(3)**20000)",
+        "floor(Symbol('n', integer=True) + Rational(1001, 1000)**2100)",
+        "nsimplify(Rational(1001, 1000)**2100, tolerance=1e-3)",
+        "simplify(log(S(10)**7000)/log(10))",
+        "expand_log(log(Rational(1001, 1000)**2100))",
+        "solve(Rational(1001, 1000)**Symbol('x') - Rational(1001, 1000)**2100)",
+        "atan(tan(Rational(1001, 1000)**2100)).coeff(pi)",
+        "arg(exp(I*Rational(1001, 1000)**2100)).coeff(pi)",
+        "log(exp(I*Rational(1001, 1000)**2100)).expand().coeff(I*pi)",
+        "egyptian_fraction(1/S(2)**20000)",
+        "sqrtdenest(sqrt(S(2)**20000*(3 + 2*sqrt(2))))",
+        "hermite_normal_form(Matrix([[S(3)**13000, 2], [4, 6]])).tolist()",
+        "lpmax(Symbol('x'), [Symbol('x') <= Rational(1001, 1000)**2100])[0] - 8 > 0",
+        "pi**20000/pi**19999",
     ],
 )
 def test_the_value_and_the_type_are_sympys(call):
@@ -49,6 +68,11 @@ def test_the_value_and_the_type_are_sympys(call):
 def test_any_function_has_a_float(call):
     plain, promoted = plain_and_promoted(call)
     assert promoted.is_Float and abs(promoted / plain - 1) < 1e-13
+
+
+def test_a_root_is_isolated_with_the_giant_written_out():
+    (root,) = sympy.real_roots(x**3 - x - power(Rational(1001, 1000), 2100))
+    assert float(root) == pytest.approx(2.17829183860089)
 
 
 def test_a_giant_that_is_too_long_has_no_parts():

@@ -16,9 +16,10 @@ from sympy import (
     nextprime,
     oo,
     solve,
+    tribonacci,
 )
 
-from sympy_hbn import TooLargeError, UndecidedError, limits, tower
+from sympy_hbn import TooLargeError, UndecidedError, limits, parse, tower
 
 x = Symbol("x")
 G = tower(6)
@@ -29,6 +30,13 @@ def test_a_remainder_of_a_sequence_stays():
     assert Mod(factorial(G), G + 1).args == (factorial(G), G + 1) == (factorial(G) % (G + 1)).args
     assert divmod(B, 3**20) == (B // 3**20, B % 3**20)
     assert isinstance(B // 3**20, floor) and (B % 3**20).is_integer
+
+
+def test_it_stays_in_a_text_and_for_a_recurrence():
+    assert parse("(2^^6)! mod (2^^6 + 1)") == Mod(factorial(G), G + 1)
+    quotient = factorial(G) // (G + 1)
+    assert parse("(2^^6)! // (2^^6 + 1)") == parse("floor((2^^6)!/(2^^6 + 1))") == quotient
+    assert (tribonacci(G) % (G + 1)).args == (tribonacci(G), G + 1)
 
 
 def test_any_other_remainder_is_refused_and_its_pickle_opens_all_the_same():

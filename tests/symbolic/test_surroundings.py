@@ -62,6 +62,12 @@ def test_evaluation_switched_off():
     assert found == (84510, "6367", 1024, Add)
 
 
+def test_giants_are_sorted_with_evaluation_switched_off():
+    larger = G + 1
+    with evaluate(False):
+        assert sorted([larger, G, 1.5]) == [1.5, G, larger]
+
+
 def test_the_cache_switched_off():
     program = (
         "from sympy import *; from sympy_hbn import *; G = tower(6); "

@@ -84,6 +84,11 @@ class HeldFactor:
         """Return the value, written out if it is short. Unfit arguments raise `ValueError`."""
         raise NotImplementedError
 
+    @property
+    def function(self) -> str:
+        """The name by which it is printed, which for a special case may not be its kind's."""
+        return self.name
+
     def shape(self, parts: list[Part]) -> Shape:
         """How it is printed, given the shapes of its arguments."""
         raise NotImplementedError

@@ -80,8 +80,12 @@ class LinearTerm(HeldFactor):
             raise ValueError("this recurrence has no dominant root")
         return found
 
+    @property
+    def function(self) -> str:
+        return "tribonacci" if (self.coefficients, self.start) == TRIBONACCI else self.name
+
     def shape(self, parts: list[Part]) -> Shape:
-        if (self.coefficients, self.start) == TRIBONACCI:
+        if self.function == "tribonacci":
             return shapes.call(
                 "tribonacci", r"\operatorname{tribonacci}\left(#0\right)", (parts[0],)
             )

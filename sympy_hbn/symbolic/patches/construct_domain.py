@@ -22,6 +22,7 @@ from ..floats import as_float_beside
 from ..giant import Giant, has_giant, value_of, written_out
 from ..polys import unproved_factors
 from ..polys.domains import QQ_HBN, ZZ_HBN, ground_of, has_our_domain, is_ours, narrowest
+from ..real_tower import base_and_exponent
 from .mechanism import Original, patch
 
 _NAME = re.compile(r"(ZZ|QQ)_HBN(?:\[(.+)\]|\((.+)\))?")
@@ -64,7 +65,7 @@ def composite_domain(original: Original, coeffs: list[Expr], opt: Any) -> Any:
         polys, gens = parallel_dict_from_basic([p for c in coeffs for p in c.as_numer_denom()])
     free = [symbol for gen in gens for symbol in gen.free_symbols]
     related = len(set(free)) < len(free) or any(g.is_number and g.is_algebraic for g in gens)
-    if not gens or (related and opt.composite is None):
+    if not gens or ((related or _related_powers(gens)) and opt.composite is None):
         return None
     one = (0,) * len(gens)
     tops, bottoms = polys[::2], polys[1::2]
@@ -92,16 +93,38 @@ def generators(original: Original, exprs: Sequence[Expr], opt: Any) -> Any:
     if not unproved_factors.is_on() and (power := next(filter(has_giant_degree, gens), None)):
         # As a generator it would count as unrelated to its base, and as of degree one.
         raise GiantDegreeError(f"the degree of {power} is too large for a polynomial")
-    kept = [i for i, gen in enumerate(gens) if not isinstance(gen, Giant)]
+    numbers = {gen for gen in gens if isinstance(gen, Giant)}
+    if not unproved_factors.is_on() and not all(gen.is_number for gen in gens):
+        numbers |= _related_powers(gens)
+    kept = [i for i, gen in enumerate(gens) if gen not in numbers]
     folded = []
     for poly in polys:
         terms: dict[tuple[int, ...], list[Expr]] = {}
         for monomial, c in poly.items():
             for gen, degree in zip(gens, monomial, strict=True):
-                c = c * gen**degree if degree and isinstance(gen, Giant) else c
+                c = c * gen**degree if degree and gen in numbers else c
             terms.setdefault(tuple(monomial[i] for i in kept), []).append(c)
         folded.append({monomial: Add(*group) for monomial, group in terms.items()})
     return folded, tuple(gens[i] for i in kept)
+
+
+def _related_powers(gens: Sequence[Expr]) -> set[Expr]:
+    """Return the constant powers of one base that must not pass for independent generators.
+
+    SymPy would read them as powers of one generator, if no giant hid their exponents. Two are
+    related at a degree within reach only if those exponents have a short ratio.
+    """
+    by_base: dict[Expr, dict[Expr, Expr]] = {}
+    for gen in gens:
+        if gen.is_number and not isinstance(gen, Giant):
+            base, exponent = base_and_exponent(gen)
+            by_base.setdefault(base, {})[gen] = exponent
+    related: set[Expr] = set()
+    for powers in by_base.values():
+        first, *others = powers.values()
+        if has_giant(powers) and others and (others[1:] or (others[0] / first).is_Rational):
+            related |= powers.keys()
+    return related
 
 
 @patch("sympy.polys.polyutils:_sort_gens", on="gens")

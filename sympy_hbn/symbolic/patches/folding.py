@@ -16,9 +16,11 @@ from sympy.core.parameters import global_parameters
 from ... import exact
 from ...core.arithmetic import MPZ_1
 from ...exact import Value
-from .. import promotion
+from ...ntheory.products import in_pairs
+from .. import constructors, promotion
 from ..floats import as_float_beside
 from ..giant import Giant, has_giant_factor, to_sympy, value_of
+from ..real_tower import RealTower, base_and_exponent
 from .mechanism import patch
 from .powers import evaluated
 
@@ -55,24 +57,24 @@ def _is_giant_product(factors: Any) -> bool:
         kind = type(factor)
         if kind is Mul or kind is Pow or kind is exp:
             waiting += factor._args
-        elif kind is Giant:
+        elif kind is Giant or kind is RealTower:
             return True
     return False
 
 
 def _without_numbers(factors: Iterable[Expr]) -> tuple[Value, list[Expr]]:
     """The product of the exact numbers, and the other factors in their order."""
-    value: Value = MPZ_1
+    values: list[Value] = []
     others = []
     for factor in factors:
         for part in factor.args if type(factor) is Mul else [factor]:
             if part.is_Rational or type(part) is Giant:
                 found = value_of(part)
                 assert found is not None
-                value = exact.multiply(value, found)
+                values.append(found)
             else:
                 others.append(part)
-    return value, others
+    return in_pairs(exact.multiply, values or [MPZ_1]), others
 
 
 # Constructor postprocessors would fold under `evaluate=False` too; `flatten` does not.
@@ -102,19 +104,31 @@ def flatten_product(original: Callable[..., Flattened], cls: type, seq: list[Exp
 
 def _with_exponents_gathered(factors: list[Expr]) -> list[Expr] | None:
     """The factors with like exponents of one base added, if a giant had kept any apart."""
-    exponents = (f.exp for f in factors if f.is_Pow or type(f) is exp)
-    if not _holds_giant(exponents):
+    if not any(map(_is_kept_apart, factors)):
         return None
     like: dict[tuple[Expr, ...], list[Expr]] = {}
-    numbers = [f for f in factors if f.is_Number or f is S.ImaginaryUnit]
+    found = [f for f in factors if f.is_Number or f is S.ImaginaryUnit]
     for factor in factors:
-        if factor not in numbers:
-            base, exponent = factor.as_base_exp()
-            like.setdefault((base, *_without_numbers([exponent])[1]), []).append(exponent)
-    if not any(len(group) > 1 and _holds_giant(group) for group in like.values()):
+        if factor not in found:
+            base, exponent = base_and_exponent(factor)
+            like.setdefault((base, *_without_numbers([exponent])[1]), []).append(factor)
+    if not any(len(group) > 1 and any(map(_is_kept_apart, group)) for group in like.values()):
         return None
-    powers = (Pow(key[0], Add(*group)) for key, group in like.items())
-    return numbers + [power for power in powers if power is not S.One]
+    for (base, *_), group in like.items():
+        total = Add(*(base_and_exponent(factor)[1] for factor in group))
+        raised = constructors.power if any(map(_is_held_power, group)) else Pow
+        found.append(raised(base, total) if len(group) > 1 else group[0])
+    return [factor for factor in found if factor is not S.One]
+
+
+def _is_held_power(factor: Expr) -> bool:
+    return type(factor.base if factor.is_Pow else factor) is RealTower
+
+
+def _is_kept_apart(factor: Expr) -> bool:
+    """Whether SymPy would not add the exponent of this factor to that of a like one."""
+    is_power = factor.is_Pow or type(factor) is exp
+    return _is_held_power(factor) or (is_power and has_giant_factor(factor.exp))
 
 
 def _scaled(giant: Giant, factors: list[Expr], more_follow: bool) -> list[Expr]:

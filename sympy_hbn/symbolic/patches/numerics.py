@@ -19,7 +19,7 @@ from ... import budget, exact
 from ...errors import REFUSALS, UndecidedError
 from ...exact import digits
 from ...reals import decisions
-from .. import floats, nearest, reals
+from .. import fallback, floats, nearest, reals
 from ..atoms import GiantAtom, has_giant
 from ..constants import read_real
 from ..constructors import is_unsafe
@@ -147,10 +147,15 @@ def truncated(original: Callable[[Expr], int], a: Expr) -> int:
 
 
 @patch("nsimplify", on="expr")
-def simplest_number(original: Original, expression: Any, *rest: Any, **options: Any) -> Any:
-    """`nsimplify` guesses from floats. A giant is exact already, so it stands aside."""
+def simplest_number(
+    original: Original, expression: Any, constants: Any, tolerance: Any, *rest: Any
+) -> Any:
+    """`nsimplify` guesses from floats. A giant is exact, so it stands aside unless asked not to."""
+    rest = constants, tolerance, *rest
     if not isinstance(expression, Basic):
-        return original(expression, *rest, **options)
+        return original(expression, *rest)
+    if tolerance and (found := fallback.attempt(original, expression, *rest)) is not None:
+        return found
     stand_ins = {giant: Dummy() for giant in expression.atoms(GiantAtom)}
-    found = original(expression.xreplace(stand_ins), *rest, **options)
+    found = original(expression.xreplace(stand_ins), *rest)
     return found.xreplace({dummy: giant for giant, dummy in stand_ins.items()})

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from typing import Any
 
-from sympy import Add, Expr, Float, Pow, S, ceiling, exp, floor, log, pi
+from sympy import Add, Expr, Float, Mul, Pow, S, ceiling, exp, floor, log, pi
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ... import exact
 from ...errors import REFUSALS
 from ...exact import HeldFactor
-from .. import algebraic_powers, constructors, promotion, reals
-from ..giant import Giant, has_giant, has_giant_factor, to_sympy, value_of
+from .. import algebraic_powers, constructors, fallback, promotion, reals
+from ..giant import Giant, has_giant, has_giant_factor, is_writable, to_sympy, value_of
 from ..real_tower import RealTower
 from ..recurrences import Linrec
 from .mechanism import Original, patch
@@ -35,6 +36,8 @@ def rounded(original: Original, cls: Any, argument: Expr) -> Any:
     try:
         if giant is not None and not giant.is_integer and (whole := giant.__floor__()):
             return whole + cls(argument - whole)
+        if giant is not None and (rest := argument - giant).is_integer:
+            return rest + cls(giant)
     except REFUSALS:
         return None
     return reals.unevaluated(cls, argument) if is_real else original(cls, argument)
@@ -85,13 +88,15 @@ def _has_giant_angle(a: Expr) -> bool:
 
 @patch("arg.eval", on="arg")
 def angle(original: Original, cls: type, argument: Expr) -> Any:
-    return None if _has_giant_angle(argument) else original(cls, argument)
+    if _has_giant_angle(argument):
+        return fallback.attempt(original, cls, argument)
+    return original(cls, argument)
 
 
 @patch("log.eval", on="arg base")
 def logarithm(original: Original, cls: Any, argument: Expr, base: Expr | None) -> Any:
     if base is None and _has_giant_angle(argument):
-        return None
+        return fallback.attempt(original, cls, argument, base)
     if base is None and isinstance(argument, RealTower) and argument.parts[1]:
         return constructors.exponent_of(argument) * cls(argument.parts[0])
     if base is None:
@@ -111,14 +116,25 @@ def expanded_logarithm(original: Original, function: Any, *rest: Any, **hints: A
     argument = function.args[0]
     if len(function.args) == 1 and isinstance(argument, Giant) and argument.is_positive:
         found = exact.exponents_by_base(argument._value)
-        terms = [
-            to_sympy(e) * log(to_sympy(b))
-            for b, e in found.items()
-            if not isinstance(b, HeldFactor)
-        ]
-        if len(terms) == len(found):
-            return Add(*terms)
+        powers = {
+            to_sympy(b): to_sympy(e) for b, e in found.items() if not isinstance(b, HeldFactor)
+        }
+        if len(powers) == len(found):
+            if is_writable(argument) and not hints.get("factor"):
+                powers = _as_perfect_powers(powers)
+            return Add(*(e * log(b) for b, e in powers.items()))
     return original(function, *rest, **hints)
+
+
+def _as_perfect_powers(powers: dict[Expr, Expr]) -> dict[Expr, Expr]:
+    """Join the powers of the numerator into one, and of the denominator, as SymPy has them."""
+    joined = {}
+    for sign in (1, -1):
+        side = {base: sign * count for base, count in powers.items() if sign * count > 0}
+        degree = math.gcd(*side.values())
+        root = Mul(*(constructors.power(base, count / degree) for base, count in side.items()))
+        joined[root] = S(sign * degree)
+    return joined
 
 
 @patch("sympy.functions.elementary.trigonometric:_pi_coeff", on="arg", when=has_giant_factor)
@@ -136,5 +152,5 @@ def multiple_of_pi(original: Original, argument: Expr, cycles: int) -> Any:
 def inverse_of_periodic(original: Original, cls: type, argument: Expr) -> Any:
     """``asin(sin(a))`` and its kin need `a` modulo pi, which a giant does not have."""
     if isinstance(argument, TrigonometricFunction):
-        return None
+        return fallback.attempt(original, cls, argument)
     return original(cls, argument)

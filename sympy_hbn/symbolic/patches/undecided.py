@@ -141,6 +141,9 @@ def contains(original: Original, collection: Any, element: Any) -> Any:
 
 @patch("sympy.core.relational:Relational.__bool__", when=_is_open)
 def truth(original: Original, relation: Relational) -> bool:
+    """It may be open only because it was built under `evaluate(False)`."""
+    if not (decided := relation.func(*relation.args)).is_Relational:
+        return bool(decided)
     raise refusal("whether {}", relation, kind=UndecidedTruthError)
 
 

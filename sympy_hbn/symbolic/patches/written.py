@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Expr
+from sympy import Expr, Float
 
 from .. import fallback
 from ..giant import Giant, is_giant, written_out
@@ -14,7 +14,11 @@ from .mechanism import Original, patch
 @patch(
     "continued_fraction",
     "diophantine",
+    "egyptian_fraction",
     "galois_group",
+    "sqrtdenest",
+    "sympy.matrices.normalforms:hermite_normal_form",
+    "sympy.solvers.simplex:_lp",
     "Rem.eval",
     "LeviCivita.eval",
     "sympy.calculus.util:lcim",
@@ -40,3 +44,9 @@ def rational(original: Original, cls: type, *args: Any) -> Any:
 
 def _written(giant: Giant) -> Expr:
     return written_out(giant._value) if fallback.can_write_out(giant) else giant
+
+
+@patch("Float._eval_power", on="1", when=is_giant)
+def float_power(original: Original, base: Float, exponent: Giant) -> Any:
+    found = fallback.attempt(original, base, exponent)
+    return original(base, exponent) if found is None else found
