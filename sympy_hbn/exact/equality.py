@@ -1,9 +1,9 @@
 """Equality of values, and their hashes: that of the equal `Fraction`, wherever there can be one.
 
 Python hashes a number by its residue modulo a prime of 61 bits. That of ``(10**12)!`` cannot be
-afforded, so a term with such a factor is set aside, and only its exponent of two is hashed. Equal
-values must hash alike, so whether a term is set aside depends on its value and not on its form:
-it is, once it is too long for an `int` and has the prime `_MARK` in it.
+afforded, so a term with such a factor is set aside, and is hashed by its exponent of two and the
+last bits of its odd part. Equal values must hash alike, so whether a term is set aside depends on
+its value and not on its form: it is, once it is too long for an `int` and has the prime `_MARK`.
 
 >>> from gmpy2 import mpz
 >>> from sympy_hbn.exact.forms import ring
@@ -26,17 +26,19 @@ from gmpy2 import mpz
 from .. import budget
 from ..core import arithmetic as num
 from ..core import residues as core
-from ..core.arithmetic import MPZ_2
+from ..core.arithmetic import MPZ_0, MPZ_2
 from ..core.residues import HASH_MODULUS
 from ..errors import UndecidedError
 from ..limits import Limits, limits
 from . import arithmetic, forms, order, thresholds
 from .arithmetic import residues
 from .divisibility import valuations
-from .forms import Base, Form, HeldFactor, Sum, Value
+from .forms import Base, Form, HeldFactor, Sum, Value, ring
 
 _MARK = mpz(thresholds.HASHED_FACTORS // 2)  # the first prime whose factorial can be no `int`
 _LONGEST_INT = num.exp2(mpz(Limits.max_bits))
+_LARGEST_WITH_ODD_PART = num.exp2(mpz(1 << 128))
+_ODD_MODULUS = mpz(1 << 12)
 
 
 def evidently_equal(a: Value, b: Value) -> bool | None:
@@ -88,8 +90,24 @@ def _in_parts(a: Value, sign: int) -> tuple[int, bool]:
         kept = forms.value_of({m: c for m, c in numer.items() if m not in aside}, denom)
         if not aside:
             return _by_residue(kept, sign)
-        twos = _valuation(forms.value_of(aside, denom), MPZ_2)
-        return hash((_by_residue(kept, 1)[0], 0 if twos is None else hash_of(twos), sign)), False
+        rest = forms.value_of(aside, denom)
+        twos = _valuation(rest, MPZ_2)
+        odd = budget.shortcut(_odd_part, rest, steps=Limits.max_work)
+        return hash((_by_residue(kept, 1)[0], hash_of(twos or MPZ_0), odd or 0, sign)), False
+
+
+def _odd_part(a: Value) -> mpz:
+    """Return the last bits of a value without its twos, or 0 if its size makes those costly."""
+    if order.compare(order.absolute(a), _LARGEST_WITH_ODD_PART) > 0:
+        return MPZ_0
+    above, below = (
+        residues.residue(
+            valuations.exact_quotient(side, ring.exp2(valuations.valuation(side, MPZ_2))),
+            _ODD_MODULUS,
+        )
+        for side in (forms.numerator(a), forms.denominator(a))
+    )
+    return mpz(gmpy2.divm(above, below, _ODD_MODULUS))
 
 
 def _can_hash(base: Base) -> bool:

@@ -36,6 +36,7 @@ _LARGE = {
     "Bessel": 1024,
 }
 _MAX_ORDER = 1 << 20
+_FIRST_TERMS = "harmonic", "zeta", "W", "Y", "K"
 
 
 def atom(bounds: Callable[..., Interval], *arguments: Real) -> Real:
@@ -45,6 +46,14 @@ def atom(bounds: Callable[..., Interval], *arguments: Real) -> Real:
 
 def _is_tiny(x: Real, bits: int = _TINY_BITS) -> bool:
     return max(map(length, enclose(x))) < -bits
+
+
+def _near_one(name: str, order: int, t: Real) -> Real:
+    """The factor that a function has over its first term, if that is within ``2*abs(t)`` of 1.
+
+    The name and the order only tell such factors apart.
+    """
+    return atom(on.near_one, fraction(_FIRST_TERMS.index(name)), fraction(order), t)
 
 
 def erf(x: Real) -> Real:
@@ -91,6 +100,8 @@ def digamma(x: Real) -> Real:
 
 
 def harmonic(x: Real) -> Real:
+    if _is_tiny(x, _POLE_BITS):  # DLMF 5.7.4
+        return x * PI * PI * fraction(1, 6) * _near_one("harmonic", 0, x)
     return digamma(x + REAL_1) + EULER
 
 
@@ -101,6 +112,8 @@ def zeta(s: Real) -> Real:
     if high < -1:  # Riemann's functional equation
         factor = functions.power(PI + PI, s) / PI * functions.sin(functions.HALF_PI * s)
         return factor * functions.gamma(REAL_1 - s) * zeta(REAL_1 - s)
+    if _is_tiny(s, _POLE_BITS // 4):  # DLMF 25.6.11. MPFR's zeta is too slow for more bits
+        return -REAL_HALF * (REAL_1 + s * log(PI + PI) * _near_one("zeta", 0, s))
     pole = inverse(step := s - REAL_1)
     if _is_tiny(step, _POLE_BITS):
         return pole + EULER + step * atom(on.zeta_near_one, step)
@@ -114,6 +127,9 @@ def lambert(x: Real, branch: int = 0) -> Real:
             raise NotReal
         if not room:
             return -REAL_1
+        if _is_tiny(square := REAL_2 * (x * exp(REAL_1) + REAL_1), _POLE_BITS):  # DLMF 4.13.6
+            rise = -sqrt(square) if branch else sqrt(square)
+            return rise * _near_one("W", 0, rise) - REAL_1
     elif branch:
         raise NotReal
     if not branch and _is_tiny(x):
@@ -147,6 +163,11 @@ def bessel(kind: str, order: int, x: Real) -> Real:
         return algebra.scaled(bessel(kind, order, -x), parity)
     if low > _LARGE["Bessel"] + order**2:
         return _bessel_of_large(kind, order, x)
+    if kind in "YK" and _is_tiny(x, _POLE_BITS):  # DLMF 10.8.1 and 10.31.1
+        half = x * REAL_HALF
+        first = functions.gamma(n) / functions.power(half, n) if order else -log(half) - EULER
+        first *= REAL_HALF if order else REAL_1
+        return (first if kind == "K" else -first / functions.HALF_PI) * _near_one(kind, order, x)
     if kind == "I" or (kind == "J" and _is_tiny(x)):
         half = x * REAL_HALF
         series = atom(on.bessel_near_zero, n, half * half if kind == "I" else -(half * half))

@@ -61,6 +61,10 @@ def _monotone(real: Elementary, name: str, x: Interval, direction: int, cost: fl
     return getattr(real.down, name)(low), getattr(real.up, name)(high)
 
 
+def near_one(real: Elementary, name: Interval, order: Interval, t: Interval) -> Interval:
+    return real.around_one(real.up.mul_2exp(real.radius(t), 1))
+
+
 def erf(real: Elementary, x: Interval) -> Interval:
     return _monotone(real, "erf", x, 1, 4 + real.precision / 300)
 
@@ -227,14 +231,30 @@ def bessel_j(real: Elementary, n: Interval, x: Interval) -> Interval:
 
 
 def bessel_y(real: Elementary, n: Interval, x: Interval) -> Interval:
-    """Enclose Y.
+    """Enclose Y, by recurrence from the orders 0 and 1. MPFR's time is quadratic in the order.
 
-    Its slope is bounded as ``J**2 + Y**2`` falls in x and rises in the order (DLMF 10.9.30).
+    The slope of those is bounded as ``J**2 + Y**2`` falls in x and rises in the order
+    (DLMF 10.9.30). Up to the order x, each step may widen an interval by 1.3 bits.
     """
     if x[0] <= 0:
         return EVERYTHING
-    above = _oscillating(Elementary(64), "yn", _order(n) + 1, (x[0], x[0]), INTERVAL_0[0])
-    return _oscillating(real, "yn", _order(n), x, real.up.add(real.radius(above), 1))
+    real = Elementary(real.precision + math.ceil(1.3 * min(_order(n), _size(x, real))))
+    above = _oscillating(Elementary(64), "yn", 2, (x[0], x[0]), INTERVAL_0[0])
+    slope = real.up.add(real.radius(above), 1)
+    lower, upper = (_oscillating(real, "yn", order, x, slope) for order in (0, 1))
+    return _by_recurrence(real, _order(n), x, lower, upper, -1)
+
+
+def _by_recurrence(
+    real: Elementary, order: int, x: Interval, lower: Interval, upper: Interval, sign: int
+) -> Interval:
+    """Return Y, for the sign -1, or K from their orders 0 and 1 (DLMF 10.6.1 and 10.29.1)."""
+    budget.spend(order * (2 * _TERM_STEPS + real.steps / 8))
+    inverse = real.inverse(x)
+    for k in range(1, order + 1):
+        step = real.multiply(real.multiply(_whole(real, 2 * k), inverse), upper)
+        lower, upper = upper, real.add(lower if sign > 0 else real.negate(lower), step)
+    return lower
 
 
 def bessel_near_zero(real: Elementary, n: Interval, t: Interval) -> Interval:
@@ -275,11 +295,7 @@ def bessel_k(real: Elementary, n: Interval, x: Interval) -> Interval:
     lower = real.add(weighted, real.negate(real.multiply(shift, i0)))
     upper = real.add(real.inverse(x), real.negate(real.multiply(i1, lower)))
     upper = real.multiply(upper, real.inverse(i0))
-    for k in range(1, _order(n) + 1):
-        budget.spend(2 * _TERM_STEPS + real.steps / 8)
-        step = real.multiply(real.multiply(_whole(real, k), real.inverse(half)), upper)
-        lower, upper = upper, real.add(lower, step)
-    return lower
+    return _by_recurrence(real, _order(n), x, lower, upper, 1)
 
 
 def _hankel_ratio(order: int, k: int) -> mpq:

@@ -120,6 +120,15 @@ def _argument_reduction(x: tuple[int, int, int, int]) -> float:
     return _numerics(x, x[2] + x[3])
 
 
+@_price_of("mpmath.ctx_mp:MPContext.hypsum")
+def _hypergeometric(context: Any, p: int, q: int, kinds: object, parameters: Any, z: Any) -> float:
+    """The terms grow while their ratio is above 1, in a loop that makes no calls."""
+    sizes = [max(context.mag(context.convert(a)), 0) for a in (z, *parameters)]
+    growth = sum(sizes[: p + 1]) - sum(sizes[p + 1 :])
+    terms = min(2 ** min(growth, 60), 100 * context.prec) if growth > 0 else 0
+    return float(terms * (1 + terms * growth * max(sizes) / 1e7))
+
+
 @_price_of("mpmath.libmp.libmpf:mpf_pow_int")
 def _float_power(x: object, exponent: int) -> float:
     bits = int(exponent).bit_length()

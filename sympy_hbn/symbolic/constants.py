@@ -121,6 +121,8 @@ _OF_REALS: dict[type, Callable[..., Real]] = {
     sympy.Mod: lambda x, y: x - y * functions.floor(x * inverse(y)),
     sympy.Max: _extreme(1),
     sympy.Min: _extreme(-1),
+}
+SPECIAL_FUNCTIONS: dict[type, Callable[..., Real]] = {
     sympy.erf: special.erf,
     sympy.erfc: special.erfc,
     sympy.Ei: special.ei,
@@ -133,6 +135,7 @@ _OF_REALS: dict[type, Callable[..., Real]] = {
     sympy.polygamma: lambda n, x: _only_with(special.digamma, REAL_0)(x, n),
     **{getattr(sympy, f"bessel{kind.lower()}"): _bessel(kind) for kind in "JYIK"},
 }
+_OF_REALS |= SPECIAL_FUNCTIONS
 _INVERSES = "asin", "acos", "acosh", "atanh"  # which take some reals to complex numbers
 _OF_COMPLEXES: dict[type, Callable[..., Complex]] = {
     type(S.ImaginaryUnit): lambda: Complex(REAL_0, REAL_1),

@@ -14,7 +14,7 @@ from typing import Any
 import mpmath
 from gmpy2 import mpz
 from mpmath import libmp
-from sympy import Add, Expr, Float, Mul, Pow, S
+from sympy import Add, Expr, Float, Function, Mul, Pow, S
 
 from .. import budget, exact
 from ..core import arithmetic as num
@@ -32,6 +32,7 @@ from .giant import Giant
 from .guard import untraced
 
 _GUARD_BITS = 32
+_SPARE_DIGITS = 50  # more than an argument of 64 bits costs, if its square is an exponent
 _BESIDE_FLOAT_BITS = 1 << 20  # a giant that meets a Float becomes one only up to here
 
 
@@ -91,22 +92,41 @@ def evalf(a: Expr, count: int = 15, **options: Any) -> Expr:
     def constant(part: Expr) -> Expr | None:
         found = float_of(part, precision) if part.is_number else None
         if found is None:
-            return written(part) if part.is_number else None
+            return written(part) if part.is_number and _has_no_bounds(part) else None
         return found.evalf(count, **options) if found and options.get("chop") else found
 
     def written(part: Expr) -> Expr | None:
-        return fallback.attempt(Expr.evalf, part, count, **options)
+        found = fallback.attempt(_steady_float, part, count, **options)
+        return fallback.attempt(Expr.evalf, part, count, **options) if found is None else found
 
     def by_sympy(part: Expr) -> Expr:
         if has_giant(part):
             found = None if part.is_number else written(part)
             return part if found is None else found
         try:
-            return part.evalf(count, **options) if read(part) is None else part
+            if read(part) is not None:
+                return part
         except REFUSALS:
             return part
+        return part if (found := _steady_float(part, count, **options)) is None else found
 
     return _Floats(constant, by_sympy).of(a)
+
+
+def _steady_float(a: Expr, count: int, **options: Any) -> Expr | None:
+    """Return SymPy's float, or None if it changes as a function's arguments are rounded less."""
+    if not (isinstance(a, Function) and a.is_number):
+        return a.evalf(count, **options)
+    rough, fine = (a.evalf(count + k * _SPARE_DIGITS, **options).evalf(count) for k in (1, 2))
+    return fine if rough == fine else None
+
+
+def _has_no_bounds(a: Expr) -> bool:
+    """Whether no limit is to blame. SymPy's float must not stand in for one that we could prove."""
+    try:
+        return read(a) is None
+    except REFUSALS as refusal:
+        return not refusal.limit
 
 
 class _Floats:

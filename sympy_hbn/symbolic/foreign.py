@@ -26,6 +26,7 @@ from ..reals import decisions, special
 from ..reals.algebra import REAL_0
 from ..reals.complexes import Complex
 from ..reals.functions import NotReal
+from .guard import guarded
 
 _PRECISIONS = 96, 512, 4096  # at which its kind is probed. SymPy is asked for no more
 _ARGUMENT_BITS = 64
@@ -89,7 +90,7 @@ def _exactly(x: mpfr, bits: int) -> Float:
 def _value(call: Any, bits: int) -> tuple[mpq, mpq] | None:
     """Return the real and imaginary parts of SymPy's float, if that is finite and moderate."""
     try:
-        found = call.evalf(libmp.prec_to_dps(bits) + _SPARE_DIGITS, strict=True)
+        found = guarded(lambda: call.evalf(libmp.prec_to_dps(bits) + _SPARE_DIGITS, strict=True))
     except (PrecisionExhausted, NoConvergence, ValueError, TypeError, ZeroDivisionError):
         return None
     parts = pure_complex(found, or_real=True)

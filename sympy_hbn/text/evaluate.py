@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Callable, Mapping
 
 from gmpy2 import mpz
+from mpmath.libmp import NoConvergence
 from sympy import Basic, Dummy, Expr, Lambda, Symbol, SympifyError, sympify
 from sympy.core.evalf import PrecisionExhausted
 from sympy.core.parameters import evaluate as evaluating
@@ -178,7 +179,7 @@ class Evaluation:
                 self._guard.run(rehearse_printing, result)
         except (ParseError, TooLargeError, UndecidedError):
             raise
-        except PrecisionExhausted:
+        except (PrecisionExhausted, NoConvergence):
             raise UndecidedError("SymPy cannot evaluate a part of this precisely enough") from None
         except ZeroDivisionError:
             place = node.args[-1] if node.op in ("div", "floordiv", "mod") else node

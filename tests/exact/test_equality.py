@@ -27,6 +27,7 @@ def test_what_can_be_an_int_hashes_as_one():
 def test_large_factorials_hash_apart():
     assert len({hash(parse(f"(10^12 + {2 * k})!")) for k in range(200)}) == 200
     assert len({hash(factorial(G + 2 * k)) for k in range(50)}) == 50
+    assert len({hash(parse("(10^12)!") * (2 * k + 1)) for k in range(200)}) == 200
 
 
 def test_a_short_value_in_a_long_form():

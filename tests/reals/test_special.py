@@ -162,3 +162,37 @@ def test_texts():
     assert parse("lambertw(E)") == 1 and parse("harmonic(3)") == S(11) / 6
     assert parse("floor(harmonic(10^12))") == 28 and parse("zeta(10^12) > 1") is sp.true
     assert parse("subs(zeta(x), x, 10^12) < 2") is sp.true
+
+
+@pytest.mark.parametrize(
+    ("text", "printed"),
+    [
+        ("harmonic(10^-5000)", "1.64493406684823e-5000"),
+        ("zeta(10^-1000) + 1/2", "-9.18938533204673e-1001"),
+        ("lambertw(10^-5000 - 1/E) + 1", "2.33164398159712e-2500"),
+        ("lambertw(10^-5000 - 1/E, -1) + 1", "-2.33164398159712e-2500"),
+        ("bessely(0, 10^-2000)", "-2931.81619981282"),
+        ("bessely(3, 10^-2000)", "-5.09295817894065e+6000"),
+        ("besselk(0, 10^-2000)", "4605.28611750375"),
+        ("besselk(3, 10^-2000)", "8.00000000000000e+6000"),
+        ("bessely(500, 1000)", "0.0193091092803635"),
+        ("besselk(1/3, 10^17 + 1/3)", "4.87733088030210e-43429448190325192"),
+    ],
+)
+def test_next_to_a_special_point_and_far_out(text, printed):
+    assert str(parse(f"N({text})")) == printed
+
+
+def test_a_float_that_the_budget_denies_is_not_taken_from_sympy():
+    assert not parse("N(erf(1 + 10^-5000) - erf(1))").is_Float
+
+
+def test_a_factor_without_a_giant_gets_its_proved_sign():
+    """PARI/GP gives 5.37e-17 for this value, and SymPy's own float is negative."""
+    text = "besselj(0, 10^30 + 7/3)"
+    product = sp.besselj(0, 10**30 + S(7) / 3) * G
+    assert sp.sign(product) == 1 and abs(product) == product
+    assert parse(f"subs(x > 0, x, {text})") is sp.true
+    for offset in range(10, 30, 3):
+        text = f"besselj(0, 10^30 + {offset}/3)"
+        assert parse(f"{text} * oo") == compare(parse(text), 0) * sp.oo

@@ -1,7 +1,7 @@
 """Where SymPy asks whether a number is an Integer, a giant gets its Integer's answer."""
 
 import pytest
-from sympy import GF, Eq, Rational, S, Symbol, diag, hyper, meijerg, oo, pi, sin
+from sympy import GF, Eq, I, Rational, S, Symbol, diag, gcd, hyper, lcm, meijerg, oo, pi, sin
 from sympy.external.gmpy import GROUND_TYPES
 from sympy.matrices.normalforms import smith_normal_form
 
@@ -39,3 +39,12 @@ def test_a_normal_form_is_over_the_integers():
 def test_a_relation_whose_symbols_cancel():
     assert (x + 3**G > x + 1).simplify() is S.true
     assert Eq(x + tower(7) * sin(1), x + 1, evaluate=False).simplify() is S.false
+
+
+def test_gaussian_integers_have_their_gcd():
+    assert (gcd(G * I, G), gcd(G * I, 2), gcd(3**G + 3**G * I, 2)) == (G, 2, 1 + I)
+    assert lcm(G * I, 2) == G * I and lcm(3**G + I, 2) == ((3**G + I) * (1 - I)).expand()
+
+
+def test_a_giant_root_is_not_denied_to_be_algebraic():
+    assert (x ** (1 / G)).is_algebraic_expr(x) is not False

@@ -28,6 +28,9 @@ def outcome(text):
         "floor(x + N(10^10^9))",
         "subs(factorial(sinh(x)), x, N(10^12))",
         "binomial(N(10^10^12), 3)",
+        "bessely(N(10^300), N(10^300))",
+        "besselj(N(10^6), N(10^6))",
+        "N(besselj(10^15 + 1/3, 10^15))",
     ],
 )
 def test_no_function_writes_a_huge_float_out(text):

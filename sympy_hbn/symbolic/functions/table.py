@@ -43,22 +43,30 @@ _APPLIED = """exp ln sin cos tan cot sec csc asin acos atan sinh cosh tanh coth 
     besselj bessely besseli besselk"""
 
 _BINDERS = (sympy.Derivative, sympy.CRootOf, sympy.Lambda, sympy.Limit, sympy.Subs, ExprWithLimits)
+_RELATIONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
 _POLYNOMIALS = (sympy.fibonacci, sympy.tribonacci)  # with a second argument, which texts lack
 
 
 def meaning_of(call: Expr) -> Operation:
     """Return what the table has for one of SymPy's calls, which may be nothing."""
     is_polynomial = isinstance(call, _POLYNOMIALS) and len(call.args) > 1
+    if call.is_Relational:
+        return OPERATORS[_RELATIONS[call.rel_op]]
     name = "" if is_polynomial or isinstance(call, AppliedUndef) else type(call).__name__.lower()
     return MEANINGS.get(name, Operation())
 
 
 def exact_value(name: str, *arguments: Expr) -> Expr | None:
     """Return the value of the named function, or None unless every argument is an integer."""
+    return _at_integers(MEANINGS[name], *arguments)
+
+
+def _at_integers(meaning: Operation, *arguments: Expr) -> Expr | None:
+    if (function := meaning.exact) is None:
+        return None
     values = [a for a in map(value_of, arguments) if a is not None and exact.is_integer(a)]
-    function = MEANINGS[name].exact
     try:
-        found = function(*values) if function and len(values) == len(arguments) else None
+        found = function(*values) if len(values) == len(arguments) else None
     except Pole:
         return S.ComplexInfinity
     return None if found is None else as_sympy(found)
@@ -82,10 +90,7 @@ def _rebuilt(part: Expr, arguments: list[Expr]) -> Operand:
     if part.is_Add or part.is_Mul:
         return part.func(*arguments)
     meaning = Operation() if isinstance(part, hyperoperations.Call) else meaning_of(part)
-    if (
-        meaning.exact
-        and (found := exact_value(type(part).__name__.lower(), *arguments)) is not None
-    ):
+    if (found := _at_integers(meaning, *arguments)) is not None:
         return found
     if meaning.general:
         return with_floats_as_giants(meaning.general, *map(as_operand, arguments))

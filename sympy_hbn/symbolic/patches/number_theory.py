@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-from sympy import Add, Expr, Float, Integer, Mod, Mul, S, gcd, lcm, sympify
+from sympy import Add, Expr, Float, I, Integer, Mod, Mul, S, expand, gcd, lcm, sympify
 
 from ... import budget, exact
 from ...errors import UndecidedError
@@ -129,6 +129,31 @@ def of_two(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> An
     else:
         common = gcd(_remainder(a, b), b)
     return common if original.__name__ == "gcd" else abs(a * b) / common
+
+
+def _gaussian_parts(a: Any) -> tuple[Expr, Expr] | None:
+    """The real and the imaginary part of a number, if both are integers."""
+    real, rest = a.as_independent(I, as_Add=True)
+    imaginary = rest / I
+    return None if None in (integer_of(real), integer_of(imaginary)) else (real, imaginary)
+
+
+@patch("gcd", "lcm", on="f g")
+def of_gaussian_integers(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> Any:
+    """SymPy's own hold no giant, and over its field of expressions any two would be coprime."""
+    sides = [a for a in sympify((f, g)) if isinstance(a, Expr) and a.is_number and a != 0]
+    pairs = [pair for pair in map(_gaussian_parts, sides) if pair]
+    if gens or options or len(pairs) < 2 or not any(imaginary for _, imaginary in pairs):
+        return original(f, g, *gens, **options)
+    content = functools.reduce(gcd, (*pairs[0], *pairs[1]))
+    pairs = [(real / content, imaginary / content) for real, imaginary in pairs]
+    # What is left of the gcd divides both norms.
+    if not (norm := gcd(*(real**2 + imaginary**2 for real, imaginary in pairs))).is_Integer:
+        raise UndecidedError("the norms of these Gaussian integers share a giant")
+    common = functools.reduce(gcd, (a % norm + b % norm * I for a, b in pairs), norm)
+    if original.__name__ == "gcd":
+        return content * common
+    return expand(f * g * common.conjugate() / (content * abs(common) ** 2))
 
 
 @patch("cofactors", "gcdex", "half_gcdex", "invert", on="f g")

@@ -113,4 +113,5 @@ def _has_giant_exponent(power: object) -> bool:
 def power_property(original: Original, power: Pow, *rest: Any) -> Any:
     """Whether a power is a polynomial and the like. A yes would send it on to `Poly`."""
     found = original(power, *rest)
-    return None if found is False and power.exp.is_integer is not False else found
+    may_hold = power.exp.is_integer is not False or original.__name__ == "_eval_is_algebraic_expr"
+    return None if found is False and may_hold else found

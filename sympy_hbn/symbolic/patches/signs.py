@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Expr, Max, Number, S, sympify
+from sympy import Abs, Expr, Max, Number, S, sympify
 from sympy.core.assumptions import _assume_defined
 from sympy.core.parameters import global_parameters
 from sympy.core.relational import Relational, _eval_is_ge
@@ -13,8 +13,10 @@ from ... import budget, exact
 from ...errors import REFUSALS
 from ...limits import current
 from .. import reals, staying
+from ..constants import SPECIAL_FUNCTIONS
 from ..constructors import is_unsafe
 from ..giant import Giant, has_giant, real_value_of
+from ..guard import untraced
 from .mechanism import Original, patch, skips_atoms
 
 _HOLDS = {">": (1,), ">=": (0, 1), "<": (-1,), "<=": (-1, 0)}
@@ -23,6 +25,25 @@ _HOLDS = {">": (1,), ">=": (0, 1), "<": (-1,), "<=": (-1, 0)}
 @skips_atoms
 def is_giant_number(a: object) -> bool:
     return isinstance(a, Expr) and a.is_number and has_giant(a)
+
+
+def _is_our_special_value(a: object) -> bool:
+    """Whether a text, or a formula with a giant, asks about a value such as ``besselj(0, 2)``."""
+    return type(a) in SPECIAL_FUNCTIONS and bool(budget.running()) and a.is_number  # type: ignore[attr-defined]
+
+
+@patch("Expr._eval_is_extended_positive_negative", on="self", when=_is_our_special_value)
+def special_sign(original: Original, a: Expr, positive: bool) -> bool | None:
+    found = untraced(reals.known_sign, a)
+    return original(a, positive) if found is None else found == (1 if positive else -1)
+
+
+@patch("sign.eval", "Abs.eval", on="arg", when=is_giant_number)
+def by_sign(original: Original, cls: type, a: Expr) -> Any:
+    """SymPy would ask each factor, and trust the float of one that holds no giant."""
+    if not (a.is_Mul and a.has(*SPECIAL_FUNCTIONS)) or (side := reals.known_sign(a)) is None:
+        return original(cls, a)
+    return side * a if issubclass(cls, Abs) else S(side)
 
 
 @patch("Expr._eval_is_extended_positive_negative", on="self", when=is_giant_number)
