@@ -31,7 +31,10 @@ from .referee import Definitions, OutOfReach
 from .spelling import tree_of
 
 _PAPER_CALLS = 100_000  # for one comparison
-_QUESTIONS = {"digit_count", "leading_digits", "floor_log", "compare", "sign", "floor", "ceiling"}
+_QUESTIONS = {
+    *("digit_count", "leading_digits", "floor_log", "bit_length", "ilog2"),
+    *("compare", "sign", "floor", "ceiling"),
+}
 
 
 class Comparator(ABC):

@@ -27,7 +27,7 @@ OPERATORS = frozenset(
     {"neg", "add", "sub", "mul", "div", "floordiv", "mod", "pow", "lshift", "rshift"}
 )
 _OF_ONE = """abs floor ceiling sqrt round isqrt graham sign exp ln log2 log10 sin cos atan
-    factorial factorial2 fibonacci lucas tribonacci catalan
+    factorial factorial2 fibonacci lucas tribonacci catalan bit_length ilog2
     fermat mersenne perfect best_case worst_case"""
 _OF_TWO = """power mod ackermann binomial permutations valuation multiplicity compare root tetrate
     floor_log"""
@@ -206,6 +206,12 @@ class Referee(ABC, Generic[Number]):
         if self.is_below(self.call("abs", x), self.or_ten(base)):
             return self.number(1)
         return self.plus(self.call("floor_log", x, self.or_ten(base)), 1)
+
+    def bit_length(self, x: Number) -> Number:
+        return self.digit_count(x, self.number(2)) if self.capped(self.call("abs", x), 1) else x
+
+    def ilog2(self, x: Number) -> Number:
+        return self.call("floor_log", x, self.number(2))
 
     def leading_digits(
         self, x: Number, count: Number | None = None, base: Number | None = None

@@ -20,7 +20,14 @@ from ..limits import current, exceeded
 _BY_BINDING = [PRECEDENCE[name] for name in ("Add", "Mul", "Pow", "Atom")]
 _MAX_PICTURE_LENGTH = 400  # a longer formula is clearer on one line
 
-_TOWERS = {"_mcode": "Nest[Power[$1, #] &, 1, $0]", "_maple": "((t -> ($1)^t)@@($0))(1)"}
+# In other systems, the special cases that are printed under another name than their kind's.
+_SPECIAL_CASES = {
+    "_mcode": {
+        "tower": "Nest[Power[$1, #] &, 1, $0]",
+        "tribonacci": "First[LinearRecurrence[{1, 1, 1}, {0, 1, 1}, {$0 + 1}]]",
+    },
+    "_maple": {"tower": "((t -> ($1)^t)@@($0))(1)"},
+}
 
 
 class Holder(Protocol):
@@ -111,7 +118,7 @@ def as_formula(holder: Holder, printer: Any) -> str:
     hook = printer.printmethod
     calls = {kind.name: kind.languages[hook] for kind in KINDS.values() if hook in kind.languages}
     try:
-        text = shapes.in_language(shape, calls | {"tower": _TOWERS[hook]})
+        text = shapes.in_language(shape, calls | _SPECIAL_CASES[hook])
     except KeyError as error:
         reason = f"{printer.language} has no function {error.args[0]}"
     else:

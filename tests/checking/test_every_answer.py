@@ -175,3 +175,18 @@ def test_other_systems_get_the_formula():
     )
     with pytest.raises(TooLargeError, match="no function arrow"):
         maple_code(arrow(3, 4, 3))
+
+
+def test_other_systems_get_iterates_and_recurrences():
+    orbit = parse("iterate(2^x - 1, x, 2, 10^20)")
+    assert mathematica_code(orbit) == "Nest[Function[x, 2^x - 1], 2, 10^20]"
+    assert maple_code(orbit) == "((x -> 2^x - 1)@@(10^20))(2)"
+    assert mathematica_code(parse("linrec([2, 1], [0, 1], 10^6) + tribonacci(10^6)")) == (
+        "First[LinearRecurrence[List[2, 1], List[0, 1], {1000000 + 1}]]"
+        " + First[LinearRecurrence[{1, 1, 1}, {0, 1, 1}, {1000000 + 1}]]"
+    )
+
+
+@pytest.mark.parametrize("text", ["bit_length(3^10^12)", "ilog2(10^10^9)"])
+def test_a_length_in_bits_is_confirmed(text):
+    assert cross_check(text).referees == ("logarithms",)

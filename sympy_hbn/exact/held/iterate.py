@@ -8,6 +8,7 @@ orbit of a tower is held as that tower.
 from __future__ import annotations
 
 import functools
+from typing import ClassVar
 
 import gmpy2
 from gmpy2 import mpq, mpz
@@ -43,6 +44,10 @@ class Exponentials(Repeated):
     """``base**z``, where z is reached from `start` by `count` steps of a normal `Rule`."""
 
     name, since, arity = "iterate", 3, 6
+    languages: ClassVar = {
+        "_mcode": "Nest[Function[$1, $0], $2, $3]",
+        "_maple": "(($1 -> $0)@@($3))($2)",
+    }
 
     def __init__(self, base: mpz, p: mpz, q: mpz, r: mpz, start: Value, count: Value) -> None:
         super().__init__(base, p, q, r, start, count)

@@ -10,6 +10,7 @@ import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import ClassVar
 
 import gmpy2
 from gmpy2 import mpz
@@ -50,6 +51,7 @@ class LinearTerm(HeldFactor):
     """Its arguments are the index, the d coefficients, and the first d terms."""
 
     name, since = "linrec", 3
+    languages: ClassVar = {"_mcode": "First[LinearRecurrence[List$0, List$1, {$2 + 1}]]"}
 
     def __init__(self, n: Value, *numbers: mpz) -> None:
         super().__init__(n, *numbers)
