@@ -13,10 +13,10 @@ from .. import budget
 from ..errors import CrossCheckError, ParseError
 from ..exact import formatting
 from ..limits import current
-from ..symbolic.functions.operands import is_exact
+from ..symbolic.functions.operands import Operand, is_exact
 from ..symbolic.giant import value_of
 from ..text.evaluate import CONSTANTS, Evaluation
-from ..text.syntax.nodes import RELATIONS, Node
+from ..text.syntax.nodes import RELATIONS, Definition, Node
 from .comparators import Comparator, Foreign, Residues, Sizes, Trees, WrittenOut
 from .spelling import Spelling, tree_of
 
@@ -89,10 +89,7 @@ def report_on(evaluation: Evaluation, against: Any = None) -> Report:
             reason = "only numbers can be cross-checked, not symbols"
             raise ParseError(reason, evaluation.text, node.start)
     value = evaluation.run()
-    definitions = {
-        name: tree_of(given) if is_exact(given) or not given.has(Float) else None
-        for name, given in evaluation.names.items()
-    }
+    definitions = {name: _for_referees(given) for name, given in evaluation.names.items()}
     comparators: list[Comparator] = [
         kind(evaluation.root, definitions)
         for kind in _COMPARATORS
@@ -109,6 +106,12 @@ def report_on(evaluation: Evaluation, against: Any = None) -> Report:
         node, each = min(disputes, key=lambda dispute: _length(dispute[0]))
         raise each.error(node)
     return Report(value, referees)
+
+
+def _for_referees(given: Operand) -> Node | Definition | None:
+    if isinstance(given, Definition):  # its other names may have had other values then
+        return None if given.names else given
+    return tree_of(given) if is_exact(given) or not given.has(Float) else None
 
 
 def _within(share: float, job: Callable[[], bool]) -> bool:

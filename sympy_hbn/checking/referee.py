@@ -15,12 +15,12 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from gmpy2 import mpq
 
 from .. import paper
-from ..text.syntax.nodes import CONGRUENCES, Node, is_series, postorder
+from ..text.syntax.nodes import CONGRUENCES, Definition, Node, is_series, postorder
 from . import rules
 from .rules import Exponential
 
 Number = TypeVar("Number")
-Definitions: TypeAlias = "Mapping[str, Node | None]"  # the formula of each name that was given
+Definitions: TypeAlias = "Mapping[str, Node | Definition | None]"  # of the names that were given
 NO_NAMES: Definitions = MappingProxyType({})
 
 OPERATORS = frozenset(
@@ -99,6 +99,11 @@ class Referee(ABC, Generic[Number]):
             return self.call(node.op, *arguments)
         if node.op in CONGRUENCES:  # as 1 or 0
             return self.number(int(self.is_congruent(*arguments) == (node.op == "congruent")))
+        if node.op == "apply":
+            function = self.function(node.value)
+            return self.applied(
+                function.root, dict(zip(function.variables, arguments, strict=True))
+            )
         if node.op != "call":
             raise OutOfReach
         if node.value == "iterate":
@@ -126,7 +131,22 @@ class Referee(ABC, Generic[Number]):
         if name not in self.definitions:
             return self.constant(name)
         formula = self.definitions[name]
-        if formula is None or formula not in (values := self.evaluate(formula)):
+        if not isinstance(formula, Node) or formula not in (values := self.evaluate(formula)):
+            raise OutOfReach
+        return values[formula]
+
+    def function(self, name: str) -> Definition:
+        if not isinstance(found := self.definitions.get(name), Definition):
+            raise OutOfReach
+        return found
+
+    def applied(self, formula: Node, variables: dict[str, Number]) -> Number:
+        outer, self.bound = self.bound, variables
+        try:
+            values = self.evaluate(formula)
+        finally:
+            self.bound = outer
+        if formula not in values:
             raise OutOfReach
         return values[formula]
 
@@ -228,16 +248,28 @@ class Referee(ABC, Generic[Number]):
 
     def iterate(self, rule: Node, variable: Node, start: Number, count: Number) -> Number:
         def step(x: Number) -> Number:
-            outer, self.bound = self.bound, self.bound | {variable.value: x}
-            try:
-                values = self.evaluate(rule)
-            finally:
-                self.bound = outer
-            if rule not in values:
-                raise OutOfReach
-            return values[rule]
+            return self.applied(rule, self.bound | {variable.value: x})
 
-        return self.repeated(step, rules.exponential(rule, variable.value), start, count)
+        formula, name = rule, variable.value
+        if rule.op == "apply" and [(a.op, a.value) for a in rule.args] == [("name", name)]:
+            function = self.function(rule.value)
+            formula, name = function.root, function.variables[0]
+        if self.capped(count, _TALLEST_BUILT) == _TALLEST_BUILT:
+            if (degree := rules.degree(formula, name)) is not None:
+                return self.pow(start, self.pow(self.number(degree), count))
+            if (line := rules.affine(formula, name)) is not None:
+                return self.along_line(*line, start, count)
+        return self.repeated(step, rules.exponential(formula, name), start, count)
+
+    def fraction(self, c: mpq) -> Number:
+        size = self.div(self.number(abs(c.numerator)), self.number(c.denominator))
+        return self.neg(size) if c < 0 else size
+
+    def along_line(self, c: mpq, d: mpq, x: Number, count: Number) -> Number:
+        """Apply ``c*x + d`` so many times, by the sum of a geometric series."""
+        ratio = self.pow(self.fraction(c), count)
+        total = count if c == 1 else self.div(self.plus(ratio, -1), self.fraction(c - 1))
+        return self.add(self.mul(ratio, x), self.mul(self.fraction(d), total))
 
     def iterexp(self, base: Number, levels: Number, top: Number) -> Number:
         rule = None

@@ -1,10 +1,10 @@
-"""The constants of a rule ``a*b**(c*x + d) + e``, read from its syntax for the referees."""
+"""The constants of a rule that is repeated, read from its syntax for the referees."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from ..text.syntax.nodes import Node, postorder
 
@@ -28,7 +28,28 @@ class _Line(NamedTuple):
 
 
 def exponential(rule: Node, variable: str) -> Exponential | None:
-    """Return the constants, if the rule has this form and grows."""
+    """Return the constants, if the rule is ``a*b**(c*x + d) + e`` and grows."""
+    if (line := _line(rule, variable)) is None:
+        return None
+    a, e, power = line
+    is_growing = power and a > 0 and power[0] > 1 and power[1] > 0 and power[0].denominator == 1
+    return Exponential(a, *power, e) if power and is_growing else None
+
+
+def affine(rule: Node, variable: str) -> tuple[mpq, mpq] | None:
+    """Return c and d, if the rule is ``c*x + d``."""
+    line = _line(rule, variable)
+    return None if line is None or line.power else (line.slope, line.constant)
+
+
+def degree(rule: Node, variable: str) -> mpz | None:
+    """Return k, if the rule is ``x**k``."""
+    if rule.op != "pow" or rule.args[1].op != "number":
+        return None
+    return rule.args[1].value if affine(rule.args[0], variable) == (1, 0) else None
+
+
+def _line(rule: Node, variable: str) -> _Line | None:
     lines: dict[Node, _Line] = {}
     for node in postorder(rule):
         if node.op == "number" or (node.op, node.value) == ("name", variable):
@@ -39,9 +60,7 @@ def exponential(rule: Node, variable: str) -> Exponential | None:
             lines[node] = found
         else:
             return None
-    a, e, power = lines[rule]
-    is_growing = power and a > 0 and power[0] > 1 and power[1] > 0 and power[0].denominator == 1
-    return Exponential(a, *power, e) if power and is_growing else None
+    return lines[rule]
 
 
 def _combined(op: str, *parts: _Line) -> _Line | None:

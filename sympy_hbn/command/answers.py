@@ -23,7 +23,7 @@ _LEAST_INDENT = 16
 class Answer:
     """The `value` is found at once, or the error raised. The report waits for `show`."""
 
-    def __init__(self, text: str, chosen: argparse.Namespace, names: Mapping[str, Basic]) -> None:
+    def __init__(self, text: str, chosen: argparse.Namespace, names: Mapping[str, object]) -> None:
         self._chosen = chosen
         self._forms = [name for name in options.FORMS if getattr(chosen, name)]
         self._evaluation = Evaluation(text, names)

@@ -7,11 +7,12 @@ import copy
 import json
 import re
 
-from sympy import Basic, Lambda, Symbol
+from sympy import Basic
 
 from ..errors import ParseError
 from ..limits import limits
-from ..text.evaluate import is_free_name, is_function_name, parse
+from ..text.evaluate import define, is_free_name, is_function_name, parse
+from ..text.syntax.nodes import Definition
 from . import failures, forms, help, lines, options
 from .answers import Answer
 from .terminal import Terminal
@@ -40,7 +41,7 @@ class Session:
     """The names and limits that last from line to line. Each line has a budget of its own."""
 
     def __init__(self, chosen: argparse.Namespace, terminal: Terminal) -> None:
-        self.names: dict[str, Basic] = {}
+        self.names: dict[str, Basic | Definition] = {}
         self.is_over = False
         self._chosen, self._terminal = chosen, terminal
         self._limits: dict[str, int] = {}
@@ -108,9 +109,7 @@ class Session:
         variables = [_free(word.strip()) for word in definition["variables"].split(",")]
         if len({name, *variables}) <= len(variables):
             raise ParseError(f"the variables of {name} must differ from it and from each other")
-        known = {word: value for word, value in self.names.items() if word not in variables}
-        formula = parse(definition["text"], known)
-        self.names[name] = function = Lambda(tuple(map(Symbol, variables)), formula)
+        self.names[name] = function = define(variables, definition["text"], self.names)
         line = _described(name, function)
         self._terminal.answer(
             json.dumps({"input": definition[0], "value": line}) if self._chosen.json else line
@@ -132,9 +131,9 @@ class Session:
             self.is_over = True
 
 
-def _described(name: str, value: Basic) -> str:
-    if isinstance(value, Lambda):
-        return f"{name}({', '.join(map(str, value.variables))}) = {forms.short(value.expr)}"
+def _described(name: str, value: Basic | Definition) -> str:
+    if isinstance(value, Definition):
+        return f"{name}({', '.join(value.variables)}) = {value.text}"
     return f"{name} = {forms.short(value)}"
 
 

@@ -49,6 +49,12 @@ class StandsForGiant:
         raise NotImplementedError
 
 
+class LeadsToGiant:
+    """A call with symbols, in whose formula SymPy must write no huge number out."""
+
+    __slots__ = ()
+
+
 def start_using_giants() -> None:
     """Put those patches on SymPy that wait for the first giant."""
     if not GiantAtom.in_use:
@@ -75,15 +81,24 @@ def has_giant(a: object) -> bool:
 
 
 def giants_in(a: object) -> Iterator[GiantAtom]:
-    """The giants that `has_giant` would find, which has this loop to itself for speed."""
+    """The giants that `has_giant` would find."""
+    return (part for part in _parts_in(a) if isinstance(part, GiantAtom))
+
+
+def leads_to_giant(a: object) -> bool:
+    """Whether it holds a giant, or a call such as ``tower(n)``."""
+    return any(isinstance(part, (GiantAtom, LeadsToGiant)) for part in _parts_in(a))
+
+
+def _parts_in(a: object) -> Iterator[object]:
+    """Every part but the symbols and ordinary numbers. `has_giant` has its own loop, for speed."""
     waiting, seen = [a], {}
     while waiting:
         a = waiting.pop()
         if (parts := _parts_of(type(a))) is not None and id(a) not in seen:  # type: ignore[arg-type]
             seen[id(a)] = a
-            if isinstance(a, GiantAtom):
-                yield a
-            else:
+            yield a
+            if parts is not GiantAtom:
                 waiting += parts(a)
 
 

@@ -1,8 +1,8 @@
 """`tower`, `arrow`, `ackermann` and `slog`, and the calls that they give for symbols.
 
 A call evaluates once its arguments are numbers. Until then it is never unfolded by itself, for
-SymPy would write ``3**tower(n, 3)`` out at ``n = 3``. So the recurrences are applied the other way,
-and that power becomes ``tower(n + 1, 3)``. Pickles name these classes.
+SymPy would write ``x**x**x`` out at ``x = 10``. So the recurrences are applied the other way, and
+``3**tower(n, 3)`` becomes ``tower(n + 1, 3)``. Pickles name these classes.
 """
 
 from __future__ import annotations
@@ -11,7 +11,19 @@ from contextlib import suppress
 from typing import Any, ClassVar
 
 from mpmath.libmp import prec_to_dps
-from sympy import Basic, Expr, Float, Function, LambertW, Pow, S, SympifyError, exp, log
+from sympy import (
+    Basic,
+    Expr,
+    Float,
+    Function,
+    LambertW,
+    Pow,
+    S,
+    SympifyError,
+    exp,
+    expand_power_exp,
+    log,
+)
 from sympy.core.function import PoleError
 from sympy.printing.pretty.stringpict import prettyForm
 
@@ -19,7 +31,7 @@ from .. import budget, exact
 from ..reals import towers as real_towers
 from ..reals.algebra import Real
 from . import reals, towers
-from .atoms import start_using_giants
+from .atoms import LeadsToGiant, start_using_giants
 from .constants import OwnFunction
 from .constructors import expression, power
 from .evaluation import operation
@@ -27,13 +39,38 @@ from .giant import deferred_tower, real_value_of, to_sympy, value_of
 from .real_tower import RealTower
 
 _MAX_SPELT = 40  # levels that `rewrite(Pow)` gives. SymPy recurses through each
+_MAX_STEPS = 8  # of a recurrence that `simplify` tries
 
 
-class Call(Function):
+class Call(Function, LeadsToGiant):
     """A function of ours. It is printed under the name that makes it, which is in lower case."""
 
     is_commutative = True
     default: ClassVar[Expr | None] = None  # a last argument that is left out in print
+
+    def __new__(cls, *args: object, **options: object) -> Any:
+        start_using_giants()
+        return super().__new__(cls, *args, **options)
+
+    def _unfolded(self) -> Expr | None:
+        """Return the call as its recurrence gives it, if that has an evident step to take."""
+        return None
+
+    def _eval_expand_power_exp(self, **hints: object) -> Expr:
+        """`simplify` asks for this hint alone, and keeps the result only if it is shorter."""
+        found = None if hints.get("mul") else self._unfolded()
+        return self if found is None or found == self else expand_power_exp(found)
+
+    def _as_code(self, printer: Any) -> str:
+        raise NotImplementedError(f"{self} has no code, as it is no fixed formula")
+
+    def _code(self, printer: Any) -> str:
+        return self._as_code(printer)
+
+    _pythoncode = _mpmathcode = _lambdacode = _numexprcode = _tensorflowcode = _code
+    _ccode = _cxxcode = _fcode = _rcode = _javascript = _julia = _octave = _rust_code = _code
+    _numpycode = _scipycode = _jaxcode = _cupycode = _torchcode = _cmathcode = _code
+    _mcode = _maple = _code
 
     def _shown(self) -> tuple[Basic, ...]:
         return tuple(self.args[:-1] if self.args[-1] == self.default else self.args)
@@ -102,6 +139,9 @@ class Hyperoperation(Call):
         found = self._eval_rewrite_as_Pow(*args)
         return None if found is None else found.rewrite(exp)
 
+    def _unfolded(self) -> Expr | None:
+        return self._as_powers()
+
     def _eval_expand_func(self, **hints: object) -> Expr:
         return self._as_powers() or self
 
@@ -123,29 +163,36 @@ class Hyperoperation(Call):
     def _as_code(self, printer: Any) -> str:
         return f"({printer._print(self._spelt('code', NotImplementedError))})"
 
-    _pythoncode = _mpmathcode = _lambdacode = _numexprcode = _tensorflowcode = _as_code
-    _ccode = _cxxcode = _fcode = _rcode = _javascript = _julia = _octave = _rust_code = _as_code
-    _numpycode = _scipycode = _jaxcode = _cupycode = _torchcode = _cmathcode = _as_code
-    _mcode = _maple = _as_code
-
     def _eval_is_integer(self) -> bool | None:
         return all(map(_is_natural, self.args)) or None
 
     _eval_is_nonnegative = _eval_is_integer
 
     def _with_arrows(self, printer: Any, a: Expr, arrows: str, b: Expr, exp: str | None) -> str:
-        left, right = (printer.parenthesize(side, 1000, strict=True) for side in (a, b))
+        left, right = (
+            printer.parenthesize(side, 0 if isinstance(side, (Tower, Arrow)) else 1000, strict=True)
+            for side in (a, b)
+        )
         text = f"{left} {arrows} {right}"
         text = rf"\left({text}\right)" if printer._print_level > 1 or exp else text
         return text if exp is None else f"{text}^{{{exp}}}"
 
 
 def _is_natural(a: Expr) -> bool | None:
+    if a.is_Float or a is S.NaN:
+        return False
     facts = a.is_integer, a.is_nonnegative
     return False if False in facts else all(facts) or None
 
 
-def _require_naturals(roles: tuple[str, ...], *arguments: Expr) -> None:
+def has_step(count: Expr) -> bool:
+    """Whether a count is a formula plus a few steps, which can be taken one by one."""
+    offset, rest = count.as_coeff_Add()
+    is_few = offset.is_Integer and 0 < offset <= _MAX_STEPS
+    return bool(is_few and not (rest == 0 or rest.is_negative))
+
+
+def require_naturals(roles: tuple[str, ...], *arguments: Expr) -> None:
     for role, a in zip(roles, arguments, strict=True):
         if _is_natural(a) is False:
             raise ValueError(f"{role} must be a natural number, not {a}")
@@ -172,13 +219,13 @@ class Tower(Hyperoperation):
             return S.NaN
         if height is not S.Infinity and (height + 1).is_positive is False:
             raise ValueError(f"a tower's height must be a real number above -1, not {height}")
-        if height in (0, 1) or base == 1:
+        if height in (0, 1) or (base == 1 and not height.is_negative):
             return base if height else S.One
         if isinstance(height, Slog) and height.args[1] == base:
             return height.args[0]
         if isinstance(height, Arrow) and height.args[:2] == (base, 3):
             return Arrow(base, 3, height.args[2] + 1)
-        if base is S.Infinity and height.is_positive:
+        if base is S.Infinity and height.is_extended_positive:
             return base
         if not (height.is_number and base.is_number and base.is_finite):
             return None
@@ -194,6 +241,10 @@ class Tower(Hyperoperation):
         for _ in range(height.ceiling()):
             found = Pow(base, found)
         return found
+
+    def _unfolded(self) -> Expr | None:
+        height, base = self.args
+        return base ** Tower(height - 1, base) if has_step(height) else self._as_powers()
 
     def _eval_rewrite_as_LambertW(self, height: Expr, base: Expr, **hints: object) -> Expr | None:
         return -LambertW(-log(base)) / log(base) if height is S.Infinity else None
@@ -247,7 +298,7 @@ class Arrow(Hyperoperation):
             return Tower(b, a) if arrows == 2 else power(a, b) if arrows else a * b
         if b is S.Infinity and (a - 1).is_positive:
             return b
-        _require_naturals(cls.roles, a, arrows, b)
+        require_naturals(cls.roles, a, arrows, b)
         if None not in (values := [*map(value_of, (a, arrows, b))]):
             return to_sympy(exact.arrow(*values))
         if b == 1 or (arrows.is_positive and (b == 0 or a == 1)):
@@ -258,6 +309,14 @@ class Arrow(Hyperoperation):
 
     def _as_powers(self) -> None:
         return None
+
+    def _unfolded(self) -> Expr | None:
+        a, arrows, b = self.args
+        return Arrow(a, arrows - 1, a) if b == 2 and has_step(arrows) else None
+
+    def _eval_is_even(self) -> bool | None:
+        is_power = self._eval_is_positive() and self.args[2].is_positive
+        return self.args[0].is_even if is_power else None
 
     def _eval_is_positive(self) -> bool | None:
         return (
@@ -278,9 +337,9 @@ class Ackermann(Hyperoperation):
 
     @classmethod
     def eval(cls, m: Expr, n: Expr) -> Expr | None:
+        require_naturals(cls.roles, m, S.Zero if n is S.Infinity else n)
         if n is S.Infinity:
             return n
-        _require_naturals(cls.roles, m, n)
         if None not in (values := [value_of(m), value_of(n)]):
             return to_sympy(exact.ackermann(*values))
         if isinstance(n, Ackermann) and n.args[0] == m + 1:
@@ -292,6 +351,9 @@ class Ackermann(Hyperoperation):
     def _as_powers(self) -> Expr | None:
         m, n = self.args
         return Arrow(2, m - 2, n + 3) - 3 if (m - 2).is_nonnegative else None
+
+    def _eval_is_odd(self) -> bool | None:
+        return (self._eval_is_integer() and (self.args[0] - 1).is_positive) or None
 
     def _spelt(self, what: str, error: type[Exception] = PoleError) -> Expr:
         if self.args[0] != 3:
@@ -323,10 +385,11 @@ class Slog(Call, OwnFunction):
             raise ValueError(f"the argument of slog must be a positive real number, not {v}")
         if not (v.is_number and base.is_number):
             return None
-        start_using_giants()
         found = budget.shortcut(towers.exact_height, _exactly(v), _exactly(base), share=1 / 4)
         if v.has(Float) or base.has(Float):
             return _rounded(Slog(_exactly(v), _exactly(base)), v, base)
+        if found is None and (peeled := budget.shortcut(towers.peeled, v, base, share=1 / 4)):
+            return peeled[0] + Slog(peeled[1], base)
         return found
 
     @staticmethod
@@ -426,6 +489,7 @@ def ackermann(m: object, n: object) -> Expr:
     (65533, 2**65536 - 3)
     """
     parts = checked_arguments("ackermann", m, n)
+    require_naturals(Ackermann.roles, parts[0], S.Zero if parts[1] is S.Infinity else parts[1])
     values = [*map(value_of, parts)]
     return Ackermann(*parts) if None in values else to_sympy(exact.ackermann(*values))
 

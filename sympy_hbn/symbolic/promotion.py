@@ -1,7 +1,8 @@
 """When a huge number that SymPy is about to write out becomes a giant instead.
 
-It does while `promote_powers` is on, and during any call of SymPy that was passed a giant. The
-rules that make the giants are in `patches/powers.py` and `patches/sequences.py`.
+It does while `promote_powers` is on, and during any call of SymPy that was passed a giant, or
+a call such as ``tower(n)``. The rules that make the giants are in `patches/powers.py` and
+`patches/sequences.py`.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from typing import Any
 from sympy.core import cache
 
 from .. import budget
-from .atoms import has_giant, start_using_giants
+from .atoms import leads_to_giant, start_using_giants
 from .callers import calls_in_progress
 
 _on = False
@@ -107,7 +108,7 @@ def _holds_giant(frame: FrameType) -> bool:
         return bool(module.endswith(".constructors"))  # `power` is asked for a giant
     for value in [*frame.f_locals.values()]:
         with contextlib.suppress(AttributeError):  # of an object that is still being built
-            if has_giant(value):
+            if leads_to_giant(value):
                 return True
     return False
 

@@ -73,6 +73,9 @@ def of_height(height: Expr, base: Expr) -> Expr | None:
 def repeated_power(base: Expr, levels: Value, top: Expr) -> Expr | None:
     """Return ``base**base**...**top``, or None if that has too many levels and is not real."""
     root, start = _natural(base), _natural(top)
+    is_root = root and start is None and top.is_Rational and top > 0 and exact.sign(levels)
+    if is_root and _natural(first := power(base, top)) is not None:  # as for 4**(1/2)
+        return repeated_power(base, ring.subtract(levels, MPZ_1), first)
     if top in (1, base) and root:
         return to_sympy(exact.tower(ring.add(levels, mpz(top != 1)), root))
     count = _height(levels)
@@ -123,3 +126,13 @@ def exact_height(v: Expr, base: Expr) -> Expr | None:
     assert x is not None and root is not None
     found = algebra.as_rational(real_towers.super_log(x, root))
     return None if found is None else to_sympy(coefficients.to_value(found))
+
+
+@operation("this super-logarithm")
+def peeled(v: Expr, base: Expr) -> tuple[int, Expr] | None:
+    """Return how many exact logarithms a rational above 1 has, and the last; or None for none."""
+    value, root, count = value_of(v), value_of(base), 0
+    while value is not None and root is not None and exact.compare(value, MPZ_1) > 0:
+        if (value := exact.exact_log(value, root)) is not None:
+            v, count = to_sympy(value), count + 1
+    return (count, v) if count else None

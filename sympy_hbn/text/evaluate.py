@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import traceback
 from collections.abc import Callable, Mapping
 
@@ -28,7 +29,7 @@ from .functions import CONSTANTS as CONSTANTS
 from .functions import FUNCTIONS
 from .syntax import grammar
 from .syntax.aliases import PLAIN
-from .syntax.nodes import Node, is_series, postorder
+from .syntax.nodes import Definition, Node, is_series, postorder
 from .syntax.tokens import tokenize
 from .thresholds import LONG_RUN, LONGEST_REMEMBERED, READING_STEPS, STEPS_PER_NODE
 
@@ -59,6 +60,13 @@ def parse(text: str, names: Mapping[str, object] | None = None) -> Basic:
     x + 2*10**(10**100)
     """
     return Evaluation(text, names).run()
+
+
+def define(variables: list[str], text: str, names: Mapping[str, object]) -> Definition:
+    """Read the text of a function, which keeps the values that its other names have now."""
+    read = Evaluation(text, {**names, **{word: Symbol(word) for word in variables}})
+    kept = {word: value for word, value in read.names.items() if word not in variables}
+    return Definition(tuple(variables), text, read.root, kept)
 
 
 def is_free_name(word: str) -> bool:
@@ -98,6 +106,8 @@ def _by_canonical_name(names: Mapping[str, object] | None) -> dict[str, object]:
 
 
 def _given(name: str, value: object) -> Operand:
+    if isinstance(value, Definition):
+        return value
     if not isinstance(value, bool) and (rational := value_of(value)) is not None:
         return rational
     try:
@@ -120,10 +130,7 @@ def _ends_long_run(node: Node) -> bool:
     return True
 
 
-def _called(function: Lambda, *arguments: Operand) -> Operand:
-    if len(arguments) != len(function.variables):
-        count = len(function.variables)
-        raise ValueError(f"this function takes {count} argument{'s' * (count > 1)}")
+def _substituted(function: Lambda, *arguments: Operand) -> Operand:
     hidden = [Dummy() for _ in arguments]  # an argument may hold the name of another variable
     found = function(*hidden)
     for variable, argument in zip(hidden, arguments, strict=True):
@@ -201,7 +208,7 @@ class Evaluation:
         if node.op == "term":
             return self._term(node)
         if node.op == "apply":
-            return self._guarded(_called, self.names[node.value], *map(self._built, node.args))
+            return self._called(self.names[node.value], *map(self._built, node.args))
         if is_series(node):
             return self._series(node)
         is_tower = node.op == "arrow" or node.value in ("tower", "graham")
@@ -212,12 +219,27 @@ class Evaluation:
             self._remembered[spelling] = self._apply(node)
         return self._remembered[spelling]
 
+    def _called(self, function: Lambda | Definition, *arguments: Operand) -> Operand:
+        if len(arguments) != (count := len(function.variables)):
+            raise ValueError(f"this function takes {count} argument{'s' * (count > 1)}")
+        if not isinstance(function, Definition):
+            return self._guarded(_substituted, function, *arguments)
+        inner = copy.copy(self)  # which shares the guard
+        inner.text, inner.names = function.text, dict(function.names)
+        inner.values, inner._remembered = {}, {}
+        inner._bound = dict(zip(function.variables, arguments, strict=True))
+        nodes = list(postorder(function.root, into_series=False))
+        budget.spend(len(nodes) * STEPS_PER_NODE)
+        return inner._evaluate(nodes)
+
     def _named(self, name: str) -> Operand:
         if name in self._bound:
             return self._bound[name]
         value = self.names.get(name, CONSTANTS.get(name))
         if value is None:
             return Symbol(name)
+        if isinstance(value, Definition):
+            raise ValueError(f"{name} is a function; write {name}({', '.join(value.variables)})")
         return value if is_exact(value) or not value.args else self._guarded(lambda: value)
 
     def _series(self, node: Node) -> Operand:

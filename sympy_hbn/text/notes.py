@@ -27,7 +27,7 @@ from ..symbolic.functions.operands import as_sympy, is_exact
 from ..symbolic.giant import to_sympy
 from .evaluate import CONSTANTS, Evaluation
 from .functions import FUNCTIONS, SPELLINGS
-from .syntax.nodes import Node
+from .syntax.nodes import Node, is_series, postorder
 
 _HALF = exact.divide(mpz(1), mpz(2))
 _MEANT = {
@@ -74,6 +74,8 @@ def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
                 f"{node.value}({variables}) = ..."
             )
         return
+    if is_series(node):
+        yield from _on_series(evaluation, *node.args[:2])
     arguments = [evaluation.values.get(argument) for argument in node.args]
     if node.op == "call" and node.value == "radical_sign":
         radicand, degree = map(as_sympy, arguments)
@@ -94,6 +96,14 @@ def _on_node(evaluation: Evaluation, node: Node) -> Iterator[str]:
             yield "a tie is rounded to the even side; to round it up, write floor(x + 1/2)"
     elif name == "log" and len(arguments) == 1:
         yield "log is the natural logarithm here; for base 10, write log10"
+
+
+def _on_series(evaluation: Evaluation, body: Node, variable: Node) -> Iterator[str]:
+    x = variable.value
+    for name in (node.value for node in postorder(body) if node.op == "name" and node.value != x):
+        given = evaluation.names.get(name)
+        if isinstance(given, Basic) and x in map(str, given.free_symbols):
+            yield f"{name} is a value, whose {x} does not vary here; define {name}({x}) = ..."
 
 
 def _on_trailing_zeros(a: Value) -> str:

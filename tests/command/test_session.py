@@ -37,13 +37,20 @@ def say(session, capsys):
         (["a=2", "b := a + 1  # three", "a = a*b", "2a + b"], "15"),
         (["6 * 7", "Ans + 1", "2ans"], "86"),
         (["a = 5", "ans"], "5"),
-        (["f(x) = 2^x - 1"], "f(x) = 2**x - 1"),
+        (["f(x) = 2^x - 1"], "f(x) = 2^x - 1"),
+        (["f(x) = gcd(x, 6)", "f(4)"], "2"),
+        (["f(x) = x + gcd(x, 6)", "iterate(f, 4, 2)"], "12"),
+        (["a = 2", "f(x) = nextprime(a*x)", "a = 3", "f(4)"], "11"),
+        (
+            ["f(x) = 2^x - 1", "--check iterate(f, 3, 2^^6) mod 1000"],
+            "727\n  confirmed by residues",
+        ),
         (["x = 9", "f(x) = 2^x - 1", "g(a, b) := a*f(b)", "g(b, 3)"], "7*b"),
         (["f(x) = 2^x - 1", "iterate(f, 3, 2^^6) mod 1000"], "727"),
         (["f(x) = x!", "f(10^12) > 10^10^13"], "True"),
         (
             ["f(x) = 2^x - 1", "--check f(5)"],
-            "31\n  unchecked: no referee can reach this expression",
+            "31\n  confirmed by gmpy2, residues and paper",
         ),
         (["sin(x) = 0"], "Eq(sin(x), 0)"),
         (["a = 3", "a == 3"], "True"),
@@ -146,4 +153,6 @@ def test_a_value_before_a_bracket_gets_a_note(say):
 
 
 def test_a_function_counts_its_arguments(say):
+    assert "f is a function; write f(x)" in say("f(x) = 2^x - 1", "f + 1")
+    assert "does not vary here" in say("h = x^2 + 1", "iterate(h, x, 1, 4)")
     assert "takes 1 argument" in say("f(x) = 2^x - 1", "f(1, 2)")

@@ -9,14 +9,18 @@ from hypothesis import strategies as st
 from sympy import (
     E,
     I,
+    Lambda,
     Limit,
     N,
     Pow,
     Rational,
     S,
     Symbol,
+    cse,
     diff,
     exp,
+    expand,
+    factorial,
     floor,
     lambdify,
     latex,
@@ -29,11 +33,25 @@ from sympy import (
     symbols,
 )
 
-from sympy_hbn import ackermann, arrow, dumps, loads, magnitude, parse, power, slog, tower
+from sympy_hbn import (
+    ackermann,
+    arrow,
+    cross_check,
+    dumps,
+    iterate,
+    loads,
+    magnitude,
+    parse,
+    power,
+    slog,
+    tower,
+)
 
 x, y = symbols("x y")
 m = Symbol("m", integer=True, positive=True)
+n = Symbol("n", integer=True)
 G = tower(6)
+MERSENNE = Lambda(x, 2**x - 1)
 
 
 def test_a_call_evaluates_and_writes_nothing_out():
@@ -159,3 +177,58 @@ def test_grahams_number_has_its_name():
 def test_a_bad_argument_is_named(call, error, name):
     with pytest.raises(error, match=name):
         call()
+
+
+def test_the_formula_around_a_call_writes_no_giant_out():
+    assert (2 ** tower(n, 3)).subs(n, 3) == power(2, 3**27)
+    assert factorial(tower(n, 3)).subs(n, 3) == parse("(3^^3)!")
+    assert limit(tower(3, x), x, 10) == tower(3, 10)
+    assert tower(3, x).evalf(subs={x: 10}) == tower(3, 10).evalf()
+
+
+def test_a_limit_that_depends_on_growth_stays():
+    for a in (tower(n) ** (1 / n), n ** (1 / slog(n)), tower(n, E ** (1 / E) + 1 / n)):
+        assert isinstance(limit(a, n, oo), Limit)
+    assert isinstance(limit(ackermann(n, 1), n, oo), Limit)
+    assert limit(1 / tower(n), n, oo) == 0
+
+
+def test_simplify_tries_the_recurrence():
+    for difference in [
+        tower(m + 2, E) - exp(tower(m + 1, E)),
+        tower(m + 1, sqrt(2)) - sqrt(2) ** tower(m, sqrt(2)),
+        tower(3, x) - x**x**x,
+        ackermann(3, m + 1) - 2 * ackermann(3, m) - 3,
+        ackermann(4, m + 1) - 2 ** (ackermann(4, m) + 3) + 3,
+        arrow(3, m + 1, 2) - arrow(3, m, 3),
+        iterate(MERSENNE, 3, m + 1) - 2 ** iterate(MERSENNE, 3, m) + 1,
+    ]:
+        assert simplify(difference) == 0
+    assert simplify(tower(3, x)) == expand(tower(3, x)) == tower(3, x)
+
+
+def test_the_variable_of_a_rule_is_not_the_users():
+    call = iterate(MERSENNE, 3, n)
+    assert cse(call + 2**x) == ([], [call + 2**x]) and call.replace(x, 2) == call
+
+
+def test_a_tower_is_one_number_however_it_is_written():
+    assert iterate(Lambda(x, 2**x), 1, n) == tower(n) == parse("iterexp(2, n, 1)", {"n": n})
+    assert tower(G + S.Half, 4) == iterate(Lambda(x, 4**x), 2, G)
+    assert iterate(Lambda(x, sqrt(3) ** x), 1, 100) == tower(100, sqrt(3))
+
+
+def test_slog_takes_exact_logarithms_out():
+    assert slog(tower(Rational(7, 2), 4), 4) == Rational(7, 2)
+    assert slog(power(10, G)) == slog(G) + 1
+
+
+def test_iterates_whose_counts_differ_by_a_giant():
+    assert iterate(MERSENNE, tower(G), G) < tower(2 * G) < iterate(Lambda(x, 2**x), tower(G) + 1, G)
+    start = iterate(MERSENNE, 3, G)
+    assert iterate(MERSENNE, start, G) < iterate(MERSENNE, start + 1, G)
+
+
+@pytest.mark.parametrize("rule", ["3x + 1", "x + 5", "1 - 2x", "x^2"])
+def test_the_referees_reach_closed_forms(rule):
+    assert cross_check(f"iterate({rule}, x, 3, 2^^6) mod 1000").referees == ("residues",)

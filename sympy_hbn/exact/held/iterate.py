@@ -78,6 +78,9 @@ class Exponentials(Repeated):
         known = min(count, self.sample)
         return _climbed(self.rule, self.orbit[known], count - known)
 
+    def held_after(self, count: Value) -> Value:
+        return _held(self.rule, self.start, count)
+
     def shape(self, parts: list[Part]) -> Shape:
         return Shape("power", (digits(self.rule.base), self._call(0, parts[4], parts[5])))
 

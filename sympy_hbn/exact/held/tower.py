@@ -76,6 +76,10 @@ class Repeated(HeldFactor):
         """Return the value that so many times give, built level by level."""
         raise NotImplementedError
 
+    def held_after(self, count: Value) -> Value:
+        """Return the value that any number of times gives."""
+        raise NotImplementedError
+
     def unfolded(self, most: int = 16, *, named: bool = True) -> Powers | None:
         return self._powers
 
@@ -95,12 +99,15 @@ class Repeated(HeldFactor):
         if not isinstance(other, Repeated) or self.levels is None or other.levels is None:
             return 0
         gap = order.resolved(ring.subtract(self.levels, other.levels))
-        if not is_mpz(gap) or abs(gap) > _MAX_HEAD_START:
-            return 0
-        theirs = max(other.sample, self.sample - int(gap))
+        if order.sign(gap) < 0:
+            return -other.lead_over(self)
+        is_near = is_mpz(gap) and gap <= _MAX_HEAD_START
+        theirs = max(other.sample, self.sample)
         if not _at_least(other.levels, theirs + 2):
             return 0
-        a, b = self.after(theirs + int(gap)), other.after(theirs)
+        ours = ring.add(gap, mpz(theirs))
+        a = self.after(int(expand.integer(ours))) if is_near else self.held_after(ours)
+        b = other.after(theirs)
         if order.compare(a, ring.multiply(b, b)) > 0:
             return 1
         return -int(order.compare(b, ring.multiply(a, a)) > 0)
@@ -181,6 +188,9 @@ class Arrows(Repeated):
 
     def after(self, count: int) -> Value:
         return built(self.base, count)
+
+    def held_after(self, count: Value) -> Value:
+        return tower(count, self.base)
 
     def lower(self) -> Powers:
         a, levels = self.base, self.levels

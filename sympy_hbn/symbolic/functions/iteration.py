@@ -19,13 +19,12 @@ from ...errors import ParseError
 from ...exact import Value, ring
 from ...limits import exceeded
 from .. import towers
-from ..constructors import expression as as_argument
 from ..constructors import power
 from ..evaluation import operation
 from ..giant import value_of
 from ..guard import guarded, untraced
-from ..hyperoperations import Repetition
-from .operands import Operand, Operation, as_operand, as_sympy, expression, is_exact
+from ..hyperoperations import Repetition, Tower, checked_arguments, has_step, require_naturals
+from .operands import Operand, Operation, as_operand, as_sympy, expression, is_exact, of_expressions
 from .series import Guarded, TermAt
 from .table import MEANINGS, meaning_of, subs
 
@@ -50,13 +49,16 @@ class Iterate(Repetition):
 
     @classmethod
     def eval(cls, rule: Lambda, start: Expr, count: Expr) -> Expr | None:
-        if count.is_Float or count.is_integer is False or count.is_nonnegative is False:
-            raise ValueError(f"the count of iterate must be a natural number, not {count}")
+        require_naturals(("the count of iterate",), count)
         if (named := _with_standard_name(rule)) is not rule:
             return cls(named, start, count)
         if isinstance(start, Iterate) and start.args[0] == rule:
             return cls(rule, start.args[1], start.args[2] + count)
         return _value(rule.expr, rule.variables[0], start, count)
+
+    def _unfolded(self) -> Expr | None:
+        rule, start, count = self.args
+        return rule(Iterate(rule, start, count - 1)) if has_step(count) else None
 
     def _shown(self) -> tuple[Basic, ...]:
         rule, start, count = self.args
@@ -98,10 +100,13 @@ class Iterate(Repetition):
 
 
 def _with_standard_name(rule: Lambda) -> Lambda:
-    """The name is new to the rule, so that no sum or iterate inside it captures the variable."""
+    """The name is new to the rule, so that no sum or iterate inside it captures the variable.
+
+    Its assumption keeps it apart from a plain symbol of that name outside the rule.
+    """
     taken = {str(symbol) for symbol in rule.expr.atoms(Symbol) - {*rule.variables}}
     names = itertools.chain("xyzt", (f"x_{index}" for index in itertools.count(1)))
-    variable = Symbol(next(name for name in names if name not in taken))
+    variable = Symbol(next(name for name in names if name not in taken), complex=True)
     if rule.variables == (variable,):
         return rule
     return Lambda(variable, rule.expr.xreplace({rule.variables[0]: variable}))
@@ -125,10 +130,13 @@ def iterate(rule: Lambda, start: object, count: object) -> Expr:
     if not (isinstance(rule, Lambda) and len(rule.variables) == 1 == len(rule.signature)):
         kind = "one of several" if isinstance(rule, Lambda) else type(rule).__name__
         raise TypeError(f"the rule of iterate must be a Lambda of one variable, not {kind}")
-    parts = [rule.expr, as_argument(start, "iterate"), as_argument(count, "iterate")]
-    for role, part in zip(("rule", "start", "count"), parts, strict=True):
-        if not isinstance(part, Expr) or part.is_Matrix:
-            raise TypeError(f"the {role} of iterate must be a number or a formula, not {part}")
+    parts = []
+    for role, given in (("rule", rule.expr), ("start", start), ("count", count)):
+        try:
+            parts += checked_arguments("iterate", given)
+        except TypeError:
+            reason = f"the {role} of iterate must be a number or a formula, not {given!r}"
+            raise TypeError(reason + "; parse() reads text" * isinstance(given, str)) from None
     return Iterate(rule, *parts[1:])
 
 
@@ -176,6 +184,8 @@ def _closed_form(formula: Expr, x: Symbol, start: Expr, count: Expr) -> Expr | N
         return added if kept == 0 else kept * start + added
     factor, rest = formula.as_independent(x, as_Add=False)
     base, k = rest.as_base_exp()
+    if not count.is_number and (factor, k) == (1, x) and not base.has(x) and start in (1, base):
+        return Tower(count + int(start != 1), base)
     if base != x or k.has(x):
         return None
     if not (k.is_integer or (k.is_real and start.is_positive and factor.is_positive)):
@@ -198,6 +208,8 @@ def _exponential(formula: Expr, x: Symbol, start: Expr, count: Value) -> Operand
     if outer and (found := _of_integers(raised, outer, x, start, count)) is not None:
         return found
     base, exponent = formula.as_base_exp()
+    if (slope := exponent / x).is_Rational and base.is_positive:  # as sqrt(3)**x is 3**(x/2)
+        base, exponent = power(base, slope), x
     is_tower = exponent == x and base.is_number and start.is_number
     return (
         budget.shortcut(towers.repeated_power, base, count, start)
@@ -309,5 +321,17 @@ def _in_a_text(guard: Guarded, rule: TermAt, start: Operand, count: Operand) -> 
     return guard(untraced, iterate, Lambda(x, formula), expression(start), expression(count))
 
 
-# It applies the other meanings, so it is entered after them.
+def _iterexp(base: Expr, levels: Expr, top: Expr) -> Expr:
+    if not levels.is_number:
+        x = Dummy()
+        return Iterate(Lambda(x, base**x), top, levels)
+    if (count := value_of(levels)) is None or not (levels.is_integer and levels.is_nonnegative):
+        raise ValueError("the number of levels must be a natural number")
+    if (found := untraced(towers.repeated_power, base, count, top)) is None:
+        raise exceeded("max_work", "the work of so many levels, on anything but real numbers,")
+    return found
+
+
+# These apply the other meanings, so they are entered after them.
+MEANINGS["iterexp"] = Operation(general=of_expressions(_iterexp))
 MEANINGS["iterate"] = Operation(general=_in_a_text)

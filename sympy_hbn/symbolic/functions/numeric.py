@@ -11,7 +11,7 @@ from sympy import Basic, Expr, Float, S, Tuple
 
 from ... import budget, exact
 from ...limits import current, exceeded
-from .. import constructors, nearest, questions, reals, towers
+from .. import constructors, nearest, questions, reals
 from ..constants import read_real
 from ..giant import modular_power, real_value_of, to_sympy, value_of
 from ..guard import untraced
@@ -49,15 +49,6 @@ def radical_sign(a: Expr, degree: Expr) -> Expr:
 def isqrt(a: Operand) -> Expr:
     number = to_sympy(integer(a, "the argument of isqrt"))
     return untraced(reals.written_floor, constructors.power(number, S.Half))
-
-
-def iterexp(base: Expr, levels: Expr, top: Expr) -> Expr:
-    if value_of(levels) is None or not (levels.is_integer and levels.is_nonnegative):
-        raise ValueError("the number of levels must be a natural number")
-    found = untraced(towers.repeated_power, base, value_of(levels), top)
-    if found is None:
-        raise exceeded("max_work", "the work of so many levels, on anything but real numbers,")
-    return found
 
 
 def digit_count(a: Expr, base: Expr = _TEN) -> Expr:

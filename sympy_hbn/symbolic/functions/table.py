@@ -138,7 +138,6 @@ MEANINGS: dict[str, Operation] = {
     "ackermann": _both(exact.ackermann, functools.partial(untraced, hyperoperations.ackermann)),
     "slog": _general(functools.partial(untraced, hyperoperations.slog)),
     "tetrate": _tower(lambda a, h: (a, h)),
-    "iterexp": _general(numeric.iterexp),
     "chain": Operation(integers.chain),
     "graham": Operation(integers.graham),
     "fermat": integers.of_family(families.fermat, integers.fermat),

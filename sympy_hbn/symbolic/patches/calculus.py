@@ -23,6 +23,7 @@ from sympy import (
     ff,
     gamma,
     harmonic,
+    limit,
     log,
     periodicity,
     pi,
@@ -34,7 +35,9 @@ from sympy import (
 
 from ... import budget
 from ...errors import TooLargeError, UndecidedError
+from ..atoms import leads_to_giant
 from ..giant import has_giant, is_giant, to_sympy, value_of
+from ..hyperoperations import Call
 from ..polys import unproved_factors
 from ..polys.domains import has_our_domain, is_ours
 from .mechanism import Original, patch
@@ -174,3 +177,19 @@ def function_range(original: Original, f: Any, x: Expr, domain: Any) -> Any:
     if period and (domain.measure - period).is_positive:
         domain = Interval(0, period)
     return original(f, x, domain)
+
+
+@patch("sympy.series.limits:heuristics", on="e", when=leads_to_giant)
+def limit_by_parts(original: Original, a: Expr, x: Expr, point: Expr, side: Any) -> Any:
+    """SymPy's last resort takes the limit of each argument, and so ``oo**0`` for 1."""
+    moving = [part for part in a.args if part.has(x)]
+    if isinstance(a, Call) and len(moving) > 1:
+        return None
+    try:
+        found = original(a, x, point, side)
+    except ValueError:  # the limit of an argument may be outside the function's domain
+        if not isinstance(a, Call):
+            raise
+        return None
+    is_open = a.is_Pow and len(moving) > 1 and found == 1
+    return None if is_open and not limit(a.base, x, point, side).is_nonzero else found

@@ -20,7 +20,7 @@ from ...errors import REFUSALS, UndecidedError
 from ...exact import digits
 from ...reals import decisions
 from .. import fallback, floats, nearest, reals
-from ..atoms import GiantAtom, has_giant
+from ..atoms import GiantAtom, has_giant, leads_to_giant
 from ..constants import read_real
 from ..constructors import is_unsafe
 from .mechanism import Original, patch
@@ -29,7 +29,11 @@ _SLOW_EXPONENT_BITS = 256  # mpmath's time to print a float is cubic in its expo
 _HOPELESS_EXPONENT_BITS = 1 << 15
 
 
-@patch("Expr.evalf", on="self subs")
+def _will_hold_giant(a: object, subs: object) -> bool:
+    return leads_to_giant((a, subs)) if isinstance(subs, dict) else has_giant(a)
+
+
+@patch("Expr.evalf", on="self subs", when_all=_will_hold_giant)
 def evalf(original: Original, a: Any, n: int | None, subs: Any, *rest: Any) -> Any:
     if isinstance(subs, dict) and subs:
         used = {old: new for old, new in subs.items() if a.has(sympify(old))}

@@ -14,7 +14,7 @@ from ..functions import FUNCTIONS, Notation
 from ..thresholds import LOOKAHEAD_TOKENS
 from .aliases import GREEK, OPERATOR_WORDS
 from .literals import literal
-from .nodes import SERIES, Node
+from .nodes import SERIES, Definition, Node
 from .precedence import PREFIX, Item, Pending, Stacks
 from .precedence import SERIES as SERIES_LEVEL
 from .tokens import Token
@@ -40,7 +40,7 @@ class Calls(Stacks):
         return {}
 
     def is_rule(self, name: str) -> bool:
-        return isinstance(self.names.get(name), Lambda)
+        return isinstance(self.names.get(name), (Lambda, Definition))
 
     def applied(self, token: Token) -> bool:
         """A call of a function that was given by name."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,6 +42,19 @@ class Node:
 
     def __repr__(self) -> str:
         return f"<{self.op} at {self.start}:{self.end}>"
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A function given by a text, which is evaluated anew for each call.
+
+    As a formula in a symbol, ``gcd(x, 6)`` would be 1. The `names` are the others that it uses.
+    """
+
+    variables: tuple[str, ...]
+    text: str
+    root: Node
+    names: Mapping[str, Any]
 
 
 def is_series(node: Node) -> bool:
