@@ -13,6 +13,7 @@ from ..core import arithmetic as num
 from ..core import chunks
 from ..core.arithmetic import MPZ_0, MPZ_1, MPZ_2, MPZ_3
 from ..core.bits import bit_length
+from ..errors import TooLargeError
 from ..limits import current, exceeded
 from . import arithmetic, forms, order
 from .arithmetic import powers
@@ -70,6 +71,16 @@ def floor_log(a: Value, base: mpz) -> Value:
     if base == 2 and not isinstance(a, Form):
         return num.subtract(bit_length(a), MPZ_1)
     whole = ring.subtract(_exact_part(a, base), _exact_part(forms.denominator(a), base))
+    try:
+        return _floor_log_beyond(whole, a, base)
+    except TooLargeError:  # a held factor may hide a power that cancels the one that was seen
+        if not (whole and forms.has_held(a)):
+            raise
+    return _floor_log_beyond(MPZ_0, a, base)
+
+
+def _floor_log_beyond(whole: Value, a: Value, base: mpz) -> Value:
+    """The same, where only the logarithm of ``a / base**whole`` needs to fit the precision."""
     scaled = _scaled(a, base, whole)
     inquiry, needed = order.SignContext(), 0
     for precision in order.precisions():

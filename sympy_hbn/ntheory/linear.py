@@ -44,6 +44,12 @@ def terms(coefficients: Sequence[Any], start: Sequence[Any], count: int) -> list
     return found[:count]
 
 
+def earlier(coefficients: Sequence[mpz], start: Sequence[mpz]) -> Numbers | None:
+    """The start of the same sequence from one step earlier, or None if that is no integer."""
+    before, rest = divmod(start[-1] - dot(coefficients, start[-2::-1]), coefficients[-1])
+    return None if rest else (before, *start[:-1])
+
+
 def product(a: Sequence[mpz], b: Sequence[mpz]) -> list[mpz]:
     """The product of two polynomials, as one product of integers (Kronecker's substitution)."""
     count = len(a) + len(b) - 1

@@ -34,13 +34,13 @@ from ..exact import Value
 from ..reals import algebra, complexes, decisions, roots
 from ..reals.algebra import Real
 from ..reals.complexes import Complex
-from . import recurrences
+from . import recurrence_parts, recurrences
 from .constants import read
 from .giant import has_giant, to_sympy, value_of
 from .guard import guarded
 from .periodic import is_beyond_polys
 from .real_tower import RealTower
-from .recurrences import fractions
+from .recurrence_parts import fractions
 
 _MAX_DEGREE = 24
 _NEAR = 64  # exponents so close are taken for one
@@ -125,7 +125,8 @@ def rational_value(a: Expr) -> Expr | None:
         half, odd = divmod(n, 2)
         squares = [(t.factor * t.base**odd, t.base**2) for t in terms]
         f = functools.reduce(
-            operator.mul, {Poly(_minimal(b).all_coeffs(), recurrences.VARIABLE) for _, b in squares}
+            operator.mul,
+            {Poly(_minimal(b).all_coeffs(), recurrence_parts.VARIABLE) for _, b in squares},
         )
         if f.degree() > _MAX_DEGREE:
             return None
@@ -136,7 +137,7 @@ def rational_value(a: Expr) -> Expr | None:
     return total
 
 
-def _traces(weight: Poly, f: Poly) -> recurrences.Fractions:
+def _traces(weight: Poly, f: Poly) -> recurrence_parts.Fractions:
     """Return the first sums of ``weight(root) * root**k`` over the roots of a monic f.
 
     Each is the second highest coefficient of that polynomial times the slope of f, modulo f.
@@ -145,11 +146,13 @@ def _traces(weight: Poly, f: Poly) -> recurrences.Fractions:
     return fractions([product.rem(f).nth(f.degree() - 1) for product in products])
 
 
-def _as_trace(terms: list[_Term]) -> tuple[recurrences.Fractions, recurrences.Fractions] | None:
+def _as_trace(
+    terms: list[_Term],
+) -> tuple[recurrence_parts.Fractions, recurrence_parts.Fractions] | None:
     """Return the recurrence, if the bases are all the roots of a polynomial, weighted alike."""
     if not all(isinstance(term.base, CRootOf) for term in terms):
         return None
-    f = Poly(terms[0].base.poly.all_coeffs(), recurrences.VARIABLE).monic()
+    f = Poly(terms[0].base.poly.all_coeffs(), recurrence_parts.VARIABLE).monic()
     weights = {term.factor.xreplace({term.base: f.gen}) for term in terms}
     indices = {(term.base.poly, term.base.index) for term in terms}
     every = {(terms[0].base.poly, k) for k in range(f.degree())}
@@ -178,7 +181,7 @@ def _distributed(a: Expr) -> Expr:
     return Add(*terms)
 
 
-def _coefficients(f: Poly) -> recurrences.Fractions:
+def _coefficients(f: Poly) -> recurrence_parts.Fractions:
     return tuple(-c for c in fractions(f.monic().all_coeffs()[1:]))
 
 

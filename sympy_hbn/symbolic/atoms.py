@@ -82,15 +82,15 @@ def has_giant(a: object) -> bool:
 
 def giants_in(a: object) -> Iterator[GiantAtom]:
     """The giants that `has_giant` would find."""
-    return (part for part in _parts_in(a) if isinstance(part, GiantAtom))
+    return (part for part in parts_in(a) if isinstance(part, GiantAtom))
 
 
 def leads_to_giant(a: object) -> bool:
     """Whether it holds a giant, or a call such as ``tower(n)``."""
-    return any(isinstance(part, (GiantAtom, LeadsToGiant)) for part in _parts_in(a))
+    return any(isinstance(part, (GiantAtom, LeadsToGiant)) for part in parts_in(a))
 
 
-def _parts_in(a: object) -> Iterator[object]:
+def parts_in(a: object) -> Iterator[object]:
     """Every part but the symbols and ordinary numbers. `has_giant` has its own loop, for speed."""
     waiting, seen = [a], {}
     while waiting:

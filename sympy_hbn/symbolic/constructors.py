@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 from gmpy2 import gcd, mpz
-from sympy import Add, Basic, Expr, Float, Mul, Pow, Rational, S, sympify
+from sympy import Add, Basic, Expr, Float, MatrixBase, Mul, Pow, Rational, S, sympify
 
 from .. import exact
 from ..core.formatting import PLAIN_BITS
@@ -35,6 +35,7 @@ _MAX_ARGUMENT_BITS = 1 << 14
 MAX_TOWER_DEPTH = 12  # of a tower on one base, beyond which it has the same form at any height
 _MAX_EXPONENT_LEVELS = 10  # it evaluates an exponent twice, so each level doubles its time
 _MAX_DEPTH = 64  # it recurses through every level, several calls at a time
+_MATRIX_BITS = 17  # of an exponent, beyond which the entries of a power are held
 _MAX_INDEX = 1 << 10  # of a root of an integer such as 12, whose primes it raises to that power
 _SYMBOLIC_BITS = 1 << 24  # of the numerical part of a power: SymPy takes seconds over a longer one
 
@@ -145,6 +146,8 @@ def _raised(base: object, exponent: object) -> Expr:
         if (found := exact_power(a, e)) is not None:
             return found
     root, count = expression(base, "power"), expression(exponent, "power")
+    if isinstance(root, MatrixBase) and e is not None and not exact.fits(e, _MATRIX_BITS):
+        return root**count
     if e is not None and (found := periodic.power(root, e)) is not None:
         return found
     is_constant = root.is_number and count.is_number and not (count == 1 or count == 0)

@@ -18,9 +18,9 @@ from .. import budget, exact
 from ..errors import UndecidedError
 from ..exact import Value
 from ..ntheory import linear
-from . import periodic, recurrences
-from .giant import required, value_of
-from .recurrences import fractions
+from . import periodic, recurrence_parts, recurrences
+from .giant import has_giant, required, value_of
+from .recurrence_parts import fractions
 
 _LOW_DEGREE = 8
 _PRIME = 10007  # a remainder by it shows at once that most polynomials do not divide
@@ -106,7 +106,7 @@ def _power_remainder(base: Poly, n: Value, divisor: Poly) -> dict[int, Expr] | N
         least = (
             tuple(-c for c in fractions(divisor.all_coeffs()[1:]))
             if is_x
-            else recurrences.least_recurrence(column)
+            else recurrence_parts.least_recurrence(column)
         )
         found[degree] = recurrences.term(least, column[: len(least)], n)
     return found
@@ -171,6 +171,11 @@ def _divides(divisor: Poly, f: Expr) -> bool:
 
 def common_divisor(f: Expr, g: Poly) -> Expr:
     """Return the gcd of a polynomial of giant degree and an ordinary one over ZZ or QQ."""
+    is_long = g.degree() > _LOW_DEGREE and all(p.base == g.gen for p in high_powers(f, g.gen))
+    if is_long and abs(g.LC()) == 1 and _is_over_integers(f, g.gen) and g.domain.is_ZZ:
+        rest = budget.shortcut(with_low_powers, f, g.as_expr(), g.gen)
+        if rest is not None and not (has_giant(rest) or high_powers(rest, g.gen)):
+            return gcd(rest, g.as_expr())
     content, factors = g.factor_list()
     common = g.one
     for factor, count in factors:
@@ -180,7 +185,9 @@ def common_divisor(f: Expr, g: Poly) -> Expr:
         common *= factor**times
     if g.domain.is_QQ or not _is_over_integers(f, g.gen):
         return common.monic().as_expr()
-    return (common * (1 if abs(content) == 1 else gcd(content, _content(f, g.gen)))).as_expr()
+    if abs(content) == 1 or gcd(content, leading_term(f, g.gen)[1]) == 1:
+        return common.as_expr()
+    return (common * gcd(content, _content(f, g.gen))).as_expr()
 
 
 def _content(f: Expr, x: Expr) -> Expr:

@@ -8,9 +8,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import Basic, Expr, Mod, Piecewise, Poly, Pow, ceiling, floor, frac, resultant
+from sympy import (
+    Basic,
+    Expr,
+    MatrixBase,
+    Mod,
+    Piecewise,
+    Poly,
+    Pow,
+    ceiling,
+    floor,
+    frac,
+    resultant,
+)
 
 from ..errors import UndecidedError
+from .atoms import parts_in
 from .giant import has_giant
 from .recurrences import Linrec
 
@@ -25,12 +38,13 @@ def has_open_call(a: Basic) -> bool:
 def _is_proved_nonzero(number: Expr) -> bool:
     if (is_zero := number.is_zero) is not None:
         return not is_zero
-    return bool((rest := Mod(number, _PRIME)).is_Rational and rest != 0)
+    numer = number.as_numer_denom()[0] if number.has(Linrec) else number
+    return bool((rest := Mod(numer, _PRIME)).is_Rational and rest != 0)
 
 
 def divisors(a: object) -> Iterator[Expr]:
     """What a formula or a list of solutions divides by. A `Piecewise` has its own conditions."""
-    if isinstance(a, (list, tuple, set, dict)):
+    if isinstance(a, (list, tuple, set, dict, MatrixBase)):
         for part in a.values() if isinstance(a, dict) else a:
             yield from divisors(part)
     elif isinstance(a, Basic) and has_open_call(a) and not a.has(Piecewise):
@@ -40,6 +54,10 @@ def divisors(a: object) -> Iterator[Expr]:
 def require_nonzero(a: Expr) -> None:
     if a.is_number and has_open_call(a) and not _is_proved_nonzero(a):
         raise UndecidedError("the answer holds only if some unevaluated number is not zero")
+
+
+def has_recurrence_call(a: object) -> bool:
+    return any(isinstance(part, Linrec) and part.is_number for part in parts_in(a))
 
 
 def require_coprime(f: Expr, g: Expr) -> None:

@@ -11,7 +11,7 @@ from sympy import Expr, S
 from .. import budget, exact
 from ..core.observers import observers, report
 from ..exact import SEQUENCES, Pole, Value
-from . import recurrences
+from . import recurrence_parts, recurrences
 from .evaluation import operation
 from .giant import to_sympy, value_of
 from .hyperoperations import checked_arguments
@@ -70,5 +70,5 @@ def tribonacci(n: object) -> Expr:
     if value_of(index) is None or not index.is_integer:
         return sympy.tribonacci(index)
     natural = exact.natural(value_of(index), "the argument of tribonacci")
-    coefficients, start = map(recurrences.fractions, exact.TRIBONACCI)
+    coefficients, start = map(recurrence_parts.fractions, exact.TRIBONACCI)
     return recurrences.term(coefficients, start, natural)

@@ -20,6 +20,7 @@ from sympy import (
     Poly,
     Rational,
     S,
+    Sum,
     ceiling,
     degree,
     factor,
@@ -27,7 +28,9 @@ from sympy import (
     floor,
     gcd,
     latex,
+    linsolve,
     lucas,
+    ones,
     real_roots,
     rem,
     rsolve,
@@ -56,7 +59,7 @@ from sympy_hbn import (
 )
 from sympy_hbn.exact import thresholds
 from sympy_hbn.sequences import linrec
-from sympy_hbn.symbolic import recurrences
+from sympy_hbn.symbolic import recurrence_parts
 from sympy_hbn.symbolic.recurrences import Linrec
 
 x, k = symbols("x k")
@@ -96,7 +99,7 @@ def looped(coefficients, start, count):
 def shrunk():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(thresholds, "HELD_BITS", 200)
-        patch.setattr(recurrences, "_WRITTEN_BITS", 0)
+        patch.setattr(recurrence_parts, "_WRITTEN_BITS", 0)
         yield
 
 
@@ -130,7 +133,7 @@ class TestAgainstALoop:
             cycle = list(seen)[seen[state] :]
             assert Mod(terms[0], modulus) == cycle[(n - seen[state]) % len(cycle)][0]
         rest = terms[-1] - sum(map(operator.mul, coefficients, terms[-2::-1]))
-        assert Mod(rest, 10**9 + 7) == 0 if rest.has(Linrec) else rest == 0
+        assert rest.expand() == 0
 
 
 @pytest.mark.parametrize(
@@ -317,3 +320,81 @@ def test_the_constants_of_a_call_can_be_replaced():
 
 def test_a_power_of_the_empty_matrix():
     assert (DomainMatrix.zeros((0, 0), GF(5)) ** G).shape == (0, 0)
+
+
+def test_terms_with_no_dominant_root_have_one_form():
+    assert wave(G + 2) == wave(G + 1) - 2 * wave(G) and linrec([1, -2], [1, 1], G) == wave(G + 1)
+    assert 2 * x * wave(G + 2) - 2 * x * wave(G + 1) + 4 * x * wave(G) == 0
+    assert linrec([1, -2, 0], [7, 0, 1], G + 1) == wave(G)
+    assert linrec([2, -3, 2], [1, 2, 2], G) == wave(G) + 1
+
+
+def test_a_hidden_relation_is_never_divided_by():
+    zero = wave(G + 1) * wave(G - 1) - wave(G) ** 2 + 2 ** (G - 1)
+    for job in (
+        lambda: degree(zero * x**2 + x, x),
+        lambda: linsolve([zero * x - 1], x),
+        Matrix(3, 3, lambda i, j: wave(G + i + j)).inv,
+    ):
+        with pytest.raises(UndecidedError):
+            job()
+    assert Matrix(2, 2, lambda i, j: wave(G + i + j)).inv().shape == (2, 2)
+
+
+@pytest.mark.parametrize(
+    "coefficients", [[7, -17, 21, -18], [5, -11, 19, -16, 12], [5, -12, 23, -21, 18]]
+)
+def test_a_rational_root_beside_complex_ones(coefficients):
+    start = [0] * (len(coefficients) - 1) + [1]
+    found = linrec(coefficients, start, G)
+    # Modulo 7, a period divides 7 * 48.
+    assert found.is_integer and found % 7 == int(looped(coefficients, start, 1000)[G % 336]) % 7
+
+
+def test_a_rational_dominant_root_is_related_to_its_power():
+    assert 3**G / 2 < linrec([4, -5, 6], [1, 4, 10], G) < 2 * 3**G
+    assert Matrix([[1, 2, 0], [0, 2, 1], [2, 0, 1]]) ** G * ones(3, 1) == Matrix([3**G] * 3)
+    chain = Matrix([[3, 3, 0], [0, 3, 3], [2, 0, 4]]) / 6
+    assert float((chain**G)[0, 0]) == 2 / 7
+
+
+def test_an_ordinary_huge_exponent_of_a_matrix():
+    golden = Matrix([[1, 1], [1, 0]])
+    assert power(golden, 10**18)[0, 1] == parse("fibonacci(10^18)")
+    with promote_powers():
+        assert golden**10**18 % 1000 == Matrix([[501, 875], [875, 626]])
+
+
+def test_an_entry_of_a_power_that_stays():
+    held = Matrix([[G, 1, 1], [1, 0, 0], [0, 1, 0]]) ** G
+    assert held[0, 1].args == (held, 0, 1)
+
+
+@pytest.mark.parametrize(
+    "summand",
+    [
+        "fibonacci(k)*k*(k + 1)*(k + 2)*(k + 3)",
+        "fibonacci(k)*(k**2 + k + 1)**3",
+        "fibonacci(k + 200)",
+        "fibonacci(k + n)",
+        "fibonacci(k)*2**(n - k)",
+        "fibonacci(k)*(n - k)",
+    ],
+)
+def test_a_sum_whose_terms_need_rearranging(summand):
+    """Modulo 11 each sum repeats in n with a period that divides 1210."""
+    whole, short = (S(summand).subs("n", n) for n in (G, G % 1210))
+    expected = sum(short.subs(k, index) for index in range(G % 1210 + 1))
+    assert summation(whole, (k, 0, G)) % 11 == expected % 11
+
+
+def test_a_falling_index_is_not_continued_below_zero():
+    assert summation(tribonacci(100 - k), (k, 1, G)).has(Sum)
+
+
+def test_more_of_what_has_remainders_and_divisors():
+    assert Mod(wave(G) ** G, 1001) == pow(S(93), G, 1001)
+    assert gcd((x + 1) ** G - 1, 2 * x) == x and gcd(x**G - 1, x**1000 - 1) == x**8 - 1
+    assert linrec([199, 1], [0, 89], G) == fibonacci(11 * G)
+    with pytest.raises(TooLargeError):
+        linrec([1] * 20_000, [1], G)

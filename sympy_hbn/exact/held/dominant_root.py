@@ -56,6 +56,15 @@ class DominantRoot:
         return -int(gmpy2.sign(functools.reduce(lambda v, c: v * inner + c, self.polynomial[::-1])))
 
     @functools.cached_property
+    def integer(self) -> mpz | None:
+        """The root, if it is positive and rational. Then it divides the constant coefficient."""
+        if gmpy2.get_exp(self.inner) > self.polynomial[0].bit_length():
+            return None
+        guess = intervals.floor(self.enclosed(gmpy2.get_exp(self.outer) + 32)[1])
+        is_root = not functools.reduce(lambda v, c: v * guess + c, self.polynomial[::-1])
+        return guess if is_root and guess > self.inner else None
+
+    @functools.cached_property
     def _just_above(self) -> mpfr:
         """From further off, Newton's method would gain only one part in the degree at a time."""
         real, low, high = Intervals(64), self.inner, self.outer

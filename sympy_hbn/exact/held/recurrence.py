@@ -27,7 +27,7 @@ from .. import arithmetic, forms, order
 from ..arithmetic import powers
 from ..arithmetic.residues import residue
 from ..divisibility.naturals import natural
-from ..forms import Base, Form, HeldFactor, Monomial, Value, expand, is_mpz, ring, sizes
+from ..forms import Base, Form, HeldFactor, Monomial, Value, bases, expand, is_mpz, ring, sizes
 from ..forms.factor import Constants, Powers, ResidueOf
 from ..forms.sizes import DOWN, UP
 from ..order import intervals
@@ -102,11 +102,13 @@ class LinearTerm(HeldFactor):
         least = 2 ** min(sizes.as_float(forms.bounds(self.index)[0]), 60)
         bits = min(least / self.sequence.root.reach - self.sequence.tail_bits, 1 << 28)
         tail = real.up.exp2(2 - int(bits))
-        return [], [
-            (self.coefficients, slope, self.index),
+        rest: Constants = [
             (self.sequence, offset, MPZ_1),
             (self, (real.down.minus(tail), tail), MPZ_1),
         ]
+        if (root := self.sequence.root.integer) is None:
+            return [], [(self.coefficients, slope, self.index), *rest]
+        return [(b, ring.multiply(self.index, count)) for b, count in bases.factors(root)], rest
 
     def shortened(self) -> tuple[Value, Value] | None:
         return one_level_lower(self.index)
@@ -225,6 +227,8 @@ def dominated_term(coefficients: Numbers, start: Numbers, n: Value) -> Value | N
                     for odd, numbers in ((1, coefficients), (0, start))]  # fmt: skip
         found = dominated_term(mirrored[0], mirrored[1], n)
         return None if found is None else alternating(n, found)
+    if root.integer and all(b == a * root.integer for a, b in itertools.pairwise(start)):
+        return ring.multiply(start[0], powers.power(root.integer, n))
     content = gmpy2.gcd(*start, MPZ_0)
     sequence = _Sequence.of(coefficients, tuple(c // content for c in start))
     if not sequence.sign:
@@ -257,9 +261,8 @@ def _shifted(coefficients: Numbers, start: Sequence[mpz], gap: int) -> list[mpz]
 
 def _neighbours(coefficients: Numbers, start: list[mpz]) -> Iterator[tuple[int, list[mpz]]]:
     """The same sequence from one step earlier, if that is an integer, and from one step later."""
-    before, rest = divmod(start[-1] - linear.dot(coefficients, start[-2::-1]), coefficients[-1])
-    if not rest:
-        yield -1, [before, *start[:-1]]
+    if (earlier := linear.earlier(coefficients, start)) is not None:
+        yield -1, [*earlier]
     yield 1, _shifted(coefficients, start, 1)
 
 

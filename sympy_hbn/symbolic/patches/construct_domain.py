@@ -18,6 +18,7 @@ from ... import exact
 from ...core.hbn import HBN
 from ...errors import TooLargeError, UndecidedError
 from ...exact.number import Exact, wrap
+from .. import open_calls
 from ..floats import as_float_beside
 from ..giant import Giant, has_giant, value_of, written_out
 from ..polys import unproved_factors
@@ -48,6 +49,9 @@ def simple_domain(original: Original, coeffs: list[Expr], opt: Any) -> Any:
     if len(values) == len(coeffs):
         domain = QQ_HBN if opt.field else narrowest(values)
         return domain, [*map(domain.element, values)]
+    if not unproved_factors.is_on():
+        for c in filter(open_calls.has_recurrence_call, coeffs):
+            open_calls.require_nonzero(c)
     if not all(c.is_number for c in coeffs):
         return None
     if floats := set().union(*(c.atoms(Float) for c in coeffs)):

@@ -21,11 +21,13 @@ from .. import constructors, promotion
 from ..floats import as_float_beside
 from ..giant import Giant, has_giant_factor, to_sympy, value_of
 from ..real_tower import RealTower, base_and_exponent
+from ..recurrences import Linrec, with_neighbours_added
 from .mechanism import patch
 from .powers import evaluated
 
 Flattened: TypeAlias = tuple[list[Expr], list[Expr], Any]
 
+_SUMMED = frozenset([Giant, Linrec])
 _canonical_order = functools.cmp_to_key(Basic.compare)
 
 
@@ -41,9 +43,9 @@ def _is_giant_sum(terms: Any) -> bool:
         kind = type(term)
         if kind is Mul:
             for factor in term._args:
-                if type(factor) is Giant:
+                if type(factor) in _SUMMED:
                     return True
-        elif kind is Giant or (kind is Add and _is_giant_sum([*term._args])):
+        elif kind in _SUMMED or (kind is Add and _is_giant_sum([*term._args])):
             return True
     return False
 
@@ -153,6 +155,10 @@ def _scaled(giant: Giant, factors: list[Expr], more_follow: bool) -> list[Expr]:
 
 @patch("Add.flatten", on="seq", when=_is_giant_sum, also=promotion.is_on)
 def flatten_sum(original: Callable[..., Flattened], cls: type, seq: list[Expr]) -> Flattened:
+    if sum(type(f) is Linrec for a in seq for t in Add.make_args(a) for f in Mul.make_args(t)) > 1:
+        seq = with_neighbours_added(seq)
+    if len(giants := [a for a in seq if type(a) is Giant]) > 1:  # or SymPy would sort them first
+        seq = [*_added((), giants), *(a for a in seq if type(a) is not Giant)]
     commuting, others, big_o = original(cls, seq)
     terms = commuting or others
     if not _holds_giant(terms):

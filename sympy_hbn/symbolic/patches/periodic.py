@@ -11,6 +11,7 @@ from sympy import (
     Dummy,
     Expr,
     I,
+    Integer,
     MatPow,
     Mul,
     Poly,
@@ -22,15 +23,17 @@ from sympy import (
     pi,
     roots,
 )
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from .. import giant_degrees, open_calls, periodic, promotion, recurrent_sums, sequences
-from ..giant import Giant, is_giant, value_of
+from ..giant import Giant, is_giant, required, value_of
 from ..recurrences import is_short
 from . import number_theory, polytools  # noqa: F401 (their rules go under ours)
 from . import roots as _rules_for_roots  # noqa: F401 (declared first, so that ours go before them)
 from .mechanism import Original, patch
 
 _FEW_TERMS = 100  # SymPy adds so many up one by one
+_LOW_EXPONENT = 1 << 16  # of a power of a matrix that SymPy writes out in good time
 
 
 @patch("Add._eval_power", on="1", when=is_giant, also=promotion.is_on)
@@ -56,19 +59,25 @@ def root_of_unity(original: Original, cls: type, argument: Expr) -> Any:
     return original(cls, argument)
 
 
-@patch("sympy.matrices.matrixbase:MatrixBase.pow", on="exp", when=is_giant)
-def matrix_power(original: Original, matrix: Any, exponent: Giant, method: Any) -> Any:
+def _is_huge_power(matrix: Any, exponent: Any) -> bool:
+    if not isinstance(exponent, (int, Integer)) or abs(exponent) <= _LOW_EXPONENT:
+        return is_giant(exponent)
+    return all(entry.is_Rational for entry in matrix) and promotion.promotes()
+
+
+@patch("sympy.matrices.matrixbase:MatrixBase.pow", on="self exp", when_all=_is_huge_power)
+def matrix_power(original: Original, matrix: Any, exponent: Any, method: Any) -> Any:
     """By the Cayley-Hamilton theorem, only a remainder of ``x**exponent`` matters."""
+    exponent = S(exponent)
+    count = required(abs(exponent), "an exponent")
     if method or not (matrix.is_square and exponent.is_integer) or matrix.is_diagonal():
         return original(matrix, exponent, method)
     base = matrix.inv() if exponent.is_negative else matrix
     characteristic = base.charpoly(Dummy())
     is_short_rational = all(map(is_short, base.values()))
-    coefficients = giant_degrees.by_finite_order(
-        abs(exponent)._value, characteristic, is_short_rational
-    )
+    coefficients = giant_degrees.by_finite_order(count, characteristic, is_short_rational)
     if coefficients is None and is_short_rational:
-        rows = giant_degrees.matrix_power(base.to_DM(QQ), abs(exponent)._value)
+        rows = giant_degrees.matrix_power(base.to_DM(QQ), count)
         return matrix._new(rows)
     if coefficients is None:
         is_rational = all(map(value_of, characteristic.coeffs()))
@@ -79,6 +88,17 @@ def matrix_power(original: Original, matrix: Any, exponent: Giant, method: Any) 
     for degree in range(max(coefficients, default=-1) + 1):
         total, raised = total + raised * coefficients.get(degree, 0), (raised * base).expand()
     return matrix._new(total.applyfunc(expand))
+
+
+def _is_held_power(power: Any) -> bool:
+    return isinstance(power, MatPow) and is_giant(power.exp)
+
+
+@patch("MatPow._entry", on="self", when=_is_held_power)
+def entry(original: Original, power: MatPow, i: Any, j: Any, **options: Any) -> Any:
+    """Of a power that stays, SymPy would ask each entry for all the others, for ever."""
+    found = power.doit()
+    return MatrixElement(power, i, j) if isinstance(found, MatPow) else found[i, j]
 
 
 @patch(

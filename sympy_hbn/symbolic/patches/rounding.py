@@ -12,8 +12,16 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from ... import exact
 from ...errors import REFUSALS
 from ...exact import HeldFactor
-from .. import algebraic_powers, constructors, fallback, promotion, reals
-from ..giant import Giant, has_giant, has_giant_factor, is_writable, to_sympy, value_of
+from .. import algebraic_powers, constructors, fallback, open_calls, promotion, reals
+from ..giant import (
+    Giant,
+    has_giant,
+    has_giant_factor,
+    is_writable,
+    modular_power,
+    to_sympy,
+    value_of,
+)
 from ..real_tower import RealTower
 from ..recurrences import Linrec
 from .mechanism import Original, patch
@@ -62,6 +70,16 @@ def remainder_by_recurrence(original: Original, cls: Any, p: Expr, q: Expr) -> A
     return original(cls, p, q) if has_giant(p) or q.is_zero else None  # SymPy would expand it
 
 
+@patch("Add._eval_is_integer", when=open_calls.has_recurrence_call)
+def sum_is_integer(original: Original, a: Expr) -> bool | None:
+    """The parts of a term of a recurrence may be fractions, though the term is an integer."""
+    numer, denom = a.as_numer_denom()
+    if (found := original(a)) is None and denom.is_Integer and denom > 1 and numer.is_integer:
+        rest = _with_residues(numer, denom)
+        return bool(rest % denom == 0) if value_of(rest) is not None else None
+    return found  # type: ignore[no-any-return]
+
+
 def _with_residues(a: Expr, modulus: Expr) -> Expr:
     if isinstance(a, (floor, ceiling)) and a.is_number:
         direction = -a._dir  # a ceiling is the negated floor of the negation
@@ -76,8 +94,9 @@ def _with_residues(a: Expr, modulus: Expr) -> Expr:
     is_ring_operation = a.is_Add or (a.is_Mul and all(factor.is_integer for factor in a.args))
     if is_ring_operation:
         return a.func(*(_with_residues(part, modulus) for part in a.args))
-    if a.is_Pow and a.exp.is_Integer and 0 < a.exp <= 64 and a.base.is_integer:
-        return _with_residues(a.base, modulus) ** a.exp
+    if a.is_Pow and value_of(a.exp) is not None and a.is_integer and a.base.is_integer:
+        base = _with_residues(a.base, modulus)
+        return a if value_of(base) is None else modular_power(base, a.exp, modulus)
     return a
 
 

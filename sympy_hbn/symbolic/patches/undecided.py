@@ -219,6 +219,10 @@ def algorithm(original: Original, *args: Any, **options: Any) -> Any:
     return found
 
 
+# Terms of one recurrence have many relations, which elimination would not see.
+patch("MatrixBase.inv", "linsolve", on="0", when=open_calls.has_recurrence_call)(algorithm)
+
+
 def _require_no_hidden_pole(expression: Expr, x: Expr, point: Expr) -> None:
     for divisor in open_calls.divisors(expression):
         open_calls.require_nonzero(divisor.subs(x, point))
