@@ -19,7 +19,7 @@ import operator
 from collections.abc import Callable
 from typing import TypeAlias, TypeGuard
 
-from gmpy2 import mpz, powmod
+from gmpy2 import gcd, mpz, powmod
 
 from .. import budget
 from ..core import arithmetic as num
@@ -48,6 +48,8 @@ _MAX_BASE_BITS = 64
 _HEIGHTS = range(5, 1001)  # of towers: each is giant, and takes at most a tenth of a second to open
 _STEPS_PER_LEVEL = 5
 _BRIEF_BITS = 80  # a walk with no longer moduli is over sooner than a budget is opened for it
+_ADVANCE_BITS = 36  # by which such a walk widens its modulus, for the levels to come
+_WORD = 1 << 64
 
 
 def _plan(base: int, modulus: mpz) -> tuple[mpz, mpz, mpz]:
@@ -112,8 +114,29 @@ class Core:
             found = residues.remembered(self.value, modulus)
         if found is None:
             is_brief = self.base and modulus.bit_length() + self.growth <= _BRIEF_BITS
-            found = (self._by_levels if is_brief else self._metered)(mpz(modulus))
+            found = (self._briefly if is_brief else self._metered)(mpz(modulus))
         return int(found)
+
+    def _briefly(self, modulus: mpz) -> mpz:
+        """Return the remainder by a short modulus, and remember a finer one for the next levels.
+
+        Each level of a chain with denominators knows a little less than the one below. So a walk
+        takes some levels' worth in advance, and each of those then needs one step and no walk.
+        """
+        if not isinstance(exponent := self.exponent, Affine) or exponent.d == 1:
+            return self._by_levels(modulus)
+        known, below = exponent.core.remainders.finest
+        period, rest = divmod(known, exponent.d)  # the exponent is known modulo this
+        if not rest and known < _WORD:
+            wide = gcd(powmod(self.base, period, known) - 1, known)  # where that is a period
+            if not wide % modulus:
+                found = powmod(self.base, (exponent.a * below + exponent.b) // exponent.d, wide)
+                self.remainders.put(wide, found)
+                return found % modulus
+        coprime, period, _ = _short_plan(self.base, modulus)
+        lost = gcd(modulus, period * exponent.d // gcd(modulus, period * exponent.d))
+        count = _ADVANCE_BITS // lost.bit_length() if coprime == modulus else 0
+        return self._by_levels(modulus * lost**count) % modulus
 
     @budget.metered("this remainder", swells=False)
     def _metered(self, modulus: mpz) -> mpz:

@@ -14,7 +14,6 @@ from typing import Any, ClassVar, TypeAlias
 
 from gmpy2 import mpz
 from sympy import (
-    AtomicExpr,
     Basic,
     Expr,
     Float,
@@ -46,6 +45,7 @@ from .evaluation import operation
 # Python divides in quadratic time, and no guard can interrupt it. At this length it takes a second.
 WRITABLE_BITS = 1 << 20
 _LONG = (0, formatting.PLAIN_BITS + 64.0)  # the size of a logarithm
+_SMALL = tuple(map(Integer, range(64)))
 
 
 def to_sympy(value: Value) -> Expr:
@@ -66,7 +66,8 @@ def to_sympy(value: Value) -> Expr:
 def new_giant(opened: Value | None, affine: Affine | None) -> Giant:
     if not GiantAtom.in_use:
         start_using_giants()
-    giant: Giant = AtomicExpr.__new__(Giant)
+    giant: Giant = object.__new__(Giant)  # with the slots of `Basic.__new__`, but in half its time
+    giant._assumptions, giant._mhash, giant._args = Giant.default_assumptions, None, ()
     giant._opened, giant._affine, giant._hash = opened, affine, None
     return giant
 
@@ -139,9 +140,14 @@ def _decided(question: Callable[[], bool]) -> bool | None:
 DeferredStep: TypeAlias = "Callable[[Affine, DeferredValue], DeferredValue | None]"
 
 
+def _integer(n: int) -> Integer:
+    """Most remainders are small, and SymPy's cache is slow."""
+    return _SMALL[n] if 0 <= n < len(_SMALL) else Integer(n)
+
+
 def _of_deferred(a: DeferredValue) -> Expr:
     if isinstance(a, tuple):
-        return Rational(*a) if a[0] % a[1] else Integer(a[0] // a[1])
+        return Rational(*a) if a[0] % a[1] else _integer(a[0] // a[1])
     return new_giant(None, a)
 
 

@@ -45,18 +45,17 @@ def verify(name, *trials):
 
 
 def compare_rows(rows):
-    contenders = list(dict.fromkeys(name for row in rows for name in row.trials))
-    has_peers = len(contenders) > 1
-    header(*(["work, in u", *contenders] if has_peers else ["work", "u", "ms"]))
+    """Our time, and its ratio to that of each other contender."""
+    peers = list(dict.fromkeys(name for row in rows for name in row.trials if name != "sympy_hbn"))
+    header("work", "ms", *(f"over {name}" for name in peers))
     for row in rows:
         verify(row.name, *row.trials.values())
         measured = seconds(UNIT, *row.trials.values())
         times = dict(zip(["u", *row.trials], measured, strict=True), ms=1e-3)
-        cells = dict.fromkeys(contenders, "")
-        for name, trial in row.trials.items():
-            cells[name] = "over " * trial.abandoned + figure(times[name] / times["u"])
-        ours = times["sympy_hbn"]
-        line(row.name, *cells.values(), *([] if has_peers else [figure(ours * 1e3)]))
+        ours, cells = times["sympy_hbn"], dict.fromkeys(peers, "")
+        for name in row.trials.keys() & cells:
+            cells[name] = "under " * row.trials[name].abandoned + figure(ours / times[name])
+        line(row.name, figure(ours * 1e3), *cells.values())
         aim(row.name, ours / times[row.relative_to], row.target, row.relative_to)
 
 

@@ -4,7 +4,8 @@ import mpmath
 from gmpy2 import mpz
 from sympy import E, Lambda, Symbol, multiplicity, pi
 
-from sympy_hbn import compare, digit_count, iterate, sequences, tower
+import sympy_hbn
+from sympy_hbn import compare, digit_count, sequences, tower
 from sympy_hbn.checking import moduli
 
 from .references import fibonacci_mod
@@ -13,7 +14,11 @@ from .timing import alone
 N = 10**12
 PISANO = 15 * 10**9  # the period of the Fibonacci numbers modulo 10**10
 x = Symbol("x")
-MERSENNE = Lambda(x, 2**x - 1)
+
+
+def orbit():
+    """Its function is looked up late, so that an older version can run the other rows."""
+    return sympy_hbn.iterate(Lambda(x, 2**x - 1), 3, tower(6))
 
 
 def factorial_digits():
@@ -68,14 +73,14 @@ ROWS = [
     ),
     alone(
         "an iterate of count tower(6), modulo 10^10",
-        lambda: iterate(MERSENNE, 3, tower(6)) % 10**10,
+        lambda: orbit() % 10**10,
         lambda found: found == 2857673727,  # by PARI/GP
         10,
         "ms",
     ),
     alone(
         "that iterate against a tower",
-        lambda: compare(iterate(MERSENNE, 3, tower(6)), tower(tower(6) + 2)),
+        lambda: compare(orbit(), tower(tower(6) + 2)),
         lambda sign: sign == -1,
         10,
         "ms",

@@ -1,11 +1,12 @@
 """Our time over that of a peer, or of another version of ours, measured in one run.
 
-    python -m tests.benchmarks.versus FOLDER... [--only NAME...]
+    python -m tests.benchmarks.versus FOLDER... [--only NAME...] [--every-row]
 
 A folder is a checkout of nickdrozd/busy-beaver-stuff, which may be compiled; one of
 sligocki/busy-beaver; or any folder that holds a `sympy_hbn`, such as a `site-packages`. The
 contenders take turns on one core, and each round runs in a fresh process. A figure is the median
-of the ratios of processor time, so under 1 is a lead.
+of the ratios of processor time, so under 1 is a lead. `--every-row` adds the rows of
+`python -m tests.benchmarks`, which only a version of ours can run.
 """
 
 import argparse
@@ -22,6 +23,7 @@ import time
 import types
 from pathlib import Path
 
+ROOT = Path(__file__).parents[2]
 ROUNDS, PATIENCE = 41, 3  # the latter in seconds, for one round and for one row
 
 
@@ -121,6 +123,24 @@ WORK = {
 }
 
 
+def other_rows():
+    """Our trial of each row of the other benchmarks, on whichever `sympy_hbn` is imported."""
+    sys.path.append(str(ROOT))
+    from tests.benchmarks import algebra, any_base, operations, questions
+
+    rows = [row for module in (any_base, operations, questions, algebra) for row in module.ROWS]
+    return {row.name: row.trials["sympy_hbn"] for row in rows}
+
+
+def round_of_row(trial):
+    from tests.benchmarks.timing import seconds
+
+    try:
+        return [seconds(trial, rounds=3, patience=0.1)[0], None]
+    except Exception:
+        return "fails"
+
+
 def one_round(lib, name):
     signal.alarm(PATIENCE)
     with contextlib.suppress(Exception):
@@ -133,15 +153,17 @@ def one_round(lib, name):
         return "fails"
 
 
-def serve(folder):
+def serve(folder, every_row):
     """Answer each name of a workload with one round of it, run in a child."""
     lib = load(folder)
     with contextlib.suppress(Exception):
         warm_up(lib)
+    rows = other_rows() if every_row and "sympy_hbn" in sys.modules else {}
     gc.freeze()
-    for name in sys.stdin:
+    for name in map(str.strip, sys.stdin):
         if not os.fork():
-            print(json.dumps(one_round(lib, name.strip())), flush=True)
+            found = round_of_row(rows[name]) if name in rows else one_round(lib, name)
+            print(json.dumps(found), flush=True)
             os._exit(0)
         if os.wait()[1]:
             print(json.dumps("no answer"), flush=True)
@@ -168,27 +190,29 @@ def main():
     parser = argparse.ArgumentParser("python -m tests.benchmarks.versus", description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
     parser.add_argument("--only", nargs="+", choices=WORK, default=WORK, metavar="NAME")
+    parser.add_argument("--every-row", action="store_true")
     parser.add_argument("--serve", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.serve:
-        return serve(*arguments.folders)
+        return serve(*arguments.folders, arguments.every_row)
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    flags = ["--every-row"] * arguments.every_row
     with contextlib.ExitStack() as stack:
         ours, *others = (
             stack.enter_context(
                 subprocess.Popen(
-                    [sys.executable, __file__, "--serve", str(folder.resolve())],
+                    [sys.executable, __file__, "--serve", str(folder.resolve()), *flags],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     text=True,
                 )
             )
-            for folder in (Path(__file__).parents[2], *arguments.folders)
+            for folder in (ROOT, *arguments.folders)
         )
         print("| work |", " | ".join(folder.resolve().name for folder in arguments.folders), "|")
         print("| --- " * (1 + len(others)) + "|")
-        for name in arguments.only:
+        for name in [*arguments.only, *(other_rows() if arguments.every_row else ())]:
             cells = [ratio(ours, other, name) for other in others]
             print(f"| {name} |", " | ".join(cells), "|", flush=True)
         for server in (ours, *others):
