@@ -11,7 +11,7 @@ from .core import arithmetic as num
 from .core import operators
 from .core.arithmetic import MPZ_1, MPZ_2, Num
 from .core.hbn import HBN, wrap
-from .core.observers import report
+from .core.observers import observers, report
 from .limits import current, exceeded
 
 __all__ = ["best_case", "fermat", "mersenne", "perfect", "syracuse", "worst_case"]
@@ -92,5 +92,6 @@ def syracuse(n: object) -> HBN:
     start = _natural(n, "syracuse")
     value = num.add(num.multiply(start, num.MPZ_3), MPZ_2)
     value = num.shift_right(value, num.add(num.trailing_zeros(value), MPZ_1))
-    report("syracuse", (start,), value)
+    if observers():
+        report("syracuse", (start,), value)
     return wrap(value)

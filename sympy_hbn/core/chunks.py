@@ -292,9 +292,11 @@ def _rough_size(anchor: Anchor) -> tuple[int, int, mpz]:
 
 
 def add(a: Chunks, b: Chunks) -> Chunks:
-    if len(a) == len(b) <= _FEW and (found := _aligned_sum(a, b)) is not None:
-        return found
-    return normalise(sorted(a + b)) if a and b else a or b
+    if not (a and b):
+        return a or b
+    may_align = a[-1][0] is b[-1][0] and len(a) == len(b) <= _FEW
+    found = _aligned_sum(a, b) if may_align else None
+    return normalise(sorted(a + b)) if found is None else found
 
 
 # Coefficients of polynomials and matrices are mostly a few short multiples of the same anchors.

@@ -10,6 +10,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any, ClassVar
 
+from gmpy2 import mpz
 from mpmath.libmp import prec_to_dps
 from sympy import (
     Basic,
@@ -444,8 +445,11 @@ def tower(height: object, base: object = 2) -> Expr:
     >>> tower(4, x), tower(4, x).subs(x, 10)
     (tower(4, x), 10**(10**10000000000))
     """
-    found = deferred_tower(height, base)
-    return _tower(height, base) if found is None else found
+    if (found := deferred_tower(height, base)) is not None:
+        return found
+    if type(height) is type(base) is int and min(height, base) >= 0:
+        return to_sympy(exact.tower(mpz(height), mpz(base)))
+    return _tower(height, base)
 
 
 @operation("this tower")
@@ -453,7 +457,7 @@ def _tower(height: object, base: object) -> Expr:
     levels, root = checked_arguments("tower", height, base)
     if not root.is_number or root is S.Infinity:
         return Tower(levels, root)
-    if (side := reals.sign(root)) is None:
+    if (side := 1 if root.is_NumberSymbol else reals.sign(root)) is None:
         raise TypeError(f"the base of a tower must be a real number, not {type(base).__name__}")
     if side < 0:
         raise ValueError("the base of a tower must not be negative")

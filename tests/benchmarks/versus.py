@@ -183,7 +183,8 @@ def ratio(ours, theirs, name):
         if isinstance(other, str):
             return other
         ratios.append(mine[0] / other[0])
-    return f"{statistics.median(ratios):#.2g}" + ", but disagrees" * (other[1] != mine[1])
+    middle = statistics.median(ratios)
+    return f"{middle:#.{2 + (middle >= 0.995)}g}" + ", but disagrees" * (other[1] != mine[1])
 
 
 def main():
