@@ -75,10 +75,15 @@ def first_changed(number, candidates):
 
 
 def witness(job):
-    """What shows that a rule is off. A hang or an abort does, for the checks are quick."""
+    """What shows that a rule is off. A hang or an abort does, if one check alone has it."""
     number, candidates = job
     for start in range(0, len(candidates), BATCH):
-        if found := in_child(first_changed, number, candidates[start:][:BATCH], seconds=SECONDS):
+        batch = candidates[start:][:BATCH]
+        found = in_child(first_changed, number, batch, seconds=SECONDS)
+        if found is LOST:
+            alone = (in_child(first_changed, number, [check], seconds=SECONDS) for check in batch)
+            found = next(filter(None, alone), None)
+        if found:
             return found
     return None
 

@@ -97,7 +97,6 @@ def test_no_module_outside_its_package_imports_a_kind_of_held_factor():
 
 
 def test_one_module_reads_the_call_stack():
-    readers = [
-        p.name for p in SOURCES if re.search(r"_getframe|f_back|inspect\.stack", p.read_text())
-    ]
-    assert readers == ["callers.py"]
+    frames = re.compile(r"_getframe|\.f_(back|code|globals|locals|lasti)|inspect\.stack|walk_tb")
+    readers = {p.name for p in SOURCES if frames.search(p.read_text(encoding="utf-8"))}
+    assert readers == {"callers.py", "guard.py"}

@@ -62,7 +62,7 @@ def _tree(natural: Num) -> Iterator[str]:
 
 def _rows(value: Value) -> Iterator[str]:
     """A binary number is a leaf here, however many rows it takes."""
-    table = value_rows.Table()
+    table = value_rows.ValueTable()
     root = table.value(value)
     leaves = {row: number for number, row in table.binaries.items()}
     formatter = FormFormatter()

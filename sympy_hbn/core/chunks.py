@@ -9,7 +9,7 @@ A chunk ``(anchor, offset, value)`` stands for ``value * 2**(anchor + offset)``:
 The chunks of a number are its non-adjacent form (NAF), cut wherever two successive non-zero
 digits lie more than GAP apart. The NAF is unique, so equal numbers have equal tuples.
 
-A run of bare exponents, ``2**2**...**2**anchor``, is itself held by its length: see `Tower`.
+A run of bare exponents, ``2**2**...**2**anchor``, is itself held by its length: see `Stacked`.
 
 Nothing here recurses on height. A sum only *compares* anchors, and a comparison is a loop.
 """
@@ -69,8 +69,8 @@ class Anchor:
         return compare(self.chunks, other.chunks) < 0
 
 
-class Tower(Anchor):
-    """An anchor ``2**2**...**2**bottom`` with so many twos, whose bottom is no `Tower`.
+class Stacked(Anchor):
+    """An anchor ``2**2**...**2**bottom`` with so many twos, whose bottom is no `Stacked`.
 
     The levels in between are made only if something descends to them. So a bare tower takes the
     same time and memory at any height, and leaves the garbage collector nothing to traverse.
@@ -89,7 +89,7 @@ class Tower(Anchor):
     def lowered(self, levels: int) -> Anchor:
         """The anchor that stands this many levels further down."""
         left = self.levels - levels
-        return anchors.get((self.bottom, left), Tower) if left else self.bottom
+        return anchors.get((self.bottom, left), Stacked) if left else self.bottom
 
     @property
     def chunks(self) -> Chunks:  # type: ignore[override]
@@ -98,10 +98,10 @@ class Tower(Anchor):
         return self._chunks
 
 
-def _checked_tower(key: tuple[Anchor, int]) -> Tower:
+def _checked_tower(key: tuple[Anchor, int]) -> Stacked:
     if key[0].rank // SPAN + key[1] > current().max_height:
         raise exceeded("max_height", "the height of the result")
-    return Tower(key)
+    return Stacked(key)
 
 
 def _rank(top: Chunk) -> int:
@@ -133,7 +133,7 @@ def intern(chunks: Chunks) -> Anchor:
 
 def raised(anchor: Anchor, levels: int) -> Anchor:
     """``2**2**...**2**anchor`` with one or more twos, for an anchor that is not zero."""
-    if isinstance(anchor, Tower):
+    if isinstance(anchor, Stacked):
         return anchors.get((anchor.bottom, anchor.levels + levels), _checked_tower)
     return anchors.get((anchor, levels), _checked_tower)
 
@@ -395,7 +395,7 @@ def compare(a: Chunks, b: Chunks) -> int:
             verdict = 1 if first.rank > second.rank else -1
             break
         bare = 0  # levels that both have in common, and that keep the order of what is below
-        if isinstance(first, Tower) and isinstance(second, Tower):
+        if isinstance(first, Stacked) and isinstance(second, Stacked):
             bare = min(first.levels, second.levels)
             first, second = first.lowered(bare), second.lowered(bare)
         if first.rank // SPAN % _CHECKPOINT + bare >= _CHECKPOINT - 1:

@@ -9,7 +9,7 @@ from ..ntheory.factoring import perfect_power
 from . import arithmetic as num
 from . import chunks, shapes
 from .arithmetic import Num
-from .chunks import Anchor, Chunk, Chunks, Tower
+from .chunks import Anchor, Chunk, Chunks, Stacked
 from .shapes import Shape, digits, joined, signed
 
 PLAIN_BITS = 14_000  # Python prints an int only up to 4,300 digits
@@ -75,7 +75,7 @@ class Formatter:
 
 def _tower_height(anchor: Anchor) -> int:
     """The h of an anchor that is ``tower(h)``, or 0."""
-    bottom, levels = (anchor.bottom, anchor.levels) if isinstance(anchor, Tower) else (anchor, 0)
+    bottom, levels = (anchor.bottom, anchor.levels) if isinstance(anchor, Stacked) else (anchor, 0)
     return 5 + levels if bottom.chunks == ((chunks.ANCHOR_0, 65536, 1),) else 0
 
 

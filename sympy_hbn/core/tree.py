@@ -137,7 +137,7 @@ def from_blocks(odd: bool, children: Sequence[Num]) -> Num:
     return num.gather([*pieces, (*num.position(edge), MPZ_1)])
 
 
-class _Reader:
+class _TermReader:
     def __init__(self, text: str) -> None:
         self.text = text
         self.marks = re.finditer(r"\S|\Z", text)
@@ -154,10 +154,10 @@ def from_term(text: str) -> Num:
     if len(text) > 4 * _MAX_NODES_PER_CHARACTER * current().max_text:
         raise exceeded("max_text", f"a term of {len(text)} characters")
     steps = budget.left() + costs.STEPS_PER_CHARACTER * len(text)
-    return budget.attempt(steps, "reading this term", _read, _Reader(text))
+    return budget.attempt(steps, "reading this term", _read, _TermReader(text))
 
 
-def _read(reader: _Reader) -> Num:
+def _read(reader: _TermReader) -> Num:
     deepest = current().max_height + _ORDINARY_LEVELS
     built: dict[tuple[Num, ...], Num] = {}
     open_terms: list[tuple[bool, list[Num]]] = []

@@ -143,7 +143,10 @@ class Core:
         return self._by_levels(modulus)
 
     def _by_levels(self, modulus: mpz) -> mpz:
-        """Down the exponents until a level knows its remainder, and then up again."""
+        """Return the remainder, by reducing each nested exponent modulo its period.
+
+        The walk goes down until a level remembers its own remainder, and then up again.
+        """
         core, may_overshoot, levels = self, True, []
         asked, meter = modulus, budget.running()
         while (found := core.remainders.get(modulus)) is None:
@@ -167,7 +170,7 @@ class Core:
         return found % asked
 
     def _is_writable(self) -> bool:
-        """Then, as an exponent, it needs no factors of the modulus."""
+        """Whether GMP can write it out, so that it is an exponent that needs no period."""
         if self.base:
             return isinstance(self.exponent, int) and 0 < self.exponent < GMP_MAX_BITS
         return forms.max_bit_length(self.opened()) < GMP_MAX_BITS

@@ -152,7 +152,7 @@ def last(a: Value, wanted: int, base: mpz) -> str:
     if expand.fits(size, min(max(bits, 4096), current().max_bits)):
         return text(expand.integer(size), base)[-wanted:]
     if bits > current().max_bits // 64:  # the modulus is multiplied and divided many times
-        raise exceeded("max_bits", "finding so many last digits, at 64 times their bits,")
+        raise exceeded("max_bits", "the work of finding so many last digits")
     modulus = base**wanted
     found = text(residue(size, modulus), base)
     return found.zfill(wanted) if order.compare(size, modulus) >= 0 else found

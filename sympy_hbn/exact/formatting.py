@@ -162,7 +162,7 @@ def _grouped(monomial: Monomial, coefficient: Num) -> tuple[Num, list[tuple[Base
 
 
 def _joint(a: tuple[mpz, Value], b: tuple[mpz, Value]) -> tuple[mpz, tuple[mpz, Value]] | None:
-    """Two powers as a small factor and one power."""
+    """Return the product of two powers as a small factor and one power, or else None."""
     if forms.depth(a[1]) != forms.depth(b[1]):
         return None
     for (root, low), (other, high) in ((a, b), (b, a)):

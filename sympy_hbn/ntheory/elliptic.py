@@ -14,7 +14,7 @@ from gmpy2 import mpz
 
 from .costs import product_steps
 
-Point = tuple[mpz, mpz]
+CurvePoint = tuple[mpz, mpz]
 
 _STRIDE = 1050  # between the giant steps of the second stage; few numbers are coprime to it
 _SECOND_STAGE = 60  # times the first stage's bound, which makes the two about equally dear
@@ -37,7 +37,7 @@ def divisor_on_curve(composite: mpz, curve: int, bound: int) -> mpz:
     a24 = gmpy2.divm((v - u) ** 3 * (3 * u + v), 16 * u**3 * v, composite)
     multiplier, offsets = _tables(bound)
 
-    def multiples(point: Point, count: int) -> list[Point]:
+    def multiples(point: CurvePoint, count: int) -> list[CurvePoint]:
         found = [point, _multiple(2, point, a24, composite)]
         while len(found) < count:
             found.append(_sum(found[-1], point, found[-2], composite))
@@ -74,12 +74,12 @@ def _tables(bound: int) -> tuple[mpz, list[set[int]]]:
     ]
 
 
-def _sum(p: Point, q: Point, difference: Point, modulus: mpz) -> Point:
+def _sum(p: CurvePoint, q: CurvePoint, difference: CurvePoint, modulus: mpz) -> CurvePoint:
     s, t = (p[0] - p[1]) * (q[0] + q[1]), (p[0] + p[1]) * (q[0] - q[1])
     return difference[1] * (s + t) ** 2 % modulus, difference[0] * (s - t) ** 2 % modulus
 
 
-def _multiple(count: int | mpz, point: Point, a24: mpz, modulus: mpz) -> Point:
+def _multiple(count: int | mpz, point: CurvePoint, a24: mpz, modulus: mpz) -> CurvePoint:
     """Montgomery's ladder, with `_sum` written in line because all the time goes here."""
     x0, z0 = point
     x, z, next_x, next_z = mpz(1), mpz(0), x0, z0

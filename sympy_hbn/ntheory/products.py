@@ -20,7 +20,7 @@ _BATCH = 16  # factors that are multiplied between two reductions
 
 
 def in_pairs(combine: Callable[[Item, Item], Item], items: list[Item]) -> Item:
-    """Reduce a list that is not empty in twos, so that no item is copied more than log(n) times.
+    """Reduce a list that is not empty pairwise, so that no item is copied over log(n) times.
 
     >>> in_pairs("({} {})".format, list("abcde"))
     '(((a b) (c d)) e)'

@@ -16,8 +16,8 @@ from sys import maxsize
 from types import GeneratorType
 from typing import Any, TypeAlias, TypeVar, cast
 
-Answer = TypeVar("Answer")
-Goal: TypeAlias = Generator["Goal[Any]", Any, "Answer | Goal[Answer]"]
+Outcome = TypeVar("Outcome")
+Goal: TypeAlias = Generator["Goal[Any]", Any, "Outcome | Goal[Outcome]"]
 
 # The two directions of the paper's reversible s/2.
 _SUCCESSOR_NAMES = frozenset({"s", "pred"})
@@ -71,7 +71,7 @@ def budget(steps: int) -> Iterator[Usage]:
         _open_budgets.reset(token)
 
 
-def run(first: Goal[Answer]) -> Answer:
+def run(first: Goal[Outcome]) -> Outcome:
     """Solve a goal, charging it and all its subgoals to the open budgets."""
     budgets = _open_budgets.get()
     allowed = min((usage.steps - usage.calls for usage in budgets), default=maxsize)
@@ -93,7 +93,7 @@ def run(first: Goal[Answer]) -> Answer:
                         goal = answer
                         break
                     if not callers:
-                        return cast(Answer, answer)
+                        return cast(Outcome, answer)
                     goal = callers.pop()
                 else:
                     callers.append(goal)

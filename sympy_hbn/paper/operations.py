@@ -8,12 +8,12 @@ from typing import SupportsIndex
 
 from . import appendix, blockwise, complexity, conversion, successor
 from .blockwise import Order
-from .engine import Answer, Goal, run
+from .engine import Goal, Outcome, run
 from .guards import MAX_INT_BITS, MAX_ROUNDS, capped_value, digits_exceed, too_many_rounds
 from .terms import Term, e, require_terms
 
 
-def _solve(predicate: Callable[..., Goal[Answer]], *arguments: Term) -> Answer:
+def _solve(predicate: Callable[..., Goal[Outcome]], *arguments: Term) -> Outcome:
     require_terms(predicate.__name__, *arguments)
     return run(predicate(*arguments))
 

@@ -180,7 +180,7 @@ def lone_atom(monomial: RealMonomial, kind: AtomKind) -> Atom | None:
 
 
 def first_term(x: Real) -> RealTerm:
-    """The same term of every multiple of x."""
+    """Return one term of x, by a choice that is the same for every multiple of x."""
 
     def age(term: RealTerm) -> tuple[int, list[tuple[int, int]]]:
         (powers, exponent), _ = term

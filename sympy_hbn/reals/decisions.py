@@ -224,7 +224,7 @@ def _narrowed(x: Real, inquiry: Inquiry, what: str) -> Iterator[tuple[Value, mpz
 
 @budget.metered("this floor")
 def floor(x: Real, what: str = "the integer part", bits: float = 0) -> Value:
-    """`bits` are those that will cancel, if the caller knows."""
+    """Return the floor of x. `bits` is how many are expected to cancel, if that is known."""
     if (c := algebra.as_rational(x)) is not None:
         return exact.floor(coefficients.to_value(c))
     for whole, low, high, is_tie in _narrowed(x, Inquiry(bits), what):

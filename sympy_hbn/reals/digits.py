@@ -71,7 +71,7 @@ def iterated_log(encloser: Encloser, x: Real, ln_base: Interval) -> tuple[Value,
 
 
 def _tower_in(exponent: Real) -> Levels | None:
-    """The tower of which this is the next exponent. Its levels do not change the top."""
+    """Return the tower t if the exponent is t times the logarithm of t's base, or else None."""
     for powers, _ in exponent.terms:
         for atom, _ in powers:
             if (

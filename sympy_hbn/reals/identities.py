@@ -171,7 +171,7 @@ class ZeroTest:
         return found
 
     def _by_coefficients(self, x: Real) -> Steps[bool]:
-        """The algebraic multiple of each other product is zero."""
+        """Prove x zero: group it by its non-algebraic factors, and test each coefficient."""
         multiples = collections.defaultdict(list)
         for monomial, c in x.terms.items():
             others, algebraic = _parted(monomial)

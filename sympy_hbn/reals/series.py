@@ -287,7 +287,7 @@ class Series:
         return best if best is not a and (yield self._is_tiny(a - best, beside, 24)) else None
 
     def _simpler(self, term: RealTerm, beside: Real) -> Steps[Coefficient]:
-        """0 for a tiny term; a short fraction, if the coefficient is all but that."""
+        """Return the term's coefficient, or else 0 or a short fraction that is very near it."""
         monomial, c = term
         if (yield self._is_tiny(algebra.of_terms([term]), beside)):
             return MPQ_0

@@ -17,7 +17,7 @@ from ..errors import ParseError
 from ..limits import current, exceeded
 from ..symbolic.evaluation import evaluating
 from . import versions
-from .objects import BadRow, Field, Row, from_rows, to_rows
+from .objects import BadRow, Field, ObjectRow, from_rows, to_rows
 
 _LINE = re.compile(r"[^\s][^\r\n]*")
 _HEADER = re.compile(r"sympy_hbn ([1-9][0-9]{0,8})\b")
@@ -83,9 +83,9 @@ def loads(text: str) -> Any:
         raise ParseError(reason, text, line.start()) from None
 
 
-def _rows(lines: Sequence[str]) -> list[Row]:
+def _rows(lines: Sequence[str]) -> list[ObjectRow]:
     """A chain of held factors that is too high is refused before any of it is built."""
-    rows: list[Row] = []
+    rows: list[ObjectRow] = []
     heights: dict[Field, int] = {}
     for index, line in enumerate(lines):
         rows.append(row := _row(index, line))
@@ -131,7 +131,7 @@ def _spelt(field: Field) -> str:
     return hex(field) if field.bit_length() > 64 else str(field)
 
 
-def _row(index: int, line: str) -> Row:
+def _row(index: int, line: str) -> ObjectRow:
     kind, *words = line.split(" ")
     fields: list[Field] = []
     try:

@@ -36,7 +36,7 @@ from .classes import (
 )
 
 Field: TypeAlias = "int | str"
-Row: TypeAlias = "tuple[str, tuple[Field, ...]]"
+ObjectRow: TypeAlias = "tuple[str, tuple[Field, ...]]"
 
 _MATRICES = named(sympy, "Matrix SparseMatrix ImmutableMatrix ImmutableSparseMatrix")
 _MATRIX_KINDS = {cls: name for name, cls in _MATRICES.items()}
@@ -57,13 +57,13 @@ class BadRow(Exception):
         self.index, self.reason = index, reason
 
 
-def to_rows(value: object) -> Sequence[Row]:
+def to_rows(value: object) -> Sequence[ObjectRow]:
     writer = _Writer()
     run(writer.write(value))
     return writer.rows
 
 
-class _Writer(value_rows.Table):
+class _Writer(value_rows.ValueTable):
     def __init__(self) -> None:
         super().__init__()
         # By identity, since `==` recurses. Each entry keeps its object, and so its id, alive.
@@ -85,7 +85,7 @@ class _Writer(value_rows.Table):
             kind, parts = _compound(item)
             fields = []
             for part in parts:
-                fields.append(part.field if type(part) is _Literal else (yield self.write(part)))
+                fields.append(part.field if type(part) is _LiteralRow else (yield self.write(part)))
         if kind in _MUTABLE:  # two equal lists must not come back as one
             self.rows.append((kind, tuple(fields)))
         row = len(self.rows) if kind in _MUTABLE else self.append(kind, *fields)
@@ -93,7 +93,7 @@ class _Writer(value_rows.Table):
         return row
 
 
-class _Literal(NamedTuple):
+class _LiteralRow(NamedTuple):
     """A field that stands for itself, among the parts that get rows."""
 
     field: Field
@@ -137,12 +137,12 @@ def _compound(item: Any) -> tuple[str, Sequence[object]]:
         base, height, top = item.parts
         if not isinstance(height, int):
             return "GiantTower", item.parts
-        return "RealTower", [base, _Literal(height), top]
+        return "RealTower", [base, _LiteralRow(height), top]
     if cls in KNOW_COMMUTATIVITY and not item.is_commutative:
         mark = "undecided" if item.is_commutative is None else "noncommutative"
-        return cls.__name__, [*item.args, _Literal(mark)]
+        return cls.__name__, [*item.args, _LiteralRow(mark)]
     if cls in SIGNATURES and sequence_calls.has_value(cls, item.args):
-        return "unevaluated", [_Literal(cls.__name__), *item.args]
+        return "unevaluated", [_LiteralRow(cls.__name__), *item.args]
     if cls in SIGNATURES:
         return cls.__name__, item.args
     if cls in (tuple, list):
@@ -152,16 +152,16 @@ def _compound(item: Any) -> tuple[str, Sequence[object]]:
     if cls is Poly:
         return "Poly", polys.taken_apart(item)
     if cls in _MATRIX_KINDS:
-        parts: list[object] = [_Literal(int(side)) for side in item.shape]
+        parts: list[object] = [_LiteralRow(int(side)) for side in item.shape]
         if cls is sympy.ImmutableMatrix:
             return "ImmutableMatrix", parts + item.flat()
         for (i, j), entry in sorted(item.todok().items()):
-            parts += [_Literal(int(i)), _Literal(int(j)), entry]
+            parts += [_LiteralRow(int(i)), _LiteralRow(int(j)), entry]
         return _MATRIX_KINDS[cls], parts
     raise TypeError(f"cannot store {cls.__name__}: the stored format has no row for it")
 
 
-def from_rows(table: Sequence[Row], reserve: float) -> Any:
+def from_rows(table: Sequence[ObjectRow], reserve: float) -> Any:
     """The object in the last row, unless that takes more work than the table's length allows."""
     steps = reserve
     for kind, fields in table:
@@ -171,11 +171,11 @@ def from_rows(table: Sequence[Row], reserve: float) -> Any:
                 steps += bits // _BITS_PER_STEP
                 if kind == "int" and bits <= HELD_BITS:
                     steps += _STEPS_PER_BASE + _STEPS_PER_BIT_OF_BASE * bits
-    return budget.attempt(steps, "reading this stored value", _Reader(table).read)
+    return budget.attempt(steps, "reading this stored value", _RowReader(table).read)
 
 
-class _Reader:
-    def __init__(self, table: Sequence[Row]) -> None:
+class _RowReader:
+    def __init__(self, table: Sequence[ObjectRow]) -> None:
         self._table = table
         # A `Poly` may have such a call as a generator, which a number cannot be.
         self._evaluates_calls = all(kind != "Poly" for kind, _ in table)

@@ -24,7 +24,7 @@ KINDS = frozenset(["int", "bits", "sum", "product", "quotient", "power", *exact.
 _CANCELLING_STEPS = 500  # enough for a fraction that was written by hand
 
 
-class Table(binary_rows.Table):
+class ValueTable(binary_rows.Table):
     def __init__(self) -> None:
         super().__init__()
         self._values: dict[Form | HeldFactor, int] = {}
@@ -66,7 +66,7 @@ class Table(binary_rows.Table):
 
 
 def to_rows(a: Value) -> list[Row]:
-    table = Table()
+    table = ValueTable()
     table.value(a)
     return table.rows
 

@@ -47,7 +47,7 @@ _NEAR = 64  # exponents so close are taken for one
 _DIGITS, _MAX_DENOMINATOR = 60, 10**20  # of the guess at a rational, which is then proved
 
 
-class _Term(NamedTuple):
+class _PowerTerm(NamedTuple):
     """``giant * factor * base**exponent``: a rational, two algebraic numbers, and an integer."""
 
     giant: Expr
@@ -56,7 +56,7 @@ class _Term(NamedTuple):
     exponent: Expr
 
 
-def _term(a: Expr) -> _Term | None:
+def _term(a: Expr) -> _PowerTerm | None:
     giant, factor, base, exponent = S.One, S.One, S.One, S.Zero
     for part in Mul.make_args(a):
         root, count = part.as_base_exp()
@@ -76,7 +76,7 @@ def _term(a: Expr) -> _Term | None:
                 return None
             base, factor = base * root**times, factor * root ** (gap - _NEAR // 2)
     is_algebraic = _is_algebraic(base) and _is_algebraic(factor)
-    return _Term(giant, factor, base, exponent) if is_algebraic else None
+    return _PowerTerm(giant, factor, base, exponent) if is_algebraic else None
 
 
 def _is_algebraic(a: Expr) -> bool:
@@ -106,14 +106,14 @@ def has_high_power(a: Expr) -> bool:
 
 def rational_value(a: Expr) -> Expr | None:
     """Return the value of a sum of such powers, if that is proved to be rational."""
-    groups: dict[tuple[Expr, Expr], list[_Term]] = {}
+    groups: dict[tuple[Expr, Expr], list[_PowerTerm]] = {}
     for part in Add.make_args(_distributed(a)):
         if (term := _term(part)) is None:
             return None
         for giant, n in groups:
             gap, ratio = term.exponent - n, term.giant / giant
             if gap.is_Integer and abs(gap) <= _NEAR and ratio.is_Rational:
-                term = _Term(giant, ratio * term.factor * term.base**gap, term.base, n)
+                term = _PowerTerm(giant, ratio * term.factor * term.base**gap, term.base, n)
                 break
         groups.setdefault((term.giant, term.exponent), []).append(term)
     total = S.Zero
@@ -147,7 +147,7 @@ def _traces(weight: Poly, f: Poly) -> recurrence_parts.Fractions:
 
 
 def _as_trace(
-    terms: list[_Term],
+    terms: list[_PowerTerm],
 ) -> tuple[recurrence_parts.Fractions, recurrence_parts.Fractions] | None:
     """Return the recurrence, if the bases are all the roots of a polynomial, weighted alike."""
     if not all(isinstance(term.base, CRootOf) for term in terms):
@@ -222,7 +222,7 @@ def pisot_floor(a: Expr) -> Expr | None:
 
 
 def _real_part(weight: Poly, root: Complex | None, n: Value) -> Real:
-    """That of ``weight(root) * root**n``."""
+    """Return the real part of ``weight(root) * root**n``."""
     assert root is not None
     c = Complex(algebra.REAL_0)
     for coefficient in fractions(weight.all_coeffs()):

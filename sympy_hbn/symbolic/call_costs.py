@@ -159,7 +159,7 @@ def _power_of_sum(power: Any) -> float:
 
 @_price_of("sympy.ntheory.multinomial:multinomial_coefficients")
 def _multinomials(terms: int, exponent: int) -> float:
-    """Each coefficient is the start of a term, which will cost far more than this."""
+    """Price a table of multinomials by its entries, each of which becomes a costly term."""
     count = 1.0
     for index in range(1, min(terms - 1, exponent) + 1):
         count = min(count * (_capped(max(terms - 1, exponent)) + index) / index, _ENDLESS)

@@ -27,7 +27,7 @@ _BUDGETS = 3  # under the guard, these pay for about what SymPy does in a second
 
 
 class SymPyIsWrongError(UndecidedError):
-    """A refusal that stands for an Integer too, for which SymPy's answer would be wrong."""
+    """A refusal that is not tried again on written-out numbers, since SymPy is wrong for those."""
 
 
 def _written(a: Any) -> Any:

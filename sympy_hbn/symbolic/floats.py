@@ -122,7 +122,7 @@ def _steady_float(a: Expr, count: int, **options: Any) -> Expr | None:
 
 
 def _has_no_bounds(a: Expr) -> bool:
-    """Whether no limit is to blame. SymPy's float must not stand in for one that we could prove."""
+    """Whether we cannot enclose this constant, however far the limits are raised."""
     try:
         return read(a) is None
     except REFUSALS as refusal:

@@ -66,7 +66,9 @@ def read(a: Expr, arguments: list[Complex]) -> Complex:
         # Next to a pole or a branch point, the corners differ in which parts they have.
         kinds = {value and tuple(map(bool, value)) for value in values}
         if len(kinds) == 1 and any(kind := kinds.pop() or ()):
-            parts = (special.atom(_Part(a, i), *reals) if kind[i] else REAL_0 for i in (0, 1))
+            parts = (
+                special.atom(_ComplexPart(a, i), *reals) if kind[i] else REAL_0 for i in (0, 1)
+            )
             return Complex(*parts)
     raise UndecidedError(f"no bounds are known on {type(a).__name__} so near a singular point")
 
@@ -101,7 +103,7 @@ def _value(call: Any, bits: int) -> tuple[mpq, mpq] | None:
 
 
 @dataclass(frozen=True)
-class _Part:
+class _ComplexPart:
     """The real or the imaginary part of a constant, as a function that `special.atom` takes."""
 
     constant: Expr

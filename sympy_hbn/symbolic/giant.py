@@ -221,7 +221,7 @@ _PLAIN = {
 
 
 def _operator(name: str, kernel: Callable[[Value, Value], Any], step: DeferredStep | None) -> Any:
-    """Two exact numbers skip SymPy's cache, and so hashing. A `step` spares their forms too."""
+    """Return an operator's method. Exact operands skip SymPy's cache; a `step` defers them."""
     general = getattr(Expr, f"__{name}__")
     is_reflected, divides = name[0] == "r", name in ("truediv", "floordiv", "mod", "divmod")
     known_as = name.removeprefix("r").removeprefix("true")

@@ -191,7 +191,7 @@ def common_divisor(f: Expr, g: Poly) -> Expr:
 
 
 def _content(f: Expr, x: Expr) -> Expr:
-    """By Gauss's lemma, that of a product is the product of the contents."""
+    """Return the gcd of the coefficients, which by Gauss's lemma is multiplicative."""
     if f.is_Mul:
         return Mul(*(_content(factor, x) for factor in f.args))
     if f.is_Pow and f.has(x):

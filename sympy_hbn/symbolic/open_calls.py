@@ -68,4 +68,6 @@ def require_coprime(f: Expr, g: Expr) -> None:
         value = resultant(f, g, x)
         numbers = Poly(value, *value.free_symbols).coeffs() if value.free_symbols else [value]
         if not any(_is_proved_nonzero(c) if has_open_call(c) else c != 0 for c in numbers):
-            raise UndecidedError("whether these unevaluated numbers are related is not known")
+            raise UndecidedError(
+                "these polynomials hold unevaluated numbers, and may share a factor"
+            )

@@ -120,7 +120,10 @@ def has_quadratic_roots(f: Poly) -> bool:
 
 
 def _rational_power(f: Any, most: int) -> tuple[int, Any, Value] | None:
-    """The least k with ``x**k`` a non-zero rational modulo f; that, in f's ring and as a value."""
+    """Find the least k up to `most` for which ``x**k`` is a non-zero rational c modulo f.
+
+    Return k, c in the domain of f, and c as a value; or None.
+    """
     x, raised = f.ring.gens[0], f.ring.one
     for k in range(1, most + 1):
         budget.spend(_STEPS_PER_TERM * (2 + len(raised)))

@@ -11,18 +11,17 @@ import contextlib
 import functools
 from collections.abc import Iterator
 from contextvars import ContextVar
-from types import FrameType
 from typing import Any
 
 from sympy.core import cache
 
 from .. import budget
+from . import callers
 from .atoms import leads_to_giant, start_using_giants
-from .callers import calls_in_progress
 
 _on = False
 _suspended: ContextVar[bool] = ContextVar("promotion is suspended", default=False)
-_SEARCHED = "<has no giant>"  # a mark among a frame's variables, which no real one can be called
+_CONSTRUCTORS = "sympy_hbn.symbolic.constructors"  # whoever calls `power` there asks for a giant
 
 
 def is_on() -> bool:
@@ -86,31 +85,10 @@ def promotes() -> bool:
     """Whether the huge number that SymPy is about to make should be a giant. Ask only then."""
     if _on or _suspended.get():
         return is_on()
-    frames = calls_in_progress()
-    is_ours = budget.running() or frames[-1].f_globals["__name__"].startswith("sympy_hbn")
-    if not (any(map(_holds_giant, frames)) if is_ours else _was_passed_giant(frames[-1])):
+    if not callers.was_passed(leads_to_giant, _CONSTRUCTORS, is_ours=bool(budget.running())):
         return False
-    _keep_from_cache({f.f_locals.get("func") for f in frames if f.f_globals is vars(cache)})
+    _keep_from_cache(callers.functions_being_cached())
     return True
-
-
-def _was_passed_giant(outermost: FrameType) -> bool:
-    """The arguments of a call are searched once, however many huge numbers it goes on to make."""
-    if _SEARCHED in outermost.f_locals:
-        return False
-    if not (found := _holds_giant(outermost)):
-        outermost.f_locals[_SEARCHED] = True
-    return found
-
-
-def _holds_giant(frame: FrameType) -> bool:
-    if (module := frame.f_globals["__name__"]).startswith("sympy_hbn"):
-        return bool(module.endswith(".constructors"))  # `power` is asked for a giant
-    for value in [*frame.f_locals.values()]:
-        with contextlib.suppress(AttributeError):  # of an object that is still being built
-            if leads_to_giant(value):
-                return True
-    return False
 
 
 def _keep_from_cache(functions: set[Any]) -> None:

@@ -163,7 +163,7 @@ def last_digits(v: object, count: int = 10, base: int = 10) -> str:
     modulus = to_sympy(exact.power(radix, mpz(wanted)))
     size = v * (reals.sign(v) or 1)
     if (rest := value_of(Mod(size, modulus))) is None:
-        raise exceeded("max_precision", "the length of this floor, whose last digits need it all,")
+        raise exceeded("max_precision", "the precision that the last digits of this number need")
     found = digits.text(exact.as_integer(rest), radix)
     return found.zfill(wanted) if compare(size, modulus) >= 0 else found
 

@@ -83,7 +83,7 @@ class RealTower(GiantAtom, metaclass=_AsPower):
         return RealTower._power(self.parts[0], self.exponent() * exponent)
 
     def _is_low(self) -> bool:
-        """Then it equals the power that SymPy would hold, and a short recursion shows that."""
+        """Whether it is low enough to be spelt as nested powers, which it then equals."""
         return self.parts[1] != 0 and self.is_spelt_out
 
     def __eq__(self, other: object) -> bool:

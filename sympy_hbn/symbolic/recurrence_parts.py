@@ -68,7 +68,7 @@ def least_recurrence(values: Sequence[mpq]) -> Fractions:
     return tuple(-c for c in (now + [mpq(0)] * order)[1 : order + 1])
 
 
-class Part(NamedTuple):
+class Summand(NamedTuple):
     """``n**degree`` times a sequence whose polynomial has no repeated root."""
 
     coefficients: Fractions
@@ -92,14 +92,14 @@ def _value(coefficients: Fractions, start: Fractions, n: Value) -> Value | None:
     return total_of(parts, [value_of_part(part.coefficients, part.start, n) for part in parts], n)
 
 
-def total_of(parts: list[Part], values: list[Value | None], n: Value) -> Value | None:
+def total_of(parts: list[Summand], values: list[Value | None], n: Value) -> Value | None:
     """Return the sum of the parts, or None if it has no proved sign and so can be no giant."""
     if None not in values:
         return _joined(parts, values, n)
     return budget.shortcut(lambda: (found := _joined(parts, values, n)) and exact.resolved(found))
 
 
-def _joined(parts: list[Part], values: list[Value | None], n: Value) -> Value | None:
+def _joined(parts: list[Summand], values: list[Value | None], n: Value) -> Value | None:
     # What has no dominant root of its own is held together with a part that dominates it.
     carriers = [(part, v) for part, v in zip(parts, values, strict=True) if v is not None]
     total: list[Value] = []
@@ -114,7 +114,7 @@ def _joined(parts: list[Part], values: list[Value | None], n: Value) -> Value | 
     return functools.reduce(exact.add, total, MPZ_0)
 
 
-def _sum_of(a: Part, b: Part) -> tuple[Fractions, Fractions]:
+def _sum_of(a: Summand, b: Summand) -> tuple[Fractions, Fractions]:
     joint = coefficients_of(polynomial(a.coefficients) * polynomial(b.coefficients))
     first, second = (linear.terms(part.coefficients, part.start, len(joint)) for part in (a, b))
     return joint, tuple(x + y for x, y in zip(first, second, strict=True))
@@ -122,7 +122,7 @@ def _sum_of(a: Part, b: Part) -> tuple[Fractions, Fractions]:
 
 @functools.lru_cache(maxsize=64)
 def _factors(f: PolyElement) -> list[tuple[PolyElement, int]]:
-    """Of a high degree, only repeated factors and small rational roots are looked for."""
+    """Factor f. At a high degree, only repeated factors and small integer roots are found."""
     budget.spend(100 + 2 * min(f.degree(), _MAX_FACTORED) ** 2.5 + f.degree() ** 2 / 2)
     found = []
     for part, count in guarded(f.sqf_list)[1] if f.degree() > _MAX_FACTORED else [(f, 1)]:
@@ -135,7 +135,7 @@ def _factors(f: PolyElement) -> list[tuple[PolyElement, int]]:
     return found
 
 
-def parts_of(coefficients: Fractions, start: Fractions) -> list[Part]:
+def parts_of(coefficients: Fractions, start: Fractions) -> list[Summand]:
     """Split the sequence by partial fractions. The root 0 shows only in its first terms."""
     budget.spend(50 + len(start) ** 2)
     f, numerator = polynomial(coefficients), _numerator(coefficients, start)
@@ -143,7 +143,7 @@ def parts_of(coefficients: Fractions, start: Fractions) -> list[Part]:
         return []
     _, numerator, f = numerator.cofactors(f)
     numerator, f = numerator.quo_ground(f.LC), f.monic()
-    found: list[Part] = []
+    found: list[Summand] = []
     for factor, count in _factors(f):
         if factor == X:
             continue
@@ -157,7 +157,7 @@ def parts_of(coefficients: Fractions, start: Fractions) -> list[Part]:
     return found
 
 
-def _by_degree(coefficients: Fractions, count: int, first: list[mpq]) -> Iterator[Part]:
+def _by_degree(coefficients: Fractions, count: int, first: list[mpq]) -> Iterator[Summand]:
     """Write a sequence with a repeated factor as a polynomial in the index."""
     d = len(coefficients)
     if count > 1:
@@ -178,7 +178,7 @@ def _by_degree(coefficients: Fractions, count: int, first: list[mpq]) -> Iterato
         first = list(fractions([row[-1] for row in system.rref()[0].to_list()]))
     for degree in range(count):
         if any(start := tuple(first[degree * d :][:d])):
-            yield Part(coefficients, start, degree)
+            yield Summand(coefficients, start, degree)
 
 
 def over_integers(

@@ -188,7 +188,7 @@ def is_short(a: Basic) -> bool:
 
 @operation("this recurrence")
 def linrec(coefficients: Sequence[Expr], start: Sequence[Expr], n: Expr) -> Expr:
-    """As SymPy's function, whose missing first terms are 0."""
+    """Return the n-th term. As in SymPy's function, first terms that are missing are 0."""
     if len(start) > len(coefficients) > 0:
         raise ValueError("linrec has more first terms than coefficients")
     start = [*start, *[S.Zero] * len(coefficients)][: len(coefficients)]

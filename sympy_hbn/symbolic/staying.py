@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextvars import ContextVar
-from types import CodeType
 
 import sympy
 from sympy import Expr, Mod, Tuple, ceiling, floor
@@ -18,7 +17,7 @@ from .. import exact
 from ..core.formatting import PLAIN_BITS
 from ..exact import Base, Form, HeldFactor
 from .atoms import giants_in
-from .callers import user_frame
+from .callers import user_instruction
 
 # By the name of its operator, the call that stays.
 UNEVALUATED: dict[str, Callable[..., Expr]] = {
@@ -29,7 +28,7 @@ UNEVALUATED: dict[str, Callable[..., Expr]] = {
     "divmod": lambda a, b: Tuple(floor(a / b, evaluate=False), Mod(a, b, evaluate=False)),
 }
 
-_opened_at: ContextVar[tuple[CodeType, int] | None] = ContextVar("unpickling", default=None)
+_opened_at: ContextVar[object] = ContextVar("unpickling", default=None)
 
 
 def may_stay(*operands: object) -> bool:
@@ -57,8 +56,7 @@ def has_call_of_giant(*values: Base) -> bool:
 
 def note_unpickling() -> None:
     """Record the instruction that is opening a pickle. Restoring a giant calls this."""
-    if frame := user_frame():
-        _opened_at.set((frame.f_code, frame.f_lasti))
+    _opened_at.set(user_instruction())
 
 
 def is_opening_pickle() -> bool:
@@ -66,8 +64,5 @@ def is_opening_pickle() -> bool:
 
     A pickle restores the giants in an expression first, from the same instruction of the caller.
     """
-    frame = user_frame()
-    if frame is None:
-        return False
-    is_in_python = frame.f_globals.get("__name__") == "pickle"
-    return is_in_python or _opened_at.get() == (frame.f_code, frame.f_lasti)
+    place = user_instruction()
+    return place is not None and (place[0] == "pickle" or place == _opened_at.get())

@@ -16,7 +16,7 @@ from ..symbolic.giant import to_sympy, value_of
 from .thresholds import BRACKETS_PER_LEVEL, CELLS_PER_STEP
 
 
-class _Entry(NamedTuple):
+class _Admitted(NamedTuple):
     original: Basic  # kept, so that its `id` is not used again
     admitted: Basic
     depth: int
@@ -28,7 +28,7 @@ class Admission:
     """Looks over SymPy's results. It remembers their parts, so each is looked at once."""
 
     def __init__(self) -> None:
-        self._seen: dict[int, _Entry] = {}
+        self._seen: dict[int, _Admitted] = {}
 
     def admit(self, result: Basic) -> Operand:
         """The result with its long numbers as giants, or its `Value` if it is rational."""
@@ -43,7 +43,7 @@ class Admission:
         value = value_of(admitted)
         return admitted if value is None else value
 
-    def _entry(self, part: Basic) -> _Entry:
+    def _entry(self, part: Basic) -> _Admitted:
         inner = [self._seen[id(argument)] for argument in part.args]
         depth = 1 + max((entry.depth for entry in inner), default=0)
         size = 1 + sum(entry.size for entry in inner)
@@ -57,7 +57,7 @@ class Admission:
         elif any(entry.admitted is not entry.original for entry in inner):
             admitted = part.func(*[entry.admitted for entry in inner])
         has_huge_float = is_huge_float(part) or any(entry.has_huge_float for entry in inner)
-        return _Entry(part, admitted, depth, size, has_huge_float)
+        return _Admitted(part, admitted, depth, size, has_huge_float)
 
     def has_huge_float(self, a: Operand) -> bool:
         if not isinstance(a, Basic):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import traceback
 from collections.abc import Callable, Mapping
 
 from gmpy2 import mpz
@@ -18,7 +17,7 @@ from ..core import tree
 from ..errors import REFUSALS, ParseError, TooLargeError, UndecidedError
 from ..limits import exceeded
 from ..symbolic import staying
-from ..symbolic.callers import module_of
+from ..symbolic.callers import arose_in_sympy
 from ..symbolic.functions.operands import Operand, as_sympy, is_exact, with_floats_as_giants
 from ..symbolic.functions.operators import CONTINUES, OPERATORS, Partial
 from ..symbolic.functions.table import subs
@@ -142,11 +141,6 @@ def _is_number(a: Operand) -> bool:
     return is_exact(a) or bool(a.is_number)
 
 
-def _arose_in_sympy(error: Exception) -> bool:
-    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
-    return module_of(frame).startswith(("sympy.", "mpmath."))
-
-
 class Evaluation:
     """One text, read at once and evaluated by `run`. `values` has what each of `nodes` came to."""
 
@@ -195,7 +189,7 @@ class Evaluation:
             reason = " ".join(str(error).split())[:200] or "SymPy cannot evaluate this"
             raise ParseError(reason, self.text, node.start) from error
         except (ArithmeticError, AttributeError, LookupError) as error:
-            if not _arose_in_sympy(error):  # then the fault is ours, and must be seen
+            if not arose_in_sympy(error):  # then the fault is ours, and must be seen
                 raise
             raise UndecidedError(f"the evaluation failed: {error!r:.200}") from error
         return result
@@ -290,7 +284,9 @@ class Evaluation:
             try:
                 result = operation.exact(*arguments)
             except REFUSALS:
-                if name not in staying.UNEVALUATED or not staying.has_call_of_giant(*arguments):
+                is_rounding = name in ("floor", "ceiling")  # as SymPy's, which always stay
+                may_stay = name in staying.UNEVALUATED and staying.has_call_of_giant(*arguments)
+                if not (is_rounding or may_stay):
                     raise
                 return staying.UNEVALUATED[name](*map(as_sympy, arguments))
             if result is not None:

@@ -27,7 +27,7 @@ def tower_on(value, height):
 
 
 def key_of(anchor):
-    return (anchor.bottom, anchor.levels) if isinstance(anchor, chunks.Tower) else anchor.chunks
+    return (anchor.bottom, anchor.levels) if isinstance(anchor, chunks.Stacked) else anchor.chunks
 
 
 def assert_sound():
@@ -36,7 +36,7 @@ def assert_sound():
     table = {key: anchor for key, entry in entries.items() if (anchor := entry())}
     for key, anchor in table.items():
         assert key_of(anchor) == key
-        inside = [key[0]] if isinstance(anchor, chunks.Tower) else [chunk[0] for chunk in key]
+        inside = [key[0]] if isinstance(anchor, chunks.Stacked) else [chunk[0] for chunk in key]
         assert all(table[key_of(inner)] is inner for inner in inside)
     assert budget.running() is None
 

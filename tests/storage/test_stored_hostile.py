@@ -144,6 +144,8 @@ JUNK = st.text(sorted(set(TEXT + "%-\r\x00\ufeffé")))
 def answered_or_refused(text):
     with contextlib.suppress(ParseError, TooLargeError, UndecidedError):
         loads(text)
+        return True
+    return False
 
 
 @given(JUNK | JUNK.map(signed))
@@ -181,9 +183,19 @@ def test_fuzz_with_tables_of_numbers():
     assert len(opened) >= 30
 
 
-@settings(max_examples=200)
-@given(st.data())
-def test_fuzz_with_samples_edited_and_signed_again(data):
+def test_fuzz_with_samples_edited_and_signed_again():
+    outcomes = []
+
+    @settings(max_examples=200)
+    @given(st.data())
+    def edit_and_open(data):
+        outcomes.append(answered_or_refused(edited_sample(data)))
+
+    edit_and_open()
+    assert 0 < sum(outcomes) < len(outcomes)
+
+
+def edited_sample(data):
     sample = data.draw(st.sampled_from(SAMPLES)).read_text()
     rows = [line.split() for line in sample.splitlines()[1:-1]]
     words = st.sampled_from([word for row in rows for word in row]) | LITERALS
@@ -191,7 +203,7 @@ def test_fuzz_with_samples_edited_and_signed_again(data):
         row = rows[data.draw(st.integers(0, len(rows) - 1))]
         place = data.draw(st.integers(0, len(row)))
         row[place : place + 1] = data.draw(st.lists(words, max_size=2))
-    answered_or_refused(signed(*map(" ".join, rows)))
+    return signed(*map(" ".join, rows))
 
 
 def test_a_chain_that_is_too_high_is_refused_before_it_is_built():

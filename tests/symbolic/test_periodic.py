@@ -1,4 +1,4 @@
-"""Giant powers of things that come round again, against the same powers multiplied out."""
+"""Giant powers of things of finite order, against the same powers multiplied out."""
 
 import pytest
 import sympy as sp

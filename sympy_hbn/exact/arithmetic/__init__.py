@@ -27,8 +27,8 @@ from .. import forms, order, thresholds
 from ..forms import Base, Form, HeldFactor, Sum, Term, Value, bases, expand, is_mpz, ring
 from . import demotion
 
-Cofactors: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplicities
-Split: TypeAlias = "tuple[Value, Cofactors]"
+FactorsWithCounts: TypeAlias = "tuple[tuple[Value, Value], ...]"  # with their multiplicities
+Split: TypeAlias = "tuple[Value, FactorsWithCounts]"
 
 
 def _needs_reducing(a: Value, b: Value) -> bool:
@@ -209,7 +209,7 @@ def _factored_by(base: Value, other: Value) -> Split | None:
     return None
 
 
-def _with_base_split(terms: Sum, base: Value, factors: Cofactors) -> Value:
+def _with_base_split(terms: Sum, base: Value, factors: FactorsWithCounts) -> Value:
     products = []
     for monomial, coefficient in terms.items():
         powers = dict(monomial)

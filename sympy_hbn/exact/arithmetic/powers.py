@@ -9,7 +9,6 @@ from ... import budget
 from ...core import arithmetic as num
 from ...core import divisors
 from ...core.arithmetic import MPZ_0, MPZ_1, MPZ_2, Num
-from ...errors import REFUSALS
 from .. import arithmetic, forms, order, thresholds
 from ..forms import Base, Form, HeldFactor, Value, bases, is_mpz, ring
 from . import as_exponent, base_power, product
@@ -136,12 +135,9 @@ def _root(natural: Value, degree: mpz) -> Value | None:
             return None
         root, exact = gmpy2.iroot(num.write_out(natural), degree)
         return root if exact else None
-    try:
-        if degree > thresholds.MAX_ROOT_DEGREE:
-            return None
-        return budget.attempt(budget.left() / 4, "this root", _series_root, natural, degree)
-    except REFUSALS:
+    if degree > thresholds.MAX_ROOT_DEGREE:
         return None
+    return budget.shortcut(_series_root, natural, degree, share=1 / 4)
 
 
 def _lead(a: Value) -> Value:

@@ -50,7 +50,10 @@ class _Reduction:
         return found
 
     def _remembered(self, a: Form | HeldFactor, modulus: mpz) -> Steps[mpz]:
-        """Denominators keep the moduli from falling to 1, so these are the levels to remember."""
+        """Return the residue of a fraction or a held factor, and keep it in `a.remainders`.
+
+        Only these levels are worth remembering, since elsewhere the moduli soon fall to 1.
+        """
         if isinstance(a, HeldFactor):
             wide, found = modulus, (yield a.residue(modulus, self.integer))
         else:

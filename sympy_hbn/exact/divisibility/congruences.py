@@ -22,11 +22,10 @@ from .. import arithmetic, forms, order, thresholds
 from ..arithmetic import powers
 from ..arithmetic.powers import exponents_of
 from ..arithmetic.residues import residue
-from ..forms import Base, Form, HeldFactor, Value, expand, is_mpz, ring
+from ..forms import Base, Exponents, Form, HeldFactor, Value, expand, is_mpz, ring
 from . import factorization
 from .valuations import exact_quotient, from_exponents, nested, terms, valuation
 
-Exponents: TypeAlias = "dict[Base, Value]"
 Remainder: TypeAlias = "Callable[[Value, Value], Value]"
 
 
@@ -175,7 +174,7 @@ class _Rules:
         return from_exponents(own | rests)
 
     def _by_cancelling(self, term: Value) -> Value | None:
-        """The term may hold all of the modulus, or all but an ordinary number."""
+        """Reduce a term if the modulus over their gcd is an ordinary number, or return None."""
         if expand.fits(self.modulus, thresholds.HELD_BITS):
             return None
         ratio = arithmetic.divide(term, self.modulus)
@@ -249,7 +248,7 @@ class _Rules:
 
 
 def _content(exponents: Exponents, count: Value) -> Exponents:
-    """The largest short number whose power `count` is among these."""
+    """Return the factors of the largest short c for which ``c**count`` divides these."""
     found: Exponents = {}
     for base, exponent in exponents.items():
         if is_mpz(base):

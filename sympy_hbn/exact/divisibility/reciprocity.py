@@ -46,7 +46,10 @@ def _written(a: Value, modulus: Value, what: str) -> tuple[mpz, mpz]:
 def _by_form_or_digits(
     job: Callable[[Value, Value, int], Result], a: Value, modulus: Value
 ) -> Result:
-    """Exchanges get no more work than GMP would need, if it can write the modulus out."""
+    """Run `job` with Euclidean steps on the forms, or else on written-out numbers.
+
+    If the modulus can be written out, those steps get only what GMP would cost.
+    """
     if not expand.fits(modulus, current().max_bits):
         return job(a, modulus, thresholds.RECIPROCITY_ROUNDS)
     bits = forms.max_bit_length(modulus)

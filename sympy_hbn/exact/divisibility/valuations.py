@@ -123,7 +123,10 @@ def _of_sum(a: Value, parts: list[Value], prime: mpz) -> Steps[Value]:
 
 
 def _lifted(first: Value, second: Value, prime: mpz) -> Steps[Value | None]:
-    """The count in ``1 + first/second``, a fraction without the prime, if that is a high power."""
+    """Return the valuation of ``1 + first/second`` by lifting the exponent, or None.
+
+    The fraction must have the valuation 0.
+    """
     sign = mpz(order.sign(first) * order.sign(second))
     exponents = powers.exponents(arithmetic.divide(*map(order.absolute, (first, second))))
     counts = []

@@ -47,6 +47,7 @@ Base: TypeAlias = "Value | HeldFactor"
 Monomial: TypeAlias = "frozenset[tuple[Base, Value]]"
 Term: TypeAlias = "tuple[Monomial, Num]"
 Sum: TypeAlias = "dict[Monomial, Num]"
+Exponents: TypeAlias = "dict[Base, Value]"  # a product, with exponents of either sign
 Key: TypeAlias = "tuple[frozenset[Term], frozenset[Term]]"
 
 

@@ -225,7 +225,10 @@ def _total(numbers: list[Num]) -> Num:
 
 
 def _may_merge(terms: list[Term]) -> bool:
-    """The commonest sum, a constant and a power whose exponent is a form, never can."""
+    """Whether some of these terms might combine into one.
+
+    A constant never combines with a power whose exponent is a form, which is the commonest sum.
+    """
     if len(terms) != 2 or (terms[0][0] and terms[1][0]):
         return len(terms) > 1
     return not any(isinstance(exponent, Form) for _, exponent in terms[0][0] or terms[1][0])

@@ -1,7 +1,8 @@
 """Held factors: positive integers that are known by a recipe, and seldom or never written out.
 
 `forms.factor` has the protocol, and `sequence` its defaults. Each kind is one file.
-The rest of the package knows the protocol alone, and so a kind may use all of `exact`.
+The rest of the package knows the protocol, and the constructors that are named below. So a kind may
+use all of `exact`.
 
 >>> from gmpy2 import mpz
 >>> from sympy_hbn.exact import formatting

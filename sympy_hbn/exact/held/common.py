@@ -68,7 +68,7 @@ def substituted(terms: Sum, values: dict[Base, Value], degree: int = 1) -> Value
 
 
 def combination(n: Value, lowest: list[Value], reach: int) -> tuple[list[Value], mpz] | None:
-    """Some of these indices, with repeats, and the short gap from their sum to n."""
+    """Return some of these indices, with repeats, and the short gap from their sum to n."""
     if not lowest:
         return None
     choices: Iterator[tuple[Value, ...]] = itertools.chain(

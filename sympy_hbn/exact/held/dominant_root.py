@@ -39,10 +39,10 @@ def derivative(polynomial: Sequence[mpz]) -> list[mpz]:
 
 
 class DominantRoot:
-    """The power of it that has the exponent `reach` is over twice that of any other root."""
+    """A root r with ``abs(r)**reach > 2*abs(s)**reach`` for every other root s."""
 
     def __init__(self, polynomial: list[mpz], reach: int, size: mpz) -> None:
-        """That power lies between half and twice the `size`."""
+        """``abs(r)**reach`` lies between half and twice the `size`."""
         self.polynomial, self.reach = polynomial, reach
         real = Intervals(64 + len(polynomial) + reach.bit_length())
         self.inner = real.down.rootn(real.integer(size // 2)[0], reach)
@@ -66,7 +66,7 @@ class DominantRoot:
 
     @functools.cached_property
     def _just_above(self) -> mpfr:
-        """From further off, Newton's method would gain only one part in the degree at a time."""
+        """A start for Newton's method, found by bisection. From further off that would be slow."""
         real, low, high = Intervals(64), self.inner, self.outer
         for _ in range(len(self.polynomial).bit_length() + 4):
             middle = real.up.div_2exp(real.up.add(low, high), 1)

@@ -179,7 +179,7 @@ class Factorial(FactorialRatio):
 
 
 class DoubleFactorial(FactorialRatio):
-    """Of an odd number. That of an even one is a factorial times a power of two."""
+    """``n!!`` for an odd n. For an even n it is a factorial times a power of two."""
 
     name, since, latex = "factorial2", 2, "@0!!"
     usage, summary = "factorial2(n)", "the double factorial n * (n - 2) * ..."
@@ -307,7 +307,7 @@ def _sparse_residue(factor: Binomial, prime: mpz, count: int) -> mpz:
 
 
 def _in_powers_of(a: Value, prime: mpz) -> list[tuple[mpz, Value]]:
-    """Short multiples and exponents, for a sum of such multiples of powers of the prime."""
+    """Return pairs ``(c, e)`` such that `a` is the sum of each ``c * prime**e``, or refuse."""
     terms, denom = forms.sums(arithmetic.unfolded(a))
     found = []
     for monomial, c in terms.items():

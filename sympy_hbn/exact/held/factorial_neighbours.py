@@ -19,7 +19,7 @@ from ..arithmetic import powers
 from ..forms import MONOMIAL_1, Base, Form, Sum, Term, Value, expand, is_mpz, ring
 from .common import length
 
-Exponents: TypeAlias = "dict[Value, Value]"  # of the factorial of each key, of either sign
+FactorialCounts: TypeAlias = "dict[Value, Value]"  # of the factorial of each key, of either sign
 
 MAX_GIANT_GAP = 64  # the product of so many giants has as many terms, and costs their square
 _PROOF_BITS = 1 << 22  # of the product that joins two factorials in a proof
@@ -72,7 +72,7 @@ class _Rewriting:
         self.lowest.append(n)
         return n, MPZ_1
 
-    def _include(self, exponents: Exponents, n: Value, exponent: Value) -> Value:
+    def _include(self, exponents: FactorialCounts, n: Value, exponent: Value) -> Value:
         """Note a power of ``n!``, and give the factor that is left over."""
         m, ratio = self._expressed(n)
         if m is not None:
@@ -83,8 +83,8 @@ class _Rewriting:
                 del exponents[m]
         return powers.power(ratio, exponent)
 
-    def _apart(self, term: Term, exponents: Exponents, side: int) -> Value:
-        """What is left of a term, or of its inverse, once its factorials are noted."""
+    def _apart(self, term: Term, exponents: FactorialCounts, side: int) -> Value:
+        """Add the factorials of ``term**side`` to the `exponents`, and return what is left."""
         kept, factors = [], []
         for base, exponent in term[0]:
             if (found := self.family.ratio_of(base)) is None:
@@ -102,7 +102,7 @@ class _Rewriting:
 
     def quotient(self, terms: Sum, divisor: Term, pairs: int) -> Value:
         """Divide a sum by one positive term, making up to `pairs` binomials in each term."""
-        below: Exponents = {}
+        below: FactorialCounts = {}
         scale = self._apart(divisor, below, -1)
         like: dict[frozenset[tuple[Value, Value]], list[Value]] = {}
         for term in terms.items():
@@ -115,7 +115,7 @@ class _Rewriting:
             if (rest := arithmetic.total(group))
         )
 
-    def _joined(self, exponents: Exponents, pairs: int) -> Value:
+    def _joined(self, exponents: FactorialCounts, pairs: int) -> Value:
         factors = []
         for _ in range(pairs):
             ranked = sorted(exponents, key=order.by_value)

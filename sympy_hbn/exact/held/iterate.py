@@ -257,7 +257,7 @@ def _tower_degree(rule: Rule) -> mpz | None:
 
 
 def _tower_height(rule: Rule, z: Value) -> Value | None:
-    """For the rule of a tower, the height of the x that z stands for, if that is 1 or is held."""
+    """Return the height of the tower that z stands for, if the rule is a tower's; else None."""
     if (k := _tower_degree(rule)) is None:
         return None
     x = arithmetic.divide(ring.subtract(z, rule.q // rule.r), k)

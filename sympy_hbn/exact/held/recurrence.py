@@ -145,7 +145,10 @@ class LinearTerm(HeldFactor):
 
 
 class _Sequence:
-    """It is ``weight * root**n`` and a rest, with ``weight == numerator(root)/slope(root)``."""
+    """A sequence whose n-th term is ``weight * root**n`` plus smaller terms.
+
+    The weight is ``numerator(root)/f'(root)``, for the characteristic polynomial f.
+    """
 
     def __init__(self, coefficients: Numbers, start: Numbers) -> None:
         root = dominant_root(coefficients)
@@ -379,7 +382,10 @@ def _rewritten(a: Form, coefficients: Numbers) -> Value:
 
 
 def _by_norm(a: Value, coefficients: Numbers, m: Value, last: Value, power: list[Value]) -> Value:
-    """The norm is ``last**d`` plus lower powers of that, and is a power of f's constant."""
+    """Return `a` with its degree in `last` reduced below the order d.
+
+    This is Cassini's identity for the order d: the norm of ``x**m`` is a known power.
+    """
     d = len(coefficients)
     held = last.held_factors() if isinstance(last, Form) else []
     if not (

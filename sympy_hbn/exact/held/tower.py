@@ -156,9 +156,9 @@ class Arrows(Repeated):
         if n == 2:
             self.bounds = lifted((low, high), b, -less, a)
         else:
-            self.bounds = self._lifted(low, high, _Level((a, n, b), -less))
+            self.bounds = self._lifted(low, high, _TallHeight((a, n, b), -less))
 
-    def _lifted(self, low: Size, high: Size, level: _Level) -> Bounds:
+    def _lifted(self, low: Size, high: Size, level: _TallHeight) -> Bounds:
         return (level + low[0], low[1]), (level + high[0], high[1])
 
     @classmethod
@@ -222,10 +222,13 @@ class ArrowsOnTall(Arrows):
 
     name, since = "arrow", 3
 
-    def _lifted(self, low: Size, high: Size, level: _Level) -> Bounds:
+    def _lifted(self, low: Size, high: Size, level: _TallHeight) -> Bounds:
         """The levels of the base are far fewer than one more count would add."""
         count = forms.canonical(ring.add(self.count, MPZ_1))
-        return (level, low[1]), (_Level((self.base, self.arrows, count), -_MAX_HEAD_START), high[1])
+        return (level, low[1]), (
+            _TallHeight((self.base, self.arrows, count), -_MAX_HEAD_START),
+            high[1],
+        )
 
 
 def _height(triple: Triple) -> Value | None:
@@ -237,10 +240,10 @@ def _height(triple: Triple) -> Value | None:
 def lifted(bounds: Bounds, count: Value, offset: int, base: Value = MPZ_2) -> Bounds:
     """Return these bounds with ``count + offset`` more levels."""
 
-    def more(level: int | _Level, is_upper: bool) -> int | _Level:
+    def more(level: int | _TallHeight, is_upper: bool) -> int | _TallHeight:
         if is_mpz(count) and count < 1 << 64:
             return level + (int(count) + offset)
-        own = _Level((base, MPZ_2, forms.canonical(count)), offset)
+        own = _TallHeight((base, MPZ_2, forms.canonical(count)), offset)
         if isinstance(level, int):
             return own + level
         if (height := _height(level.triple)) is None:
@@ -248,7 +251,7 @@ def lifted(bounds: Bounds, count: Value, offset: int, base: Value = MPZ_2) -> Bo
                 return max(level, own)
             height = _held(*level.triple)  # which is more than its own height
         total = forms.canonical(ring.add(height, count))
-        return _Level((MPZ_2, MPZ_2, total), level.offset + offset)
+        return _TallHeight((MPZ_2, MPZ_2, total), level.offset + offset)
 
     (low, low_top), (high, high_top) = bounds
     return (more(low, False), low_top), (more(high, True), high_top)
@@ -259,7 +262,7 @@ def between_arrows(bounds: Bounds, is_below: Callable[[Value], bool]) -> tuple[V
 
     A base too large for ten to keep up with may stand in its place.
     """
-    if not isinstance(level := bounds[0][0], _Level):
+    if not isinstance(level := bounds[0][0], _TallHeight):
         return None
     own, n, b = level.triple
     near = [forms.canonical(ring.add(b, mpz(step))) for step in range(-3, 4)]
@@ -393,23 +396,23 @@ def _is_tall(a: Base) -> bool:
 
 
 @functools.total_ordering
-class _Level:
+class _TallHeight:
     """The height of a tower of at least ``2**64`` levels, plus an ordinary offset."""
 
     def __init__(self, triple: Triple, offset: int) -> None:
         self.triple, self.offset = triple, offset
 
-    def __add__(self, amount: int) -> _Level:
-        return _Level(self.triple, self.offset + amount)
+    def __add__(self, amount: int) -> _TallHeight:
+        return _TallHeight(self.triple, self.offset + amount)
 
-    def __sub__(self, amount: int) -> _Level:
+    def __sub__(self, amount: int) -> _TallHeight:
         return self + -amount
 
     @budget.metered("comparing these arrows")
     def _compare(self, other: object) -> int:
         try:
             gap: Value | float
-            if isinstance(other, _Level):
+            if isinstance(other, _TallHeight):
                 gap, lead = _separation(self.triple, other.triple), other.offset - self.offset
             elif isinstance(other, int) and other > 1 << 63 and self.triple[1] == 2:
                 gap, lead = self.triple[2], other - self.offset

@@ -82,7 +82,10 @@ class Elementary(Intervals):
         return self.exponential("exp", x)
 
     def iterated(self, logarithm: Interval, height: int, x: Interval) -> Interval:
-        """``x -> exp(logarithm * x)``. What it maps into itself holds all later levels too."""
+        """Enclose the result of applying ``x -> exp(logarithm * x)`` so many times.
+
+        An interval that the map sends into itself holds all later levels too.
+        """
         for _ in range(height):
             budget.spend(_LEVEL_STEPS)
             image = self._increasing("exp", self.multiply(logarithm, x))

@@ -25,6 +25,7 @@ from ..forms import (
     MONOMIAL_1,
     SUM_1,
     Base,
+    Exponents,
     Form,
     HeldFactor,
     Sum,
@@ -39,7 +40,6 @@ from ..trampoline import Steps
 from . import intervals
 from .intervals import INTERVAL_0, INTERVAL_1, Interval, Intervals
 
-Exponents: TypeAlias = "dict[Base, Value]"  # a product, with exponents of either sign
 Weighted: TypeAlias = "list[tuple[Interval, Value]]"  # the sum of the products of the pairs
 Scaled: TypeAlias = "list[tuple[Interval, Term]]"  # as `Weighted`, of positive terms
 Rests: TypeAlias = "list[tuple[Value, Value]]"  # e and r, for the product of each (1 + r)**e
@@ -330,7 +330,10 @@ class Estimator:
         return weighted
 
     def _open(self, base: Value, exponent: Value, powers: Exponents) -> Steps[Value]:
-        """The rest of a giant base ``lead * (1 + rest)``. The lead is moved among the powers."""
+        """Write a giant base as ``lead * (1 + rest)``, and return `rest`.
+
+        The factors of ``lead**exponent`` are added to the `powers`.
+        """
         _spend(2)
         base = yield self.resolve(base)
         numer = forms.numerator(base)

@@ -78,7 +78,7 @@ def graham(n: Value) -> Value:
 def _nested_arrows(a: Value, b: Value, arrows: Value, times: Value) -> Value:
     """Compute ``arrow(a, arrows, b)`` so many times, each as the number of arrows in the next."""
     if exact.compare(times, mpz(current().max_height)) > 0:
-        raise exceeded("max_height", "the number of arrows that count each other's arrows")
+        raise exceeded("max_height", "the depth to which these arrows are nested")
     for _ in range(int(exact.as_integer(times))):
         budget.spend(_STEPS_PER_NESTED_ARROW)
         arrows = exact.arrow(a, arrows, b)

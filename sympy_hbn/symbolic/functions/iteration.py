@@ -84,7 +84,7 @@ class Iterate(Repetition):
         return found, found is not self
 
     def _keeps(self, fact: str) -> bool | None:
-        """By induction: the start has some properties, and the rule keeps them."""
+        """Return True if the start has the property and the rule keeps it, or else None."""
         rule, start, count = self.args
         for facts in _INVARIANTS if count.is_integer and count.is_nonnegative else ():
             like = Dummy(**dict.fromkeys(facts, True))

@@ -88,7 +88,7 @@ def decimal(a: Expr, digits: Expr = _FLOAT_DIGITS) -> Expr:
     if not (digits.is_integer and digits.is_positive and digits.is_number):
         raise ValueError("the number of digits must be a positive integer")
     if digits * 4 > current().max_precision:
-        raise exceeded("max_precision", "four times the number of digits")
+        raise exceeded("max_precision", "the precision that N needs for so many digits")
     return reals.evalf(a, int(digits))
 
 

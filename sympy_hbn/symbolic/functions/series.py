@@ -26,7 +26,7 @@ TermAt = Callable[[Operand], Operand]  # its value at a value of the variable
 Guarded = Callable[..., Any]  # calls a function of SymPy's on operands, and admits the result
 
 
-class Range(NamedTuple):
+class SumOrProduct(NamedTuple):
     """A sum or a product over a range of integers."""
 
     kind: Any  # `Add` or `Mul`

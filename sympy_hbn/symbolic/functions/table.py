@@ -151,8 +151,8 @@ MEANINGS: dict[str, Operation] = {
     "gamma": _both(integers.gamma, functools.partial(constructors.apply, sympy.gamma)),
     "permutations": Operation(integers.permutations),
     "catalan": Operation(integers.catalan),
-    "sum": Operation(general=series.Range(sympy.Add, sympy.summation, subs).evaluate),
-    "product": Operation(general=series.Range(sympy.Mul, sympy.product, subs).evaluate),
+    "sum": Operation(general=series.SumOrProduct(sympy.Add, sympy.summation, subs).evaluate),
+    "product": Operation(general=series.SumOrProduct(sympy.Mul, sympy.product, subs).evaluate),
     # Powers and roots
     "power": OPERATORS["pow"],
     "pow": _both(integers.power, numeric.power),

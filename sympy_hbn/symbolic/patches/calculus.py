@@ -49,7 +49,7 @@ _MAX_ORDER = 10_000  # far more terms than SymPy could find, if there were any
 
 @patch("sympy.integrals.rationaltools:ratint", on="f")
 def rational_integral(original: Original, f: Any, x: Expr, **flags: Any) -> Any:
-    """Fraction by partial fraction: the residues at all the poles together swell too much."""
+    """Integrate each partial fraction by itself, which keeps the coefficients short."""
     whole = f[0].as_expr() / f[1].as_expr() if isinstance(f, tuple) else f
     with unproved_factors.lenient():
         return Add(*[original(part, x, **flags) for part in Add.make_args(apart(whole, x))])

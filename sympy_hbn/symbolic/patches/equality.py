@@ -42,5 +42,8 @@ def hashed(original: Original, fraction: Rational) -> Any:
 @patch("sympy.polys.polyutils:_parallel_dict_from_expr_if_gens", on="exprs")
 @patch("sympy.matrices.eigen:_eigenvals", "sympy.matrices.reductions:_row_reduce", on="M")
 def in_one_form(original: Original, *args: Any, **options: Any) -> Any:
-    """These count by `==`, which tells ``x + n`` from ``x + Giant(n)`` by the order of terms."""
+    """Turn long Integers into giants first, for functions that count equal expressions.
+
+    ``x + n`` and ``x + Giant(n)`` keep their terms in different orders, and so are not `==`.
+    """
     return original(*map(with_giants, args), **options)

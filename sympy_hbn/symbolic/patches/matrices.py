@@ -84,7 +84,7 @@ def det(original: Original, matrix: DomainMatrix) -> Any:
 
 @patch_domains("sympy.polys.matrices:DomainMatrix.rank")
 def rank(original: Original, matrix: DomainMatrix) -> Any:
-    """Standing on end, a matrix of full rank is known by its residues alone."""
+    """Transpose a wide matrix, since residues can prove only a full rank of the columns."""
     is_wide = is_ours(matrix.domain) and matrix.shape[0] < matrix.shape[1]
     return original(matrix.transpose() if is_wide else matrix)
 

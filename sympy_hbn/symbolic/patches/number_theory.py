@@ -107,7 +107,7 @@ def _is_unevaluated_integer(a: object) -> bool:
 
 
 def _remainder(a: Any, modulus: Any) -> Expr:
-    """Of an unevaluated integer such as ``floor(G*sqrt(2))``; or a refusal."""
+    """Return ``a % modulus`` for an integer such as ``floor(G*sqrt(2))``, or refuse."""
     rest = Mod(a, modulus) if integer_of(modulus) else None
     if value_of(rest) is None:
         raise UndecidedError(f"nothing shows what divisors {a} and {modulus} have in common")
@@ -140,7 +140,7 @@ def _gaussian_parts(a: Any) -> tuple[Expr, Expr] | None:
 
 @patch("gcd", "lcm", on="f g")
 def of_gaussian_integers(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> Any:
-    """SymPy's own hold no giant, and over its field of expressions any two would be coprime."""
+    """Return the gcd or lcm of Gaussian integers. With a giant, SymPy would find a gcd of 1."""
     sides = [a for a in sympify((f, g)) if isinstance(a, Expr) and a.is_number and a != 0]
     pairs = [pair for pair in map(_gaussian_parts, sides) if pair]
     if gens or options or len(pairs) < 2 or not any(imaginary for _, imaginary in pairs):

@@ -13,6 +13,7 @@ from sympy import (
     I,
     Integer,
     MatPow,
+    MatrixBase,
     Mul,
     Poly,
     S,
@@ -62,7 +63,8 @@ def root_of_unity(original: Original, cls: type, argument: Expr) -> Any:
 def _is_huge_power(matrix: Any, exponent: Any) -> bool:
     if not isinstance(exponent, (int, Integer)) or abs(exponent) <= _LOW_EXPONENT:
         return is_giant(exponent)
-    return all(entry.is_Rational for entry in matrix) and promotion.promotes()
+    is_rational = isinstance(matrix, MatrixBase) and all(a.is_Rational for a in matrix.values())
+    return is_rational and promotion.promotes()
 
 
 @patch("sympy.matrices.matrixbase:MatrixBase.pow", on="self exp", when_all=_is_huge_power)

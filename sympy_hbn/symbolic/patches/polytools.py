@@ -78,6 +78,6 @@ def minimal_polynomial(original: Original, ex: Any, x: Any, dom: Any) -> Any:
     also=promotion.is_on,
 )
 def rewriting(original: Original, *args: Any, **options: Any) -> Any:
-    """These claim nothing about the factors that they find."""
+    """Run a function that only rewrites, and so may use factors not proved to be irreducible."""
     with unproved_factors.lenient():
         return original(*args, **options)

@@ -111,7 +111,10 @@ def _has_giant_exponent(power: object) -> bool:
     when=_has_giant_exponent,
 )
 def power_property(original: Original, power: Pow, *rest: Any) -> Any:
-    """Whether a power is a polynomial and the like. A yes would send it on to `Poly`."""
+    """Give None where SymPy would wrongly deny that a power is a polynomial or the like.
+
+    True would send its callers on to build a `Poly` of giant degree.
+    """
     found = original(power, *rest)
     may_hold = power.exp.is_integer is not False or original.__name__ == "_eval_is_algebraic_expr"
     return None if found is False and may_hold else found

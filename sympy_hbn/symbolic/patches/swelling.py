@@ -6,6 +6,8 @@ algorithms among the calls in progress, and joins the budget of the outermost.
 
 from __future__ import annotations
 
+import functools
+
 from ... import budget
 from .. import callers
 from . import mechanism
@@ -21,7 +23,6 @@ _ALGORITHMS = {
     "sympy.polys.groebnertools:": "groebner",
     "": "apart reduced solve_poly_system",
 }
-_METER = "<budget>"  # a mark among a frame's variables, which no real one can be called
 _names: dict[tuple[str, int], str] = {}  # by the place of the code, which a patch keeps
 
 for _owner, _listed in _ALGORITHMS.items():
@@ -30,14 +31,8 @@ for _owner, _listed in _ALGORITHMS.items():
             _names[_code.co_filename, _code.co_firstlineno] = _name.lstrip("_")
 
 
-def _algorithm_in_progress() -> budget.Meter | None:
-    for frame in reversed(callers.calls_in_progress()):
-        code = frame.f_code
-        if name := _names.get((code.co_filename, code.co_firstlineno)):
-            if (meter := frame.f_locals.get(_METER)) is None:
-                meter = frame.f_locals[_METER] = budget.for_algorithm(f"{name}() with a giant")
-            return meter
-    return None
+def _new_budget(name: str) -> budget.Meter:
+    return budget.for_algorithm(f"{name}() with a giant")
 
 
-budget.find_algorithm = _algorithm_in_progress
+budget.find_algorithm = functools.partial(callers.state_of_outermost, _names, _new_budget)

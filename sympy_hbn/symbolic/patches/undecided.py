@@ -213,7 +213,7 @@ def algorithm(original: Original, *args: Any, **options: Any) -> Any:
     except NotImplementedError as error:
         raise _UnfinishedError(*error.args) from error
     except RecursionError:
-        raise UndecidedError("SymPy goes round in a circle on this, with a giant in it") from None
+        raise UndecidedError("SymPy exceeded the recursion limit on this formula") from None
     for divisor in open_calls.divisors(found):
         open_calls.require_nonzero(divisor)
     return found

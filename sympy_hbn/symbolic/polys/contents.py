@@ -47,7 +47,10 @@ def parts(a: Exact) -> tuple[Exact, Exact]:
 
 
 def gcd(integers: Iterable[Exact]) -> Exact:
-    """The smallest go first and a refusal waits, as a gcd with a short number is always easy."""
+    """Return the gcd of these integers, taking the shortest first.
+
+    One that is refused is tried again at the end, when the gcd may be short.
+    """
     common: Value = MPZ_0
     postponed = []
     for value in sorted((a._value for a in integers), key=exact.max_bit_length):

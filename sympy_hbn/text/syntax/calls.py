@@ -19,7 +19,7 @@ from .precedence import PREFIX, Item, Pending, Stacks
 from .precedence import SERIES as SERIES_LEVEL
 from .tokens import Token
 
-Step = Callable[[Node, int], bool]  # takes a node and where it ends
+Continuation = Callable[[Node, int], bool]  # takes a node and where it ends
 Build = Callable[[tuple[Node, ...], int], Node]  # from the arguments and where they end
 
 _STARTS_VALUE = frozenset(
@@ -195,7 +195,7 @@ class Calls(Stacks):
         self.pending.append(Pending(PREFIX, token, lambda node, end: build((node,), end)))
         return True
 
-    def script(self, then: Step) -> bool:
+    def script(self, then: Continuation) -> bool:
         """What TeX takes as an argument: a group, or one number or letter."""
         token = self.take()
         if token.kind in ("{", "(", "["):
@@ -219,7 +219,7 @@ class Calls(Stacks):
     def pair(self, token: Token) -> bool:
         r"""``\frac`` and ``\binom``."""
 
-        def part(then: Step) -> bool:
+        def part(then: Continuation) -> bool:
             first = self.peek()
             is_long = first.kind == "number" and first.end - first.start > 1
             if is_long or first.kind in ("(", "["):

@@ -11,22 +11,33 @@ import pytest
 import sympy
 
 import sympy_hbn
-from sympy_hbn import Giant, compare, digit_count, dumps, leading_digits, loads, parse, tower
+from sympy_hbn import (
+    Giant,
+    compare,
+    cross_check,
+    digit_count,
+    dumps,
+    leading_digits,
+    loads,
+    parse,
+    tower,
+)
 from sympy_hbn.exact import KINDS, SEQUENCES, as_integer
 
 # Calls that are held, and can yet be written out. A sequence of one argument needs no entry.
 SAMPLES = {
     "binomial": ["binomial(30001, 14000)"],
-    "arrow": [],
-    "iterate": [],
     "linrec": ["tribonacci(30001)", "linrec([0, 3, -1], [1, 5, -2], 30203)^2"],
 }
+# A tall kind is never held where it could be written out, so residues are its reference.
+TALL = {"arrow": ["3^^^4", "(3^^^3)^^^3"], "iterate": ["iterate(2^x - 1, x, 3, 2^^6)"]}
 
 
 def samples():
     return [
         text
         for kind in KINDS.values()
+        if not kind.is_tall
         for text in SAMPLES.get(kind.name, [f"{kind.name}({n})" for n in (30001, 30203)])
     ]
 
@@ -44,6 +55,20 @@ def test_a_held_factor_is_a_number(text):
     assert (digit_count(a), leading_digits(a)) == (len(str(written)), str(written)[:10])
     assert sympy.multiplicity(3, a) == gmpy2.remove(written, 3)[1]
     assert a.is_prime is None or not gmpy2.is_prime(written)
+    assert loads(dumps(a)) == pickle.loads(pickle.dumps(a)) == a
+    assert dumps(a).startswith(f"sympy_hbn {max(kind.since for kind in a._value.kinds)}\n")
+    assert sympy.latex(a) and sympy.Poly(a * sympy.Symbol("x")).LC() == a
+
+
+@pytest.mark.parametrize(
+    "text", sorted({text for kind in KINDS.values() if kind.is_tall for text in TALL[kind.name]})
+)
+def test_a_tall_factor_is_a_number(text):
+    a = parse(text)
+    assert type(a) is Giant and a._value.kinds and parse(str(a)) == a != a + 1
+    assert cross_check(f"({text}) mod 10^10").referees == ("residues",)
+    assert hash(a + 1) == hash(a % (2**61 - 1) + 1)
+    assert tower(100) < a < a + 1 and (a + 1) ** 2 - a**2 == 2 * a + 1 and not a.is_prime
     assert loads(dumps(a)) == pickle.loads(pickle.dumps(a)) == a
     assert dumps(a).startswith(f"sympy_hbn {max(kind.since for kind in a._value.kinds)}\n")
     assert sympy.latex(a) and sympy.Poly(a * sympy.Symbol("x")).LC() == a
