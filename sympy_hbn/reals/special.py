@@ -27,6 +27,8 @@ from .functions import NotReal, exp, inverse, log, sqrt
 # Where each expansion takes over. From there on it can give thousands of bits.
 _TINY_BITS = 64
 _POLE_BITS = 4096
+_BRANCH_BITS = 8192
+_BESSEL_BITS = 1 << 18
 _LARGE = {
     "erfc": 512,
     "Ei": 1 << 16,
@@ -127,7 +129,7 @@ def lambert(x: Real, branch: int = 0) -> Real:
             raise NotReal
         if not room:
             return -REAL_1
-        if _is_tiny(square := REAL_2 * (x * exp(REAL_1) + REAL_1), _POLE_BITS):  # DLMF 4.13.6
+        if _is_tiny(square := REAL_2 * (x * exp(REAL_1) + REAL_1), _BRANCH_BITS):  # DLMF 4.13.6
             rise = -sqrt(square) if branch else sqrt(square)
             return rise * _near_one("W", 0, rise) - REAL_1
     elif branch:
@@ -163,7 +165,7 @@ def bessel(kind: str, order: int, x: Real) -> Real:
         return algebra.scaled(bessel(kind, order, -x), parity)
     if low > _LARGE["Bessel"] + order**2:
         return _bessel_of_large(kind, order, x)
-    if kind in "YK" and _is_tiny(x, _POLE_BITS):  # DLMF 10.8.1 and 10.31.1
+    if kind in "YK" and _is_tiny(x, _BESSEL_BITS):  # DLMF 10.8.1 and 10.31.1
         half = x * REAL_HALF
         first = functions.gamma(n) / functions.power(half, n) if order else -log(half) - EULER
         first *= REAL_HALF if order else REAL_1

@@ -25,7 +25,9 @@ from sympy import (
     S,
     expand,
     minimal_polynomial,
+    radsimp,
     to_number_field,
+    together,
 )
 from sympy.polys.polyerrors import BasePolynomialError
 
@@ -90,6 +92,14 @@ def _minimal(a: Expr) -> Poly:
     return guarded(functools.partial(minimal_polynomial, polys=True), a)
 
 
+def _rationalised(a: Expr) -> Expr:
+    """Clear a square root from the denominator, which spares a minimal polynomial."""
+    if len(radicals := {p for p in a.atoms(Pow) if not p.exp.is_Integer}) != 1:
+        return a
+    numer, denom = map(expand, together(a).as_numer_denom())
+    return expand(numer * radsimp(1 / denom)) if radicals.pop().exp == S.Half else a
+
+
 def _as_rational(a: Expr) -> Expr | None:
     if (plain := guarded(expand, a)).is_Rational:
         return plain
@@ -123,7 +133,7 @@ def rational_value(a: Expr) -> Expr | None:
             continue
         # SymPy takes the sign out of a base, so only every second power is sure to be conjugate.
         half, odd = divmod(n, 2)
-        squares = [(t.factor * t.base**odd, t.base**2) for t in terms]
+        squares = [(guarded(_rationalised, t.factor) * t.base**odd, t.base**2) for t in terms]
         f = functools.reduce(
             operator.mul,
             {Poly(_minimal(b).all_coeffs(), recurrence_parts.VARIABLE) for _, b in squares},

@@ -59,7 +59,7 @@ class Call(Function, LeadsToGiant):
 
     def _eval_expand_power_exp(self, **hints: object) -> Expr:
         """`simplify` asks for this hint alone, and keeps the result only if it is shorter."""
-        found = None if hints.get("mul") else self._unfolded()
+        found = None if hints.get("mul") or hints.get("basic") else self._unfolded()
         return self if found is None or found == self else expand_power_exp(found)
 
     def _as_code(self, printer: Any) -> str:
@@ -190,7 +190,7 @@ def has_step(count: Expr) -> bool:
     """Whether a count is a formula plus a few steps, which can be taken one by one."""
     offset, rest = count.as_coeff_Add()
     is_few = offset.is_Integer and 0 < offset <= _MAX_STEPS
-    return bool(is_few and not (rest == 0 or rest.is_negative))
+    return bool(is_few and rest != 0 and rest.is_nonnegative)
 
 
 def require_naturals(roles: tuple[str, ...], *arguments: Expr) -> None:

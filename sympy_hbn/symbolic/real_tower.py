@@ -72,15 +72,27 @@ class RealTower(GiantAtom, metaclass=_AsPower):
         base, height, top = self.parts
         return (height and base.is_integer and top.is_integer and top.is_nonnegative) or None
 
+    @property
+    def has_rational_exponent(self) -> bool:
+        return bool(self.parts[1] == 1 and self.parts[2].is_Rational)
+
     def _eval_is_algebraic(self) -> bool | None:
-        is_plain_power = self.parts[1] == 1 and self.parts[2].is_Rational
-        return self.shown().is_algebraic if is_plain_power else None
+        return self.shown().is_algebraic if self.has_rational_exponent else None
 
     def _eval_power(self, exponent: Expr) -> Expr | None:
         """Fold as SymPy's own powers do, or its algorithms would not see two of them as related."""
-        if not (self._is_low() and exponent.is_Rational and exponent != -1):
+        if not (self.has_rational_exponent and exponent.is_Rational and exponent != -1):
             return None
         return RealTower._power(self.parts[0], self.exponent() * exponent)
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr | None:
+        """A power that has folded is still found, as in ``exp(2*a).subs(exp(a), x)``."""
+        if not (isinstance(old, RealTower) and old.has_rational_exponent):
+            return None
+        is_alike = self.has_rational_exponent and self.parts[0] == old.parts[0]
+        return (
+            new**ratio if is_alike and (ratio := self.parts[2] / old.parts[2]).is_Integer else None
+        )
 
     def _is_low(self) -> bool:
         """Whether it is low enough to be spelt as nested powers, which it then equals."""

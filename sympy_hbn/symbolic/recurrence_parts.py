@@ -105,7 +105,7 @@ def _joined(parts: list[Summand], values: list[Value | None], n: Value) -> Value
     total: list[Value] = []
     for part, value in zip(parts, values, strict=True):
         for carrier, carried in carriers if value is None else ():
-            if (both := _held(*_sum_of(part, carrier), n)) is not None:
+            if (both := _held(*sum_of(*(Summand(*p[:2]) for p in (part, carrier))), n)) is not None:
                 value = exact.subtract(both, carried)
                 break
         if value is None:
@@ -114,10 +114,15 @@ def _joined(parts: list[Summand], values: list[Value | None], n: Value) -> Value
     return functools.reduce(exact.add, total, MPZ_0)
 
 
-def _sum_of(a: Summand, b: Summand) -> tuple[Fractions, Fractions]:
-    joint = coefficients_of(polynomial(a.coefficients) * polynomial(b.coefficients))
-    first, second = (linear.terms(part.coefficients, part.start, len(joint)) for part in (a, b))
-    return joint, tuple(x + y for x, y in zip(first, second, strict=True))
+def sum_of(*parts: Summand) -> tuple[Fractions, Fractions]:
+    """Return the coefficients and the first terms of the sum of these parts."""
+    counts = {part.coefficients: part.degree + 1 for part in sorted(parts, key=lambda p: p.degree)}
+    joint = coefficients_of(math.prod(polynomial(c) ** count for c, count in counts.items()))
+    rows = [
+        [k**degree * c for k, c in enumerate(linear.terms(coefficients, start, len(joint)))]
+        for coefficients, start, degree in parts
+    ]
+    return joint, tuple(sum(column, mpq(0)) for column in zip(*rows, strict=True))
 
 
 @functools.lru_cache(maxsize=64)

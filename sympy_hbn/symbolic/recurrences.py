@@ -36,6 +36,7 @@ from .recurrence_parts import (
     fractions,
     over_integers,
     parts_of,
+    sum_of,
     total_of,
     value_of_part,
 )
@@ -117,9 +118,10 @@ def _residue(coefficients: Numbers, start: Numbers, n: Value, modulus: mpz) -> m
     return mpz(linear.dot(linear.power_of_x(coefficients, index, modulus), start) % modulus)
 
 
-def _call(coefficients: Numbers, start: Numbers, n: Value) -> Expr:
+def _call(given: Fractions, first: Fractions, n: Value) -> Expr:
     """Return the call with the smallest start along its sequence, so that equal terms are ==."""
     start_using_giants()
+    coefficients, start, scale = over_integers(given, first, n)
     moved = 0
     while abs(moved) <= _NEAR and not exact.fits(n, 16):
         step, start = min(_starts_nearby(coefficients, start), key=lambda pair: _rank(pair[1]))
@@ -128,7 +130,8 @@ def _call(coefficients: Numbers, start: Numbers, n: Value) -> Expr:
         moved += step
     content, primitive = _with_content(start)
     parts = (Tuple(*map(int, numbers)) for numbers in (coefficients, primitive))
-    return int(content) * Linrec(*parts, to_sympy(ring.subtract(n, mpz(moved))), evaluate=False)
+    index = to_sympy(ring.subtract(n, mpz(moved)))
+    return to_sympy(scale) * int(content) * Linrec(*parts, index, evaluate=False)
 
 
 def _with_content(start: Numbers) -> tuple[mpz, Numbers]:
@@ -154,7 +157,7 @@ def _starts_nearby(coefficients: Numbers, start: Numbers) -> Iterator[tuple[int,
 
 def with_neighbours_added(terms: list[Expr]) -> list[Expr]:
     """Return the terms of a sum, with like multiples of calls added if their indices are close."""
-    found, groups = [], defaultdict(list)
+    found, groups, has_split = [], defaultdict(list), False
     for part in (part for whole in terms for part in Add.make_args(whole)):
         factors = Mul.make_args(part)
         calls = [f for f in factors if isinstance(f, Linrec) and value_of(f.args[2]) is not None]
@@ -175,11 +178,14 @@ def with_neighbours_added(terms: list[Expr]) -> list[Expr]:
                 gap, (scale,) = int(index - n), fractions([c])
                 later = linear.terms(coefficients, fractions(call.args[1]), gap + len(start))
                 start = [s + scale * t for s, t in zip(start, later[gap:], strict=True)]
-            is_alone = len(near) == 1
-            found.append(
-                near[0][3] if is_alone else Mul(term(coefficients, (*start,), value_of(n)), *others)
-            )
-    return found
+            if len(near) == 1:
+                found.append(near[0][3])
+                continue
+            total = term(coefficients, tuple(start), value_of(n))
+            has_split |= any(len(call.args[0]) < len(listed) for call in total.atoms(Linrec))
+            found += [Mul(part, *others) for part in Add.make_args(total)]
+    # A sum of whole terms may have split, into calls that have neighbours in turn.
+    return with_neighbours_added(found) if has_split else found
 
 
 def is_short(a: Basic) -> bool:
@@ -220,14 +226,14 @@ def term(coefficients: Fractions, start: Fractions, n: Value) -> Expr:
         if observers():
             report("linrec", (*map(as_value, (*coefficients, *start)), n), found)
         return to_sympy(found)
-    total = []
-    for part, value in zip(parts, values, strict=True):
-        if value is None:
-            whole, first, scale = over_integers(part.coefficients, part.start, n)
-            total.append(to_sympy(scale) * _call(whole, first, n) * to_sympy(n) ** part.degree)
-        else:
-            total.append(to_sympy(value) * to_sympy(n) ** part.degree)
-    return Add(*total)
+    pieces = [
+        to_sympy(n) ** part.degree
+        * (_call(part.coefficients, part.start, n) if value is None else to_sympy(value))
+        for part, value in zip(parts, values, strict=True)
+    ]
+    # Split into fractions, an integer would no longer be seen to be one.
+    is_plain = len(pieces) == 1 or all(piece.is_integer for piece in pieces)
+    return Add(*pieces) if is_plain else _call(*sum_of(*parts), n)
 
 
 def _as_sympy(c: mpq) -> Expr:

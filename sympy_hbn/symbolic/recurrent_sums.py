@@ -31,7 +31,7 @@ from .recurrence_parts import fractions
 from .recurrences import Linrec, is_short
 
 _MAX_ORDER = 100
-_MAX_STEP = 1000  # of an index, and of the first bound from which terms are added one by one
+_MAX_STEP, _MAX_OFFSET = 300, 1000  # of an index. The latter also bounds a negative first bound
 _ORDERS = {fibonacci: 2, lucas: 2, tribonacci: 3}
 
 
@@ -43,7 +43,8 @@ def _step(index: Expr, k: Symbol) -> Expr | None:
     """Return c, if the index is ``c*k + d`` with short integers."""
     offset, rest = index.as_independent(k, as_Add=True)
     step = rest / k
-    return step if all(c.is_Integer and abs(c) <= _MAX_STEP for c in (step, offset)) else None
+    are_integers = step.is_Integer and offset.is_Integer
+    return step if are_integers and abs(step) <= _MAX_STEP and abs(offset) <= _MAX_OFFSET else None
 
 
 def _is_polynomial(a: Expr, k: Symbol) -> bool:
@@ -100,8 +101,10 @@ def closed_form(summand: Expr, k: Symbol, first: Expr, last: Expr) -> Expr | Non
     if offsets and all(is_giant(offset) and offset.is_integer for offset in offsets):
         shift = min(offsets)
         summand, first, last = summand.subs(k, k - shift), first + shift, last + shift
-    origin = min(first, S(_MAX_STEP))
-    if origin < -_MAX_STEP or last < first:
+    # The partial sums start from the least k, from 0 up, at which no index is negative.
+    at_zero = [call.args[-1].subs(k, 0) for call in summand.atoms(Linrec, *_ORDERS)]
+    origin = min(first, max([S.Zero, *(-index for index in at_zero if index.is_Integer)]))
+    if abs(origin) > _MAX_OFFSET or last < first:
         return None
     total = []
     for part in _terms(summand, k):

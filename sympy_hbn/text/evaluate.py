@@ -38,6 +38,7 @@ _FLOAT_QUESTIONS = {
     *("lt", "le", "gt", "ge", "eq", "ne", "sign", "compare", "magnitude"),
     *("floor", "ceiling", "round", "trunc", "floordiv", "digit_count", "leading_digits"),
 }
+_OF_A_SYMBOL = {"diff", "solve", "subs"}  # a defined function gets its argument after these
 
 
 class DivisionByZero(ParseError, ZeroDivisionError):
@@ -129,12 +130,10 @@ def _ends_long_run(node: Node) -> bool:
     return True
 
 
-def _substituted(function: Lambda, *arguments: Operand) -> Operand:
-    hidden = [Dummy() for _ in arguments]  # an argument may hold the name of another variable
-    found = function(*hidden)
-    for variable, argument in zip(hidden, arguments, strict=True):
-        found = subs(found, variable, argument)
-    return found
+def _substituted(formula: Operand, variables: list[Dummy], *arguments: Operand) -> Operand:
+    for variable, argument in zip(variables, arguments, strict=True):
+        formula = subs(formula, variable, argument)
+    return formula
 
 
 def _is_number(a: Operand) -> bool:
@@ -216,15 +215,19 @@ class Evaluation:
     def _called(self, function: Lambda | Definition, *arguments: Operand) -> Operand:
         if len(arguments) != (count := len(function.variables)):
             raise ValueError(f"this function takes {count} argument{'s' * (count > 1)}")
+        hidden = [Dummy() for _ in arguments]  # an argument may hold the name of another variable
         if not isinstance(function, Definition):
-            return self._guarded(_substituted, function, *arguments)
+            return self._guarded(lambda: _substituted(function(*hidden), hidden, *arguments))
+        nodes = list(postorder(function.root, into_series=False))
+        budget.spend(len(nodes) * STEPS_PER_NODE)
+        needs_symbols = any(node.op == "call" and node.value in _OF_A_SYMBOL for node in nodes)
         inner = copy.copy(self)  # which shares the guard
         inner.text, inner.names = function.text, dict(function.names)
         inner.values, inner._remembered = {}, {}
-        inner._bound = dict(zip(function.variables, arguments, strict=True))
-        nodes = list(postorder(function.root, into_series=False))
-        budget.spend(len(nodes) * STEPS_PER_NODE)
-        return inner._evaluate(nodes)
+        values = hidden if needs_symbols else arguments
+        inner._bound = dict(zip(function.variables, values, strict=True))
+        found = inner._evaluate(nodes)
+        return self._guarded(_substituted, found, hidden, *arguments) if needs_symbols else found
 
     def _named(self, name: str) -> Operand:
         if name in self._bound:

@@ -39,6 +39,8 @@ def say(session, capsys):
         (["a = 5", "ans"], "5"),
         (["f(x) = 2^x - 1"], "f(x) = 2^x - 1"),
         (["f(x) = gcd(x, 6)", "f(4)"], "2"),
+        (["f(x) = diff(x^3, x)", "f(2)"], "12"),
+        (["f(x) = subs(x + w, w, 1)", "f(w)"], "w + 1"),
         (["f(x) = x + gcd(x, 6)", "iterate(f, 4, 2)"], "12"),
         (["a = 2", "f(x) = nextprime(a*x)", "a = 3", "f(4)"], "11"),
         (

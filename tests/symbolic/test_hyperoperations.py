@@ -214,6 +214,7 @@ def test_the_variable_of_a_rule_is_not_the_users():
 
 def test_a_tower_is_one_number_however_it_is_written():
     assert iterate(Lambda(x, 2**x), 1, n) == tower(n) == parse("iterexp(2, n, 1)", {"n": n})
+    assert iterate(Lambda(x, (-1) ** x), 1, n).subs(n, 100) == -1
     assert tower(G + S.Half, 4) == iterate(Lambda(x, 4**x), 2, G)
     assert iterate(Lambda(x, sqrt(3) ** x), 1, 100) == tower(100, sqrt(3))
 

@@ -1,7 +1,23 @@
 """Where SymPy asks whether a number is an Integer, a giant gets its Integer's answer."""
 
 import pytest
-from sympy import GF, Eq, I, Rational, S, Symbol, diag, gcd, hyper, lcm, meijerg, oo, pi, sin
+from sympy import (
+    GF,
+    Eq,
+    I,
+    Rational,
+    S,
+    Symbol,
+    cofactors,
+    diag,
+    gcd,
+    hyper,
+    lcm,
+    meijerg,
+    oo,
+    pi,
+    sin,
+)
 from sympy.external.gmpy import GROUND_TYPES
 from sympy.matrices.normalforms import smith_normal_form
 
@@ -43,6 +59,8 @@ def test_a_relation_whose_symbols_cancel():
 
 def test_gaussian_integers_have_their_gcd():
     assert (gcd(G * I, G), gcd(G * I, 2), gcd(3**G + 3**G * I, 2)) == (G, 2, 1 + I)
+    assert gcd((G + 2 * I) ** 2, 5) == 1 + 2 * I and gcd([3**G + I, 2]) == 1 + I
+    assert cofactors(3**G + I, 2)[::2] == (1 + I, 1 - I)
     assert lcm(G * I, 2) == G * I and lcm(3**G + I, 2) == ((3**G + I) * (1 - I)).expand()
 
 

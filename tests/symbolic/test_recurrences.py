@@ -327,6 +327,9 @@ def test_terms_with_no_dominant_root_have_one_form():
     assert 2 * x * wave(G + 2) - 2 * x * wave(G + 1) + 4 * x * wave(G) == 0
     assert linrec([1, -2, 0], [7, 0, 1], G + 1) == wave(G)
     assert linrec([2, -3, 2], [1, 2, 2], G) == wave(G) + 1
+    assert linrec([0, -2, 3], [-1, -1, -2], G).is_odd
+    whole = [linrec([2, -3, 2], start, G) for start in ([1, 0, 0], [0, 2, 2])]
+    assert sum(whole) - wave(G) == 1
 
 
 def test_a_hidden_relation_is_never_divided_by():
@@ -398,3 +401,8 @@ def test_more_of_what_has_remainders_and_divisors():
     assert linrec([199, 1], [0, 89], G) == fibonacci(11 * G)
     with pytest.raises(TooLargeError):
         linrec([1] * 20_000, [1], G)
+
+
+def test_a_power_by_its_eigenvalues_has_the_same_remainders():
+    matrix = Matrix([[1, 2], [3, 4]])
+    assert (matrix**k).subs(k, G).applyfunc(lambda a: Mod(a, 1000)) == matrix**G % 1000

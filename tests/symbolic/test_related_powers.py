@@ -3,7 +3,7 @@
 import pytest
 from sympy import E, FiniteSet, Matrix, Mul, S, exp, gcd, limit, linsolve, pi, sqrt, symbols
 
-from sympy_hbn import parse, power, tower
+from sympy_hbn import UndecidedError, parse, power, tower
 
 x, y = symbols("x y")
 G = tower(6)
@@ -34,3 +34,13 @@ def test_held_powers_fold_as_sympys_do():
 
 def test_a_long_product_is_taken_pairwise():
     assert Mul(*[G + i for i in range(400)]) % 401 == Mul(*[G % 401 + i for i in range(400)]) % 401
+
+
+def test_a_held_power_is_still_found_in_its_square():
+    for held in (parse("exp(20000)"), tower(5, pi)):
+        assert (held**2 + held).subs(held, x) == x**2 + x
+
+
+def test_towers_that_do_not_fold_are_not_taken_for_unrelated():
+    with pytest.raises(UndecidedError):
+        gcd(x**2 - tower(5, pi), x - parse("pi^(pi^^4/2)"))

@@ -102,11 +102,11 @@ class Iterate(Repetition):
 def _with_standard_name(rule: Lambda) -> Lambda:
     """The name is new to the rule, so that no sum or iterate inside it captures the variable.
 
-    Its assumption keeps it apart from a plain symbol of that name outside the rule.
+    Its assumption says nothing of its value, and keeps it apart from a user's symbol of that name.
     """
     taken = {str(symbol) for symbol in rule.expr.atoms(Symbol) - {*rule.variables}}
     names = itertools.chain("xyzt", (f"x_{index}" for index in itertools.count(1)))
-    variable = Symbol(next(name for name in names if name not in taken), complex=True)
+    variable = Symbol(next(name for name in names if name not in taken), polar=False)
     if rule.variables == (variable,):
         return rule
     return Lambda(variable, rule.expr.xreplace({rule.variables[0]: variable}))
@@ -184,7 +184,8 @@ def _closed_form(formula: Expr, x: Symbol, start: Expr, count: Expr) -> Expr | N
         return added if kept == 0 else kept * start + added
     factor, rest = formula.as_independent(x, as_Add=False)
     base, k = rest.as_base_exp()
-    if not count.is_number and (factor, k) == (1, x) and not base.has(x) and start in (1, base):
+    is_tower = (factor, k) == (1, x) and not base.has(x) and base.is_positive and start in (1, base)
+    if is_tower and count.is_integer and not count.is_number:
         return Tower(count + int(start != 1), base)
     if base != x or k.has(x):
         return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -23,7 +24,7 @@ from ..floats import as_float_beside
 from ..giant import Giant, has_giant, value_of, written_out
 from ..polys import unproved_factors
 from ..polys.domains import QQ_HBN, ZZ_HBN, ground_of, has_our_domain, is_ours, narrowest
-from ..real_tower import base_and_exponent
+from ..real_tower import RealTower, base_and_exponent
 from .mechanism import Original, patch
 
 _NAME = re.compile(r"(ZZ|QQ)_HBN(?:\[(.+)\]|\((.+)\))?")
@@ -116,7 +117,8 @@ def _related_powers(gens: Sequence[Expr]) -> set[Expr]:
     """Return the constant powers of one base that must not pass for independent generators.
 
     SymPy would read them as powers of one generator, if no giant hid their exponents. Two are
-    related at a degree within reach only if those exponents have a short ratio.
+    related at a degree within reach only if those exponents have a short ratio. Three with rational
+    exponents may be, as ``E``, ``exp(G)`` and ``exp(G + 1)`` are.
     """
     by_base: dict[Expr, dict[Expr, Expr]] = {}
     for gen in gens:
@@ -125,9 +127,14 @@ def _related_powers(gens: Sequence[Expr]) -> set[Expr]:
             by_base.setdefault(base, {})[gen] = exponent
     related: set[Expr] = set()
     for powers in by_base.values():
-        first, *others = powers.values()
-        if has_giant(powers) and others and (others[1:] or (others[0] / first).is_Rational):
-            related |= powers.keys()
+        rationals = [gen for gen, exponent in powers.items() if value_of(exponent) is not None]
+        groups = [rationals] if len(rationals) > 2 else []
+        pairs = itertools.combinations(powers, 2)
+        groups += [[a, b] for a, b in pairs if (powers[a] / powers[b]).is_Rational]
+        related = related.union(*filter(has_giant, groups))
+    is_stiff = any(isinstance(a, RealTower) and not a.has_rational_exponent for a in related)
+    if is_stiff and not unproved_factors.is_on():  # its powers keep forms of their own
+        raise UndecidedError("two towers among the coefficients are powers of each other")
     return related
 
 

@@ -124,7 +124,8 @@ def _with_exponents_gathered(factors: list[Expr]) -> list[Expr] | None:
 
 
 def _is_held_power(factor: Expr) -> bool:
-    return type(factor.base if factor.is_Pow else factor) is RealTower
+    held = factor.base if factor.is_Pow else factor
+    return type(held) is RealTower and held.has_rational_exponent
 
 
 def _is_kept_apart(factor: Expr) -> bool:

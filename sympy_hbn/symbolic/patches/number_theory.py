@@ -133,44 +133,56 @@ def of_two(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> An
 
 def _gaussian_parts(a: Any) -> tuple[Expr, Expr] | None:
     """The real and the imaginary part of a number, if both are integers."""
-    real, rest = a.as_independent(I, as_Add=True)
+    real, rest = (expand(a) if a.has(I) else a).as_independent(I, as_Add=True)
     imaginary = rest / I
     return None if None in (integer_of(real), integer_of(imaginary)) else (real, imaginary)
+
+
+def _are_gaussian(*numbers: Any) -> bool:
+    """Whether these are Gaussian integers, none of them 0, and one not real."""
+    are_numbers = all(isinstance(a, Expr) and a.is_number and a != 0 for a in sympify(numbers))
+    pairs = [*map(_gaussian_parts, sympify(numbers))] if are_numbers else [None]
+    return all(pairs) and any(pair and pair[1] for pair in pairs)
+
+
+def _quotient(a: Expr, divisor: Expr) -> Expr:
+    return expand(a * divisor.conjugate() / expand(divisor * divisor.conjugate()))
 
 
 @patch("gcd", "lcm", on="f g")
 def of_gaussian_integers(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> Any:
     """Return the gcd or lcm of Gaussian integers. With a giant, SymPy would find a gcd of 1."""
-    sides = [a for a in sympify((f, g)) if isinstance(a, Expr) and a.is_number and a != 0]
-    pairs = [pair for pair in map(_gaussian_parts, sides) if pair]
-    if gens or options or len(pairs) < 2 or not any(imaginary for _, imaginary in pairs):
+    if gens or options or not _are_gaussian(f, g):
         return original(f, g, *gens, **options)
+    pairs = [pair for pair in map(_gaussian_parts, sympify((f, g))) if pair]
     content = functools.reduce(gcd, (*pairs[0], *pairs[1]))
     pairs = [(real / content, imaginary / content) for real, imaginary in pairs]
     # What is left of the gcd divides both norms.
     if not (norm := gcd(*(real**2 + imaginary**2 for real, imaginary in pairs))).is_Integer:
         raise UndecidedError("the norms of these Gaussian integers share a giant")
-    common = functools.reduce(gcd, (a % norm + b % norm * I for a, b in pairs), norm)
-    if original.__name__ == "gcd":
-        return content * common
-    return expand(f * g * common.conjugate() / (content * abs(common) ** 2))
+    common = content * functools.reduce(gcd, (a % norm + b % norm * I for a, b in pairs), norm)
+    return common if original.__name__ == "gcd" else _quotient(f * g, common)
 
 
 @patch("cofactors", "gcdex", "half_gcdex", "invert", on="f g")
 def with_cofactors(original: Original, f: Any, g: Any, *gens: Any, **options: Any) -> Any:
     if any(map(_is_unevaluated_integer, (f, g))) and sympify(f * g).is_number:
         raise UndecidedError(f"{original.__name__}() cannot take an unevaluated giant integer")
+    if original.__name__ == "cofactors" and not (gens or options) and _are_gaussian(f, g):
+        common = gcd(f, g)
+        return common, *(_quotient(a, common) for a in (f, g))
     return original(f, g, *gens, **options)
 
 
 @patch("gcd_list", "lcm_list", on="seq")
 def of_many(original: Original, seq: Any, *gens: Any, **options: Any) -> Any:
-    numbers = sympify(seq)
+    numbers, pair = sympify(seq), gcd if original.__name__ == "gcd_list" else lcm
+    if not gens and _are_gaussian(*numbers):
+        return functools.reduce(pair, numbers)
     if (
         gens
         or not any(map(_is_unevaluated_integer, numbers))
         or not all(a.is_number for a in numbers)
     ):
         return original(numbers, *gens, **options)
-    pair = gcd if original.__name__ == "gcd_list" else lcm
     return abs(functools.reduce(pair, sorted(numbers, key=_is_unevaluated_integer)))

@@ -12,7 +12,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from ... import exact
 from ...errors import REFUSALS
 from ...exact import HeldFactor
-from .. import algebraic_powers, constructors, fallback, open_calls, promotion, reals
+from .. import algebraic_powers, constructors, fallback, promotion, reals
 from ..giant import (
     Giant,
     has_giant,
@@ -70,16 +70,6 @@ def remainder_by_recurrence(original: Original, cls: Any, p: Expr, q: Expr) -> A
     return original(cls, p, q) if has_giant(p) or q.is_zero else None  # SymPy would expand it
 
 
-@patch("Add._eval_is_integer", when=open_calls.has_recurrence_call)
-def sum_is_integer(original: Original, a: Expr) -> bool | None:
-    """The parts of a term of a recurrence may be fractions, though the term is an integer."""
-    numer, denom = a.as_numer_denom()
-    if (found := original(a)) is None and denom.is_Integer and denom > 1 and numer.is_integer:
-        rest = _with_residues(numer, denom)
-        return bool(rest % denom == 0) if value_of(rest) is not None else None
-    return found  # type: ignore[no-any-return]
-
-
 def _with_residues(a: Expr, modulus: Expr) -> Expr:
     if isinstance(a, (floor, ceiling)) and a.is_number:
         direction = -a._dir  # a ceiling is the negated floor of the negation
@@ -96,7 +86,7 @@ def _with_residues(a: Expr, modulus: Expr) -> Expr:
         return a.func(*(_with_residues(part, modulus) for part in a.args))
     if a.is_Pow and value_of(a.exp) is not None and a.is_integer and a.base.is_integer:
         base = _with_residues(a.base, modulus)
-        return a if value_of(base) is None else modular_power(base, a.exp, modulus)
+        return base**a.exp if value_of(base) is None else modular_power(base, a.exp, modulus)
     return a
 
 
