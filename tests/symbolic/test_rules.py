@@ -1,9 +1,11 @@
 """Facts that each need one rule on SymPy. `.ci/rules` checks that no rule is without a test."""
 
+import functools
 from pathlib import Path
 
 import pytest
 import sympy
+import sympy.discrete.recurrences
 from sympy import Matrix, S, binomial, floor, pi, sympify
 from sympy.calculus.util import function_range
 from sympy.core.mul import _keep_coeff
@@ -12,7 +14,16 @@ from sympy.functions.elementary.miscellaneous import Rem
 from sympy.polys.polyutils import _sort_gens
 
 import sympy_hbn
-from sympy_hbn import TooLargeError, UndecidedError, limits, power, promote_powers, tower
+from sympy_hbn import (
+    TooLargeError,
+    UndecidedError,
+    budget,
+    limits,
+    power,
+    promote_powers,
+    sequences,
+    tower,
+)
 
 x, y = sympy.symbols("x y")
 G = tower(6)
@@ -33,6 +44,11 @@ def within(work, job):
         return job()
 
 
+def steps(job):
+    """The steps of the budget that a job takes."""
+    return budget.attempt(10**7, "a test", lambda: (job(), 10**7 - budget.left())[1])
+
+
 def promoted(job):
     with promote_powers():
         return job()
@@ -45,6 +61,9 @@ NAMES = {
         f.__name__: f
         for f in (refused, within, promoted, function_range, _sort_gens, _keep_coeff, is_ge, Rem)
     },
+    "sympy": sympy,
+    "steps": steps,
+    "wave": functools.partial(sequences.linrec, [1, -2], [0, 1]),
     **{"x": x, "y": y, "G": G, "B": binomial(2 * G, G), "F": floor(G * pi)},
     **{"L": power(3, 9000), "W": S(3) ** 9000},  # one number, as a giant and written out
     "held": lambda text: sympify(text, evaluate=False),

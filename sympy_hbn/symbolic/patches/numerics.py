@@ -71,12 +71,6 @@ def _parts_with_giants(a: Basic) -> Iterator[Basic]:
         yield a
 
 
-@patch("sympy.core.evalf:get_integer_part", on="expr")
-def integer_part(original: Original, expr: Expr, *rest: Any, **options: Any) -> Any:
-    """`floor` has tried exact bounds by now, and must not fall back on a float."""
-    raise NotImplementedError
-
-
 @patch("Expr.__float__")
 def as_float(original: Callable[[Expr], float], a: Expr) -> float:
     """Beyond a float's range it is 0 or infinite, as in SymPy, even if `N` has no answer."""

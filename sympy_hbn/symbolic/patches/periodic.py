@@ -103,12 +103,7 @@ def entry(original: Original, power: MatPow, i: Any, j: Any, **options: Any) -> 
     return MatrixElement(power, i, j) if isinstance(found, MatPow) else found[i, j]
 
 
-@patch(
-    "sympy.polys.matrices:DomainMatrix.pow",
-    "sympy.polys.matrices:DomainMatrix.__pow__",
-    on="1",
-    when=is_giant,
-)
+@patch("sympy.polys.matrices:DomainMatrix.__pow__", on="1", when=is_giant)
 def domain_matrix_power(original: Original, matrix: Any, exponent: Giant) -> Any:
     if not (matrix.is_square and exponent.is_integer):
         raise ValueError("a giant power needs a square matrix and an integer exponent")

@@ -68,15 +68,7 @@ def minimal_polynomial(original: Original, ex: Any, x: Any, dom: Any) -> Any:
     return denom * x - numer
 
 
-@patch(
-    "factor",
-    "terms_gcd",
-    "simplify",
-    "ratsimp",
-    "sympy.solvers.solvers:unrad",
-    "Integral._eval_integral",
-    also=promotion.is_on,
-)
+@patch("factor", "terms_gcd", "ratsimp", "sympy.solvers.solvers:unrad", also=promotion.is_on)
 def rewriting(original: Original, *args: Any, **options: Any) -> Any:
     """Run a function that only rewrites, and so may use factors not proved to be irreducible."""
     with unproved_factors.lenient():

@@ -128,7 +128,7 @@ def asked(original: Original, predicate: Any, args: Any, assumptions: Any) -> An
     return original(predicate, args, assumptions)
 
 
-@patch("Float._Frel", "sympy.core.relational:_n2")
+@patch("Float._Frel")
 def no_float_verdict(original: Original, a: Any, b: Any, *rest: Any) -> None:
     """Where SymPy compares two numbers by their floats, a giant gets None: ask elsewhere."""
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Expr, S, expand_mul, sympify
+from sympy import Expr, expand_mul, sympify
 from sympy.core.relational import Relational
 
 from ...errors import UndecidedError
@@ -129,14 +129,6 @@ def is_comparable(original: Original, number: Expr) -> bool:
     if would_assume():
         raise refusal("the sign of {}", number)
     return asker()[1] == "_new_args_filter"  # `Max` and `Min` keep what they cannot compare
-
-
-@patch("Set.contains")
-def contains(original: Original, collection: Any, element: Any) -> Any:
-    found = original(collection, element)
-    if found not in (S.true, S.false) and not found.free_symbols and would_assume():
-        raise refusal("whether {} is in {}", element, collection)
-    return found
 
 
 @patch("sympy.core.relational:Relational.__bool__", when=_is_open)
