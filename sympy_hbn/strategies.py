@@ -90,7 +90,8 @@ def giants(draw: st.DrawFn, max_height: int = 4, max_terms: int = 3, *, signed: 
 _GIANTS = (
     *("2^^{small}", "3^^{small}", "{base}^(10^{count})", "{base}^2^^6", "arrow(3, 3, {small})"),
     *("factorial({long})", "factorial2({long})", "fibonacci({long})", "lucas({long})"),
-    "binomial({long}, {count})",
+    *("binomial({long}, {count})", "tribonacci({long})", "linrec([{base}, 1], [0, 1], {long})"),
+    "iterate({base}^x - 1, x, {small}, {long})",
 )
 _LONG = ("2^{bits}", "{base}^{bits}", "(2^{bits} - 1)", "{base}^{count}", "{count}")
 
@@ -102,9 +103,9 @@ def expressions(max_leaves: int = 5, *, giants: bool = True) -> st.SearchStrateg
     refused. Without `giants`, each is short enough for an `int`, and uses Python's operators alone.
 
     >>> from hypothesis import find
-    >>> from sympy_hbn import Giant, parse
+    >>> from sympy_hbn import parse
     >>> from sympy_hbn.strategies import expressions
-    >>> type(parse(find(expressions(), lambda text: text.startswith("factorial")))) is Giant
+    >>> parse(find(expressions(), lambda text: "^" in text)).is_integer
     True
     """
     fields = {

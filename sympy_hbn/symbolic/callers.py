@@ -174,7 +174,8 @@ def state_of_outermost(
     call. This spares each of those functions a rule.
     """
     for frame in reversed(_calls_in_progress()):
-        if name := names.get((frame.f_code.co_filename, frame.f_code.co_firstlineno)):
+        code = frame.f_code
+        if name := names.get((code.co_filename, code.co_firstlineno)):
             if (state := frame.f_locals.get(_STATE)) is None:
                 state = frame.f_locals[_STATE] = new(name)
             return state

@@ -156,11 +156,11 @@ def _scaled(giant: Giant, factors: list[Expr], more_follow: bool) -> list[Expr]:
 
 @patch("Add.flatten", on="seq", when=_is_giant_sum, also=promotion.is_on)
 def flatten_sum(original: Callable[..., Flattened], cls: type, seq: list[Expr]) -> Flattened:
-    if sum(type(f) is Linrec for a in seq for t in Add.make_args(a) for f in Mul.make_args(t)) > 1:
-        seq = with_neighbours_added(seq)
     if len(giants := [a for a in seq if type(a) is Giant]) > 1:  # or SymPy would sort them first
         seq = [*_added((), giants), *(a for a in seq if type(a) is not Giant)]
     commuting, others, big_o = original(cls, seq)
+    if len([t for t in commuting if type(t) is Linrec or Linrec in map(type, t._args)]) > 1:
+        commuting, others, big_o = original(cls, with_neighbours_added(commuting))
     terms = commuting or others
     if not _holds_giant(terms):
         return commuting, others, big_o
