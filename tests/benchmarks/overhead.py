@@ -60,6 +60,9 @@ def seconds_by_setting(jobs, rounds=30):
         )
         for name, setting in SETTINGS.items()
     }
+    if hasattr(os, "sched_setaffinity"):  # two cores need not be equally fast
+        for worker in workers.values():
+            os.sched_setaffinity(worker.pid, {max(os.sched_getaffinity(0))})
     times = {name: [] for name in workers}
     for _ in range(rounds):
         for name, worker in workers.items():
