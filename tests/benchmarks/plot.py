@@ -50,5 +50,5 @@ def draw(path):
     axes.set_title("(tower(h) + r) × (tower(h) + s), for random 40-bit r and s")
     axes.set(xlabel="height h", ylabel="CPU seconds")
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+    axes.legend(loc="upper right")
     figure.savefig(path, dpi=110)
