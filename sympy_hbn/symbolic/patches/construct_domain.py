@@ -28,6 +28,7 @@ from ..real_tower import RealTower, base_and_exponent
 from .mechanism import Original, patch
 
 _NAME = re.compile(r"(ZZ|QQ)_HBN(?:\[(.+)\]|\((.+)\))?")
+_LONG_TEXT = 1000
 
 # Our domains can be named before any giant exists, so rules about them do not wait for one.
 patch_domains = functools.partial(patch, when=has_our_domain, at_import=True)
@@ -140,9 +141,16 @@ def _related_powers(gens: Sequence[Expr]) -> set[Expr]:
 
 @patch("sympy.polys.polyutils:_sort_gens", on="gens")
 def sorted_generators(original: Original, gens: Any, **options: Any) -> Any:
-    """SymPy sorts them by their text, and would read the digits that end a giant as an index."""
-    others = [gen for gen in gens if not isinstance(gen, Giant)]
-    return (*original(others, **options), *(gen for gen in gens if isinstance(gen, Giant)))
+    """Put the giants last, and just before them any constant with a long text.
+
+    SymPy sorts by text. It would read the digits that end a giant as an index, and its search for
+    one takes quadratic time.
+    """
+    giants = [gen for gen in gens if isinstance(gen, Giant)]
+    rest = [gen for gen in gens if not isinstance(gen, Giant)]
+    long = [gen for gen in rest if has_giant(gen) and gen.is_number and len(str(gen)) > _LONG_TEXT]
+    others = original([gen for gen in rest if gen not in long], **options)
+    return (*others, *sorted(long, key=str), *giants)
 
 
 def has_giant_degree(gen: Expr) -> bool:
