@@ -3,7 +3,7 @@
     python -m tests.rules [NAME...]
 
 The tests and the sweep's probes are run once, to see which rules each reaches. Then each rule is
-switched off in a forked child, which runs what reached it, quickest first, until something fails.
+switched off in a forked child, which runs what reached it, likeliest first, until something fails.
 """
 
 import collections
@@ -111,7 +111,8 @@ class Plugin:
             for index, outcome, seconds, numbers in found:
                 for number in numbers if outcome in (True, *moderate.FINE) else ():
                     if seconds < SECONDS / 4:
-                        reaching[number].append((len(numbers), seconds, index, outcome))
+                        rank = "test_rules.py" not in checks[index][0], len(numbers)
+                        reaching[number].append((rank, seconds, index, outcome))
         jobs = [
             (number, [entry[2:] for entry in sorted(reaching[number])[:MOST_TRIED]])
             for number, declared in enumerate(mechanism.declared)
