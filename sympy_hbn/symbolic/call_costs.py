@@ -12,6 +12,7 @@ import pkgutil
 from collections.abc import Callable
 from typing import Any
 
+import gmpy2
 import sympy
 
 from ..limits import current, exceeded
@@ -97,6 +98,14 @@ def _primality(n: Any) -> float:
     if not isinstance(n, (int, sympy.Integer)) or math.gcd(int(n), math.factorial(47)) > 1:
         return 0
     return float((int(n).bit_length() / 70) ** 2.5)
+
+
+@_price_of("sympy:divisors")
+def _divisors(n: Any, generator: bool) -> float:
+    """The list is filled by a generator, where the guard cannot stop. Small primes make it long."""
+    if generator or not isinstance(n, (int, sympy.Integer)) or n == 0:
+        return 0
+    return _capped(math.prod(gmpy2.remove(int(n), p)[1] + 1 for p in sympy.primerange(1000)))
 
 
 @_price_of("sympy.core.evalf:evalf")

@@ -8,10 +8,11 @@ from typing import Any
 import sympy
 from gmpy2 import gcd, mpz
 from sympy import Add, Basic, Expr, Float, MatrixBase, Mul, Pow, Rational, S, sympify
+from sympy.core.evalf import pure_complex
 
 from .. import exact
 from ..core.formatting import PLAIN_BITS
-from ..errors import REFUSALS
+from ..errors import REFUSALS, TooLargeError
 from ..exact import Value
 from ..reals import algebra, coefficients, decisions
 from ..reals.algebra import Real
@@ -38,6 +39,7 @@ _MAX_DEPTH = 64  # it recurses through every level, several calls at a time
 _MATRIX_BITS = 17  # of an exponent, beyond which the entries of a power are held
 _MAX_INDEX = 1 << 10  # of a root of an integer such as 12, whose primes it raises to that power
 _SYMBOLIC_BITS = 1 << 24  # of the numerical part of a power: SymPy takes seconds over a longer one
+_MAX_ZETA_BITS = 42  # of an imaginary part t: the Riemann-Siegel formula has about sqrt(t) terms
 
 _PERIODIC = "sin cos tan cot sec csc frac besselj bessely"
 _GROWING = "sinh cosh sech csch gamma factorial erf erfc Ei besseli besselk"
@@ -277,6 +279,10 @@ def apply(function: Any, *arguments: Expr) -> Expr:
     """``function(*arguments)``, with each hidden where SymPy would set out to evaluate it."""
     if function is sympy.exp:
         return power(S.Exp1, *arguments)
+    if function is sympy.zeta and arguments[0].has(Float):
+        _, imaginary = pure_complex(arguments[0]) or (S.Zero, S.Zero)
+        if abs(imaginary) > 2**_MAX_ZETA_BITS:
+            raise TooLargeError(f"zeta needs an imaginary part of at most 2^{_MAX_ZETA_BITS}")
     bits = _MAX_BITS_OF_ARGUMENT.get(function)
     return function(*(_hidden_if_long(a, bits) if bits else a for a in arguments))
 

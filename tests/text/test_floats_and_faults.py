@@ -31,6 +31,8 @@ def outcome(text):
         "bessely(N(10^300), N(10^300))",
         "besselj(N(10^6), N(10^6))",
         "N(besselj(10^15 + 1/3, 10^15))",
+        "zeta(1/2 + I*N(10^39000))",
+        "solve(x^x = N(10^4000))",
     ],
 )
 def test_no_function_writes_a_huge_float_out(text):
