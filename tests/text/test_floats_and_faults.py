@@ -81,3 +81,9 @@ def test_a_radical_sign_over_a_symbol_is_the_principal_root_and_says_so():
     evaluation = Evaluation("∛(x + 1)")
     assert evaluation.run() == (S("x") + 1) ** Rational(1, 3) and parse("∛-8") == -2
     assert "real_root(x, 3)" in notes.about(evaluation)[0]
+
+
+@pytest.mark.xfail(reason="the two forms of the denominator get different hashes", strict=True)
+def test_the_reciprocal_of_a_double_factorial_hashes_by_its_value():
+    held = parse("1/factorial2(2*(2^^5) + 1)")
+    assert hash(held) == hash(parse("1/((2*(2^^5) + 1)!/(2^(2^^5)*(2^^5)!))"))
