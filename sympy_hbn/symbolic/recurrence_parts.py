@@ -10,7 +10,7 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import gmpy2
@@ -43,14 +43,22 @@ def fractions(numbers: Sequence[Any]) -> Fractions:
     return tuple(mpq(int(c.numerator), int(c.denominator)) for c in numbers)
 
 
+def _in_qq(numbers: Iterable[Any]) -> list[Any]:
+    return [QQ(int(c.numerator), int(c.denominator)) for c in numbers]
+
+
 def polynomial(coefficients: Sequence[Any]) -> PolyElement:
-    return POLYNOMIALS.from_list(
-        [1, *(-QQ(int(c.numerator), int(c.denominator)) for c in coefficients)]
-    )
+    return POLYNOMIALS.from_list([1, *(-c for c in _in_qq(coefficients))])
 
 
 def coefficients_of(f: PolyElement) -> Fractions:
     return tuple(-c for c in fractions(f.monic().to_dense()[1:]))
+
+
+def _solved(rows: Sequence[Sequence[Any]]) -> Fractions:
+    """Solve a regular linear system, given with its right side as the last column."""
+    system = DomainMatrix([*map(_in_qq, rows)], (len(rows), len(rows) + 1), QQ)
+    return fractions([row[-1] for row in system.rref()[0].to_list()])
 
 
 def least_recurrence(values: Sequence[mpq]) -> Fractions:
@@ -84,7 +92,7 @@ def _numerator(coefficients: Fractions, start: Fractions) -> PolyElement:
     """Over the characteristic polynomial, it gives the sum of each ``s(k)/x**(k + 1)``."""
     weights = [1, *(-c for c in coefficients)]
     found = (linear.dot(weights, start[k::-1]) for k in range(len(start)))
-    return POLYNOMIALS.from_list([QQ(int(c.numerator), int(c.denominator)) for c in found])
+    return POLYNOMIALS.from_list(_in_qq(found))
 
 
 def _value(coefficients: Fractions, start: Fractions, n: Value) -> Value | None:
@@ -175,12 +183,7 @@ def _by_degree(coefficients: Fractions, count: int, first: list[mpq]) -> Iterato
             for k in range(len(first))
         ]
         budget.spend(len(first) ** 3)
-        system = DomainMatrix(
-            [[QQ(int(c.numerator), int(c.denominator)) for c in row] for row in rows],
-            (len(first), len(first) + 1),
-            QQ,
-        )
-        first = list(fractions([row[-1] for row in system.rref()[0].to_list()]))
+        first = list(_solved(rows))
     for degree in range(count):
         if any(start := tuple(first[degree * d :][:d])):
             yield Summand(coefficients, start, degree)
@@ -274,9 +277,7 @@ def _by_a_root(
     """Find the sequence of the lower recurrence whose every k-th term is this one's, up to sign."""
     d = len(start)
     rows = [[*linear.power_of_x(lower, mpz(k * i)), sign**i * start[i]] for i in range(d)]
-    system = DomainMatrix([[QQ(int(c)) for c in row] for row in rows], (d, d + 1), QQ)
-    first = fractions([row[-1] for row in system.rref()[0].to_list()])
-    found = value_of_part(tuple(map(mpq, lower)), first, ring.multiply(mpz(k), n))
+    found = value_of_part(tuple(map(mpq, lower)), _solved(rows), ring.multiply(mpz(k), n))
     return None if found is None else exact.multiply(found, exact.power(mpz(sign), n))
 
 

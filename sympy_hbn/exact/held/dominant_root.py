@@ -52,8 +52,11 @@ class DominantRoot:
     @functools.cached_property
     def sign(self) -> int:
         """Beyond all the other roots, the polynomial changes its sign only at this one."""
-        inner = gmpy2.mpq(self.inner)
-        return -int(gmpy2.sign(functools.reduce(lambda v, c: v * inner + c, self.polynomial[::-1])))
+        return -self._sign_at(gmpy2.mpq(self.inner))
+
+    def _sign_at(self, x: gmpy2.mpq | mpz) -> int:
+        """The exact sign of the polynomial, by Horner's rule."""
+        return int(gmpy2.sign(functools.reduce(lambda v, c: v * x + c, self.polynomial[::-1])))
 
     @functools.cached_property
     def integer(self) -> mpz | None:
@@ -61,7 +64,7 @@ class DominantRoot:
         if gmpy2.get_exp(self.inner) > self.polynomial[0].bit_length():
             return None
         guess = intervals.floor(self.enclosed(gmpy2.get_exp(self.outer) + 32)[1])
-        is_root = not functools.reduce(lambda v, c: v * guess + c, self.polynomial[::-1])
+        is_root = self._sign_at(guess) == 0
         return guess if is_root and guess > self.inner else None
 
     @functools.cached_property

@@ -92,11 +92,11 @@ def matrix_power(original: Original, matrix: Any, exponent: Any, method: Any) ->
     return matrix._new(total.applyfunc(expand))
 
 
-def _is_held_power(power: Any) -> bool:
+def _has_giant_exponent(power: Any) -> bool:
     return isinstance(power, MatPow) and is_giant(power.exp)
 
 
-@patch("MatPow._entry", on="self", when=_is_held_power)
+@patch("MatPow._entry", on="self", when=_has_giant_exponent)
 def entry(original: Original, power: MatPow, i: Any, j: Any, **options: Any) -> Any:
     """Of a power that stays, SymPy would ask each entry for all the others, for ever."""
     found = power.doit()
